@@ -1,0 +1,176 @@
+//! The automaton as a transition table, for people to look at. The solver never builds one.
+
+use std::hash::Hash;
+
+use foldhash::HashMap;
+
+use super::partition::Partition;
+use super::{Move, Passes, Simplified, Slot, Slots, SparseStepper};
+use crate::error::Error;
+use crate::grammar::{Grammar, Letter, Names, Nfa, Nonterminal};
+use crate::groups::Groups;
+use crate::run::{Control, Halt};
+
+pub(crate) struct DfaRequest {
+    pub target: Nonterminal,
+    /// Accept the words with this value, instead of showing every value.
+    pub value: Option<u32>,
+    pub minimize: bool,
+    /// Read words in game order.
+    pub forward: bool,
+    pub most_states: usize,
+}
+
+/// A complete automaton over the grammar's letters. State 0 is the initial one.
+pub(crate) struct Dfa {
+    pub labels: Vec<String>,
+    /// The target's value on the words that lead to each state; with a value asked for, only that one.
+    pub values: Vec<Option<u32>>,
+    /// Each state's successors, by letter.
+    pub successors: Groups<u32>,
+}
+
+/// Numbers the states that `step` reaches from `initial`, breadth first.
+fn tabulate<S: Clone + Eq + Hash>(
+    initial: S,
+    step: impl Fn(&S) -> Vec<S>,
+    most: usize,
+    control: &Control,
+) -> Result<(Vec<S>, Groups<u32>), Halt> {
+    let mut numbers: HashMap<S, u32> = HashMap::from_iter([(initial.clone(), 0)]);
+    let (mut states, mut successors) = (vec![initial], Groups::default());
+    while let Some(state) = states.get(successors.len()) {
+        control.check()?;
+        successors.push(step(state).into_iter().map(|next| {
+            *numbers.entry(next).or_insert_with_key(|next| {
+                states.push(next.clone());
+                states.len() as u32 - 1
+            })
+        }));
+        control.states.store(states.len() as u64);
+        if states.len() > most {
+            return Err(Error::new(format!("the automaton has more than {most} states"))
+                .help("raise --max-states; `sdg explore` counts the states without a table")
+                .into());
+        }
+    }
+    Ok((states, successors))
+}
+
+impl Dfa {
+    pub fn new(grammar: &Grammar, request: &DfaRequest, control: &Control) -> Result<Self, Halt> {
+        let &DfaRequest { target, value, minimize, forward, most_states } = request;
+        // The minimal automaton is unique, so it may come from the simplified grammar.
+        let passes = if minimize || forward { Passes { letters: false, ..Passes::ALL } } else { Passes::PAPER };
+        let simplified =
+            Simplified::new(grammar, target, value.map_or(u32::MAX, |value| value.saturating_add(1)), passes, control)?;
+        let slots = Slots::new(&simplified.rules, control)?.storing_all();
+        let stepper = SparseStepper::new(&slots)?;
+        let step = |facts: &Vec<u32>| {
+            stepper.successors(&facts.iter().collect()).map(|next| next.state.iter().collect()).collect()
+        };
+        let (states, successors) = tabulate(stepper.initial().iter().collect(), step, most_states, control)?;
+        let facts = |state: &Vec<u32>| stepper.facts(&state.iter().collect()).collect::<Vec<_>>();
+        let target_value = |state| facts(state).iter().find(|fact| fact.0 == slots.target).map(|fact| fact.1);
+        let values = states
+            .iter()
+            .map(|state| target_value(state).filter(|&own| value.is_none_or(|value| own == value)))
+            .collect();
+        if !minimize && !forward {
+            let names = SlotNames::new(grammar, &simplified, &slots);
+            return Ok(Self {
+                labels: states.iter().map(|state| names.label(facts(state))).collect(),
+                values,
+                successors,
+            });
+        }
+        let minimal = Self::numbered(values, successors).minimized(control)?;
+        if forward { minimal.reversed(most_states, control) } else { Ok(minimal) }
+    }
+
+    fn numbered(values: Vec<Option<u32>>, successors: Groups<u32>) -> Self {
+        Self { labels: (0..values.len()).map(|state| format!("q{state}")).collect(), values, successors }
+    }
+
+    fn minimized(self, control: &Control) -> Result<Self, Halt> {
+        let mut moves = Groups::default();
+        for state in 0..self.values.len() as u32 {
+            moves.push(self.successors[state].iter().zip(0..).map(|(&next, word)| Move { word, next }));
+        }
+        let colours: Vec<u32> = self.values.iter().map(|value| value.map_or(0, |value| value + 1)).collect();
+        let Some(Partition { classes, first_members }) = Partition::coarsest(&moves, &colours, usize::MAX, control)?
+        else {
+            return Ok(self);
+        };
+        let mut successors = Groups::default();
+        first_members
+            .iter()
+            .for_each(|&state| successors.push(self.successors[state].iter().map(|&next| classes[next as usize])));
+        Ok(Self::numbered(first_members.iter().map(|&state| self.values[state as usize]).collect(), successors))
+    }
+
+    /// After a beginning, a state holds the value of the whole word for each state that its rest may
+    /// lead to. All of those are reachable, so no two such states are equivalent: the result is minimal.
+    fn reversed(&self, most_states: usize, control: &Control) -> Result<Self, Halt> {
+        let step = |values: &Vec<Option<u32>>| {
+            let after = |letter: usize| {
+                (0..values.len() as u32).map(|state| values[self.successors[state][letter] as usize]).collect()
+            };
+            (0..self.successors[0].len()).map(after).collect()
+        };
+        let (states, successors) = tabulate(self.values.clone(), step, most_states, control)?;
+        Ok(Self::numbered(states.iter().map(|values| values[0]).collect(), successors))
+    }
+
+    /// `(from, letter, to)`.
+    pub fn transitions(&self) -> impl Iterator<Item = (u32, Letter, u32)> {
+        (0..self.labels.len() as u32)
+            .flat_map(|from| self.successors[from].iter().zip(0..).map(move |(&to, letter)| (from, letter, to)))
+    }
+
+    /// Accepts where a value is shown.
+    pub fn to_nfa(&self, letters: &Names) -> Nfa {
+        let mut nfa = Nfa::default();
+        self.labels.iter().for_each(|label| _ = nfa.states.fresh(label, |_| false));
+        (nfa.letters, nfa.initial) = (letters.clone(), vec![0]);
+        nfa.accepting = nfa.states.numbers().filter(|&state| self.values[state as usize].is_some()).collect();
+        self.transitions().for_each(|(from, letter, to)| nfa.add(from, [letter], to));
+        nfa
+    }
+}
+
+/// Spells states as the paper does: `A^1, aE^0`.
+struct SlotNames<'a> {
+    grammar: &'a Grammar,
+    slots: &'a Slots,
+    /// The grammar's nonterminals and then E, with the number of each slot that is one of them.
+    names: Names,
+    numbers: Vec<u32>,
+    separator: &'static str,
+}
+
+impl<'a> SlotNames<'a> {
+    fn new(grammar: &'a Grammar, simplified: &Simplified<'_>, slots: &'a Slots) -> Self {
+        let mut names = grammar.nonterminals.clone();
+        let mut numbers = vec![names.fresh("E", |name| grammar.letters.find(name).is_some()); slots.end as usize + 1];
+        simplified.kept.iter().flatten().zip(0..).for_each(|(&(slot, _), number)| numbers[slot as usize] = number);
+        let separator = if grammar.letters.iter().all(|name| name.chars().count() == 1) { "" } else { " " };
+        Self { grammar, slots, names, numbers, separator }
+    }
+
+    fn label(&self, mut facts: Vec<(Slot, u32)>) -> String {
+        facts.sort_by_key(|&(slot, _)| self.numbers.get(slot as usize).copied().unwrap_or(slot));
+        let spell = |&(mut slot, value): &(Slot, u32)| {
+            let mut parts = Vec::new();
+            while let Some(&(letter, rest)) =
+                slot.checked_sub(self.slots.end + 1).map(|number| &self.slots.pending[number as usize])
+            {
+                parts.push(&self.grammar.letters[letter]);
+                slot = rest;
+            }
+            parts.push(&self.names[self.numbers[slot as usize]]);
+            format!("{}^{value}", parts.join(self.separator))
+        };
+        if facts.is_empty() { "∅".into() } else { facts.iter().map(spell).collect::<Vec<_>>().join(", ") }
+    }
+}

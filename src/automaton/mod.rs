@@ -1,0 +1,14 @@
+//! The paper's automaton, and the simplification of a grammar for one query.
+
+mod dfa;
+mod partition;
+mod rules;
+mod simplify;
+mod slots;
+mod sparse;
+
+pub(crate) use dfa::{Dfa, DfaRequest};
+pub(crate) use rules::{END, Move, Rules};
+pub(crate) use simplify::{Gadget, Passes, Simplified};
+pub(crate) use slots::{Slot, Slots};
+pub(crate) use sparse::SparseStepper;

@@ -1,0 +1,130 @@
+//! Keeps of a grammar what one query can observe. docs/how-it-works.md says why each pass is sound.
+
+mod bounds;
+mod gadget;
+mod letters;
+mod merge;
+
+use std::collections::BinaryHeap;
+
+pub(crate) use gadget::Gadget;
+
+use super::Rules;
+use crate::grammar::{Grammar, Letter, Nonterminal};
+use crate::groups::{Groups, reachable};
+use crate::run::{Control, Halt};
+
+/// Which simplifications to make. Users get all; tests switch each on and off.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Passes {
+    pub prune: bool,
+    pub tighten: bool,
+    pub cap: bool,
+    pub gadget: bool,
+    pub merge: bool,
+    pub letters: bool,
+}
+
+impl Passes {
+    pub const ALL: Self = Self { prune: true, tighten: true, cap: true, gadget: true, merge: true, letters: true };
+    pub const NONE: Self =
+        Self { prune: false, tighten: false, cap: false, gadget: false, merge: false, letters: false };
+    /// The paper's automaton. Tighter bounds change no state, only the bits that hold it.
+    pub const PAPER: Self = Self { tighten: true, ..Self::NONE };
+}
+
+pub(crate) struct Simplified<'g> {
+    pub rules: Rules<'g>,
+    /// Whether the target derives no word at all.
+    pub is_empty: bool,
+    /// No value of the target is higher.
+    pub bound: u32,
+    /// A bound for the words longer than `horizon`, to which the target's terminal rules do not apply.
+    pub long_bound: u32,
+    pub horizon: u64,
+    /// Set where the target's value depends only on which languages hold the word.
+    pub gadget: Option<Gadget>,
+    /// For each nonterminal of the grammar that was kept: its number in `rules`, and a bound on its value.
+    pub kept: Vec<Option<(u32, u32)>>,
+    /// For each letter of the grammar, the one in `rules` that stands for it, if any word can hold it.
+    pub stand_ins: Vec<Option<Letter>>,
+}
+
+impl<'g> Simplified<'g> {
+    /// The target's values from `ceiling` up need not be told apart.
+    pub fn new(
+        grammar: &'g Grammar,
+        target: Nonterminal,
+        ceiling: u32,
+        passes: Passes,
+        control: &Control,
+    ) -> Result<Self, Halt> {
+        grammar.require_right_linear()?;
+        let productive = productive(grammar);
+        let successors =
+            |left| grammar.rules_of(left).filter_map(|rule| rule.split().1).filter(|&next| productive[next as usize]);
+        let live = passes.prune.then(|| reachable(productive.len(), [target], successors));
+        let mut numbers = vec![None; productive.len()];
+        let is_kept = |&&nonterminal: &&Nonterminal| live.as_ref().is_none_or(|live| live[nonterminal as usize]);
+        grammar
+            .unit_order
+            .iter()
+            .filter(is_kept)
+            .zip(0..)
+            .for_each(|(&kept, number)| numbers[kept as usize] = Some(number));
+        control.check()?;
+        let mut rules = Rules::new(grammar, &numbers, numbers[target as usize].unwrap_or(0));
+
+        let bounds = if passes.tighten { bounds::tight(&rules, control)? } else { bounds::by_first_letter(&rules) };
+        let bound = bounds[rules.target as usize];
+        let (long_bound, horizon) = if passes.tighten { bounds::for_long_words(&rules, &bounds) } else { (bound, 0) };
+        rules.caps = if passes.cap { needed_caps(&rules, &bounds, ceiling) } else { bounds.clone() };
+        let mut gadget = passes.gadget.then(|| gadget::cut(&mut rules)).flatten();
+        let classes =
+            if passes.merge { merge::merge_equal(&mut rules, control)? } else { rules.nonterminals().collect() };
+        if let Some(gadget) = &mut gadget {
+            gadget.groups.iter_mut().flatten().for_each(|member| *member = classes[*member as usize]);
+        }
+        control.check()?;
+        let stand_ins = if passes.letters {
+            letters::merge_equal(&mut rules)
+        } else {
+            grammar.letters.numbers().map(Some).collect()
+        };
+        let kept = numbers
+            .iter()
+            .map(|number| number.map(|number| (classes[number as usize], bounds[number as usize])))
+            .collect();
+        Ok(Self { rules, is_empty: !productive[target as usize], bound, long_bound, horizon, gadget, kept, stand_ins })
+    }
+
+    /// The automaton of the paper, in which every nonterminal keeps its exact value.
+    pub fn paper(grammar: &'g Grammar, target: Nonterminal, control: &Control) -> Result<Self, Halt> {
+        Self::new(grammar, target, u32::MAX, Passes::PAPER, control)
+    }
+}
+
+/// Which nonterminals derive some word.
+fn productive(grammar: &Grammar) -> Vec<bool> {
+    let count = grammar.nonterminals.len();
+    let edges: Vec<_> = grammar.rules().map(|rule| (rule.split().1.unwrap_or(count as u32), rule.left)).collect();
+    let users = Groups::from_pairs(count + 1, edges.iter().copied());
+    reachable(count, users[count as u32].iter().copied(), |next| users[next].iter().copied())
+}
+
+/// A mex capped at c needs its operands only up to c, so caps flow from the target and only fall.
+fn needed_caps(rules: &Rules<'_>, bounds: &[u32], ceiling: u32) -> Vec<u32> {
+    let mut caps = vec![0; rules.len()];
+    caps[rules.target as usize] = bounds[rules.target as usize].min(ceiling);
+    let mut open = BinaryHeap::from([(caps[rules.target as usize], rules.target)]);
+    while let Some((cap, nonterminal)) = open.pop() {
+        for next in rules.successors(nonterminal) {
+            let needed = cap.min(bounds[next as usize]);
+            if needed > caps[next as usize] {
+                caps[next as usize] = needed;
+                open.push((needed, next));
+            }
+        }
+    }
+    caps
+}

@@ -1,0 +1,86 @@
+//! The paper's automaton: a state gives each slot a value or none, and reads a word from its end.
+
+use foldhash::HashMap;
+
+use super::{END, Rules};
+use crate::grammar::Letter;
+use crate::groups::Groups;
+use crate::run::{Control, Halt};
+
+/// The nonterminals come first, then E, then the pending suffixes.
+pub(crate) type Slot = u32;
+
+/// Letters are numbered by their place in `letters`.
+#[derive(Clone)]
+pub(crate) struct Slots {
+    pub letters: Vec<Letter>,
+    /// The slot of E, which is also the number of nonterminals.
+    pub end: Slot,
+    pub target: Slot,
+    /// For each pending slot: on this letter it takes the value of that slot.
+    pub pending: Vec<(u32, Slot)>,
+    pub caps: Vec<u32>,
+    /// For each letter, `(nonterminal, source)` in ascending order: a move to the source's old value.
+    pub steps: Groups<(Slot, Slot)>,
+    /// For each letter, `(pending slot, source)`.
+    pub shifts: Groups<(Slot, Slot)>,
+    /// For each nonterminal, the moves to other nonterminals' new values.
+    pub units: Groups<Slot>,
+    /// The slots that belong to a state.
+    pub stored: Vec<bool>,
+}
+
+impl Slots {
+    /// A state holds only the slots that a later letter reads.
+    pub fn new(rules: &Rules<'_>, control: &Control) -> Result<Self, Halt> {
+        let end = rules.len() as Slot;
+        let mut caps: Vec<u32> = rules.caps.iter().copied().chain([0]).collect();
+        let (mut pending, mut steps, mut units) = (Vec::new(), Vec::new(), Groups::default());
+        let mut slot_of: HashMap<(u32, Slot), Slot> = HashMap::default();
+        for left in rules.nonterminals() {
+            units.push(rules.moves[left].iter().filter(|step| step.is_unit()).map(|step| step.next));
+            for &step in &rules.moves[left] {
+                control.check()?;
+                let Some((&first, rest)) = rules.word(step).split_first() else { continue };
+                let mut source = if step.next == END { end } else { step.next };
+                for letter in rest.iter().rev().map(|&letter| rules.letter_number(letter)) {
+                    source = *slot_of.entry((letter, source)).or_insert_with(|| {
+                        pending.push((letter, source));
+                        caps.push(caps[source as usize]);
+                        caps.len() as Slot - 1
+                    });
+                }
+                steps.push((rules.letter_number(first), (left, source)));
+            }
+        }
+        let letters = rules.letters.clone();
+        let steps = Groups::from_pairs(letters.len(), steps.iter().copied());
+        let shifts = Groups::from_pairs(
+            letters.len(),
+            pending.iter().zip(end + 1..).map(|(&(letter, source), slot)| (letter, (slot, source))),
+        );
+        let mut stored = vec![false; caps.len()];
+        steps.items().iter().chain(shifts.items()).for_each(|&(_, source)| stored[source as usize] = true);
+        stored[end as usize] = true;
+        Ok(Self { letters, end, target: rules.target, pending, caps, steps, shifts, units, stored })
+    }
+
+    /// States as the paper has them, with every slot.
+    pub fn storing_all(mut self) -> Self {
+        self.stored.fill(true);
+        self
+    }
+
+    pub fn len(&self) -> usize {
+        self.caps.len()
+    }
+
+    pub fn letter_numbers(&self) -> std::ops::Range<u32> {
+        0..self.letters.len() as u32
+    }
+
+    /// Every `(letter, slot, source)` by which a letter carries a value into a slot.
+    pub fn edges(&self) -> impl Iterator<Item = (u32, Slot, Slot)> + Clone {
+        self.steps.pairs().chain(self.shifts.pairs()).map(|(letter, &(slot, source))| (letter, slot, source))
+    }
+}

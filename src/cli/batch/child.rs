@@ -1,0 +1,55 @@
+//! Solves one instance in a process of its own, so that a crash costs only that instance.
+
+use std::io::{self, Read, Seek};
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use wait_timeout::ChildExt;
+
+use super::results::Record;
+use super::suite::Instance;
+
+/// A child that overstays its time limit by this much is killed.
+const OVERTIME: Duration = Duration::from_secs(10);
+const POLL: Duration = Duration::from_millis(50);
+
+pub(super) fn solve(instance: &Instance, options: &[String], time_limit: Duration, interrupt: &AtomicBool) -> Record {
+    let began = Instant::now();
+    let mut record = match run(instance, options, || {
+        interrupt.load(Ordering::Relaxed) || began.elapsed() > time_limit.saturating_add(OVERTIME)
+    }) {
+        Ok((status, output, errors)) => serde_json::from_str(&output).unwrap_or_else(|_| {
+            let error = errors.lines().find_map(|line| line.strip_prefix("error: "));
+            Record::failed(error.map_or_else(|| format!("crashed or hung ({status})"), str::to_owned))
+        }),
+        Err(cause) => Record::failed(format!("cannot run sdg: {cause}")),
+    };
+    record.file.clone_from(&instance.name);
+    record.seconds = began.elapsed().as_micros() as f64 / 1e6;
+    record
+}
+
+/// The exit status, standard output and standard error. They go through files, which never fill up as a pipe would.
+fn run(
+    instance: &Instance,
+    options: &[String],
+    must_end: impl Fn() -> bool,
+) -> io::Result<(ExitStatus, String, String)> {
+    let (output, errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
+    let mut command = Command::new(std::env::current_exe()?);
+    command.args(["max", "--json", "--quiet"]).args(options).arg("--").arg(&instance.path);
+    let mut child = command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(errors.try_clone()?).spawn()?;
+    let status = loop {
+        match child.wait_timeout(POLL)? {
+            Some(status) => break status,
+            None if must_end() => child.kill()?,
+            None => {}
+        }
+    };
+    let content = |mut file: std::fs::File| {
+        let mut text = String::new();
+        file.rewind().and_then(|()| file.read_to_string(&mut text)).map(|_| text)
+    };
+    Ok((status, content(output)?, content(errors)?))
+}

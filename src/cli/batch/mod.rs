@@ -1,0 +1,160 @@
+//! `sdg batch`.
+
+mod child;
+mod results;
+mod suite;
+
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use clap::ValueEnum;
+use results::{Format, Record, ResultFile, Verdict};
+use serde_json::json;
+
+use super::options::{Budget, EngineName, Output, catch_signals};
+use super::{Console, Exit, Outcome};
+use crate::error::{Error, Result};
+
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
+
+/// Run `sdg max` on a suite and check the answers; the limits hold for each instance, by default 60 s
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  sdg batch instances/suite.tsv --time-limit 10 --plot cactus.svg
+  sdg batch automata/ --shard $SLURM_ARRAY_TASK_ID/16 -o part-$SLURM_ARRAY_TASK_ID.csv --resume")]
+pub(super) struct Arguments {
+    /// A table with the columns file, max and witness_length (? is unknown), or a folder of instances
+    #[arg(value_hint = clap::ValueHint::AnyPath)]
+    suite: PathBuf,
+    /// The form of the results [default: by the extension of OUT, or else table]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    #[command(flatten)]
+    output: Output,
+    /// Keep the results that OUT already has, and run only the rest
+    #[arg(long, requires = "path")]
+    resume: bool,
+    /// Run every N-th instance; I may count from 0 or from 1
+    #[arg(long, value_name = "I/N", value_parser = parse_shard)]
+    shard: Option<(usize, usize)>,
+    /// Write a cactus plot as SVG
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    plot: Option<PathBuf>,
+    /// Add the results in this CSV or JSON Lines file to the plot, under the file's name
+    #[arg(long, value_name = "RESULTS", requires = "plot", value_hint = clap::ValueHint::FilePath)]
+    compare: Vec<PathBuf>,
+    /// The engines to run
+    #[arg(long, value_enum, default_value_t = EngineName::Auto)]
+    engine: EngineName,
+    /// Threads for each instance [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    threads: Option<u32>,
+    /// Remove empty rules, which keeps the nonempty words and changes the game
+    #[arg(long)]
+    drop_epsilon: bool,
+    #[command(flatten)]
+    budget: Budget,
+}
+
+/// Shard N of N is shard 0, so job arrays may count either way.
+fn parse_shard(text: &str) -> Result<(usize, usize), String> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(index, count)| Some((index.parse::<usize>().ok()?, count.parse::<usize>().ok()?)));
+    let shard = numbers.filter(|&(index, count)| count > 0 && index <= count);
+    shard
+        .map(|(index, count)| (index % count, count))
+        .ok_or_else(|| "write I/N with I from 0 to N, such as 3/16".into())
+}
+
+impl Arguments {
+    fn child_options(&self, time_limit: Duration) -> Vec<String> {
+        let mut options = vec![format!("--time-limit={}", time_limit.as_secs_f64())];
+        options.extend(self.engine.to_possible_value().map(|engine| format!("--engine={}", engine.get_name())));
+        options.extend(self.threads.map(|threads| format!("--threads={threads}")));
+        options.extend(self.budget.memory_limit.map(|bytes| format!("--memory-limit={bytes}")));
+        options.extend(self.drop_epsilon.then(|| "--drop-epsilon".into()));
+        options
+    }
+
+    /// The file for the results, and the form in which they go to standard output.
+    fn destinations(&self, console: &Console) -> Result<(Option<ResultFile>, Option<Format>)> {
+        let format = self.output.format(self.format);
+        let Some(path) = self.output.path.as_ref().filter(|path| path.as_os_str() != "-") else {
+            return Ok((None, (!console.json).then_some(format.unwrap_or(Format::Table))));
+        };
+        if format == Some(Format::Table) {
+            return Err(
+                Error::new("a results file is CSV or JSON Lines").help("redirect standard output to keep the table")
+            );
+        }
+        Ok((
+            Some(ResultFile::open(path, format.unwrap_or(Format::Csv), self.resume)?),
+            (!console.json).then_some(Format::Table),
+        ))
+    }
+
+    pub fn run(self, console: &Console) -> Outcome {
+        let (index, count) = self.shard.unwrap_or((0, 1));
+        let instances: Vec<_> = suite::read(&self.suite)?
+            .into_iter()
+            .zip(1..)
+            .filter(|(_, row)| row % count == index)
+            .map(|(instance, _)| instance)
+            .collect();
+        self.plot.as_deref().map(crate::files::require_writable).transpose()?;
+        let mut series = self.compare.iter().map(|path| results::read_series(path)).collect::<Result<Vec<_>>>()?;
+        let (mut file, shown) = self.destinations(console)?;
+        let time_limit = self.budget.time_limit.unwrap_or(DEFAULT_TIME_LIMIT);
+        let (options, interrupt) = (self.child_options(time_limit), catch_signals());
+        let name_width = instances.iter().map(|instance| results::name_width(&instance.name)).max().unwrap_or(0);
+        let bar = console.progress_bar(instances.len());
+        bar.enable_steady_tick(Duration::from_millis(500));
+        let mut records: Vec<Record> = Vec::new();
+        for instance in &instances {
+            bar.set_message(crate::error::shorten(&instance.name));
+            let earlier = file.as_mut().and_then(|file| file.take_earlier(&instance.name));
+            let is_new = earlier.is_none();
+            let mut record = earlier.unwrap_or_else(|| child::solve(instance, &options, time_limit, &interrupt));
+            if interrupt.load(Ordering::Relaxed) {
+                break;
+            }
+            record.judge(instance);
+            file.as_mut().filter(|_| is_new).map(|file| file.append(&record)).transpose()?;
+            let text = shown.map(|format| record.render(format, records.is_empty(), name_width)).transpose()?;
+            records.push(record);
+            bar.inc(1);
+            if !console.print_part(text.unwrap_or_default().as_bytes())? && file.is_none() {
+                break;
+            }
+        }
+        if let Some(path) = &self.plot {
+            series.insert(0, ("sdg".into(), results::solved_times(&records)));
+            let most = series.iter().map(|(_, times)| times.len()).fold(instances.len(), usize::max);
+            console.write(Some(path), crate::draw::plot::cactus(&series, most)?)?;
+        }
+        Ok(summarise(console, &records, instances.len(), shown)?)
+    }
+}
+
+fn summarise(console: &Console, records: &[Record], instances: usize, shown: Option<Format>) -> Result<Exit> {
+    let [right, solved, unknown, wrong, errors] =
+        [Verdict::Right, Verdict::Solved, Verdict::Unknown, Verdict::Wrong, Verdict::Error]
+            .map(|verdict| records.iter().filter(|record| record.verdict == verdict).count());
+    let left = instances - records.len();
+    let line = format!(
+        "{instances} instances: {right} right, {solved} solved with nothing to compare, {unknown} unknown, {wrong} wrong, {errors} errors"
+    ) + &if left > 0 { format!(", {left} not run") } else { String::new() };
+    let json = json!({ "instances": instances, "right": right, "solved": solved, "unknown": unknown, "wrong": wrong, "errors": errors, "results": records });
+    if shown.is_none_or(|format| format == Format::Table) {
+        console.result(json, &[line])?
+    } else {
+        console.write(None, "").map(|()| console.note(line))?
+    }
+    Ok([(wrong, Exit::No), (left, Exit::Cut), (errors, Exit::BadInput)]
+        .into_iter()
+        .find(|&(count, _)| count > 0)
+        .map_or(Exit::Answered, |(_, exit)| exit))
+}

@@ -1,0 +1,44 @@
+//! `sdg check`.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::options::{Budget, Source};
+use super::{Console, Exit, Outcome};
+use crate::error::Error;
+use crate::prove::certificate::{self, Verdict};
+
+/// Verify a certificate against the grammar, trusting neither the simplifier nor the engines
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  sdg max stones.rlg --certificate stones.cert\n  sdg check stones.rlg stones.cert")]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    source: Source,
+    /// What --certificate wrote
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    certificate: PathBuf,
+    #[command(flatten)]
+    budget: Budget,
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Outcome {
+        let (grammar, _) = self.source.read(console)?;
+        let file =
+            std::fs::File::open(&self.certificate).map_err(|cause| Error::io("read", &self.certificate, cause))?;
+        let (json, line, exit) =
+            match self.budget.supervise(console, |control| certificate::check(&grammar, file, control))? {
+                Verdict::Valid(claim, name) => (
+                    json!({ "valid": true, "nonterminal": name, "claim": claim }),
+                    format!("valid: for {name}, {claim}"),
+                    Exit::Answered,
+                ),
+                Verdict::Invalid(reason) => {
+                    (json!({ "valid": false, "reason": reason }), format!("invalid: {reason}"), Exit::No)
+                }
+            };
+        console.result(json, &[line])?;
+        Ok(exit)
+    }
+}

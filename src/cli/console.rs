@@ -1,0 +1,110 @@
+//! Results go to standard output. Warnings go to standard error, and so does progress if that is a terminal.
+
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use crate::error::{Error, Result};
+use crate::run::{Observer, Progress};
+
+/// A quick answer needs no progress line.
+const PROGRESS_DELAY: Duration = Duration::from_millis(250);
+
+pub(super) struct Console {
+    pub json: bool,
+    pub began: Instant,
+    quiet: bool,
+    bar: ProgressBar,
+}
+
+impl Console {
+    pub fn new(json: bool, quiet: bool) -> Self {
+        let shows_progress = !quiet && std::io::stderr().is_terminal();
+        let target = if shows_progress { ProgressDrawTarget::stderr_with_hz(10) } else { ProgressDrawTarget::hidden() };
+        Self { json, began: Instant::now(), quiet, bar: ProgressBar::with_draw_target(None, target) }
+    }
+
+    fn styled_bar(&self, template: &str) -> ProgressBar {
+        self.bar.set_style(
+            ProgressStyle::with_template(template)
+                .unwrap_or_else(|_| ProgressStyle::default_spinner())
+                .progress_chars("=> "),
+        );
+        self.bar.clone()
+    }
+
+    /// Shows a search's progress.
+    pub fn observer(&self) -> Option<Observer> {
+        let (bar, began) = (self.styled_bar("{wide_msg}"), self.began);
+        let show = move |Progress { depth, states, lower, upper, memory }: Progress| {
+            if began.elapsed() < PROGRESS_DELAY {
+                return;
+            }
+            let seconds = began.elapsed().as_secs_f64();
+            let bounds = upper.map_or(String::new(), |upper| format!("max in {}..{upper}, ", lower.unwrap_or(0)));
+            let (rate, states, memory) = (states as f64 / seconds / 1e6, HumanCount(states), HumanBytes(memory));
+            bar.set_message(format!("{seconds:.0} s: {bounds}depth {depth}, {states} states, {rate:.2} M/s, {memory}"));
+        };
+        (!self.bar.is_hidden()).then(|| Arc::new(show) as Observer)
+    }
+
+    /// A bar for `steps` pieces of work.
+    pub fn progress_bar(&self, steps: usize) -> ProgressBar {
+        self.bar.set_length(steps as u64);
+        self.styled_bar("[{bar:24}] {pos}/{len} {elapsed} {wide_msg}")
+    }
+
+    /// Writes part of the result above the progress line. False once nobody reads any more.
+    pub fn print_part(&self, bytes: &[u8]) -> Result<bool> {
+        let mut out = std::io::stdout().lock();
+        match self.bar.suspend(|| out.write_all(bytes).and_then(|()| out.flush())) {
+            Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+                Err(Error::new(format!("cannot write to standard output: {cause}")))
+            }
+            outcome => Ok(outcome.is_ok()),
+        }
+    }
+
+    /// Writes the result to a file, or to standard output if there is none or it is `-`.
+    pub fn write(&self, path: Option<&Path>, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.bar.finish_and_clear();
+        match path.filter(|&path| path != Path::new("-")) {
+            Some(path) => crate::files::replace(path, |file| file.write_all(bytes.as_ref())),
+            None => self.print_part(bytes.as_ref()).map(drop),
+        }
+    }
+
+    /// Prints the result in the form that was asked for.
+    pub fn result(&self, json: serde_json::Value, lines: &[String]) -> Result<()> {
+        self.write(None, if self.json { json.to_string() } else { lines.join("\n") } + "\n")
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.began.elapsed().as_micros() as f64 / 1e6
+    }
+
+    fn remark(&self, kind: &str, text: impl std::fmt::Display) {
+        // With standard error closed there is nowhere left to complain.
+        let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{kind}: {text}"));
+    }
+
+    pub fn warn(&self, text: impl std::fmt::Display) {
+        if !self.quiet {
+            self.remark("warning", text);
+        }
+    }
+
+    pub fn note(&self, text: impl std::fmt::Display) {
+        if !self.quiet {
+            self.remark("note", text);
+        }
+    }
+
+    pub fn error(&self, error: &Error) {
+        self.bar.finish_and_clear();
+        self.remark("error", error);
+    }
+}

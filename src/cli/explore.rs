@@ -1,0 +1,48 @@
+//! `sdg explore`.
+
+use serde_json::{Map, Value, json};
+
+use super::options::{Input, Machine};
+use super::{Console, Exit, Outcome, report};
+use crate::Status;
+
+/// Visit every state of the paper's automaton: their number, and the values of each nonterminal
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  sdg explore stones.rlg\n  sdg explore big.rlg --memory-limit 4G --spill /scratch --checkpoint big.checkpoint"
+)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Outcome {
+        let (grammar, target) = self.input.read_right_linear(console)?;
+        let found = self.machine.solver(&grammar, target, console)?.explore()?;
+        let json = json!({
+            "status": if found.limit.is_some() { Status::Unknown } else { Status::Exact },
+            "states": found.states,
+            "values": found.values.iter().map(|(name, values)| (name.clone(), json!(values))).collect::<Map<String, Value>>(),
+            "seconds": console.seconds(),
+            "limit": found.limit,
+            "state_bytes": found.state_bytes,
+            "spilled_bytes": found.spilled_bytes,
+            "own_states": found.own_states,
+        });
+        let mut lines =
+            vec![report::effort(console, found.states) + if found.limit.is_some() { ", so far" } else { "" }];
+        lines.extend(found.own_states.map(|own| format!("held by this process: {own}")));
+        for (name, values) in &found.values {
+            let values: Vec<String> = values.iter().map(u32::to_string).collect();
+            lines.push(format!("{name}: {}", if values.is_empty() { "no value".into() } else { values.join(" ") }));
+        }
+        console.result(json, &lines)?;
+        Ok(found
+            .limit
+            .inspect(|&limit| report::explain_cut(console, limit, &self.machine))
+            .map_or(Exit::Answered, |_| Exit::Cut))
+    }
+}

@@ -1,0 +1,81 @@
+//! `sdg export`.
+
+use std::io::IsTerminal;
+
+use super::options::{Input, Output};
+use super::{Console, Exit, Outcome};
+use crate::automaton::{Passes, Simplified};
+use crate::error::Error;
+use crate::grammar::{Nfa, write};
+use crate::run::Control;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// Grammar text; keeps the game
+    Rlg,
+    /// An explicit automaton; keeps the language
+    Mata,
+    /// A JFLAP grammar, or past 26 nonterminals an automaton
+    Jff,
+    /// A binary AIGER circuit for model checkers; needs --at-least
+    #[value(alias = "aig")]
+    Aiger,
+}
+
+/// Write the grammar in another tool's format
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  sdg export nfa.jff --format rlg\n  sdg export stones.rlg --format aiger --at-least 3 -o stones.aig"
+)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    /// The format [default: by the extension of OUT, or else rlg]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// The circuit's output is true once the word read has a value of at least K
+    #[arg(long, value_name = "K")]
+    at_least: Option<u32>,
+    #[command(flatten)]
+    output: Output,
+}
+
+/// The file's text, after a word on the letters that JFLAP needed renamed.
+pub(super) fn jff_text(jff: write::Jff, console: &Console) -> String {
+    if !jff.renamed.is_empty() {
+        let pairs: Vec<String> = jff.renamed.iter().map(|(name, character)| format!("{name} as {character}")).collect();
+        console.warn(format!("a JFLAP symbol is one character, so letters were renamed: {}", pairs.join(", ")));
+    }
+    jff.text
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Outcome {
+        let format = self.output.format(self.format).unwrap_or(Format::Rlg);
+        if (format == Format::Aiger) != self.at_least.is_some() {
+            return Err(Error::new("--format aiger and --at-least K go together").into());
+        }
+        let is_any_grammar = matches!(format, Format::Rlg | Format::Jff);
+        let (mut grammar, target) =
+            if is_any_grammar { self.input.read(console) } else { self.input.read_right_linear(console) }?;
+        grammar.start = target;
+        match (format, self.at_least) {
+            (_, Some(_)) if self.output.path.is_none() && (console.json || std::io::stdout().is_terminal()) => {
+                Err(Error::new("an AIGER circuit is binary").help("give -o FILE, or redirect the output"))
+            }
+            (_, Some(least)) => {
+                // Unsimplified, so that a cross-check does not depend on the simplifier.
+                let paper = Simplified::new(&grammar, target, u32::MAX, Passes::NONE, &Control::default())?;
+                console.write(self.output.path.as_deref(), crate::prove::aiger::circuit(&paper.rules, least))
+            }
+            (Format::Mata, _) => {
+                self.output.write_text(console, "mata", write::automaton_as_mata(&Nfa::from_grammar(&grammar)?))
+            }
+            (Format::Jff, _) => {
+                self.output.write_text(console, "jff", jff_text(write::grammar_as_jff(&grammar)?, console))
+            }
+            _ => self.output.write_text(console, "rlg", grammar.to_string()),
+        }?;
+        Ok(Exit::Answered)
+    }
+}

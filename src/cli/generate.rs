@@ -1,0 +1,163 @@
+//! `sdg generate`.
+
+use std::ops::RangeInclusive;
+
+use clap::{Subcommand, value_parser};
+
+use super::options::Output;
+use super::{Console, Exit, Outcome};
+use crate::error::Result;
+use crate::generate::{self, Instance, RandomShape};
+use crate::grammar::limits;
+
+const MOST_LETTERS: i64 = 1_000_000;
+
+/// A benchmark instance, the same on every platform
+#[derive(clap::Args)]
+#[command(
+    subcommand_value_name = "FAMILY",
+    subcommand_help_heading = "Families",
+    after_help = "\
+Examples:
+  sdg generate random --nonterminals 40 --seed 7 | sdg max -
+  sdg generate subtraction 2,5,7 -o heap.rlg"
+)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    family: Family,
+    /// Chooses among the instances of a random family
+    #[arg(long, global = true, default_value_t = 1)]
+    seed: u64,
+    #[command(flatten)]
+    output: Output,
+}
+
+#[derive(Subcommand)]
+enum Family {
+    /// A random right-linear grammar
+    #[command(
+        after_help = "Example:\n  sdg generate random --nonterminals 100 --letters 2 --rules 6 --width 3 --seed 1"
+    )]
+    Random {
+        /// Nonterminals
+        #[arg(long, value_name = "N", default_value_t = 20, value_parser = value_parser!(u32).range(1..))]
+        nonterminals: u32,
+        /// Letters
+        #[arg(long, value_name = "L", default_value_t = 2, value_parser = value_parser!(u32).range(1..=MOST_LETTERS))]
+        letters: u32,
+        /// Rules for each nonterminal
+        #[arg(long, value_name = "R", default_value_t = 6, value_parser = value_parser!(u32).range(1..))]
+        rules: u32,
+        /// The most letters in a rule
+        #[arg(long, value_name = "W", default_value_t = 3, value_parser = value_parser!(u32).range(1..limits::RULE_SYMBOLS as i64))]
+        width: u32,
+    },
+    /// A random automaton in the model of Tabakov and Vardi, through the reduction
+    #[command(
+        visible_alias = "tabakov-vardi",
+        after_help = "Example:\n  sdg generate tv --states 200 --density 2 --accepting 0.5 --seed 1"
+    )]
+    Tv {
+        /// States
+        #[arg(long, value_name = "N", default_value_t = 100, value_parser = value_parser!(u32).range(1..))]
+        states: u32,
+        /// Letters
+        #[arg(long, value_name = "L", default_value_t = 2, value_parser = value_parser!(u32).range(1..=MOST_LETTERS))]
+        letters: u32,
+        /// Transitions for each state and letter
+        #[arg(long, default_value_t = 2.0, value_parser = |text: &str| number_in(text, 0.0..=1e6))]
+        density: f64,
+        /// The share of states that accept
+        #[arg(long, default_value_t = 0.5, value_parser = |text: &str| number_in(text, 0.0..=1.0))]
+        accepting: f64,
+    },
+    /// A universal automaton that looks at the N-th letter, through the reduction: 2^N states
+    #[command(after_help = "Example:\n  sdg generate nth 24")]
+    Nth {
+        /// The letter's place
+        #[arg(value_name = "N", value_parser = value_parser!(u32).range(1..))]
+        place: u32,
+    },
+    /// Cycles of the first N primes, through the reduction: the witness has their product as its length
+    #[command(after_help = "Example:\n  sdg generate primes 7")]
+    Primes {
+        /// The number of primes
+        #[arg(value_name = "N", value_parser = value_parser!(u32).range(1..))]
+        count: u32,
+    },
+    /// A binary counter on two letters, through the reduction: the witness has N * 2^N letters
+    #[command(after_help = "Example:\n  sdg generate counter 10")]
+    Counter {
+        /// The counter's bits
+        #[arg(value_name = "N", value_parser = value_parser!(u32).range(1..))]
+        bits: u32,
+    },
+    /// The subtraction game with these moves
+    #[command(after_help = "Examples:\n  sdg generate subtraction 2,5,7\n  sdg generate subtraction 1..300")]
+    Subtraction {
+        /// Numbers of stones, or ranges such as 1..300 that include both ends
+        #[arg(required = true, value_delimiter = ',', value_parser = parse_moves)]
+        moves: Vec<RangeInclusive<u32>>,
+    },
+}
+
+fn number_in(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
+    text.parse()
+        .ok()
+        .filter(|number| range.contains(number))
+        .ok_or_else(|| format!("write a number from {} to {}", range.start(), range.end()))
+}
+
+fn parse_moves(text: &str) -> Result<RangeInclusive<u32>, String> {
+    let (first, last) = text.split_once("..").or_else(|| text.split_once('-')).unwrap_or((text, text));
+    let number =
+        |text: &str| text.trim().parse().ok().filter(|&number| (1..limits::RULE_SYMBOLS as u32).contains(&number));
+    let range = number(first).zip(number(last)).map(|(first, last)| first..=last).filter(|range| !range.is_empty());
+    range.ok_or_else(|| format!("write a move from 1 to {}, or a range such as 1..300", limits::RULE_SYMBOLS - 1))
+}
+
+impl Family {
+    /// The instance, and the arguments that give it.
+    fn build(self, seed: u64) -> (Result<Instance>, String) {
+        match self {
+            Self::Random { nonterminals, letters, rules, width } => (
+                generate::random_grammar(&RandomShape { nonterminals, letters, rules, width }, seed),
+                format!(
+                    "random --nonterminals {nonterminals} --letters {letters} --rules {rules} --width {width} --seed {seed}"
+                ),
+            ),
+            Self::Tv { states, letters, density, accepting } => (
+                generate::tabakov_vardi(states, letters, density, accepting, seed),
+                format!(
+                    "tv --states {states} --letters {letters} --density {density} --accepting {accepting} --seed {seed}"
+                ),
+            ),
+            Self::Nth { place } => (generate::nth_letter(place), format!("nth {place}")),
+            Self::Primes { count } => (generate::prime_cycles(count), format!("primes {count}")),
+            Self::Counter { bits } => (generate::counter(bits), format!("counter {bits}")),
+            Self::Subtraction { moves } => {
+                let spell = |range: &RangeInclusive<u32>| {
+                    if range.start() == range.end() {
+                        range.start().to_string()
+                    } else {
+                        format!("{}..{}", range.start(), range.end())
+                    }
+                };
+                let arguments = format!("subtraction {}", moves.iter().map(spell).collect::<Vec<_>>().join(","));
+                let distinct: std::collections::BTreeSet<u32> = moves.into_iter().flatten().collect();
+                (generate::subtraction(distinct.into_iter().collect()), arguments)
+            }
+        }
+    }
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Outcome {
+        let (instance, arguments) = self.family.build(self.seed);
+        let Instance { grammar, answer } = instance?;
+        let answer = answer
+            .map_or(String::new(), |(max, length)| format!("# known answer: max {max}, witness_length {length}\n"));
+        self.output.write_text(console, "rlg", format!("# sdg generate {arguments}\n{answer}{grammar}"))?;
+        Ok(Exit::Answered)
+    }
+}

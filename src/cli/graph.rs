@@ -1,0 +1,63 @@
+//! `sdg graph`.
+
+use super::options::{Budget, Input, Output};
+use super::{Console, Exit, Outcome};
+use crate::draw::Diagram;
+use crate::game::GameGraph;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Dot,
+    Svg,
+}
+
+/// The game graph, with each position's value and the winning moves marked
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  sdg graph stones.rlg 'a a b' -o game.svg\n  sdg graph stones.rlg --up-to 3 --format dot"
+)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    /// The word to start from; - is standard input
+    #[arg(required_unless_present = "up_to", conflicts_with = "up_to")]
+    word: Option<String>,
+    /// Start from every word of up to N letters
+    #[arg(long, value_name = "N")]
+    up_to: Option<u64>,
+    /// The format [default: by the extension of OUT, or else dot]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Refuse to draw more positions than this
+    #[arg(long, value_name = "N", default_value_t = 2_000)]
+    max_states: u32,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    budget: Budget,
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Outcome {
+        let (grammar, target) = self.input.read(console)?;
+        let word = self.word.map(|word| super::value::read_word(&grammar, &word, console)).transpose()?;
+        let mut graph = GameGraph::new(self.max_states as usize);
+        self.budget.supervise(console, |control| match word {
+            Some(word) => graph.add(&grammar, target, word, control),
+            None => graph.add_up_to(&grammar, target, self.up_to.unwrap_or(0), control),
+        })?;
+        if graph.positions.is_empty() {
+            console.error(&crate::Error::new(format!(
+                "not a position: {} derives no such word",
+                &grammar.nonterminals[target]
+            )));
+            return Ok(Exit::No);
+        }
+        let diagram = Diagram::of_game(&graph, &grammar);
+        match self.output.format(self.format).unwrap_or(Format::Dot) {
+            Format::Dot => self.output.write_text(console, "dot", diagram.to_dot()),
+            Format::Svg => self.output.write_text(console, "svg", diagram.to_svg()?),
+        }?;
+        Ok(Exit::Answered)
+    }
+}

@@ -1,0 +1,42 @@
+//! `sdg max`.
+
+use super::options::{Input, Search};
+use super::{Console, Exit, Outcome, report};
+use crate::error::Error;
+
+/// The largest Grundy number of any word, with a witness and how the upper bound was proved
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  sdg max stones.rlg\n  sdg max big.rlg --time-limit 10m --certificate big.cert\n  sdg max kayles.rlg --up-to 100"
+)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    /// For a grammar that is not right-linear: try all words of up to N letters
+    #[arg(long, value_name = "N")]
+    up_to: Option<u64>,
+    #[command(flatten)]
+    search: Search,
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Outcome {
+        let (grammar, target) =
+            if self.up_to.is_some() { self.input.read(console) } else { self.input.read_right_linear(console) }?;
+        let solver = self.search.solver(&grammar, target, console)?;
+        let up_to = self.up_to.filter(|_| !grammar.is_right_linear());
+        if up_to != self.up_to {
+            console.note("the grammar is right-linear, so words of every length are searched");
+        }
+        let answer = match up_to {
+            Some(_) if self.search.certificate.is_some() || self.search.machine.is_long_run() => {
+                Err(Error::new("--certificate, --spill, --checkpoint and --cluster need a right-linear grammar"))
+            }
+            Some(longest) => solver.max_up_to(longest),
+            None => solver.max(),
+        }?;
+        let (json, lines) = (report::answer_json(console, &answer), report::answer_lines(console, &answer));
+        let exit = if answer.status == crate::Status::Unknown { Exit::Cut } else { Exit::Answered };
+        Ok(report::finish(console, &self.search, &answer, json, &lines, exit)?)
+    }
+}

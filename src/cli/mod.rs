@@ -1,0 +1,112 @@
+//! The command line: one file for each command, and the only code that prints.
+
+mod batch;
+mod check;
+mod console;
+mod decide;
+mod dfa;
+mod explore;
+mod export;
+mod generate;
+mod graph;
+mod manual;
+mod max;
+mod options;
+mod period;
+mod reduce;
+mod report;
+mod value;
+mod witness;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use console::Console;
+
+use crate::run::Halt;
+
+/// The exit codes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Answered = 0,
+    No = 1,
+    BadInput = 2,
+    Cut = 3,
+}
+
+type Outcome = Result<Exit, Halt>;
+
+/// Finds the largest Grundy number in the successful derivation game on a right-linear grammar.
+#[derive(Parser)]
+#[command(
+    name = "sdg",
+    version,
+    max_term_width = 110,
+    after_help = "\
+Example:
+  echo 'A -> aA | aaA | bA | a | aa | b' | sdg max -
+
+Exit codes:
+  0  answered: yes, found, valid
+  1  no, none, not a position, invalid, or a wrong answer in a batch
+  2  bad input or usage
+  3  a limit or an interrupt came first; the bounds known so far were printed"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object
+    #[arg(long, global = true, display_order = 100)]
+    json: bool,
+    /// Print no progress and no warnings
+    #[arg(short, long, global = true, display_order = 101)]
+    quiet: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Max(max::Arguments),
+    Decide(decide::Arguments),
+    Witness(witness::Arguments),
+    Value(value::Arguments),
+    Explore(explore::Arguments),
+    Check(check::Arguments),
+    Reduce(reduce::Arguments),
+    Generate(generate::Arguments),
+    Batch(batch::Arguments),
+    Dfa(dfa::Arguments),
+    Graph(graph::Arguments),
+    Period(period::Arguments),
+    Export(export::Arguments),
+    Completions(manual::Completions),
+    Man(manual::Man),
+}
+
+/// Runs the command in this process's arguments.
+pub fn main() -> ExitCode {
+    let Cli { command, json, quiet } = Cli::parse();
+    let console = &Console::new(json, quiet);
+    let outcome = match command {
+        Command::Max(arguments) => arguments.run(console),
+        Command::Decide(arguments) => arguments.run(console),
+        Command::Witness(arguments) => arguments.run(console),
+        Command::Value(arguments) => arguments.run(console),
+        Command::Explore(arguments) => arguments.run(console),
+        Command::Check(arguments) => arguments.run(console),
+        Command::Reduce(arguments) => arguments.run(console),
+        Command::Generate(arguments) => arguments.run(console),
+        Command::Batch(arguments) => arguments.run(console),
+        Command::Dfa(arguments) => arguments.run(console),
+        Command::Graph(arguments) => arguments.run(console),
+        Command::Period(arguments) => arguments.run(console),
+        Command::Export(arguments) => arguments.run(console),
+        Command::Completions(arguments) => arguments.run(console),
+        Command::Man(arguments) => arguments.run(console),
+    };
+    let exit =
+        outcome.or_else(|halt| report::cut_without_result(console, halt.into_limit()?)).unwrap_or_else(|error| {
+            console.error(&error);
+            Exit::BadInput
+        });
+    ExitCode::from(exit as u8)
+}

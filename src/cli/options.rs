@@ -1,0 +1,230 @@
+//! The options that several commands share.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use clap::{Args, ValueEnum, ValueHint};
+use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+
+use super::Console;
+use crate::error::{Error, Result};
+use crate::grammar::read::Text;
+use crate::grammar::{Grammar, Nonterminal};
+use crate::run::{Control, Limits};
+use crate::search::cluster::Hosts;
+use crate::solve::{Engine, LongRun, Solver};
+
+const RANK_VARIABLES: [&str; 2] = ["OMPI_COMM_WORLD_RANK", "SLURM_PROCID"];
+
+#[derive(Args)]
+pub(super) struct Source {
+    /// A grammar (.rlg), an automaton (.mata) or a JFLAP file; - is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Remove empty rules, which keeps the nonempty words and changes the game
+    #[arg(long)]
+    drop_epsilon: bool,
+}
+
+impl Source {
+    pub fn read(&self, console: &Console) -> Result<(Grammar, Text)> {
+        let text = Text::open(&self.file)?;
+        let grammar = text.to_game(self.drop_epsilon)?;
+        grammar.warnings().iter().for_each(|warning| console.warn(warning));
+        Ok((grammar, text))
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Input {
+    #[command(flatten)]
+    pub source: Source,
+    /// The nonterminal to ask about [default: the start symbol]
+    #[arg(short, long, value_name = "NAME")]
+    nonterminal: Option<String>,
+}
+
+impl Input {
+    /// The grammar, with the nonterminal asked about.
+    pub fn read(&self, console: &Console) -> Result<(Grammar, Nonterminal)> {
+        self.read_checked(console, |_| Ok(()))
+    }
+
+    pub fn read_right_linear(&self, console: &Console) -> Result<(Grammar, Nonterminal)> {
+        self.read_checked(console, Grammar::require_right_linear)
+    }
+
+    fn read_checked(
+        &self,
+        console: &Console,
+        check: impl Fn(&Grammar) -> Result<()>,
+    ) -> Result<(Grammar, Nonterminal)> {
+        let (grammar, text) = self.source.read(console)?;
+        let target = check(&grammar)
+            .and_then(|()| grammar.target(self.nonterminal.as_deref()))
+            .map_err(|error| text.locate(error))?;
+        Ok((grammar, target))
+    }
+}
+
+/// A bare number is seconds.
+fn parse_duration(text: &str) -> Result<Duration, String> {
+    let seconds = text.trim().parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds
+        .or_else(|| humantime::parse_duration(text).ok())
+        .ok_or_else(|| "write a time such as 90, 90s, 500ms, 10m or 2h".into())
+}
+
+/// Units are powers of 1024, as schedulers have them.
+fn parse_bytes(text: &str) -> Result<u64, String> {
+    let bytes = parse_size::Config::new().with_binary().parse_size(text.trim()).ok();
+    bytes.filter(|&bytes| bytes >= 1 << 20).ok_or_else(|| "write a size of at least 1M, such as 256M or 4G".into())
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub(super) struct Budget {
+    /// Stop after this long: 90s, 10m, 2h; a bare number is seconds
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    pub time_limit: Option<Duration>,
+    /// Stop before using more than this: 256M, 4G [default: 3/4 of what the machine or cgroup has free]
+    #[arg(long, value_name = "SIZE", value_parser = parse_bytes)]
+    pub memory_limit: Option<u64>,
+}
+
+/// A flag that SIGINT and SIGTERM raise from now on, in place of ending the process.
+pub(super) fn catch_signals() -> Arc<AtomicBool> {
+    let flag = Arc::new(AtomicBool::new(false));
+    // Where a handler is refused, the signal keeps its usual effect.
+    [SIGINT, SIGTERM].into_iter().for_each(|signal| _ = signal_hook::flag::register(signal, flag.clone()));
+    // Passing a limit on file size then fails the write, as a full disk does.
+    let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
+    flag
+}
+
+impl Budget {
+    /// The time spent on reading counts.
+    fn limits(&self, console: &Console) -> Limits {
+        let time = self.time_limit.map(|limit| limit.saturating_sub(console.began.elapsed()));
+        Limits { time, memory: self.memory_limit, interrupt: Some(catch_signals()), observer: console.observer() }
+    }
+
+    pub fn supervise<T>(&self, console: &Console, work: impl FnOnce(&Control) -> T) -> T {
+        Control::supervise(&self.limits(console), work)
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Machine {
+    /// Threads to keep busy [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    threads: Option<u32>,
+    #[command(flatten)]
+    pub budget: Budget,
+    /// At the memory limit, go on with the states on disk in this folder
+    #[arg(long, value_name = "DIR", help_heading = "Long runs", value_hint = ValueHint::DirPath)]
+    pub spill: Option<PathBuf>,
+    /// Save the search in this folder, and resume from it
+    #[arg(long, value_name = "DIR", help_heading = "Long runs", value_hint = ValueHint::DirPath)]
+    pub checkpoint: Option<PathBuf>,
+    /// The time between saves
+    #[arg(long, value_name = "TIME", help_heading = "Long runs", default_value = "5m", value_parser = parse_duration, requires = "checkpoint")]
+    checkpoint_interval: Duration,
+    /// Share the search among the processes listed, one host[:port] a line. The traffic is not authenticated
+    #[arg(long, value_name = "HOSTFILE", help_heading = "Long runs", value_hint = ValueHint::FilePath)]
+    cluster: Option<PathBuf>,
+    /// This process's line in the host file, from 0 [default: from Open MPI or Slurm]
+    #[arg(long, value_name = "I", help_heading = "Long runs", requires = "cluster")]
+    rank: Option<usize>,
+}
+
+impl Machine {
+    fn hosts(&self, path: &Path) -> Result<Hosts> {
+        let rank =
+            self.rank.or_else(|| RANK_VARIABLES.iter().find_map(|name| std::env::var(name).ok()?.trim().parse().ok()));
+        let rank = rank.ok_or_else(|| {
+            Error::new("this process has no rank").help("pass --rank, or start it with srun or mpirun")
+        })?;
+        let text = Text::open(path)?;
+        Hosts::parse(&text.content, rank).map_err(|error| text.locate(error))
+    }
+
+    pub fn is_long_run(&self) -> bool {
+        self.spill.is_some() || self.checkpoint.is_some() || self.cluster.is_some()
+    }
+
+    pub fn solver<'g>(&self, grammar: &'g Grammar, target: Nonterminal, console: &Console) -> Result<Solver<'g>> {
+        let mut solver =
+            Solver::new(grammar).nonterminal(&grammar.nonterminals[target]).threads(self.threads.unwrap_or(0) as usize);
+        solver.long_run = LongRun {
+            spill: self.spill.clone(),
+            checkpoint: self.checkpoint.clone().map(|directory| (directory, self.checkpoint_interval)),
+            hosts: self.cluster.as_deref().map(|path| self.hosts(path)).transpose()?,
+        };
+        solver.limits = self.budget.limits(console);
+        Ok(solver)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum EngineName {
+    /// All engines together
+    Auto,
+    /// Breadth-first search, with antichains or cycle detection where they apply
+    Bfs,
+    /// IC3 alone
+    Ic3,
+}
+
+#[derive(Args)]
+pub(super) struct Search {
+    /// The engines to run
+    #[arg(long, value_enum, default_value_t = EngineName::Auto)]
+    engine: EngineName,
+    /// Write the evidence for the answer to this file, for `sdg check`
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    pub certificate: Option<PathBuf>,
+    #[command(flatten)]
+    pub machine: Machine,
+}
+
+impl Search {
+    pub fn solver<'g>(&self, grammar: &'g Grammar, target: Nonterminal, console: &Console) -> Result<Solver<'g>> {
+        let engine = match self.engine {
+            EngineName::Auto => Engine::Auto,
+            EngineName::Bfs => Engine::Bfs,
+            EngineName::Ic3 if self.machine.is_long_run() => {
+                return Err(Error::new(
+                    "--spill, --checkpoint and --cluster serve the breadth-first search, which --engine ic3 does not run",
+                ));
+            }
+            EngineName::Ic3 => Engine::Ic3,
+        };
+        let solver = self.machine.solver(grammar, target, console)?.engine(engine);
+        Ok(self.certificate.iter().fold(solver, Solver::certificate))
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Output {
+    /// Write to this file instead of standard output
+    #[arg(short = 'o', long = "output", value_name = "OUT", value_hint = ValueHint::FilePath, global = true)]
+    pub path: Option<PathBuf>,
+}
+
+impl Output {
+    /// The format given, or else the one that the file's extension names.
+    pub fn format<F: ValueEnum>(&self, given: Option<F>) -> Option<F> {
+        given.or_else(|| F::from_str(self.path.as_ref()?.extension()?.to_str()?, true).ok())
+    }
+
+    /// With `--json` and no file, the text goes into an object.
+    pub fn write_text(&self, console: &Console, format: &str, text: String) -> Result<()> {
+        match &self.path {
+            None if console.json => console.result(serde_json::json!({ "format": format, "text": text }), &[]),
+            path => console.write(path.as_deref(), text),
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Words and JSON for what the searching commands have in common.
+
+use indicatif::HumanCount;
+use serde_json::{Value, json};
+
+use super::options::{Machine, Search};
+use super::{Console, Exit};
+use crate::error::Result;
+use crate::{Answer, Limit, Proof, Status, Witness};
+
+/// For a command that a limit leaves with nothing to show.
+pub(super) fn cut_without_result(console: &Console, limit: Limit) -> Result<Exit> {
+    console.result(
+        json!({ "status": Status::Unknown, "limit": limit, "seconds": console.seconds() }),
+        &[format!("unknown: {limit} ended the run")],
+    )?;
+    Ok(Exit::Cut)
+}
+
+/// Says what ended a search and what would let it go on.
+pub(super) fn explain_cut(console: &Console, limit: Limit, machine: &Machine) {
+    let advice = match (limit, &machine.checkpoint) {
+        (Limit::Memory, _) if machine.spill.is_none() => "; --spill DIR lets the search go on, on disk".into(),
+        (Limit::Memory, _) => "; this grammar needs a higher --memory-limit even with its states on disk".into(),
+        (_, Some(directory)) => format!("; the same command resumes from {}", directory.display()),
+        _ => String::new(),
+    };
+    console.note(format!("{limit} ended the run{advice}"));
+}
+
+pub(super) fn grounds(proof: Proof) -> &'static str {
+    match proof {
+        Proof::Counting => "counting: no position has the moves for it",
+        Proof::Exhaustion => "exhaustion: every reachable state was visited",
+        Proof::Antichain => "antichain: every reachable state is covered by one that was visited",
+        Proof::Cycle => "cycle: the values repeat",
+        Proof::Invariant => "invariant: found by IC3",
+    }
+}
+
+pub(super) fn describe(witness: &Witness) -> String {
+    let shortest = if witness.shortest { "shortest" } else { "not known to be shortest" };
+    format!("{}  (length {}, value {}, {shortest})", witness.text, witness.length, witness.value)
+}
+
+pub(super) fn effort(console: &Console, states: u64) -> String {
+    format!("states: {} in {:.3} s", HumanCount(states), console.seconds())
+}
+
+pub(super) fn answer_json(console: &Console, answer: &Answer) -> Value {
+    let witness = answer.witnesses.first();
+    json!({
+        "status": answer.status,
+        "max": answer.max().filter(|_| answer.status == Status::Exact),
+        "lower": answer.lower(),
+        "upper": answer.upper,
+        "witness": witness.map(|witness| &witness.text),
+        "witness_length": witness.map(|witness| witness.length),
+        "shortest": witness.is_some_and(|witness| witness.shortest),
+        "proof": answer.proof,
+        "states": answer.states,
+        "seconds": console.seconds(),
+        "limit": answer.limit,
+    })
+}
+
+/// The maximum or its bounds, with the witness and the proof.
+pub(super) fn answer_lines(console: &Console, answer: &Answer) -> Vec<String> {
+    let headline = match (answer.max(), answer.lower(), answer.upper) {
+        _ if answer.status == Status::Empty => return vec!["max: none, since the nonterminal derives no word".into()],
+        (Some(max), ..) => format!("max: {max} (exact)"),
+        (_, Some(lower), Some(upper)) => format!("max: unknown, from {lower} to {upper}"),
+        (_, Some(lower), None) => format!("max: unknown, at least {lower}"),
+        (_, None, Some(upper)) => format!("max: unknown, at most {upper}"),
+        (_, None, None) => "max: unknown".into(),
+    };
+    let witness = answer.witnesses.first().map(|witness| format!("witness: {}", describe(witness)));
+    let proof =
+        answer.upper.zip(answer.proof).map(|(upper, proof)| format!("nothing above {upper}, by {}", grounds(proof)));
+    [Some(headline), witness, proof, Some(effort(console, answer.states))].into_iter().flatten().collect()
+}
+
+/// Prints an answer, and returns `exit` unless a limit cut the run.
+pub(super) fn finish(
+    console: &Console,
+    search: &Search,
+    answer: &Answer,
+    json: Value,
+    lines: &[String],
+    exit: Exit,
+) -> Result<Exit> {
+    console.result(json, lines)?;
+    let Some(limit) = answer.limit else { return Ok(exit) };
+    explain_cut(console, limit, &search.machine);
+    Ok(Exit::Cut)
+}

@@ -1,0 +1,96 @@
+//! What a picture of an automaton or a game shows, apart from any format.
+
+use std::collections::BTreeMap;
+
+use crate::automaton::Dfa;
+use crate::game::GameGraph;
+use crate::grammar::{Grammar, Word};
+
+/// Words up to this long are written letter by letter.
+const SHORT_WORD: u64 = 12;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shape {
+    State,
+    AcceptingState,
+    Position,
+    /// A position of value 0.
+    LosingPosition,
+    /// Where the arrow to the initial state comes from.
+    Entry,
+}
+
+pub(super) struct Node {
+    pub label: String,
+    /// A value, shown in red below the label.
+    pub value: Option<u32>,
+    pub shape: Shape,
+}
+
+pub(super) struct Edge {
+    pub from: usize,
+    pub to: usize,
+    pub label: String,
+    pub is_winning: bool,
+}
+
+pub(crate) struct Diagram {
+    pub(super) nodes: Vec<Node>,
+    pub(super) edges: Vec<Edge>,
+    pub(super) caption: &'static str,
+}
+
+impl Diagram {
+    /// With `accepts`, the states that have a value are accepting ones.
+    pub fn of_automaton(dfa: &Dfa, grammar: &Grammar, accepts: bool) -> Self {
+        let node = |(label, &value): (&String, &Option<u32>)| Node {
+            label: label.clone(),
+            value: value.filter(|_| !accepts && !label.contains('^')),
+            shape: if accepts && value.is_some() { Shape::AcceptingState } else { Shape::State },
+        };
+        let mut nodes: Vec<Node> = dfa.labels.iter().zip(&dfa.values).map(node).collect();
+        let mut letters: BTreeMap<(u32, u32), Vec<&str>> = BTreeMap::new();
+        dfa.transitions()
+            .for_each(|(from, letter, to)| letters.entry((from, to)).or_default().push(&grammar.letters[letter]));
+        let mut edges = vec![Edge { from: nodes.len(), to: 0, label: String::new(), is_winning: false }];
+        edges.extend(letters.iter().map(|(&(from, to), letters)| Edge {
+            from: from as usize,
+            to: to as usize,
+            label: letters.join(", "),
+            is_winning: false,
+        }));
+        nodes.push(Node { label: String::new(), value: None, shape: Shape::Entry });
+        Self { nodes, edges, caption: "" }
+    }
+
+    pub fn of_game(graph: &GameGraph, grammar: &Grammar) -> Self {
+        let separator = if grammar.letters.iter().all(|name| name.chars().count() == 1) { "" } else { " " };
+        let spell = |word: &Word| match word.len() {
+            ..=SHORT_WORD => word.letters().map(|letter| &grammar.letters[letter]).collect::<Vec<_>>().join(separator),
+            _ => grammar.spell_word(word),
+        };
+        let nodes = graph.positions.iter().map(|(parts, value)| {
+            let parts: Vec<String> = parts
+                .iter()
+                .map(|(part, word)| format!("({}, {})", &grammar.nonterminals[*part], spell(word)))
+                .collect();
+            let label = if parts.is_empty() { "∅".into() } else { parts.join(" + ") };
+            Node {
+                label,
+                value: Some(*value),
+                shape: if *value == 0 { Shape::LosingPosition } else { Shape::Position },
+            }
+        });
+        let edges = graph.moves.iter().map(|&(from, to)| Edge {
+            from,
+            to,
+            label: String::new(),
+            is_winning: graph.positions[to].1 == 0,
+        });
+        Self {
+            nodes: nodes.collect(),
+            edges: edges.collect(),
+            caption: "Grundy numbers are red. Winning moves, those to 0, are bold and blue.",
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! Writes a diagram for Graphviz.
+
+use super::diagram::{Diagram, Edge, Node, Shape};
+use super::printable;
+
+/// Graphviz reads backslash escapes and HTML entities even inside quotes.
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+}
+
+impl Diagram {
+    pub fn to_dot(&self) -> String {
+        let mut text = format!("digraph {{\n  rankdir=LR;\n  label={};\n", quoted(self.caption));
+        for (number, Node { label, value, shape }) in self.nodes.iter().enumerate() {
+            let shape = match shape {
+                Shape::State => "shape=ellipse",
+                Shape::AcceptingState => "shape=ellipse, peripheries=2",
+                Shape::Position => "shape=box, style=rounded",
+                Shape::LosingPosition => "shape=box, style=\"rounded,filled\", fillcolor=\"#e8eef7\"",
+                Shape::Entry => "shape=point",
+            };
+            let value =
+                value.map_or(String::new(), |value| format!(", xlabel=<<font color=\"#c62828\">{value}</font>>"));
+            text += &format!("  n{number} [label={}, {shape}{value}];\n", quoted(label));
+        }
+        for Edge { from, to, label, is_winning } in &self.edges {
+            let style = if *is_winning { ", color=\"#1565c0\", penwidth=2.2" } else { "" };
+            text += &format!("  n{from} -> n{to} [label={}{style}];\n", quoted(label));
+        }
+        text + "}\n"
+    }
+}

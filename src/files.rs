@@ -1,0 +1,42 @@
+//! Writes a file so that a failure leaves the old one as it was.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use crate::error::{Error, Result};
+
+fn draft_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    let directory = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Naming the draft in an error would only confuse.
+    let draft = tempfile::Builder::new().prefix(".sdg").make_in(directory, |draft| File::create_new(draft));
+    draft.map_err(|cause| cause.kind().into())
+}
+
+/// Devices, pipes and links are written through, since a rename would replace them.
+fn is_special(path: &Path) -> bool {
+    path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file())
+}
+
+/// Fails now if [`replace`] would fail at the end of a long run.
+pub(crate) fn require_writable(path: &Path) -> Result<()> {
+    let outcome = match is_special(path) {
+        true if path.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        true => Ok(()),
+        false => draft_beside(path).map(drop),
+    };
+    outcome.map_err(|cause| Error::io("write", path, cause))
+}
+
+pub(crate) fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let fill = |file: &File| {
+        let mut buffered = BufWriter::new(file);
+        write(&mut buffered).and_then(|()| buffered.flush())
+    };
+    let outcome = match is_special(path) {
+        true => File::create(path).and_then(|file| fill(&file)),
+        false => draft_beside(path)
+            .and_then(|draft| fill(draft.as_file()).and_then(|()| Ok(draft.persist(path).map(drop)?))),
+    };
+    outcome.map_err(|cause| Error::io("write", path, cause))
+}

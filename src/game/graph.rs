@@ -1,0 +1,92 @@
+//! The positions that can be reached from some words, with the moves between them.
+
+use foldhash::HashMap;
+
+use super::Position;
+use super::enumerate::for_each_word;
+use crate::error::Error;
+use crate::grammar::{Grammar, Nonterminal, Word};
+use crate::run::{Control, Halt};
+
+/// A position: the parts still to be derived, in a fixed order. The final position has none.
+pub(crate) type Parts = Vec<(Nonterminal, Word)>;
+
+pub(crate) struct GameGraph {
+    /// Each position with its value.
+    pub positions: Vec<(Parts, u32)>,
+    /// Distinct pairs of position numbers.
+    pub moves: Vec<(usize, usize)>,
+    numbers: HashMap<Parts, usize>,
+    most_positions: usize,
+}
+
+impl GameGraph {
+    pub fn new(most_positions: usize) -> Self {
+        Self { positions: Vec::new(), moves: Vec::new(), numbers: HashMap::default(), most_positions }
+    }
+
+    fn too_large(&self) -> Halt {
+        let cause = format!("the game graph has more than {} positions", self.most_positions);
+        Error::new(cause).help("choose shorter words, or raise --max-states").into()
+    }
+
+    fn number(&mut self, mut parts: Parts, value: u32) -> Result<usize, Halt> {
+        parts.sort_by_cached_key(|(nonterminal, word)| (*nonterminal, word.len(), word.runs().collect::<Vec<_>>()));
+        let number = *self.numbers.entry(parts).or_insert_with_key(|parts| {
+            self.positions.push((parts.clone(), value));
+            self.positions.len() - 1
+        });
+        if self.positions.len() > self.most_positions { Err(self.too_large()) } else { Ok(number) }
+    }
+
+    /// Adds `(nonterminal, word)` and all that follows from it, unless it is no position.
+    pub fn add(
+        &mut self,
+        grammar: &Grammar,
+        nonterminal: Nonterminal,
+        word: Word,
+        control: &Control,
+    ) -> Result<(), Halt> {
+        let Some(value) = Position::new(grammar, nonterminal, &word, control)?.value() else { return Ok(()) };
+        let mut from = self.positions.len();
+        self.number(vec![(nonterminal, word)], value)?;
+        while let Some((parts, total)) = self.positions.get(from).cloned() {
+            let mut targets = Vec::new();
+            for (place, (nonterminal, word)) in parts.iter().enumerate() {
+                let position = Position::new(grammar, *nonterminal, word, control)?;
+                let others = total ^ position.value().unwrap_or(0);
+                let most_moves = self.most_positions.saturating_mul(16);
+                let moves = position.moves(None, most_moves);
+                if moves.len() == most_moves {
+                    return Err(self.too_large());
+                }
+                for step in moves {
+                    let mut after = parts.clone();
+                    after.splice(place..=place, step.parts.into_iter().map(|(part, range)| (part, word.slice(range))));
+                    targets.push(self.number(after, others ^ step.value)?);
+                }
+            }
+            targets.sort_unstable();
+            targets.dedup();
+            self.moves.extend(targets.into_iter().map(|to| (from, to)));
+            from += 1;
+        }
+        Ok(())
+    }
+
+    /// Adds every word of up to `longest` letters that the nonterminal derives.
+    pub fn add_up_to(
+        &mut self,
+        grammar: &Grammar,
+        nonterminal: Nonterminal,
+        longest: u64,
+        control: &Control,
+    ) -> Result<(), Halt> {
+        for_each_word(grammar, longest, control, |chart| {
+            if chart.value(nonterminal).is_some() {
+                self.add(grammar, nonterminal, chart.letters().collect(), control)?;
+            }
+            Ok(true)
+        })
+    }
+}

@@ -1,0 +1,89 @@
+//! Plays a word of a right-linear grammar, with independent parts of the grammar played apart.
+//!
+//! Parts that meet only in unit rules at the top often have short periods of their own, so a run
+//! of 10^9 letters can be skipped in each although the whole never repeats.
+
+use foldhash::HashMap;
+use petgraph::unionfind::UnionFind;
+
+use super::stream::Stream;
+use super::{Move, Options};
+use crate::grammar::{Grammar, Nonterminal, Word};
+use crate::groups::reachable;
+use crate::run::{Control, Halt};
+
+pub(crate) struct Replayer<'g> {
+    grammar: &'g Grammar,
+    target: Nonterminal,
+    /// Nonterminals with only unit rules that no letter leads to, in unit order.
+    top: Vec<Nonterminal>,
+    streams: Vec<Stream>,
+    /// For the other nonterminals that the target reaches: their stream and their number in it.
+    homes: Vec<Option<(u32, u32)>>,
+}
+
+impl<'g> Replayer<'g> {
+    pub fn new(grammar: &'g Grammar, target: Nonterminal) -> Self {
+        let count = grammar.nonterminals.len();
+        let successors = |left| grammar.rules_of(left).filter_map(|rule| rule.split().1);
+        let reached = reachable(count, [target], successors);
+        let members = || grammar.unit_order.iter().copied().filter(|&member| reached[member as usize]);
+        let takes_letters = |&member: &Nonterminal| grammar.rules_of(member).any(|rule| rule.unit().is_none());
+        let deep = reachable(count, members().filter(takes_letters), successors);
+        let (deep, top): (Vec<_>, Vec<_>) = members().partition(|&member| deep[member as usize]);
+
+        let mut joined = UnionFind::new(count);
+        for &member in &deep {
+            successors(member).for_each(|next| _ = joined.union(member, next));
+        }
+        let mut parts: Vec<Vec<Nonterminal>> = Vec::new();
+        let mut part_of: HashMap<u32, u32> = HashMap::default();
+        let mut homes = vec![None; count];
+        for member in deep {
+            let part = *part_of.entry(joined.find_mut(member)).or_insert_with(|| {
+                parts.push(Vec::new());
+                parts.len() as u32 - 1
+            });
+            homes[member as usize] = Some((part, parts[part as usize].len() as u32));
+            parts[part as usize].push(member);
+        }
+        let number = |member: Nonterminal| homes[member as usize].map_or(0, |(_, number)| number);
+        let streams = parts.iter().map(|members| Stream::new(grammar, members, number)).collect();
+        Self { grammar, target, top, streams, homes }
+    }
+
+    /// The value of `(target, word)` and all its moves.
+    pub fn play(&self, word: &Word, control: &Control) -> Result<(Option<u32>, Vec<Move>), Halt> {
+        let histories = self.streams.iter().map(|stream| stream.read(word, control)).collect::<Result<Vec<_>, _>>()?;
+        let mut top_values = vec![None; self.homes.len()];
+        let value_after =
+            |top_values: &[Option<u32>], member: Nonterminal, taken: usize| match self.homes[member as usize] {
+                Some((part, number)) => histories[part as usize].value(number, taken as u32),
+                None => top_values[member as usize],
+            };
+        let mut options = Options::default();
+        for &member in &self.top {
+            let units = self.grammar.rules_of(member).filter_map(|rule| rule.unit());
+            units.filter_map(|next| value_after(&top_values, next, 0)).for_each(|value| options.add(value));
+            top_values[member as usize] = options.take_mex();
+        }
+        let legal = |number: usize| {
+            let (letters, next) = self.grammar.rule(number).split();
+            let rest = letters.len() as u64..word.len();
+            let value = match next {
+                Some(next) => value_after(&top_values, next, letters.len())?,
+                None => (rest.start == rest.end).then_some(0)?,
+            };
+            let begins_word = letters.iter().map(|symbol| symbol.number()).eq(word.letters().take(letters.len()));
+            begins_word.then(|| Move {
+                rule: number,
+                parts: next.map(|next| (next, rest)).into_iter().collect(),
+                value,
+            })
+        };
+        Ok((
+            value_after(&top_values, self.target, 0),
+            self.grammar.rule_numbers(self.target).filter_map(legal).collect(),
+        ))
+    }
+}

@@ -1,0 +1,137 @@
+//! Collects rules as they are read or generated, and checks that they make a game.
+
+use std::sync::Arc;
+
+use foldhash::HashSet;
+
+use super::model::StoredRule;
+use super::read::LetterClasses;
+use super::{Grammar, Names, Nonterminal, Rule, Symbol};
+use crate::error::{Error, Result, shorten};
+
+/// Any context-free grammar: rules may repeat, be empty or form unit cycles.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Draft {
+    pub nonterminals: Names,
+    pub letters: Names,
+    pub start: Nonterminal,
+    /// The source accepts the empty word although no rule says so, as an automaton can.
+    pub accepts_empty_word: bool,
+    pub classes: Option<Arc<LetterClasses>>,
+    pub warnings: Vec<String>,
+    pub(super) rules: Vec<StoredRule>,
+    pub(super) symbols: Vec<Symbol>,
+}
+
+impl Draft {
+    #[inline]
+    pub fn add_rule(&mut self, left: Nonterminal, right: impl IntoIterator<Item = Symbol>, line: u32) {
+        let start = self.symbols.len();
+        self.symbols.extend(right);
+        self.rules.push(StoredRule { left, start: start as u32, length: (self.symbols.len() - start) as u32, line });
+    }
+
+    /// Adds `left -> letters next`.
+    #[inline]
+    pub fn add_linear_rule(
+        &mut self,
+        left: Nonterminal,
+        letters: impl IntoIterator<Item = u32>,
+        next: Option<Nonterminal>,
+    ) {
+        self.add_rule(left, letters.into_iter().map(Symbol::letter).chain(next.map(Symbol::nonterminal)), 0);
+    }
+
+    pub(super) fn rules(&self) -> impl Iterator<Item = Rule<'_>> {
+        self.rules.iter().map(|rule| rule.view(&self.symbols))
+    }
+
+    /// The grammar as written. With `drop_epsilon`, empty rules are removed instead of refused.
+    pub fn into_game(self, drop_epsilon: bool) -> Result<Grammar> {
+        let Some(empty) = self.rules.iter().find(|rule| rule.length == 0) else { return self.finish() };
+        if drop_epsilon {
+            self.unit_order()?;
+            return Ok(self.into_language()?.0);
+        }
+        let left = shorten(&self.nonterminals[empty.left]);
+        Err(Error::new(format!("`{left}` has an empty right side (ε), and the game has no empty word"))
+            .at(empty.line)
+            .help("remove it, or pass --drop-epsilon, which keeps the nonempty words but changes the game"))
+    }
+
+    /// Requires that no rule is empty.
+    pub(super) fn finish(mut self) -> Result<Grammar> {
+        let unit_order = self.unit_order()?;
+        let first_rule = self.group_distinct_rules();
+        let Self { nonterminals, letters, start, classes, warnings, rules, symbols, .. } = self;
+        Ok(Grammar { nonterminals, letters, start, rules, first_rule, symbols, unit_order, classes, warnings })
+    }
+
+    /// Sorts the rules by left side, drops repeats, and returns where each group begins.
+    fn group_distinct_rules(&mut self) -> Vec<u32> {
+        if !self.rules.is_sorted_by_key(|rule| rule.left) {
+            self.rules.sort_by_key(|rule| rule.left);
+        }
+        let symbols = &self.symbols;
+        let mut first_rule = Vec::with_capacity(self.nonterminals.len() + 1);
+        let mut seen = HashSet::default();
+        let mut kept = 0;
+        self.rules.retain(|rule| {
+            if first_rule.len() <= rule.left as usize {
+                first_rule.resize(rule.left as usize + 1, kept);
+                // Clearing costs the capacity, which one huge group must not impose on all later ones.
+                let used = seen.len();
+                seen.clear();
+                seen.shrink_to(4 * used + 64);
+            }
+            let new = seen.insert(rule.view(symbols).right);
+            kept += u32::from(new);
+            new
+        });
+        first_rule.resize(self.nonterminals.len() + 1, kept);
+        first_rule
+    }
+
+    /// Orders the nonterminals so that unit rules point backwards, or shows a cycle.
+    fn unit_order(&self) -> Result<Vec<Nonterminal>> {
+        let mut units: Vec<(Nonterminal, Nonterminal, u32)> =
+            self.rules().filter_map(|rule| Some((rule.left, rule.unit()?, rule.line))).collect();
+        units.sort_by_key(|&(left, ..)| left);
+        let units_of = |left: Nonterminal| {
+            units[units.partition_point(|unit| unit.0 < left)..].iter().take_while(move |unit| unit.0 == left)
+        };
+        let count = self.nonterminals.len();
+        let (mut entered, mut left_behind) = (vec![false; count], vec![false; count]);
+        let (mut order, mut path) = (Vec::with_capacity(count), Vec::new());
+        for root in self.nonterminals.numbers() {
+            if !std::mem::replace(&mut entered[root as usize], true) {
+                path.push((root, units_of(root)));
+            }
+            while let Some((current, rest)) = path.last_mut() {
+                match rest.next() {
+                    None => {
+                        left_behind[*current as usize] = true;
+                        order.push(*current);
+                        path.pop();
+                    }
+                    Some(&(_, next, _)) if left_behind[next as usize] => {}
+                    Some(&(_, next, line)) if entered[next as usize] => {
+                        let cycle = path.iter().map(|step| step.0).skip_while(|&step| step != next).chain([next]);
+                        return Err(self.cycle_error(cycle).at(line));
+                    }
+                    Some(&(_, next, _)) => {
+                        entered[next as usize] = true;
+                        path.push((next, units_of(next)));
+                    }
+                }
+            }
+        }
+        Ok(order)
+    }
+
+    fn cycle_error(&self, cycle: impl Iterator<Item = Nonterminal>) -> Error {
+        let names: Vec<&str> = cycle.map(|nonterminal| &self.nonterminals[nonterminal]).collect();
+        Error::new(format!("the unit rules form a cycle, so a game might never end: {}", shorten(&names.join(" -> "))))
+            .help("remove one of these rules, or merge the nonterminals")
+    }
+}

@@ -1,0 +1,20 @@
+//! The model of a context-free grammar, its validation, and its file formats.
+
+mod draft;
+mod language;
+pub(crate) mod limits;
+mod model;
+mod names;
+mod nfa;
+pub(crate) mod read;
+mod spelling;
+mod word;
+mod word_text;
+pub(crate) mod write;
+
+pub(crate) use draft::Draft;
+pub use model::Grammar;
+pub(crate) use model::{Letter, Nonterminal, Rule, Symbol};
+pub(crate) use names::Names;
+pub(crate) use nfa::Nfa;
+pub(crate) use word::{Run, Word};

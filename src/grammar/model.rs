@@ -1,0 +1,173 @@
+//! A grammar on which the game can be played.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+
+use super::Names;
+use super::read::LetterClasses;
+use crate::error::{Error, Result, shorten};
+
+pub(crate) type Letter = u32;
+pub(crate) type Nonterminal = u32;
+
+/// A letter or a nonterminal, told apart by the top bit.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Symbol(u32);
+
+impl Symbol {
+    const NONTERMINAL: u32 = 1 << 31;
+
+    pub fn letter(letter: Letter) -> Self {
+        Self(letter)
+    }
+
+    pub fn nonterminal(nonterminal: Nonterminal) -> Self {
+        Self(nonterminal | Self::NONTERMINAL)
+    }
+
+    pub fn as_letter(self) -> Option<Letter> {
+        (self.0 & Self::NONTERMINAL == 0).then_some(self.0)
+    }
+
+    pub fn as_nonterminal(self) -> Option<Nonterminal> {
+        (self.0 & Self::NONTERMINAL != 0).then_some(self.number())
+    }
+
+    /// The number of the letter or nonterminal.
+    pub fn number(self) -> u32 {
+        self.0 & !Self::NONTERMINAL
+    }
+}
+
+/// A rule whose right side lies in a shared pool of symbols.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct StoredRule {
+    pub left: Nonterminal,
+    pub start: u32,
+    pub length: u32,
+    pub line: u32,
+}
+
+impl StoredRule {
+    pub fn view(self, symbols: &[Symbol]) -> Rule<'_> {
+        Rule { left: self.left, right: &symbols[self.start as usize..][..self.length as usize], line: self.line }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Rule<'g> {
+    pub left: Nonterminal,
+    pub right: &'g [Symbol],
+    /// 0 for a rule that stands in no file.
+    pub line: u32,
+}
+
+impl<'g> Rule<'g> {
+    /// The nonterminal that is the whole right side.
+    pub fn unit(self) -> Option<Nonterminal> {
+        if let [only] = self.right { only.as_nonterminal() } else { None }
+    }
+
+    /// A right-linear rule's letters, and the nonterminal after them.
+    pub fn split(self) -> (&'g [Symbol], Option<Nonterminal>) {
+        let next = self.right.last().and_then(|last| last.as_nonterminal());
+        (&self.right[..self.right.len() - usize::from(next.is_some())], next)
+    }
+
+    pub fn nonterminals(self) -> impl Iterator<Item = Nonterminal> + 'g {
+        self.right.iter().filter_map(|symbol| symbol.as_nonterminal())
+    }
+
+    pub fn is_right_linear(self) -> bool {
+        self.split().0.iter().all(|symbol| symbol.as_letter().is_some())
+    }
+}
+
+/// A context-free grammar with no empty right side and no cycle of unit rules.
+///
+/// ```
+/// let grammar: sdg::Grammar = "A -> aA | aaA | bA | a | aa | b".parse()?;
+/// assert_eq!(grammar.to_string(), "%alphabet a b\nA -> a A | a a A | b A | a | a a | b\n");
+/// # Ok::<(), sdg::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Grammar {
+    pub(crate) nonterminals: Names,
+    pub(crate) letters: Names,
+    pub(crate) start: Nonterminal,
+    /// Distinct, and grouped by left side.
+    pub(super) rules: Vec<StoredRule>,
+    /// Where each nonterminal's rules begin, and one entry for the end.
+    pub(super) first_rule: Vec<u32>,
+    pub(super) symbols: Vec<Symbol>,
+    /// Every nonterminal, each after those that its unit rules lead to.
+    pub(crate) unit_order: Vec<Nonterminal>,
+    /// Where letters stand for sets of bit vectors, those sets.
+    pub(super) classes: Option<Arc<LetterClasses>>,
+    pub(super) warnings: Vec<String>,
+}
+
+impl Grammar {
+    /// What the reader skipped or assumed, one sentence each.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn rule(&self, number: usize) -> Rule<'_> {
+        self.rules[number].view(&self.symbols)
+    }
+
+    pub(crate) fn rule_numbers(&self, left: Nonterminal) -> Range<usize> {
+        self.first_rule[left as usize] as usize..self.first_rule[left as usize + 1] as usize
+    }
+
+    pub(crate) fn rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> {
+        self.rules.iter().map(|rule| rule.view(&self.symbols))
+    }
+
+    pub(crate) fn rules_of(&self, left: Nonterminal) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
+        self.rules[self.rule_numbers(left)].iter().map(|rule| rule.view(&self.symbols))
+    }
+
+    /// The nonterminal of that name, or else the start symbol.
+    pub(crate) fn target(&self, name: Option<&str>) -> Result<Nonterminal> {
+        name.map_or(Ok(self.start), |name| self.nonterminals.nonterminal(name))
+    }
+
+    pub(crate) fn is_right_linear(&self) -> bool {
+        self.rules().all(Rule::is_right_linear)
+    }
+
+    pub(crate) fn require_right_linear(&self) -> Result<()> {
+        let Some(rule) = self.rules().find(|rule| !rule.is_right_linear()) else { return Ok(()) };
+        Err(Error::new(format!(
+            "the rule `{}` is not right-linear: a nonterminal stands before its end. \
+             From linear grammars up, the largest Grundy number is undecidable",
+            shorten(&self.spell_rule(rule))
+        ))
+        .at(rule.line)
+        .help("`sdg max --up-to N` searches the words of up to N letters, and `sdg value` takes any grammar"))
+    }
+
+    /// SHA-256 of the names, the start symbol and the rules, in their order. Comments and spacing do not count.
+    pub(crate) fn fingerprint(&self) -> String {
+        let mut bytes = Vec::new();
+        let number = |bytes: &mut Vec<u8>, number: usize| bytes.extend((number as u32).to_le_bytes());
+        for names in [&self.letters, &self.nonterminals] {
+            number(&mut bytes, names.len());
+            for name in names.iter() {
+                number(&mut bytes, name.len());
+                bytes.extend(name.as_bytes());
+            }
+        }
+        number(&mut bytes, self.start as usize);
+        for rule in self.rules() {
+            number(&mut bytes, rule.left as usize);
+            number(&mut bytes, rule.right.len());
+            rule.right.iter().for_each(|symbol| number(&mut bytes, symbol.0 as usize));
+        }
+        Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+}

@@ -1,0 +1,106 @@
+//! Gets text out of a file however it was saved: compression, encoding and line ends.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use flate2::read::MultiGzDecoder;
+
+use crate::error::{Error, Result};
+use crate::grammar::limits;
+
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+
+/// Decoded input whose lines end in `\n`.
+pub(crate) struct Text {
+    pub content: String,
+    /// What messages call it.
+    name: Option<String>,
+    /// Set where the encoding had to be assumed.
+    pub warning: Option<String>,
+}
+
+/// The bytes of a file, or of standard input for `-`.
+fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let failed = |cause| Error::io("read", path, cause);
+    if path == Path::new("-") {
+        return read_limited(std::io::stdin().lock(), 0, failed);
+    }
+    let file = File::open(path).map_err(failed)?;
+    let size = file.metadata().map_err(failed)?.len();
+    read_limited(file, size, failed)
+}
+
+fn read_limited(source: impl Read, size: u64, failed: impl Fn(std::io::Error) -> Error) -> Result<Vec<u8>> {
+    let within_limit = |size: u64| limits::at_most(size, limits::INPUT_BYTES, "bytes in one input");
+    within_limit(size)?;
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(size as usize).map_err(|cause| failed(cause.into()))?;
+    source.take(limits::INPUT_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
+    within_limit(bytes.len() as u64)?;
+    Ok(bytes)
+}
+
+/// UTF-16 without a mark shows in the zero halves of its ASCII characters.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let sample = &bytes[..bytes.len().min(4096)];
+    let zeros = |parity: usize| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    match (zeros(0), zeros(1)) {
+        (even, odd) if odd > sample.len() / 4 && even < odd / 4 + 1 => Some(UTF_16LE),
+        (even, odd) if even > sample.len() / 4 && odd < even / 4 + 1 => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+fn decode_characters(mut bytes: Vec<u8>) -> Result<(String, Option<String>)> {
+    if bytes.starts_with(&GZIP_MAGIC) {
+        let damaged = |cause| Error::new(format!("the gzip data is damaged or cut short: {cause}"));
+        bytes = read_limited(MultiGzDecoder::new(&bytes[..]), 0, damaged)?;
+    }
+    if let Some((encoding, mark)) = Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0))) {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+        let text = text
+            .ok_or_else(|| Error::new(format!("the text begins as {} but is damaged or cut short", encoding.name())))?;
+        return Ok((text.into_owned(), None));
+    }
+    Ok(match String::from_utf8(bytes) {
+        Ok(text) => (text, None),
+        Err(invalid) => {
+            let (before, _) = invalid.as_bytes().split_at(invalid.utf8_error().valid_up_to());
+            let line = memchr::memchr_iter(b'\n', before).count() + 1;
+            let warning = format!("line {line} is not {}, so the file was read as Windows-1252", UTF_8.name());
+            (WINDOWS_1252.decode_without_bom_handling(invalid.as_bytes()).0.into_owned(), Some(warning))
+        }
+    })
+}
+
+impl Text {
+    pub fn open(path: &Path) -> Result<Self> {
+        let name = if path == Path::new("-") { "standard input".into() } else { path.display().to_string() };
+        Self::decode(read_bytes(path)?, Some(name))
+    }
+
+    pub fn decode(bytes: Vec<u8>, name: Option<String>) -> Result<Self> {
+        let mut text = Self { content: String::new(), name, warning: None };
+        (text.content, text.warning) = decode_characters(bytes).map_err(|error| text.locate(error))?;
+        if memchr::memchr(0, text.content.as_bytes()).is_some() {
+            return Err(text.locate(
+                Error::new("this is not a text file: it holds zero bytes").help("save it as UTF-8 or UTF-16 text"),
+            ));
+        }
+        if memchr::memchr(b'\r', text.content.as_bytes()).is_some() {
+            text.content = text.content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+        }
+        Ok(text)
+    }
+
+    /// Adds this text's name and the faulty line to an error.
+    pub fn locate(&self, error: Error) -> Error {
+        let error = error.quoting(&self.content);
+        match &self.name {
+            Some(name) => error.in_file(name),
+            None => error,
+        }
+    }
+}

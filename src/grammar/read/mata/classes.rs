@@ -1,0 +1,205 @@
+//! Splits a bit-vector alphabet into the classes of assignments that its formulas tell apart.
+
+use std::sync::Arc;
+
+use biodivine_lib_bdd::{Bdd, BddPartialValuation, BddValuation, BddVariable, BddVariableSet, op_function};
+use foldhash::HashMap;
+
+use super::Symbolic;
+use super::formula::{Formula, Operation};
+use crate::error::{Error, Result};
+use crate::grammar::{Draft, Letter, Names, limits};
+
+/// A partition of all assignments. Letter `i` stands for class `i`.
+#[derive(Debug)]
+pub(crate) struct LetterClasses {
+    variables: Names,
+    classes: Vec<Bdd>,
+}
+
+impl LetterClasses {
+    /// The letter of a full assignment written as `a1&!a2`.
+    pub fn letter_of(&self, text: &str) -> Option<Letter> {
+        let mut values = vec![None; self.variables.len()];
+        for literal in text.split('&') {
+            let name = literal.strip_prefix('!');
+            values[self.variables.find(name.unwrap_or(literal))? as usize] = Some(name.is_none());
+        }
+        let assignment = BddValuation::new(values.into_iter().collect::<Option<_>>()?);
+        self.classes.iter().position(|class| class.eval_in(&assignment)).map(|class| class as Letter)
+    }
+
+    /// Each letter is named after one assignment of its class.
+    fn names(&self) -> Names {
+        let mut names = Names::default();
+        for assignment in self.classes.iter().filter_map(Bdd::first_valuation) {
+            let literal = |(name, place): (&str, usize)| {
+                format!("{}{name}", if assignment[BddVariable::from_index(place)] { "" } else { "!" })
+            };
+            let literals: Vec<String> = self.variables.iter().zip(0..).map(literal).collect();
+            names.fresh(&if literals.is_empty() { "true".into() } else { literals.join("&") }, |_| false);
+        }
+        names
+    }
+}
+
+type Operator = fn(Option<bool>, Option<bool>) -> Option<bool>;
+
+/// Decision diagrams under a budget.
+struct Diagrams {
+    variables: BddVariableSet,
+    work: u64,
+}
+
+impl Diagrams {
+    fn charge(&mut self, nodes: usize) -> Result<()> {
+        self.work += nodes as u64;
+        limits::at_most(self.work, limits::BDD_WORK, "decision-diagram steps for one alphabet")
+    }
+
+    fn apply(&mut self, first: &Bdd, second: &Bdd, operator: Operator) -> Result<Bdd> {
+        let result = Bdd::binary_op_with_limit(limits::BDD_NODES, first, second, operator)
+            .ok_or_else(|| limits::exceeded(limits::BDD_NODES as u64, "nodes in a formula's decision diagram"))?;
+        // An operation has a fixed cost, and a node built costs more than a node read.
+        self.charge(16 + first.size() + second.size() + 16 * result.size())?;
+        Ok(result)
+    }
+
+    fn of_formula(&mut self, formula: &Formula, variable_of: &[BddVariable]) -> Result<Bdd> {
+        if let Some(literals) = formula.as_conjunction() {
+            let mut cube = BddPartialValuation::empty();
+            for (variable, value) in literals {
+                if cube.get_value(variable_of[variable as usize]) == Some(!value) {
+                    return Ok(self.variables.mk_false());
+                }
+                cube.set_value(variable_of[variable as usize], value);
+            }
+            return Ok(self.variables.mk_conjunctive_clause(&cube));
+        }
+        formula.evaluate(|operation: Operation<Bdd>| match operation {
+            Operation::Constant(true) => Ok(self.variables.mk_true()),
+            Operation::Constant(false) => Ok(self.variables.mk_false()),
+            Operation::Variable(variable) => Ok(self.variables.mk_var(variable_of[variable as usize])),
+            Operation::Not(inner) => self.charge(inner.size()).map(|()| inner.not()),
+            Operation::And(first, second) => self.apply(&first, &second, op_function::and),
+            Operation::Or(first, second) => self.apply(&first, &second, op_function::or),
+        })
+    }
+
+    /// Keeps the splits as a tree, so that a formula is compared only with the parts that it meets.
+    fn partition(&mut self, formulas: &[Bdd]) -> Result<Vec<Bdd>> {
+        let mut tree: Vec<(Bdd, Option<usize>)> = vec![(self.variables.mk_true(), None)];
+        let too_many =
+            |classes: usize| limits::at_most(classes as u64, limits::LETTER_CLASSES as u64, "letter classes");
+        let (points, others): (Vec<&Bdd>, Vec<&Bdd>) = formulas.iter().partition(|formula| formula.is_valuation());
+        for formula in others {
+            let mut open = vec![0];
+            while let Some(node) = open.pop() {
+                let inside = self.apply(&tree[node].0, formula, op_function::and)?;
+                if inside.is_false() || inside == tree[node].0 {
+                    continue;
+                }
+                if let Some(children) = tree[node].1 {
+                    open.extend([children, children + 1]);
+                } else {
+                    let outside = self.apply(&tree[node].0, formula, op_function::and_not)?;
+                    tree[node].1 = Some(tree.len());
+                    tree.extend([(outside, None), (inside, None)]);
+                    too_many(tree.len() / 2)?;
+                }
+            }
+        }
+        // Single assignments, the usual labels, are classes as they stand; they are cut out together.
+        too_many(points.len())?;
+        let mut classes: Vec<Bdd> = points.into_iter().cloned().collect();
+        let taken = self.union(&classes)?;
+        for (part, _) in tree.iter().filter(|(_, children)| children.is_none()) {
+            classes.extend(Some(self.apply(part, &taken, op_function::and_not)?).filter(|rest| !rest.is_false()));
+        }
+        too_many(classes.len())?;
+        Ok(classes)
+    }
+
+    fn union(&mut self, parts: &[Bdd]) -> Result<Bdd> {
+        match parts {
+            [] => Ok(self.variables.mk_false()),
+            [only] => Ok(only.clone()),
+            _ => {
+                let (first, second) = parts.split_at(parts.len() / 2);
+                let (first, second) = (self.union(first)?, self.union(second)?);
+                self.apply(&first, &second, op_function::or)
+            }
+        }
+    }
+
+    /// The letters inside each formula.
+    fn members(&mut self, formulas: &[Bdd], classes: &[Bdd]) -> Result<Vec<Vec<Letter>>> {
+        let letter_of: HashMap<&Bdd, Letter> = classes.iter().zip(0..).collect();
+        let samples: Vec<BddValuation> = classes.iter().filter_map(Bdd::first_valuation).collect();
+        let inside = |formula: &Bdd| match letter_of.get(formula) {
+            Some(&letter) => Ok(vec![letter]),
+            None => {
+                self.charge(4 * samples.len())?;
+                Ok((0..)
+                    .zip(&samples)
+                    .filter(|(_, sample)| formula.eval_in(sample))
+                    .map(|(letter, _)| letter)
+                    .collect())
+            }
+        };
+        formulas.iter().map(inside).collect()
+    }
+}
+
+/// All variables, `a2` before `a10`, so that neither file nor formula order changes the letters' names.
+fn shared_variables(automata: &[Symbolic]) -> Result<Names> {
+    let mut names: Vec<&str> = automata.iter().flat_map(|automaton| automaton.variables.iter()).collect();
+    names.sort_unstable_by_key(|name| (name.len(), *name));
+    names.dedup();
+    limits::at_most(names.len() as u64, limits::BIT_VARIABLES as u64, "bit variables")?;
+    let mut variables = Names::default();
+    names.into_iter().for_each(|name| _ = variables.intern(name));
+    Ok(variables)
+}
+
+/// Gives the automata one common alphabet. An error comes with the number of the automaton at fault.
+pub(crate) fn with_letter_classes(automata: Vec<Symbolic>) -> Result<Vec<Draft>, (usize, Error)> {
+    let whole = |error| (0, error);
+    let variables = shared_variables(&automata).map_err(whole)?;
+    let mut diagrams = Diagrams { variables: BddVariableSet::new_anonymous(variables.len() as u16), work: 0 };
+    let mut distinct: Vec<Bdd> = Vec::new();
+    let mut number_of: HashMap<Bdd, usize> = HashMap::default();
+    let mut numbers = vec![Vec::new(); automata.len()];
+    for (culprit, automaton) in automata.iter().enumerate() {
+        let shared = automaton.variables.iter().filter_map(|name| variables.find(name));
+        let variable_of: Vec<_> = shared.map(|variable| BddVariable::from_index(variable as usize)).collect();
+        for (formula, line) in &automaton.formulas {
+            let diagram = diagrams.of_formula(formula, &variable_of).map_err(|error| (culprit, error.at(*line)))?;
+            numbers[culprit].push(*number_of.entry(diagram).or_insert_with_key(|diagram| {
+                distinct.push(diagram.clone());
+                distinct.len() - 1
+            }));
+        }
+    }
+    let classes = diagrams.partition(&distinct).map_err(whole)?;
+    let members = diagrams.members(&distinct, &classes).map_err(whole)?;
+    let classes = Arc::new(LetterClasses { variables, classes });
+    let letters = classes.names();
+    let expand = |(culprit, (Symbolic { mut nfa, epsilons, .. }, numbers)): (usize, (Symbolic, Vec<usize>))| {
+        let symbolic = nfa.take_transitions();
+        let letters_of = |label: &[Letter]| &members[numbers[label[0] as usize]];
+        let symbols =
+            symbolic.transitions().map(|(_, label, _)| 2 * letters_of(label).len().saturating_sub(1) as u64).sum();
+        limits::at_most(symbols, limits::EXPANDED_SYMBOLS, "symbols added by letter classes")
+            .map_err(|error| (culprit, error))?;
+        for (from, label, to) in symbolic.transitions() {
+            if epsilons.contains(&label[0]) {
+                nfa.add(from, [], to);
+            }
+            letters_of(label).iter().for_each(|&letter| nfa.add(from, [letter], to));
+        }
+        nfa.letters = letters.clone();
+        Ok(Draft { classes: Some(classes.clone()), ..nfa.into_draft() })
+    };
+    automata.into_iter().zip(numbers).enumerate().map(expand).collect()
+}

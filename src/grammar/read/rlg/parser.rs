@@ -1,0 +1,183 @@
+//! Finds the directives and rules of grammar text. What a spelling means is known only at the end.
+
+use super::lexer::{Lexer, Token};
+use crate::error::{Error, Result, shorten};
+use crate::grammar::spelling::{self, has_arrow};
+use crate::grammar::{Names, limits};
+
+/// Title lines past this many are skipped without a warning of their own.
+const TITLE_WARNINGS: usize = 3;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Item {
+    /// A number in [`Parsed::spellings`].
+    Spelling(u32),
+    /// A number in [`Parsed::declared`].
+    Quoted(u32),
+    /// The symbol before stands this many times.
+    Run(u32),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Alternative {
+    /// A number in [`Parsed::spellings`].
+    pub left: u32,
+    /// Where its items end; they begin where those of the one before end.
+    pub end: u32,
+    pub line: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Parsed {
+    /// Each distinct piece of unquoted text.
+    pub spellings: Names,
+    /// Terminals that are quoted or listed in `%alphabet`.
+    pub declared: Names,
+    /// The entries of `%alphabet`, as numbers in `declared`, and whether each was quoted.
+    pub alphabet: Option<Vec<(u32, bool)>>,
+    pub start: Option<(String, u32)>,
+    pub alternatives: Vec<Alternative>,
+    pub items: Vec<Item>,
+    pub warnings: Vec<String>,
+}
+
+struct Parser<'t> {
+    lexer: Lexer<'t>,
+    parsed: Parsed,
+}
+
+pub(super) fn parse(text: &str) -> Result<Parsed> {
+    let mut parser = Parser { lexer: Lexer::new(text), parsed: Parsed::default() };
+    loop {
+        parser.line().map_err(|error| error.at(parser.lexer.line))?;
+        if !parser.lexer.next_line() {
+            break;
+        }
+    }
+    if parser.parsed.alternatives.is_empty() {
+        return Err(Error::new("there is no rule: no line has an arrow").help("a rule looks like `A -> a A | b`"));
+    }
+    Ok(parser.parsed)
+}
+
+impl Parser<'_> {
+    fn line(&mut self) -> Result<()> {
+        let previous_left = self.parsed.alternatives.last().map(|alternative| alternative.left);
+        if previous_left.is_none() && self.skip_title() {
+            return Ok(());
+        }
+        let line_start = self.lexer.clone();
+        let mut left = match (self.lexer.next(), previous_left) {
+            (Ok(Token::LineEnd), _) => return Ok(()),
+            (Ok(Token::Bare(directive)), _) if directive.starts_with('%') => return self.directive(directive),
+            (Ok(Token::Bar), Some(left)) => Some(left),
+            _ => {
+                self.lexer = line_start;
+                self.left_side()?
+            }
+        };
+        while let Some(current) = left {
+            left = if self.right_sides(current)? { self.left_side()? } else { None };
+        }
+        Ok(())
+    }
+
+    fn skip_title(&mut self) -> bool {
+        let text = self.lexer.line_text().trim_matches(spelling::is_blank);
+        let before_comment = text.split('#').next().unwrap_or("");
+        let is_title = !before_comment.is_empty()
+            && !text.starts_with('%')
+            && !has_arrow(before_comment)
+            && !self.lexer.rule_follows();
+        if is_title && self.parsed.warnings.len() < TITLE_WARNINGS {
+            let warning =
+                format!("line {} has no arrow and was skipped as a title: {}", self.lexer.line, shorten(text));
+            self.parsed.warnings.push(warning);
+        }
+        is_title
+    }
+
+    fn directive(&mut self, directive: &str) -> Result<()> {
+        match directive.to_ascii_lowercase().as_str() {
+            "%start" => match (self.lexer.next()?, self.lexer.next()?) {
+                (Token::Bare(name) | Token::Bracketed(name), Token::LineEnd) => {
+                    match self.parsed.start.replace((name.to_owned(), self.lexer.line)) {
+                        Some((earlier, line)) if earlier != name => {
+                            Err(Error::new(format!("line {line} names another start symbol")).help("keep one %start"))
+                        }
+                        _ => Ok(()),
+                    }
+                }
+                _ => Err(Error::new("%start takes one nonterminal").help("write `%start A`")),
+            },
+            "%alphabet" => loop {
+                let alphabet = self.parsed.alphabet.get_or_insert_default();
+                match self.lexer.next()? {
+                    Token::LineEnd => return Ok(()),
+                    Token::Comma => {}
+                    Token::Bare(name) | Token::Bracketed(name) => {
+                        alphabet.push((self.parsed.declared.intern(name), false))
+                    }
+                    Token::Quoted(name) if !name.is_empty() => {
+                        alphabet.push((self.parsed.declared.intern(&name), true))
+                    }
+                    _ => {
+                        return Err(
+                            Error::new("%alphabet takes a list of terminals").help("write `%alphabet a b \"|\"`")
+                        );
+                    }
+                }
+            },
+            _ => Err(Error::new(format!("unknown directive `{}`", shorten(directive)))
+                .help("the directives are %start and %alphabet; a comment begins with #")),
+        }
+    }
+
+    /// Reads `Name ->`, or finds that the line is over.
+    fn left_side(&mut self) -> Result<Option<u32>> {
+        let start = self.lexer.clone();
+        let mut token = self.lexer.next();
+        while let Ok(Token::Semicolon) = token {
+            token = self.lexer.next();
+        }
+        match token {
+            Ok(Token::LineEnd) => return Ok(None),
+            Ok(Token::Bare(name) | Token::Bracketed(name)) if matches!(self.lexer.next(), Ok(Token::Arrow)) => {
+                return Ok(Some(self.parsed.spellings.intern(name)));
+            }
+            _ => {}
+        }
+        Err(if has_arrow(start.line_text()) {
+            Error::new("the left side of a rule must be one nonterminal").help("write `A -> …`, or `<two words> -> …`")
+        } else {
+            Error::new("a rule is missing its arrow")
+                .help("write `A -> …`; begin with `|` to continue the rule above, or with `#` for a comment")
+        })
+    }
+
+    /// Reads alternatives to the end of the rule, and returns whether the line may hold another.
+    fn right_sides(&mut self, left: u32) -> Result<bool> {
+        loop {
+            let item = match self.lexer.next()? {
+                Token::Bare(text) | Token::Bracketed(text) => Item::Spelling(self.parsed.spellings.intern(text)),
+                Token::Quoted(name) if name.is_empty() => continue,
+                Token::Quoted(name) => Item::Quoted(self.parsed.declared.intern(&name)),
+                Token::Run(count) => Item::Run(count.min(limits::RULE_SYMBOLS + 1) as u32),
+                Token::Comma if !self.lexer.rule_follows() => Item::Spelling(self.parsed.spellings.intern(",")),
+                Token::Arrow => {
+                    return Err(Error::new("a rule has a second arrow")
+                        .help("separate rules with `;` or a line end, or quote the terminal"));
+                }
+                end => {
+                    let alternative = Alternative { left, end: self.parsed.items.len() as u32, line: self.lexer.line };
+                    self.parsed.alternatives.push(alternative);
+                    match end {
+                        Token::Bar => continue,
+                        _ => return Ok(end != Token::LineEnd),
+                    }
+                }
+            };
+            self.parsed.items.push(item);
+        }
+    }
+}

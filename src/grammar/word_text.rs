@@ -1,0 +1,105 @@
+//! Reads and writes words over a grammar's letters.
+
+use super::spelling::{self, Splitter};
+use super::{Grammar, Letter, Word, limits};
+use crate::error::Result;
+
+/// Stands for any letter that the grammar does not have.
+const FOREIGN: Letter = Letter::MAX;
+
+/// A word as the user gave it.
+pub(crate) struct ParsedWord {
+    pub word: Word,
+    /// Its first letter that is not in the alphabet; no nonterminal derives such a word.
+    pub foreign: Option<String>,
+}
+
+struct WordReader<'g> {
+    grammar: &'g Grammar,
+    /// Where every letter is one character, the letter of each ASCII character.
+    ascii: Option<[Letter; 128]>,
+    splitter: Splitter<'g>,
+    parsed: ParsedWord,
+    /// The letter that a `^` would repeat.
+    last: Option<Letter>,
+}
+
+impl WordReader<'_> {
+    fn find(&self, name: &str) -> Option<Letter> {
+        self.grammar.letters.find(name).or_else(|| self.grammar.classes.as_ref()?.letter_of(name))
+    }
+
+    fn push_name(&mut self, name: &str) {
+        let letter = self.find(name).unwrap_or_else(|| {
+            self.parsed.foreign.get_or_insert_with(|| name.to_owned());
+            FOREIGN
+        });
+        self.push(letter);
+    }
+
+    #[inline]
+    fn push(&mut self, letter: Letter) {
+        self.parsed.word.push(letter, 1);
+        self.last = Some(letter);
+    }
+
+    fn push_token(&mut self, token: &str) -> Result<()> {
+        if let Some(ascii) = self.ascii {
+            for (place, character) in token.char_indices() {
+                match ascii.get(character as usize) {
+                    Some(&letter) if letter != FOREIGN => self.push(letter),
+                    _ => self.push_name(&token[place..place + character.len_utf8()]),
+                }
+            }
+        } else if self.grammar.classes.is_some() || self.find(token).is_some() {
+            self.push_name(token);
+        } else {
+            self.splitter.split(token)?.into_iter().for_each(|piece| self.push_name(piece));
+        }
+        Ok(())
+    }
+}
+
+impl Grammar {
+    /// Reads terminals with or without spaces, quoted or not, with runs such as `a^12`.
+    pub(crate) fn parse_word(&self, mut text: &str) -> Result<ParsedWord> {
+        let single_characters = self.classes.is_none() && self.letters.iter().all(|name| name.chars().count() == 1);
+        let ascii = |code: usize| self.letters.find(&char::from(code as u8).to_string()).unwrap_or(FOREIGN);
+        let mut reader = WordReader {
+            grammar: self,
+            ascii: single_characters.then(|| std::array::from_fn(ascii)),
+            splitter: Splitter::new(vec![&self.letters]),
+            parsed: ParsedWord { word: Word::default(), foreign: None },
+            last: None,
+        };
+        while let Some(first) = text.chars().next() {
+            if spelling::is_blank(first) {
+                text = &text[first.len_utf8()..];
+            } else if first == '^' {
+                let (count, rest) = spelling::run_length(&text[1..])?;
+                let letter = reader.last.take().ok_or_else(spelling::misplaced_caret)?;
+                let length = reader.parsed.word.len().saturating_add(count - 1);
+                limits::at_most(length, limits::WORD_LETTERS, "letters in a word")?;
+                reader.parsed.word.push(letter, count - 1);
+                text = rest;
+            } else if spelling::closing_quote(first).is_some() {
+                let (name, rest) = spelling::unquote(text)?;
+                reader.push_name(&name);
+                text = rest;
+            } else {
+                let end = text.find(|c| c == '^' || c == '"' || spelling::is_blank(c)).unwrap_or(text.len());
+                reader.push_token(&text[..end])?;
+                text = &text[end..];
+            }
+        }
+        Ok(reader.parsed)
+    }
+
+    /// Terminals separated by spaces, long runs as `a^12`: what `parse_word` reads.
+    pub(crate) fn spell_word(&self, word: &Word) -> String {
+        let spelled: Vec<_> = self.letters.iter().map(spelling::quote_unless_plain).collect();
+        let mut text = String::new();
+        word.runs().for_each(|run| spelling::push_run(&mut text, &spelled[run.letter as usize], run.count));
+        text
+    }
+}

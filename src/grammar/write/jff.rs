@@ -1,0 +1,87 @@
+//! Writes JFLAP files, in which every symbol is one character.
+
+use quick_xml::escape::escape;
+
+use crate::error::{Error, Result};
+use crate::grammar::{Grammar, Names, Nfa};
+
+/// A JFLAP file, and the letters that had to be renamed for it.
+pub(crate) struct Jff {
+    pub text: String,
+    pub renamed: Vec<(String, char)>,
+}
+
+/// One character for each name: its own where it is one that `fits`, else the next free one of `spare`.
+fn characters(names: &Names, fits: impl Fn(char) -> bool, spare: impl Iterator<Item = char>) -> Option<Vec<char>> {
+    let mut spare = spare.filter(|character| names.find(&character.to_string()).is_none());
+    names.iter().map(|name| name.parse().ok().filter(|&own| fits(own)).or_else(|| spare.next())).collect()
+}
+
+fn letter_characters(letters: &Names, capitals_allowed: bool) -> Result<Vec<char>> {
+    let fits = |c: char| {
+        !c.is_control() && !matches!(c, 'λ' | 'ε' | '\u{fffe}' | '\u{ffff}') && (capitals_allowed || !c.is_uppercase())
+    };
+    let spare = ('a'..='z').chain('0'..='9').chain('\u{4e00}'..='\u{9fff}');
+    characters(letters, fits, spare)
+        .ok_or_else(|| Error::new("there are too many letters to give each one character, as JFLAP needs"))
+}
+
+fn document(kind: &str, body: &str, letters: &Names, characters: &[char]) -> Jff {
+    let renamed = letters.iter().zip(characters).filter(|(name, character)| *name != character.to_string());
+    Jff {
+        text: format!(
+            "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"no\"?>\n<structure>\n  <type>{kind}</type>\n{body}</structure>\n"
+        ),
+        renamed: renamed.map(|(name, &character)| (name.to_owned(), character)).collect(),
+    }
+}
+
+/// Requires one initial state.
+pub(crate) fn automaton_as_jff(nfa: &Nfa) -> Result<Jff> {
+    let letters = letter_characters(&nfa.letters, true)?;
+    let columns = nfa.states.len().isqrt() + 1;
+    let mut marks = vec![String::new(); nfa.states.len()];
+    nfa.initial.iter().for_each(|&state| marks[state as usize] += "<initial/>");
+    nfa.accepting.iter().for_each(|&state| marks[state as usize] += "<final/>");
+    let mut body = String::from("  <automaton>\n");
+    for (id, name) in nfa.states.iter().enumerate() {
+        let (x, y) = (80 + 140 * (id % columns), 80 + 140 * (id / columns));
+        let name = name.replace(char::is_control, "_");
+        body += &format!(
+            "    <state id=\"{id}\" name=\"{}\"><x>{x}.0</x><y>{y}.0</y>{}</state>\n",
+            escape(name),
+            marks[id]
+        );
+    }
+    for (from, label, to) in nfa.transitions() {
+        let label: String = label.iter().map(|&letter| letters[letter as usize]).collect();
+        body +=
+            &format!("    <transition><from>{from}</from><to>{to}</to><read>{}</read></transition>\n", escape(label));
+    }
+    Ok(document("fa", &(body + "  </automaton>\n"), &nfa.letters, &letters))
+}
+
+/// A JFLAP grammar, which keeps the game; past 26 nonterminals an automaton, which keeps the language.
+pub(crate) fn grammar_as_jff(grammar: &Grammar) -> Result<Jff> {
+    let variables = characters(&grammar.nonterminals, |c| c.is_ascii_uppercase(), 'A'..='Z');
+    let Some(variables) = variables.filter(|_| grammar.rules_of(grammar.start).len() > 0) else {
+        if !grammar.is_right_linear() {
+            return Err(Error::new(
+                "a JFLAP grammar has at most 26 nonterminals, and only a right-linear one can be written as an automaton",
+            ));
+        }
+        return automaton_as_jff(&Nfa::from_grammar(grammar)?);
+    };
+    let letters = letter_characters(&grammar.letters, false)?;
+    let mut body = String::new();
+    for rule in grammar.rules_of(grammar.start).chain(grammar.rules().filter(|rule| rule.left != grammar.start)) {
+        let character = |symbol: &crate::grammar::Symbol| if symbol.as_letter().is_some() { &letters } else { &variables }[symbol.number() as usize];
+        let right: String = rule.right.iter().map(character).collect();
+        body += &format!(
+            "  <production><left>{}</left><right>{}</right></production>\n",
+            variables[rule.left as usize],
+            escape(right)
+        );
+    }
+    Ok(document("grammar", &body, &grammar.letters, &letters))
+}

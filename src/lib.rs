@@ -1,0 +1,56 @@
+//! Finds the largest Grundy number in the successful derivation game on a right-linear grammar.
+//!
+//! ```
+//! use sdg::{Grammar, Solver};
+//!
+//! // Take one a, two a's or one b from the left.
+//! let grammar: Grammar = "A -> aA | aaA | bA | a | aa | b".parse()?;
+//! let solver = Solver::new(&grammar);
+//!
+//! let answer = solver.max()?;
+//! assert_eq!(answer.max(), Some(2));
+//! assert_eq!(answer.witnesses[0].text, "a a");
+//! assert_eq!(solver.value("a a b")?, Some(2));
+//! # Ok::<(), sdg::Error>(())
+//! ```
+//!
+//! In the game, two players take turns applying the grammar's rules to derive a given word, and
+//! whoever cannot move loses. Read a [`Grammar`], then put questions to a [`Solver`].
+
+#![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+
+// Each module imports only from those above it.
+mod error;
+
+mod files;
+
+mod groups;
+
+mod run;
+
+mod grammar;
+
+mod game;
+
+mod automaton;
+
+mod search;
+
+mod prove;
+
+mod solve;
+
+mod generate;
+
+mod draw;
+
+mod cli;
+
+/// The binary's entry point; not part of the library's interface.
+#[doc(hidden)]
+pub use cli::main as __main;
+pub use error::Error;
+pub use grammar::Grammar;
+pub use run::Limit;
+pub use search::Proof;
+pub use solve::{Answer, Engine, Exploration, Solver, Status, Witness};

@@ -1,0 +1,5 @@
+//! The `sdg` command.
+
+fn main() -> std::process::ExitCode {
+    sdg::__main()
+}

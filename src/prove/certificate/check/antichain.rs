@@ -1,0 +1,93 @@
+//! Verifies that every word derived by one of the classes `some` is derived by one of `none`.
+//!
+//! A node `(P, N)` covers a slot of P with any superset of N. If the start is covered, and so is
+//! every successor of a node, then no word ends well on the first side and badly on the second.
+
+use foldhash::{HashMap, HashSet};
+
+use super::view::{Quotient, Slots};
+use super::{Checked, require};
+use crate::run::Control;
+
+type Set = HashSet<u32>;
+
+struct Automaton {
+    /// For each slot, `(letter, slot)`; a unit move has no letter.
+    edges: Vec<Vec<(usize, u32)>>,
+    units: Vec<Vec<u32>>,
+}
+
+impl Automaton {
+    fn new(slots: &Slots, forward: bool) -> Self {
+        let oriented = |&(user, used): &(u32, u32)| if forward { (user as usize, used) } else { (used as usize, user) };
+        let mut automaton = Self { edges: vec![Vec::new(); slots.count], units: vec![Vec::new(); slots.count] };
+        for (letter, edges) in slots.edges.iter().enumerate() {
+            edges.iter().map(oriented).for_each(|(from, to)| automaton.edges[from].push((letter, to)));
+        }
+        slots.units.iter().map(oriented).for_each(|(from, to)| automaton.units[from].push(to));
+        automaton
+    }
+
+    /// With `letters`, everything reachable; without, what unit moves reach.
+    fn closure(&self, mut open: Vec<u32>, letters: bool) -> Set {
+        let mut set = Set::default();
+        while let Some(slot) = open.pop() {
+            if set.insert(slot) {
+                open.extend(&self.units[slot as usize]);
+                open.extend(self.edges[slot as usize].iter().filter(|_| letters).map(|&(_, to)| to));
+            }
+        }
+        set
+    }
+
+    fn successors(&self, slots: &[u32]) -> HashMap<usize, Vec<u32>> {
+        let mut by_letter: HashMap<usize, Vec<u32>> = HashMap::default();
+        slots
+            .iter()
+            .flat_map(|&slot| &self.edges[slot as usize])
+            .for_each(|&(letter, to)| by_letter.entry(letter).or_default().push(to));
+        by_letter
+    }
+}
+
+pub(super) fn verify(
+    slots: &Slots,
+    quotient: &Quotient<'_>,
+    forward: bool,
+    roots: [Vec<u32>; 2],
+    nodes: &[(Vec<u32>, Vec<u32>)],
+    control: &Control,
+) -> Checked {
+    let in_range = roots.iter().flatten().all(|&root| (root as usize) < quotient.moves.len())
+        && nodes.iter().flat_map(|(some, none)| some.iter().chain(none)).all(|&slot| (slot as usize) < slots.count);
+    require(in_range, "the antichain names a slot that does not exist")?;
+    // Only slots that `some` leads to can be part of one of its derivations.
+    let useful = Automaton::new(slots, true).closure(roots[0].clone(), true);
+    let automaton = Automaton::new(slots, forward);
+    let ends = [vec![slots.end], vec![slots.end]];
+    let ([first, second], finals) = if forward { (roots, ends) } else { (ends, roots) };
+    let mut holders = vec![Vec::new(); slots.count];
+    nodes.iter().for_each(|(some, none)| some.iter().for_each(|&slot| holders[slot as usize].push(none)));
+
+    let require_covered = |some: Vec<u32>, none: Vec<u32>| {
+        control.check()?;
+        let (some, none) = (automaton.closure(some, false), automaton.closure(none, false));
+        let accepts = |side: usize, set: &Set| finals[side].iter().any(|slot| set.contains(slot));
+        require(!accepts(0, &some) || accepts(1, &none), "the antichain leads to a word that the claim rules out")?;
+        let is_covered = |slot: &u32| {
+            !useful.contains(slot)
+                || (forward && none.contains(slot))
+                || holders[*slot as usize].iter().rev().any(|held| held.iter().all(|slot| none.contains(slot)))
+        };
+        require(some.iter().all(is_covered), "the antichain is not closed: a successor is not covered")
+    };
+    require_covered(first, second)?;
+    for (some, none) in nodes {
+        let mut none = automaton.successors(none);
+        automaton
+            .successors(some)
+            .into_iter()
+            .try_for_each(|(letter, some)| require_covered(some, none.remove(&letter).unwrap_or_default()))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,155 @@
+//! Verifies a certificate against the grammar.
+//!
+//! This folder uses the grammar, the game and a SAT solver. It repeats some of what the simplifier
+//! and the engines do, on purpose and in the plainest way: sharing their code would mean trusting it.
+
+mod antichain;
+mod counting;
+mod cycle;
+mod gadget;
+mod invariant;
+mod states;
+mod view;
+
+use std::io::Read;
+use std::ops::RangeInclusive;
+
+use super::format::{Certificate, Claim, Evidence, FORMAT, UpperBound, VERSION};
+use crate::error::{Error, shorten};
+use crate::game::Replayer;
+use crate::grammar::{Grammar, Nonterminal};
+use crate::run::{Control, Halt};
+
+pub(crate) enum Verdict {
+    /// The claim holds of the nonterminal with this name.
+    Valid(Claim, String),
+    Invalid(String),
+}
+
+/// Why a check ended early.
+enum Failure {
+    Invalid(String),
+    Halted(Halt),
+}
+
+impl From<Halt> for Failure {
+    fn from(halt: Halt) -> Self {
+        Self::Halted(halt)
+    }
+}
+
+type Checked<T = ()> = Result<T, Failure>;
+
+fn invalid(reason: &str) -> Failure {
+    Failure::Invalid(reason.into())
+}
+
+fn require(condition: bool, otherwise: &str) -> Checked {
+    if condition { Ok(()) } else { Err(invalid(otherwise)) }
+}
+
+pub(crate) fn check(grammar: &Grammar, source: impl Read, control: &Control) -> Result<Verdict, Halt> {
+    match parse(source).and_then(|certificate| verify(grammar, certificate, control)) {
+        Ok(verdict) => Ok(verdict),
+        Err(Failure::Invalid(reason)) => Ok(Verdict::Invalid(reason)),
+        Err(Failure::Halted(halt)) => Err(halt),
+    }
+}
+
+fn parse(mut source: impl Read) -> Checked<Certificate<Vec<String>>> {
+    #[derive(serde::Deserialize)]
+    struct Header {
+        format: String,
+        version: u32,
+    }
+    let mut bytes = Vec::new();
+    source
+        .read_to_end(&mut bytes)
+        .map_err(|cause| Halt::from(Error::new(format!("cannot read the certificate: {cause}"))))?;
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
+    let malformed = |cause: serde_json::Error| {
+        Failure::Invalid(format!(
+            "the file is {}: {}",
+            if cause.is_eof() { "cut short" } else { "not a certificate" },
+            shorten(&cause.to_string())
+        ))
+    };
+    let Header { format, version } = serde_json::from_slice(bytes).map_err(malformed)?;
+    require(format == FORMAT, "the file is not a certificate")?;
+    require(version == VERSION, &format!("it has version {version}, and this sdg reads version {VERSION}"))?;
+    serde_json::from_slice(bytes).map_err(malformed)
+}
+
+fn verify(grammar: &Grammar, certificate: Certificate<Vec<String>>, control: &Control) -> Checked<Verdict> {
+    let Certificate { claim, nonterminal, witness, upper_bound, .. } = certificate;
+    require(certificate.grammar == grammar.fingerprint(), "it belongs to another grammar")?;
+    require(grammar.is_right_linear(), "the grammar is not right-linear")?;
+    let target = grammar.nonterminals.find(&nonterminal).ok_or_else(|| invalid("the grammar lacks its nonterminal"))?;
+    if let Claim::Max(value) | Claim::AtLeast(value) | Claim::Value(value) = claim {
+        let parsed = witness
+            .and_then(|text| grammar.parse_word(&text).ok())
+            .ok_or_else(|| invalid("it has no readable witness"))?;
+        let (real, _) = Replayer::new(grammar, target).play(&parsed.word, control)?;
+        require(real == Some(value), "the witness does not have the claimed value")?;
+    }
+    let excluded = match claim {
+        Claim::Max(value) | Claim::AtMost(value) => Some(value.saturating_add(1)..=u32::MAX),
+        Claim::NoValue(value) => Some(value..=value),
+        Claim::AtLeast(_) | Claim::Value(_) => None,
+        Claim::Empty => {
+            require(!view::productive(grammar)[target as usize], "some word is derivable").map(|()| None)?
+        }
+    };
+    if let Some(excluded) = excluded {
+        exclude(
+            grammar,
+            target,
+            upper_bound.ok_or_else(|| invalid("it has no evidence for the upper bound"))?,
+            excluded,
+            control,
+        )?;
+    }
+    Ok(Verdict::Valid(claim, nonterminal))
+}
+
+/// Verifies that no word gives the target a value in `excluded`.
+fn exclude(
+    grammar: &Grammar,
+    target: Nonterminal,
+    upper_bound: UpperBound<Vec<String>>,
+    excluded: RangeInclusive<u32>,
+    control: &Control,
+) -> Checked {
+    let kept = view::Kept::new(grammar, &upper_bound.view, target)?;
+    counting::verify_bounds(&kept, control)?;
+    if let Evidence::Counting = upper_bound.evidence {
+        return counting::verify(&kept, &excluded, control);
+    }
+    let quotient = view::Quotient::new(&kept)?;
+    let cap = kept.cap(target);
+    // The cap stands for all higher values, so it must count as excluded if any of them is.
+    require(cap >= kept.bound(target) || cap >= *excluded.start(), "the target's cap hides the claimed values")?;
+    let capped = *excluded.start()..=cap.min(*excluded.end());
+    if !matches!(upper_bound.evidence, Evidence::Antichain { .. }) && !kept.caps_suffice() {
+        gadget::Table::new(&kept)?;
+    }
+    match upper_bound.evidence {
+        Evidence::Counting => Ok(()),
+        Evidence::Invariant { exclusions } => invariant::verify(&quotient, &exclusions, capped, control),
+        Evidence::States { pending, states } => {
+            states::verify(&quotient.slots(&pending)?, &quotient, &states, capped, control)
+        }
+        Evidence::Cycle { start, period } => cycle::verify(&quotient, start, period, capped, control),
+        Evidence::Antichain { pending, forward, some, none, nodes } => {
+            gadget::Table::new(&kept)?.verify_inclusion(&some, &none, capped)?;
+            antichain::verify(&quotient.slots(&pending)?, &quotient, forward, [some, none], &nodes, control)
+        }
+    }
+}
+
+/// The least value that is missing from `values`, or `None` if there are none. Empties `values`.
+fn mex(values: &mut Vec<u32>) -> Option<u32> {
+    let mex = (!values.is_empty()).then(|| (0..).find(|value| !values.contains(value)).unwrap_or(0));
+    values.clear();
+    mex
+}

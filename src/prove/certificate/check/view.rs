@@ -1,0 +1,182 @@
+//! Verifies that the certificate's smaller grammar has the values of the real one.
+
+use std::collections::BTreeSet;
+
+use foldhash::HashMap;
+
+use super::{Checked, invalid, require};
+use crate::grammar::{Grammar, Letter, Nonterminal, Symbol};
+use crate::prove::certificate::format::View;
+
+/// A rule's letters, and what follows them.
+pub(super) type Move<'g> = (&'g [Symbol], Option<u32>);
+
+pub(super) fn productive(grammar: &Grammar) -> Vec<bool> {
+    let (mut users, mut found) = (vec![Vec::new(); grammar.nonterminals.len()], Vec::new());
+    for rule in grammar.rules() {
+        rule.split().1.map_or(&mut found, |next| &mut users[next as usize]).push(rule.left);
+    }
+    let mut productive = vec![false; users.len()];
+    while let Some(nonterminal) = found.pop() {
+        productive[nonterminal as usize] = true;
+        found.append(&mut users[nonterminal as usize]);
+    }
+    productive
+}
+
+/// The nonterminals that the view keeps. No legal move leads out of them.
+pub(super) struct Kept<'a> {
+    pub grammar: &'a Grammar,
+    pub target: Nonterminal,
+    view: &'a View,
+}
+
+impl<'a> Kept<'a> {
+    pub fn new(grammar: &'a Grammar, view: &'a View, target: Nonterminal) -> Checked<Self> {
+        let fits = view.nonterminals.len() == grammar.nonterminals.len()
+            && view.letters.len() == grammar.letters.len()
+            && view.nonterminals.iter().flatten().all(|&(class, _)| (class as usize) < view.caps.len())
+            && view.caps.iter().all(|&cap| cap as usize <= grammar.rules().len());
+        require(fits, "the view does not fit the grammar")?;
+        let (kept, productive) = (Self { grammar, target, view }, productive(grammar));
+        let successors =
+            || kept.members().flat_map(|member| grammar.rules_of(member)).filter_map(|rule| rule.split().1);
+        require(
+            kept.has(target) && successors().all(|next| kept.has(next) || !productive[next as usize]),
+            "the view drops a nonterminal that matters",
+        )?;
+        Ok(kept)
+    }
+
+    fn has(&self, nonterminal: Nonterminal) -> bool {
+        self.view.nonterminals[nonterminal as usize].is_some()
+    }
+
+    /// In unit order.
+    pub fn members(&self) -> impl Iterator<Item = Nonterminal> {
+        self.grammar.unit_order.iter().copied().filter(|&nonterminal| self.has(nonterminal))
+    }
+
+    pub fn class(&self, member: Nonterminal) -> u32 {
+        self.view.nonterminals[member as usize].map_or(0, |(class, _)| class)
+    }
+
+    pub fn bound(&self, member: Nonterminal) -> u32 {
+        self.view.nonterminals[member as usize].map_or(0, |(_, bound)| bound)
+    }
+
+    pub fn cap(&self, member: Nonterminal) -> u32 {
+        self.view.caps[self.class(member) as usize]
+    }
+
+    pub fn moves(&self, member: Nonterminal) -> impl Iterator<Item = Move<'a>> {
+        self.grammar
+            .rules_of(member)
+            .map(|rule| rule.split())
+            .filter(|(_, next)| next.is_none_or(|next| self.has(next)))
+    }
+
+    /// Whether the member's capped value tells apart all its values below `needed`.
+    pub fn shows(&self, member: Nonterminal, needed: u32) -> bool {
+        self.cap(member) >= needed.min(self.bound(member))
+    }
+
+    /// Whether each capped value follows from the capped values of its successors.
+    pub fn caps_suffice(&self) -> bool {
+        self.members().all(|member| {
+            self.moves(member).filter_map(|(_, next)| next).all(|next| self.shows(next, self.cap(member)))
+        })
+    }
+}
+
+/// The grammar of the classes, over the letters that stand for themselves.
+pub(super) struct Quotient<'a> {
+    /// Unit moves lead to lower classes.
+    pub moves: Vec<Vec<Move<'a>>>,
+    pub caps: &'a [u32],
+    pub letters: Vec<Letter>,
+    pub target: u32,
+}
+
+/// The quotient with every move cut into single letters.
+pub(super) struct Slots {
+    pub count: usize,
+    pub end: u32,
+    /// For each letter of the quotient, `(slot, source)`: the letter carries the source's value into the slot.
+    pub edges: Vec<Vec<(u32, u32)>>,
+    /// `(class, source)` for each unit move, ascending.
+    pub units: Vec<(u32, u32)>,
+}
+
+impl<'a> Quotient<'a> {
+    pub fn new(kept: &Kept<'a>) -> Checked<Self> {
+        let view = kept.view;
+        let mut classes: Vec<Option<BTreeSet<Move<'a>>>> = vec![None; view.caps.len()];
+        for member in kept.members() {
+            let moves: BTreeSet<_> =
+                kept.moves(member).map(|(word, next)| (word, next.map(|next| kept.class(next)))).collect();
+            let class = kept.class(member);
+            require(
+                moves.iter().all(|&(word, next)| !word.is_empty() || next < Some(class)),
+                "a unit move leads to a later class",
+            )?;
+            require(
+                *classes[class as usize].get_or_insert_with(|| moves.clone()) == moves,
+                "a class has members with different moves",
+            )?;
+        }
+        let mut moves: Vec<Vec<Move<'a>>> =
+            classes.into_iter().map(|moves| moves.into_iter().flatten().collect()).collect();
+        let (mut uses, mut in_longer_word) = (vec![Vec::new(); view.letters.len()], vec![false; view.letters.len()]);
+        for (class, moves) in moves.iter().enumerate() {
+            for &(word, next) in moves {
+                match word {
+                    [only] => uses[only.number() as usize].push((class, next)),
+                    _ => word.iter().for_each(|letter| in_longer_word[letter.number() as usize] = true),
+                }
+            }
+        }
+        let is_own = |letter: Letter| view.letters.get(letter as usize) == Some(&Some(letter));
+        for (letter, stand_in) in view.letters.iter().enumerate().filter(|&(letter, _)| !is_own(letter as Letter)) {
+            let alike = match *stand_in {
+                Some(other) => is_own(other) && !in_longer_word[other as usize] && uses[other as usize] == uses[letter],
+                None => uses[letter].is_empty(),
+            };
+            require(alike && !in_longer_word[letter], "a letter does not behave like the one that stands for it")?;
+        }
+        moves.iter_mut().for_each(|moves| moves.retain(|(word, _)| word.iter().all(|letter| is_own(letter.number()))));
+        let letters = kept.grammar.letters.numbers().filter(|&letter| is_own(letter)).collect();
+        Ok(Self { moves, caps: &view.caps, letters, target: kept.class(kept.target) })
+    }
+
+    /// Requires that `pending` has a slot for every rest of a move.
+    pub fn slots(&self, pending: &[(Letter, u32)]) -> Checked<Slots> {
+        let end = self.moves.len() as u32;
+        let mut slots = Slots {
+            count: self.moves.len() + 1 + pending.len(),
+            end,
+            edges: vec![Vec::new(); self.letters.len()],
+            units: Vec::new(),
+        };
+        let lacking = || invalid("the pending slots do not fit the moves");
+        let number = |letter: Letter| self.letters.binary_search(&letter).map_err(|_| lacking());
+        let slot_of: HashMap<(Letter, u32), u32> = pending.iter().copied().zip(end + 1..).collect();
+        for (moves, class) in self.moves.iter().zip(0..) {
+            for &(word, next) in moves {
+                let mut rest = word.iter().skip(1).rev();
+                let source = rest
+                    .try_fold(next.unwrap_or(end), |slot, letter| slot_of.get(&(letter.number(), slot)).copied())
+                    .ok_or_else(lacking)?;
+                match word.first() {
+                    Some(first) => slots.edges[number(first.number())?].push((class, source)),
+                    None => slots.units.push((class, source)),
+                }
+            }
+        }
+        for (&(letter, source), slot) in pending.iter().zip(end + 1..) {
+            require(source < slot, "a pending slot reads a later one")?;
+            slots.edges[number(letter)?].push((slot, source));
+        }
+        Ok(slots)
+    }
+}

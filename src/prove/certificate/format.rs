@@ -1,0 +1,126 @@
+//! The certificate as JSON. docs/certificates.md describes it.
+
+use std::fmt::{self, Write};
+
+use serde::{Deserialize, Serialize};
+
+use crate::prove::fact::Exclusion;
+
+pub(super) const FORMAT: &str = "sdg-certificate";
+pub(super) const VERSION: u32 = 1;
+
+/// `States` is a list of texts, which the writer produces one at a time.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Certificate<States> {
+    pub format: String,
+    pub version: u32,
+    pub grammar: String,
+    pub nonterminal: String,
+    pub claim: Claim,
+    pub witness: Option<String>,
+    pub upper_bound: Option<UpperBound<States>>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Claim {
+    Max(u32),
+    AtLeast(u32),
+    AtMost(u32),
+    Value(u32),
+    NoValue(u32),
+    Empty,
+}
+
+impl fmt::Display for Claim {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Max(value) => write!(out, "the maximum is {value}"),
+            Self::AtLeast(value) => write!(out, "the maximum is at least {value}"),
+            Self::AtMost(value) => write!(out, "no word has a value above {value}"),
+            Self::Value(value) => write!(out, "some word has the value {value}"),
+            Self::NoValue(value) => write!(out, "no word has the value {value}"),
+            Self::Empty => write!(out, "no word is derivable"),
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct UpperBound<States> {
+    pub view: View,
+    pub evidence: Evidence<States>,
+}
+
+/// How the grammar maps onto the smaller one of which the evidence speaks.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct View {
+    /// For each nonterminal that is kept, its class and a bound on its value.
+    pub nonterminals: Vec<Option<(u32, u32)>>,
+    /// For each class, the value that stands for all higher ones too.
+    pub caps: Vec<u32>,
+    /// For each letter, the one that stands for it.
+    pub letters: Vec<Option<u32>>,
+}
+
+/// Slots are the classes, then E, then the `pending` suffixes, each a letter before an earlier slot.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub(super) enum Evidence<States> {
+    Counting,
+    Invariant {
+        exclusions: Vec<Exclusion>,
+    },
+    States {
+        pending: Vec<(u32, u32)>,
+        states: States,
+    },
+    Antichain {
+        pending: Vec<(u32, u32)>,
+        forward: bool,
+        some: Vec<u32>,
+        none: Vec<u32>,
+        nodes: Vec<(Vec<u32>, Vec<u32>)>,
+    },
+    Cycle {
+        start: u64,
+        period: u64,
+    },
+}
+
+/// Spells a state from its defined slots, ascending: a number skips so many slots,
+/// `a` to `z` are the values 0 to 25, and a higher value stands in parentheses.
+pub(super) fn spell_state(facts: impl Iterator<Item = (u32, u32)>, text: &mut String) {
+    text.clear();
+    let mut next = 0;
+    for (slot, value) in facts {
+        if slot > next {
+            let _ = write!(text, "{}", slot - next);
+        }
+        match u8::try_from(value) {
+            Ok(small @ ..26) => text.push(char::from(b'a' + small)),
+            _ => _ = write!(text, "({value})"),
+        }
+        next = slot + 1;
+    }
+}
+
+/// The inverse of [`spell_state`], into one entry for each slot.
+pub(super) fn parse_state(mut text: &str, values: &mut [Option<u32>]) -> Option<()> {
+    values.fill(None);
+    let mut slot = 0usize;
+    while !text.is_empty() {
+        let (skip, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+        slot = slot.checked_add(if skip.is_empty() { 0 } else { skip.parse().ok()? })?;
+        let value;
+        (value, text) = match rest.bytes().next()? {
+            small @ b'a'..=b'z' => (u32::from(small - b'a'), &rest[1..]),
+            _ => rest.strip_prefix('(')?.split_once(')').and_then(|(value, rest)| Some((value.parse().ok()?, rest)))?,
+        };
+        *values.get_mut(slot)? = Some(value);
+        slot += 1;
+    }
+    Some(())
+}

@@ -1,0 +1,110 @@
+//! IC3's frames: frame k holds lemmas that are true of all words of up to k letters.
+
+use super::Cube;
+use super::solver::FrameSolver;
+use crate::prove::circuit::{Circuit, Signal};
+use crate::run::{Halt, Pace};
+
+/// A cube that no word of its frame is in.
+pub(super) struct Lemma {
+    /// Sorted.
+    pub cube: Cube,
+    /// One bit for each signal, folded; a subset's bits are a subset.
+    signature: u64,
+}
+
+impl Lemma {
+    fn new(mut cube: Cube) -> Self {
+        cube.sort_unstable();
+        let signature =
+            cube.iter().fold(0, |bits, signal| bits | 1 << ((signal.index() as u32).wrapping_mul(0x9e37_79b9) >> 26));
+        Self { cube, signature }
+    }
+
+    fn implies(&self, other: &Self) -> bool {
+        self.signature & !other.signature == 0
+            && self.cube.iter().all(|signal| other.cube.binary_search(signal).is_ok())
+    }
+}
+
+pub(super) struct Frames<'a> {
+    pub circuit: Circuit<'a>,
+    pace: &'a Pace<'a>,
+    /// Each lemma stands only in the last frame for which it is known.
+    pub lemmas: Vec<Vec<Lemma>>,
+    /// Made on demand, and made anew when cluttered.
+    solvers: Vec<Option<FrameSolver<'a>>>,
+}
+
+impl<'a> Frames<'a> {
+    pub fn new(circuit: Circuit<'a>, pace: &'a Pace<'a>) -> Self {
+        Self { circuit, pace, lemmas: vec![Vec::new()], solvers: vec![None] }
+    }
+
+    pub fn last(&self) -> usize {
+        self.lemmas.len() - 1
+    }
+
+    pub fn extend(&mut self) {
+        self.lemmas.push(Vec::new());
+        self.solvers.push(None);
+    }
+
+    pub fn holds_empty_word(&self, cube: &[Signal]) -> bool {
+        cube.iter().all(|&signal| {
+            self.circuit.fact_of(signal).is_some_and(|fact| fact.holds_of_empty_word() != signal.is_negated())
+        })
+    }
+
+    /// The solver of the frame before `frame`, with the circuit.
+    pub fn solver_before(&mut self, frame: usize) -> (&mut FrameSolver<'a>, &mut Circuit<'a>) {
+        let Self { circuit, pace, lemmas, solvers } = self;
+        let solver = solvers[frame - 1].get_or_insert_with(|| {
+            let mut solver = FrameSolver::new(circuit, frame == 1, pace);
+            lemmas[frame - 1..]
+                .iter()
+                .flatten()
+                .filter(|_| frame > 1)
+                .for_each(|lemma| solver.exclude(circuit, &lemma.cube));
+            solver
+        });
+        (solver, circuit)
+    }
+
+    /// The part of `cube` that keeps the frame's words out of it, or `None` if the frame before allows one in.
+    pub fn blocking_part(&mut self, frame: usize, cube: &[Signal], from_outside: bool) -> Result<Option<Cube>, Halt> {
+        self.solvers[frame - 1].take_if(|solver| solver.spent > 300 && 8 * solver.spent > solver.size().min(8_000));
+        let (solver, circuit) = self.solver_before(frame);
+        if solver.can_enter(circuit, cube, from_outside)? {
+            return Ok(None);
+        }
+        let mut part: Cube = cube.iter().copied().filter(|&signal| solver.needed(circuit, signal)).collect();
+        if self.holds_empty_word(&part) {
+            part.extend(cube.iter().find(|&&signal| !self.holds_empty_word(&[signal])));
+        }
+        Ok(Some(part))
+    }
+
+    /// The last frame, from `frame` on, in which a lemma already excludes the cube.
+    pub fn excluded_until(&self, frame: usize, cube: &[Signal]) -> Option<usize> {
+        let asked = Lemma::new(cube.to_vec());
+        (frame..=self.last()).rfind(|&frame| self.lemmas[frame].iter().any(|lemma| lemma.implies(&asked)))
+    }
+
+    /// A lemma of the frame before that lies within the cube, and so is likely to be its best part.
+    pub fn parent(&self, frame: usize, cube: &[Signal]) -> Option<&Cube> {
+        let asked = Lemma::new(cube.to_vec());
+        self.lemmas[frame - 1].iter().find(|lemma| lemma.implies(&asked)).map(|lemma| &lemma.cube)
+    }
+
+    /// Adds a lemma that is new to the frames from `first` to `frame`.
+    pub fn add(&mut self, first: usize, frame: usize, cube: Cube) {
+        let lemma = Lemma::new(cube);
+        self.lemmas[1..=frame].iter_mut().for_each(|lemmas| lemmas.retain(|other| !lemma.implies(other)));
+        self.solvers[first..=frame]
+            .iter_mut()
+            .flatten()
+            .for_each(|solver| solver.exclude(&mut self.circuit, &lemma.cube));
+        self.lemmas[frame].push(lemma);
+    }
+}

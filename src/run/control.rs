@@ -1,0 +1,190 @@
+//! Watches a computation's time, memory and interrupt flag, and tells it when to stop.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crossbeam::atomic::AtomicCell;
+use crossbeam::channel::{RecvTimeoutError, bounded};
+
+use super::memory;
+use crate::error::Error;
+
+const WATCH_INTERVAL: Duration = Duration::from_millis(5);
+
+/// What ended a run before its answer was certain.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Limit {
+    /// The time limit passed.
+    Time,
+    /// The memory limit was reached.
+    Memory,
+    /// The interrupt flag was raised, by Ctrl-C for instance.
+    Interrupt,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Time => "the time limit",
+            Self::Memory => "the memory limit",
+            Self::Interrupt => "an interrupt",
+        })
+    }
+}
+
+/// Why a computation returned early.
+#[derive(Debug)]
+pub(crate) enum Halt {
+    /// Its result is no longer needed.
+    Settled,
+    Limit(Limit),
+    Failed(Error),
+}
+
+impl Halt {
+    /// For a computation that no other can settle: its limit, or its failure.
+    pub fn into_limit(self) -> Result<Limit, Error> {
+        match self {
+            Self::Limit(limit) => Ok(limit),
+            Self::Failed(error) => Err(error),
+            Self::Settled => Err(Error::internal("a search was called off without an answer")),
+        }
+    }
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+/// How far a run has come.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Progress {
+    pub depth: u64,
+    pub states: u64,
+    pub lower: Option<u32>,
+    pub upper: Option<u32>,
+    /// Resident bytes of the process.
+    pub memory: u64,
+}
+
+pub(crate) type Observer = Arc<dyn Fn(Progress) + Send + Sync>;
+
+#[derive(Clone, Default)]
+pub(crate) struct Limits {
+    pub time: Option<Duration>,
+    /// Resident bytes; `None` is a safe share of the machine.
+    pub memory: Option<u64>,
+    pub interrupt: Option<Arc<AtomicBool>>,
+    pub observer: Option<Observer>,
+}
+
+/// The handle through which a computation learns that it must stop.
+#[derive(Default)]
+pub(crate) struct Control {
+    limits: Limits,
+    /// The first limit reached; never cleared.
+    reached: AtomicCell<Option<Limit>>,
+    settled: AtomicBool,
+    /// While set, the work is replacing memory by disk and keeps to the limit by itself.
+    memory_managed: AtomicBool,
+    pub depth: AtomicCell<u64>,
+    pub states: AtomicCell<u64>,
+    pub bounds: AtomicCell<(Option<u32>, Option<u32>)>,
+}
+
+impl Control {
+    /// Runs `work` while a second thread watches the limits.
+    pub fn supervise<T>(limits: &Limits, work: impl FnOnce(&Control) -> T) -> T {
+        let control = &Control { limits: limits.clone(), ..Control::default() };
+        let started = Instant::now();
+        let (running, finished) = bounded::<()>(0);
+        control.check_clock_and_flag(started);
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                while finished.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                    control.check_clock_and_flag(started);
+                    control.check_memory_and_report();
+                }
+            });
+            let _running = running;
+            work(control)
+        })
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    fn check_clock_and_flag(&self, started: Instant) {
+        if self.is_interrupted() {
+            self.stop(Limit::Interrupt);
+        }
+        if self.limits.time.is_some_and(|time| started.elapsed() >= time) {
+            self.stop(Limit::Time);
+        }
+    }
+
+    fn check_memory_and_report(&self) {
+        let (memory, limit) = (memory::resident(), self.memory_limit());
+        let slack = if self.memory_managed.load(Ordering::Relaxed) { limit / 4 } else { 0 };
+        if memory > limit.saturating_add(slack) {
+            self.stop(Limit::Memory);
+        }
+        if let Some(observer) = &self.limits.observer {
+            let (lower, upper) = self.bounds.load();
+            observer(Progress { depth: self.depth.load(), states: self.states.load(), lower, upper, memory });
+        }
+    }
+
+    pub fn memory_limit(&self) -> u64 {
+        self.limits.memory.unwrap_or_else(memory::default_limit)
+    }
+
+    /// The bytes that may still be taken.
+    pub fn memory_left(&self) -> u64 {
+        self.memory_limit().saturating_sub(memory::resident())
+    }
+
+    /// Refuses an allocation of `bytes` that would pass the limit before the watcher could see it.
+    pub fn afford(&self, bytes: u64) -> Result<(), Halt> {
+        if bytes > 1 << 22 && bytes > self.memory_left() { Err(Halt::Limit(Limit::Memory)) } else { Ok(()) }
+    }
+
+    /// Lets resident memory pass the limit by a quarter, for work that spills to disk as it nears it.
+    pub fn manage_memory(&self) {
+        self.memory_managed.store(true, Ordering::Relaxed);
+    }
+
+    pub fn stop(&self, limit: Limit) {
+        let _ = self.reached.compare_exchange(None, Some(limit));
+    }
+
+    /// Calls off all remaining work.
+    pub fn settle(&self) {
+        self.settled.store(true, Ordering::Relaxed);
+    }
+
+    /// Allows more work after the question was settled.
+    pub fn reopen(&self) {
+        self.settled.store(false, Ordering::Relaxed);
+    }
+
+    pub fn reached(&self) -> Option<Limit> {
+        self.reached.load()
+    }
+
+    /// Cheap enough for an inner loop.
+    #[inline]
+    pub fn check(&self) -> Result<(), Halt> {
+        if self.settled.load(Ordering::Relaxed) {
+            return Err(Halt::Settled);
+        }
+        self.reached().map_or(Ok(()), |limit| Err(Halt::Limit(limit)))
+    }
+}

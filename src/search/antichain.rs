@@ -1,0 +1,306 @@
+//! Decides a question of language inclusion by antichains, from both ends of the word in turn.
+//!
+//! Where only definedness matters the slots are the states of a nondeterministic automaton. A wanted
+//! word is accepted from one of the slots `some` and from none of the slots `none`. A node pairs
+//! slots on the first side with the set reached on the second, and a smaller set is the more
+//! promising, so a pair is dropped when an earlier one has the same slot and a subset.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use bitvec::prelude::*;
+
+use super::{Board, Proof};
+use crate::automaton::{Gadget, Slot, Slots};
+use crate::grammar::Word;
+use crate::groups::{Groups, reachable};
+use crate::run::{Halt, Pace};
+
+/// Work that one direction does before the other has its turn.
+const TURN: u64 = 2_000;
+
+/// The evidence that no wanted word exists.
+pub(crate) struct Antichain {
+    /// Whether words were read in game order.
+    pub forward: bool,
+    pub inclusion: Inclusion,
+    pub nodes: Vec<(Vec<Slot>, Vec<Slot>)>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Inclusion {
+    pub some: Vec<Slot>,
+    pub none: Vec<Slot>,
+}
+
+impl Inclusion {
+    /// The form of the words with a `wanted` value, if they have this form.
+    fn of(gadget: &Gadget, wanted: &Range<u32>) -> Option<Self> {
+        let is_wanted = |defined: usize| gadget.values[defined].is_some_and(|value| wanted.contains(&value));
+        let (patterns, groups) = (0..gadget.values.len(), 0..gadget.groups.len());
+        let some = groups.clone().map(|group| 1 << group).filter(|&alone| is_wanted(alone)).sum::<usize>();
+        let none = !patterns.clone().filter(|&defined| is_wanted(defined)).fold(0, |any, defined| any | defined);
+        let slots = |set: usize| {
+            groups
+                .clone()
+                .filter(|group| set >> group & 1 == 1)
+                .flat_map(|group| gadget.groups[group].clone())
+                .collect()
+        };
+        let fits = patterns.clone().all(|defined| is_wanted(defined) == (defined & some != 0 && defined & none == 0));
+        fits.then(|| Self { some: slots(some), none: slots(none) })
+    }
+}
+
+/// Answers the board's questions one after another. `None` if one is not of this form.
+pub(crate) fn solve(
+    slots: &Slots,
+    gadget: &Gadget,
+    board: &Board<'_>,
+    pace: &Pace<'_>,
+) -> Result<Option<Antichain>, Halt> {
+    let graphs = [Graph::new(slots, false), Graph::new(slots, true)];
+    'question: loop {
+        let wanted = board.worth_finding();
+        let Some(inclusion) = Inclusion::of(gadget, &wanted) else { return Ok(None) };
+        let useful = [&inclusion.some, &inclusion.none].map(|roots| graphs[1].reachable(roots));
+        let mut searches = graphs.each_ref().map(|graph| Search::new(graph, &inclusion, &useful));
+        loop {
+            pace.poll()?;
+            if board.worth_finding() != wanted {
+                continue 'question;
+            }
+            let search = if searches[0].work <= searches[1].work { &mut searches[0] } else { &mut searches[1] };
+            match search.advance() {
+                Progress::Ongoing => {}
+                Progress::Found(word) => {
+                    board.offer(word, wanted, true)?;
+                    continue 'question;
+                }
+                Progress::Exhausted => {
+                    board.refute(wanted.start, Proof::Antichain);
+                    let nodes =
+                        std::mem::take(&mut search.nodes).into_iter().map(|node| (node.some, node.none)).collect();
+                    return Ok(Some(Antichain { forward: search.graph.forward, inclusion, nodes }));
+                }
+            }
+            pace.control.states.store(searches.iter().map(|search| search.nodes.len() as u64).sum());
+        }
+    }
+}
+
+/// The automaton's edges in one direction of reading.
+struct Graph<'s> {
+    slots: &'s Slots,
+    forward: bool,
+    /// `(letter, slot)` for each slot.
+    edges: Groups<(u32, Slot)>,
+    units: Groups<Slot>,
+}
+
+impl<'s> Graph<'s> {
+    fn new(slots: &'s Slots, forward: bool) -> Self {
+        let oriented = move |user: Slot, used: Slot| if forward { (user, used) } else { (used, user) };
+        let edges = slots
+            .edges()
+            .map(|(letter, slot, source)| (oriented(slot, source), letter))
+            .map(|((from, to), letter)| (from, (letter, to)));
+        let units = slots.units.pairs().map(|(parent, &child)| oriented(parent, child));
+        Self {
+            slots,
+            forward,
+            edges: Groups::from_pairs(slots.len(), edges),
+            units: Groups::from_pairs(slots.len(), units),
+        }
+    }
+
+    fn reachable(&self, roots: &[Slot]) -> Vec<bool> {
+        reachable(self.slots.len(), roots.iter().copied(), |slot| {
+            self.edges[slot].iter().map(|edge| edge.1).chain(self.units[slot].iter().copied())
+        })
+    }
+}
+
+struct Node {
+    some: Vec<Slot>,
+    none: Vec<Slot>,
+    /// One bit for each member of `none`, folded; a subset's bits are a subset.
+    signature: u64,
+    parent: u32,
+    letter: u32,
+}
+
+enum Progress {
+    Ongoing,
+    Found(Word),
+    Exhausted,
+}
+
+struct Search<'a> {
+    graph: &'a Graph<'a>,
+    /// For each side, the slots that its roots lead to, and those that end a word.
+    useful: &'a [Vec<bool>; 2],
+    accepting: [BitVec; 2],
+    nodes: Vec<Node>,
+    /// The first node that is not expanded.
+    next: usize,
+    /// The next level's nodes, which enter when the level is complete, smallest set first.
+    gathered: Vec<Node>,
+    entering: VecDeque<Node>,
+    /// For each slot on the first side, its nodes with their signatures.
+    holders: Vec<Vec<(u64, u32)>>,
+    marks: Vec<bool>,
+    /// For each node, the last test of whether its set is a subset, and the outcome.
+    verdicts: Vec<(u64, bool)>,
+    tests: u64,
+    /// For each side and letter, the slots reached from the node being expanded.
+    reached: [Vec<Vec<Slot>>; 2],
+    work: u64,
+}
+
+impl<'a> Search<'a> {
+    fn new(graph: &'a Graph<'a>, inclusion: &Inclusion, useful: &'a [Vec<bool>; 2]) -> Self {
+        let (count, end) = (graph.slots.len(), vec![graph.slots.end]);
+        let (roots, ends) = ([inclusion.some.clone(), inclusion.none.clone()], [end.clone(), end]);
+        let (mut starts, finals) = if graph.forward { (roots, ends) } else { (ends, roots) };
+        let accepting = finals.map(|slots| {
+            let mut set = bitvec![0; count];
+            slots.iter().for_each(|&slot| set.set(slot as usize, true));
+            set
+        });
+        let mut search = Self {
+            graph,
+            useful,
+            accepting,
+            nodes: Vec::new(),
+            next: 0,
+            gathered: Vec::new(),
+            entering: VecDeque::new(),
+            holders: vec![Vec::new(); count],
+            marks: vec![false; count],
+            verdicts: Vec::new(),
+            tests: 0,
+            reached: [(); 2].map(|()| vec![Vec::new(); graph.slots.letters.len()]),
+            work: 0,
+        };
+        let [some, none] = [0, 1].map(|side| search.close(side, &mut starts[side]));
+        search.gather(some, none, u32::MAX, 0);
+        search
+    }
+
+    /// Drains `slots` into a set of the side's useful slots that is closed under unit rules.
+    fn close(&mut self, side: usize, slots: &mut Vec<Slot>) -> Vec<Slot> {
+        let mut set = Vec::with_capacity(slots.len().min(64));
+        self.work += slots.len() as u64 + 8;
+        while let Some(slot) = slots.pop() {
+            if self.useful[side][slot as usize] && !std::mem::replace(&mut self.marks[slot as usize], true) {
+                set.push(slot);
+                slots.extend(&self.graph.units[slot]);
+            }
+        }
+        set.iter().for_each(|&slot| self.marks[slot as usize] = false);
+        set
+    }
+
+    fn gather(&mut self, some: Vec<Slot>, none: Vec<Slot>, parent: u32, letter: u32) {
+        let signature = none.iter().fold(0, |bits, slot| bits | 1 << (slot.wrapping_mul(0x9e37_79b9) >> 26));
+        let mut node = Node { some, none, signature, parent, letter };
+        self.drop_covered(&mut node);
+        if !node.some.is_empty() {
+            self.gathered.push(node);
+        }
+    }
+
+    /// Removes the slots that an entered node pairs with a subset, and those that the set itself holds.
+    fn drop_covered(&mut self, node: &mut Node) {
+        let Self { nodes, holders, marks, verdicts, tests, work, .. } = self;
+        *tests += 1;
+        node.none.iter().for_each(|&slot| marks[slot as usize] = true);
+        node.some.retain(|&slot| {
+            let mut covers = |&(signature, other): &(u64, u32)| {
+                *work += 1;
+                signature & !node.signature == 0 && {
+                    let verdict = &mut verdicts[other as usize];
+                    if verdict.0 != *tests {
+                        *work += 4;
+                        *verdict = (*tests, nodes[other as usize].none.iter().all(|&slot| marks[slot as usize]));
+                    }
+                    verdict.1
+                }
+            };
+            // A slot in both sets accepts the same words in both, unless the sides end differently.
+            let on_both_sides = marks[slot as usize] && self.graph.forward;
+            !on_both_sides && !holders[slot as usize].iter().rev().any(&mut covers)
+        });
+        node.none.iter().for_each(|&slot| marks[slot as usize] = false);
+    }
+
+    fn advance(&mut self) -> Progress {
+        let turn_end = self.work + TURN;
+        while self.work < turn_end {
+            if let Some(mut node) = self.entering.pop_front() {
+                self.drop_covered(&mut node);
+                if !node.some.is_empty() {
+                    node.some
+                        .iter()
+                        .for_each(|&slot| self.holders[slot as usize].push((node.signature, self.nodes.len() as u32)));
+                    self.nodes.push(node);
+                    self.verdicts.push((0, false));
+                }
+            } else if self.next < self.nodes.len() {
+                if let Some(letter) = self.expand() {
+                    return Progress::Found(self.word(letter));
+                }
+                self.next += 1;
+            } else if self.gathered.is_empty() {
+                return Progress::Exhausted;
+            } else {
+                self.gathered.sort_by_key(|node| node.none.len());
+                self.entering.extend(self.gathered.drain(..));
+            }
+        }
+        Progress::Ongoing
+    }
+
+    /// Gathers the next node's successors, or returns a letter that completes a wanted word.
+    fn expand(&mut self) -> Option<u32> {
+        let mut reached = std::mem::take(&mut self.reached);
+        let (node, mut letters) = (&self.nodes[self.next], Vec::new());
+        for &(letter, slot) in
+            node.some.iter().flat_map(|&slot| &self.graph.edges[slot]).filter(|edge| self.useful[0][edge.1 as usize])
+        {
+            if reached[0][letter as usize].is_empty() {
+                letters.push(letter);
+            }
+            reached[0][letter as usize].push(slot);
+        }
+        for edges in node.none.iter().map(|&slot| &self.graph.edges[slot]) {
+            self.work += edges.len() as u64 / 2;
+            for &(letter, slot) in edges {
+                if !reached[0][letter as usize].is_empty() {
+                    reached[1][letter as usize].push(slot);
+                }
+            }
+        }
+        for letter in letters {
+            let [some, none] = [0, 1].map(|side| self.close(side, &mut reached[side][letter as usize]));
+            let accepts = |side: usize, slots: &[Slot]| slots.iter().any(|&slot| self.accepting[side][slot as usize]);
+            if accepts(0, &some) && !accepts(1, &none) {
+                return Some(letter);
+            }
+            self.gather(some, none, self.next as u32, letter);
+        }
+        self.reached = reached;
+        None
+    }
+
+    fn word(&self, last: u32) -> Word {
+        let path = std::iter::successors(self.nodes.get(self.next), |node| self.nodes.get(node.parent as usize));
+        let mut letters: Vec<u32> = std::iter::once(last).chain(path.map(|node| node.letter)).collect();
+        letters.pop();
+        if self.graph.forward {
+            letters.reverse();
+        }
+        letters.into_iter().map(|letter| self.graph.slots.letters[letter as usize]).collect()
+    }
+}

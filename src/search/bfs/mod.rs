@@ -1,0 +1,317 @@
+//! The breadth-first search on packed states: in memory, on disk and across processes.
+//!
+//! It works in short rounds. Between two, the threads stand still, the processes exchange their
+//! states, and the search recovers a witness, seals or saves its states, or stops.
+
+mod resume;
+mod sweep;
+mod witness;
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use serde::{Deserialize, Serialize};
+use sweep::{Hit, Team};
+
+use super::checkpoint::Checkpoint;
+use super::cluster::Cluster;
+use super::packed::{Layout, Simd};
+use super::store::Store;
+use super::{Board, ClosedSet, Proof, StateVisitor};
+use crate::automaton::{Slot, Slots};
+use crate::error::Result;
+use crate::run::{Halt, Limit, Pace};
+
+/// How a search may use the machine.
+pub(crate) struct Setup<'a> {
+    pub threads: usize,
+    /// How many of them other engines are using now.
+    pub lent: &'a AtomicUsize,
+    pub simd: Simd,
+    /// Bytes for states, in place of what the memory limit leaves.
+    pub budget: Option<u64>,
+    pub spill: Option<&'a Path>,
+    pub checkpoint: Option<Checkpoint>,
+    pub cluster: Option<&'a mut Cluster>,
+}
+
+pub(crate) struct Bfs<'a> {
+    slots: &'a Slots,
+    layout: &'a Layout,
+    /// Only rank 0 of a search for values has one. It tells the others what is wanted.
+    board: Option<&'a Board<'a>>,
+    /// The target's values to look out for. Those of another rank may lag, which only adds to them.
+    wanted: Range<u32>,
+    pace: &'a Pace<'a>,
+    lent: &'a AtomicUsize,
+    team: Team<'a>,
+    store: Store,
+    checkpoint: Option<Checkpoint>,
+    cluster: Option<&'a mut Cluster>,
+    /// The frontier's first piece that is not yet expanded.
+    cursor: usize,
+    /// A halt that the other processes have yet to hear of.
+    stop: Option<Stop>,
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+enum Stop {
+    Settled,
+    Limit(Limit),
+}
+
+impl Stop {
+    /// Separates the halts that all processes make together from failures, which end this one at once.
+    fn of<T>(outcome: Result<T, Halt>) -> Result<Option<Self>, Halt> {
+        match outcome {
+            Ok(_) => Ok(None),
+            Err(Halt::Settled) => Ok(Some(Self::Settled)),
+            Err(Halt::Limit(limit)) => Ok(Some(Self::Limit(limit))),
+            Err(failure) => Err(failure),
+        }
+    }
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Settled => Self::Settled,
+            Stop::Limit(limit) => Self::Limit(limit),
+        }
+    }
+}
+
+/// What a process tells the others after a round, and, merged, what they all then act on.
+#[derive(Clone, Serialize, Deserialize)]
+struct Report {
+    frontier_empty: bool,
+    level_done: bool,
+    /// Some successors of the round were dropped.
+    broken_off: bool,
+    save: bool,
+    hit: Option<Hit>,
+    stop: Option<Stop>,
+    states: u64,
+    wanted: Range<u32>,
+}
+
+impl Report {
+    fn merge(self, other: Self) -> Self {
+        Self {
+            frontier_empty: self.frontier_empty && other.frontier_empty,
+            level_done: self.level_done && other.level_done,
+            broken_off: self.broken_off || other.broken_off,
+            save: self.save || other.save,
+            hit: self.hit.max(other.hit),
+            stop: self.stop.or(other.stop),
+            states: self.states + other.states,
+            wanted: self.wanted,
+        }
+    }
+}
+
+/// What a search that ran to its end has visited. In a cluster, this process's share.
+pub(crate) struct Visited {
+    layout: Layout,
+    store: Store,
+    /// States of other processes.
+    gathered: Vec<u32>,
+}
+
+impl Visited {
+    pub fn len(&self) -> u64 {
+        self.store.len()
+    }
+
+    pub fn disk_bytes(&self) -> u64 {
+        self.store.disk_bytes()
+    }
+
+    /// Brings all states to rank 0.
+    pub fn gather(&mut self, cluster: &mut Cluster) -> Result<()> {
+        let mut pieces = 0..if cluster.rank() == 0 { 0 } else { self.store.pieces.len() };
+        loop {
+            let mut states = Vec::new();
+            pieces.by_ref().take(64).try_for_each(|piece| self.store.read(piece, &mut states))?;
+            let parcels = cluster.exchange(&pieces.is_empty(), vec![states])?;
+            parcels.iter().for_each(|(_, states)| self.gathered.extend(states));
+            if parcels.iter().all(|&(done, _)| done) {
+                return Ok(());
+            }
+        }
+    }
+}
+
+impl ClosedSet for Visited {
+    fn for_each(&self, visit: &mut StateVisitor<'_>) -> Result<()> {
+        let mut visit_all = |states: &[u32]| {
+            states
+                .chunks_exact(self.layout.width)
+                .try_for_each(|state| visit(&self.layout.facts(state).collect::<Vec<_>>()))
+        };
+        for piece in 0..self.store.pieces.len() {
+            let mut states = Vec::new();
+            self.store.read(piece, &mut states)?;
+            visit_all(&states)?;
+        }
+        visit_all(&self.gathered)
+    }
+}
+
+impl<'a> Bfs<'a> {
+    /// Without a board, the search visits every state and notes the values seen.
+    pub fn new(
+        slots: &'a Slots,
+        layout: &'a Layout,
+        board: Option<&'a Board<'a>>,
+        setup: Setup<'a>,
+        pace: &'a Pace<'a>,
+    ) -> Result<Self, Halt> {
+        let Setup { threads, lent, simd, budget, spill, checkpoint, cluster } = setup;
+        let place = cluster.as_ref().map_or((0, 1), |cluster| (cluster.rank(), cluster.processes()));
+        let memory = pace.control.memory_left();
+        let mut team = Team::new(slots, layout, threads, simd, place, memory);
+        if board.is_none() {
+            team.unseen = (0..slots.end)
+                .flat_map(|slot| (0..=slots.caps[slot as usize]).map(move |value| (slot, value)))
+                .collect();
+        }
+        if spill.is_some() {
+            pace.control.manage_memory();
+        }
+        // The rest is for the other engines, for sorting, and for what a round adds once the store is full.
+        let budget = budget.unwrap_or((memory / 10 * 9).saturating_sub(team.bytes()).max(memory / 4));
+        let store = Store::new(layout.width, team.piece_states(), budget, spill)?;
+        let stop = Stop::of(pace.control.afford(team.bytes()))?;
+        let board = board.filter(|_| place.0 == 0);
+        Ok(Self { slots, layout, board, wanted: 0..0, pace, lent, team, store, checkpoint, cluster, cursor: 0, stop })
+    }
+
+    /// Searches until no state is left, or halts.
+    pub fn run(&mut self) -> Result<(), Halt> {
+        self.start()?;
+        self.wanted = self.gather(self.board.map_or(0..0, Board::worth_finding))?.swap_remove(0);
+        while !self.round()? {}
+        if let Some(board) = self.board {
+            board.refute(board.worth_finding().start, Proof::Exhaustion);
+        }
+        Ok(())
+    }
+
+    /// The values that no visited state has; in a cluster, none of this process's.
+    pub fn unseen(&mut self) -> &[(Slot, u32)] {
+        self.team.unseen()
+    }
+
+    pub fn into_visited(self) -> Visited {
+        Visited { layout: self.layout.clone(), store: self.store, gathered: Vec::new() }
+    }
+
+    fn depth(&self) -> usize {
+        self.store.levels() - 1
+    }
+
+    fn threads(&self) -> usize {
+        self.team.crew.size().saturating_sub(self.lent.load(Ordering::Relaxed)).max(1)
+    }
+
+    fn poll(&mut self) -> Result<(), Halt> {
+        let out_of_grace = self.board.is_some_and(Board::grace_is_over).then_some(Stop::Settled);
+        self.stop = self.stop.or(Stop::of(self.pace.poll())?).or(out_of_grace);
+        Ok(())
+    }
+
+    /// Returns whether the search is exhausted.
+    fn round(&mut self) -> Result<bool, Halt> {
+        self.poll()?;
+        let (frontier, first) = (self.store.level(self.depth()), self.cursor);
+        let wanted = self.board.map_or(self.wanted.clone(), Board::worth_finding);
+        let report = self.expand(frontier, wanted.clone())?;
+        self.wanted = report.wanted.clone();
+        self.pace.control.states.store(report.states);
+        let mut stop = report.stop;
+        if let Some(hit) = report.hit.as_ref().filter(|_| stop.is_none()) {
+            stop = Stop::of(self.offer(hit))?;
+        }
+        if let Some(stop) = stop {
+            // A successor that was dropped, or a find that was not followed up, must come again after a resume.
+            if report.broken_off || report.hit.is_some() {
+                self.cursor = first;
+            }
+            return self.halt(stop);
+        }
+        if report.frontier_empty {
+            return Ok(true);
+        }
+        if report.level_done || report.save || self.store.is_full() {
+            self.seal()?;
+        }
+        if report.level_done {
+            self.store.close_level();
+            self.pace.control.depth.store(self.depth() as u64);
+            self.board.inspect(|board| board.cleared(self.depth() as u64, wanted));
+        }
+        if report.save {
+            self.save()?;
+        }
+        Ok(false)
+    }
+
+    /// Expands some of the frontier, and puts every successor into its process's store.
+    fn expand(&mut self, frontier: Range<usize>, wanted: Range<u32>) -> Result<Report, Halt> {
+        let mut broken_off = false;
+        if self.stop.is_none() {
+            let outcome = self.team.expand(
+                &self.store,
+                self.cursor..frontier.end,
+                wanted.clone(),
+                self.threads(),
+                self.pace.control,
+            );
+            self.cursor = *outcome.as_ref().unwrap_or(&self.cursor);
+            self.stop = Stop::of(outcome)?;
+            broken_off = self.stop.is_some();
+        }
+        let report = Report {
+            frontier_empty: frontier.is_empty(),
+            level_done: self.cursor == frontier.end,
+            broken_off,
+            save: self.checkpoint.as_ref().is_some_and(Checkpoint::is_due),
+            hit: self.team.take_hit(),
+            stop: self.stop,
+            states: self.store.len(),
+            wanted,
+        };
+        let threads = self.threads();
+        let Some(cluster) = &mut self.cluster else { return Ok(report) };
+        let (reports, states): (Vec<_>, Vec<_>) =
+            cluster.exchange(&report, self.team.take_foreign())?.into_iter().unzip();
+        self.team.receive(&self.store, &states, threads)?;
+        Ok(reports.into_iter().reduce(Report::merge).unwrap_or(report))
+    }
+
+    /// With a checkpoint this runs to its end, since a save must hold every state that was generated.
+    fn seal(&mut self) -> Result<(), Halt> {
+        let (control, may_break_off) = (self.pace.control, self.checkpoint.is_none());
+        let outcome = self.store.seal(&self.team.crew, || if may_break_off { control.check() } else { Ok(()) });
+        self.stop = self.stop.or(Stop::of(outcome)?);
+        Ok(())
+    }
+
+    fn halt<T>(&mut self, stop: Stop) -> Result<T, Halt> {
+        if matches!(stop, Stop::Limit(_)) && self.checkpoint.is_some() {
+            self.seal()?;
+            self.save()?;
+        }
+        Err(stop.into())
+    }
+
+    /// Every process's note, by rank.
+    fn gather<N: Serialize + serde::de::DeserializeOwned>(&mut self, note: N) -> Result<Vec<N>> {
+        match &mut self.cluster {
+            Some(cluster) => cluster.gather(&note),
+            None => Ok(vec![note]),
+        }
+    }
+}

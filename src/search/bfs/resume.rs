@@ -1,0 +1,61 @@
+//! Starts the search, from the empty word or from a checkpoint, and saves it.
+
+use super::{Bfs, Stop};
+use crate::run::Halt;
+use crate::search::checkpoint::Snapshot;
+
+impl Bfs<'_> {
+    pub(super) fn start(&mut self) -> Result<(), Halt> {
+        let saved = self.restore();
+        // A process that cannot hold its share must not leave the others waiting.
+        let stop = match saved {
+            Ok(true) => None,
+            Ok(false) => {
+                self.team.receive(&self.store, &[self.layout.initial()], 1)?;
+                self.team.take_foreign();
+                self.seal()?;
+                self.store.close_level();
+                None
+            }
+            halted => Stop::of(halted)?,
+        };
+        self.gather(stop)?.into_iter().flatten().next().map_or(Ok(()), |stop| Err(stop.into()))
+    }
+
+    /// Loads the newest save that all processes have; false if there is none.
+    fn restore(&mut self) -> Result<bool, Halt> {
+        let Some(own) = self.checkpoint.as_ref().map(|checkpoint| checkpoint.latest().generation) else {
+            return Ok(false);
+        };
+        let generation = self.gather(own)?.into_iter().min().unwrap_or(0);
+        let Self { checkpoint: Some(checkpoint), store, team, pace, .. } = self else { return Ok(false) };
+        checkpoint.go_back_to(generation)?;
+        if generation == 0 {
+            return Ok(false);
+        }
+        let Snapshot { levels, cursor, best, unseen, .. } = checkpoint.latest();
+        if let (Some(board), Some(best)) = (self.board, best) {
+            board.offer(best.word, 0..u32::MAX, best.shortest)?;
+        }
+        checkpoint.replay(self.layout.width, |level, states| {
+            pace.control.check()?;
+            (store.levels()..level).for_each(|_| store.close_level());
+            store.restore(states, &team.crew)?;
+            pace.control.states.store(store.len());
+            Ok(())
+        })?;
+        (store.levels()..levels).for_each(|_| store.close_level());
+        (self.cursor, team.unseen) = (cursor, unseen);
+        self.pace.control.depth.store(self.depth() as u64);
+        Ok(true)
+    }
+
+    /// Requires that every generated state is sealed.
+    pub(super) fn save(&mut self) -> Result<(), Halt> {
+        let mut snapshot = Snapshot::default();
+        (snapshot.levels, snapshot.cursor) = (self.store.levels(), self.cursor);
+        snapshot.best = self.board.and_then(|board| board.findings().best);
+        snapshot.unseen = self.team.unseen().to_vec();
+        self.checkpoint.as_mut().map_or(Ok(()), |checkpoint| Ok(checkpoint.save(snapshot, Some(&self.store))?))
+    }
+}

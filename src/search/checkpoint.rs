@@ -1,0 +1,286 @@
+//! Saves a search and resumes it: an append-only log of pieces, and a manifest that is replaced whole.
+//!
+//! The manifest says how much of the log counts, so a kill at any moment leaves the last save intact.
+//! It keeps two saves, since in a cluster one process can be a save ahead of another.
+
+use std::fs::{File, TryLockError};
+use std::io::{BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+
+use super::Found;
+use super::store::Store;
+use crate::automaton::Slot;
+use crate::error::{Error, Result};
+use crate::run::Halt;
+
+const FORMAT: &str = "sdg-checkpoint";
+const VERSION: u32 = 1;
+const MANIFEST: &str = "manifest.json";
+const LOG: &str = "states.log";
+
+/// What makes two runs the same run.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Identity {
+    /// The grammar's fingerprint.
+    pub grammar: String,
+    /// The question and its nonterminal, as the user would say it.
+    pub query: String,
+    pub processes: usize,
+}
+
+impl Identity {
+    /// Completes "it belongs to …" if `other` differs from this run.
+    pub fn difference(&self, other: &Self) -> Option<String> {
+        if other.grammar != self.grammar {
+            Some("another grammar".into())
+        } else if other.query != self.query {
+            Some(format!("another query (`{}`, not `{}`)", other.query, self.query))
+        } else {
+            (other.processes != self.processes)
+                .then(|| format!("a run of {} processes, not {}", other.processes, self.processes))
+        }
+    }
+}
+
+/// Where the search stood at one save.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Snapshot {
+    pub generation: u64,
+    log_bytes: u64,
+    pieces: usize,
+    /// The closed levels; the last of them is the frontier.
+    pub levels: usize,
+    /// The frontier's first piece that is not yet expanded.
+    pub cursor: usize,
+    pub best: Option<Found>,
+    /// For `explore`, the values that no state has shown yet.
+    pub unseen: Vec<(Slot, u32)>,
+    /// For a one-letter search, which has no log, where it stood.
+    pub orbit: Option<super::orbit::Position>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Content {
+    identity: Identity,
+    /// A digest of what the saved states mean.
+    encoding: u32,
+    /// The last two saves, the newer last.
+    snapshots: Vec<Snapshot>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Manifest {
+    format: String,
+    version: u32,
+    /// CRC-32 of `content` as it stands in the file.
+    checksum: u32,
+    content: Box<serde_json::value::RawValue>,
+}
+
+pub(crate) struct Checkpoint {
+    directory: PathBuf,
+    /// Locked for as long as the run lasts.
+    log: File,
+    content: Content,
+    interval: Duration,
+    last_save: Instant,
+}
+
+fn refusal(directory: &Path, why: impl std::fmt::Display) -> Error {
+    Error::new(format!("the checkpoint in {} {why}", directory.display()))
+        .help("it was left untouched; give another folder, or remove it to start afresh")
+}
+
+fn damaged(directory: &Path, why: &str) -> Error {
+    refusal(directory, format!("is damaged: {why}"))
+}
+
+fn parse_manifest(directory: &Path, bytes: &[u8]) -> Result<Content> {
+    let unreadable = |_| damaged(directory, "its manifest cannot be read");
+    let manifest: Manifest = serde_json::from_slice(bytes).map_err(unreadable)?;
+    if manifest.format != FORMAT || manifest.version != VERSION {
+        return Err(refusal(
+            directory,
+            format!(
+                "has format {} version {}, and this sdg reads {FORMAT} version {VERSION}",
+                manifest.format, manifest.version
+            ),
+        ));
+    }
+    if crc32fast::hash(manifest.content.get().as_bytes()) != manifest.checksum {
+        return Err(damaged(directory, "its manifest fails its checksum"));
+    }
+    serde_json::from_str(manifest.content.get()).map_err(unreadable)
+}
+
+impl Checkpoint {
+    /// Opens the checkpoint of this run, or starts one. It changes nothing in one that it refuses.
+    pub fn open(directory: &Path, identity: Identity, encoding: u32, interval: Duration) -> Result<Self> {
+        let failed = |cause| Error::io("use the checkpoint folder", directory, cause);
+        std::fs::create_dir_all(directory).map_err(failed)?;
+        let manifest = directory.join(MANIFEST);
+        let log = match File::options()
+            .read(true)
+            .write(true)
+            .create(!manifest.exists())
+            .truncate(false)
+            .open(directory.join(LOG))
+        {
+            Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => {
+                return Err(damaged(directory, "its states.log is missing"));
+            }
+            log => log.map_err(failed)?,
+        };
+        log.try_lock().map_err(|cause| match cause {
+            TryLockError::WouldBlock => {
+                refusal(directory, "is in use by another process").help("wait for that process, or give another folder")
+            }
+            TryLockError::Error(cause) => failed(cause),
+        })?;
+        let content = Content { identity, encoding, snapshots: vec![Snapshot::default()] };
+        let mut checkpoint =
+            Self { directory: directory.to_owned(), log, content, interval, last_save: Instant::now() };
+        if manifest.exists() {
+            let saved = parse_manifest(directory, &std::fs::read(manifest).map_err(failed)?)?;
+            if let Some(difference) = checkpoint.content.identity.difference(&saved.identity) {
+                return Err(refusal(directory, format!("belongs to {difference}")));
+            }
+            if saved.encoding != encoding {
+                return Err(refusal(directory, "encodes its states in a way that this sdg does not"));
+            }
+            checkpoint.content = saved;
+        } else if checkpoint.log.metadata().map_err(failed)?.len() > 0 {
+            return Err(damaged(directory, "its manifest.json is missing"));
+        } else {
+            checkpoint.write_manifest().map_err(failed)?;
+        }
+        Ok(checkpoint)
+    }
+
+    pub fn latest(&self) -> Snapshot {
+        self.content.snapshots.last().cloned().unwrap_or_default()
+    }
+
+    /// Makes an earlier save the latest. The file follows at the next save.
+    pub fn go_back_to(&mut self, generation: u64) -> Result<()> {
+        self.content.snapshots.retain(|snapshot| snapshot.generation <= generation);
+        if self.content.snapshots.last().is_none_or(|last| last.generation != generation) {
+            return Err(refusal(&self.directory, "does not match those of the other processes"));
+        }
+        Ok(())
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.last_save.elapsed() >= self.interval
+    }
+
+    /// Calls `restore` with the level and the states of each saved piece.
+    pub(super) fn replay(
+        &mut self,
+        width: usize,
+        mut restore: impl FnMut(usize, &[u32]) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let Snapshot { log_bytes, pieces, levels, .. } = self.latest();
+        let mut log = BufReader::with_capacity(1 << 20, &self.log).take(log_bytes);
+        let mut read = |words: &mut [u32]| {
+            log.read_exact(bytemuck::cast_slice_mut(words))
+                .map_err(|_| damaged(&self.directory, "its states.log is cut short"))
+        };
+        let mut states = Vec::new();
+        for _ in 0..pieces {
+            let mut header = [0; 5];
+            read(&mut header)?;
+            let [level_low, level_high, count, states_checksum, header_checksum] = header.map(u32::from_le);
+            let level = (u64::from(level_high) << 32 | u64::from(level_low)) as usize;
+            let corrupt = || damaged(&self.directory, "its states.log fails a checksum");
+            if checksum(&header[..4]) != header_checksum
+                || level > levels
+                || u64::from(count) * 4 * width as u64 > log_bytes
+            {
+                return Err(corrupt().into());
+            }
+            states.resize(count as usize * width, 0);
+            read(&mut states)?;
+            if checksum(&states) != states_checksum {
+                return Err(corrupt().into());
+            }
+            states.iter_mut().for_each(|word| *word = u32::from_le(*word));
+            restore(level, &states)?;
+        }
+        self.last_save = Instant::now();
+        Ok(())
+    }
+
+    /// Appends the store's pieces that the log lacks, then makes `snapshot` the latest save.
+    pub(super) fn save(&mut self, snapshot: Snapshot, store: Option<&Store>) -> Result<()> {
+        let previous = self.latest();
+        let directory = self.directory.clone();
+        let failed = |cause| {
+            Error::io("save the checkpoint in", &directory, cause)
+                .help("the last good checkpoint is kept; make room and run the same command")
+        };
+        let mut log_bytes = previous.log_bytes;
+        if self.log.metadata().map_err(failed)?.len() > log_bytes {
+            // The manifest must stop naming a later save before that save's states are overwritten.
+            self.write_manifest().and_then(|()| self.log.set_len(log_bytes)).map_err(failed)?;
+        }
+        if let Some(store) = store {
+            let appended = self.append(store, &previous, failed);
+            log_bytes = appended.inspect_err(|_| _ = self.log.set_len(previous.log_bytes))?;
+        }
+        let pieces = store.map_or(0, |store| store.pieces.len());
+        let next = Snapshot { generation: previous.generation + 1, log_bytes, pieces, ..snapshot };
+        self.content.snapshots = vec![previous, next];
+        self.write_manifest().map_err(failed)?;
+        self.last_save = Instant::now();
+        Ok(())
+    }
+
+    fn append(
+        &self,
+        store: &Store,
+        previous: &Snapshot,
+        failed: impl Fn(std::io::Error) -> Error + Copy,
+    ) -> Result<u64> {
+        let mut log = BufWriter::with_capacity(1 << 20, &self.log);
+        log.seek(SeekFrom::Start(previous.log_bytes)).map_err(failed)?;
+        let mut states = Vec::new();
+        for piece in previous.pieces..store.pieces.len() {
+            states.clear();
+            store.read(piece, &mut states)?;
+            states.iter_mut().for_each(|word| *word = word.to_le());
+            let level = store.level_of(piece) as u64;
+            let header =
+                [level as u32, (level >> 32) as u32, store.pieces[piece].count, checksum(&states)].map(u32::to_le);
+            for words in [&header[..], &[checksum(&header).to_le()], &states] {
+                log.write_all(bytemuck::cast_slice(words)).map_err(failed)?;
+            }
+        }
+        let end = log.stream_position().map_err(failed)?;
+        self.log.sync_data().map_err(failed)?;
+        Ok(end)
+    }
+
+    fn write_manifest(&self) -> std::io::Result<()> {
+        let content = serde_json::value::to_raw_value(&self.content)?;
+        let manifest = Manifest {
+            format: FORMAT.into(),
+            version: VERSION,
+            checksum: crc32fast::hash(content.get().as_bytes()),
+            content,
+        };
+        let draft = self.directory.join("manifest.new");
+        let mut file = File::create(&draft)?;
+        file.write_all(&serde_json::to_vec(&manifest)?)?;
+        file.sync_all()?;
+        std::fs::rename(draft, self.directory.join(MANIFEST))?;
+        File::open(&self.directory)?.sync_all()
+    }
+}
+
+fn checksum(words: &[u32]) -> u32 {
+    crc32fast::hash(bytemuck::cast_slice(words))
+}

@@ -1,0 +1,119 @@
+//! Finds the cycle of a recurrence by Brent's method, a block at a time.
+
+use serde::{Deserialize, Serialize};
+
+use super::cell::Cell;
+use super::cursor::{Cursor, State};
+use crate::error::{Error, Result};
+
+/// Cells of the saved state that are compared at every step of a block.
+const MOST_PROBES: usize = 24;
+
+/// The states at `start` and at `start + period` are equal, and no shorter period has that.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Cycle {
+    pub start: u64,
+    pub period: u64,
+}
+
+/// A [`CycleFinder`] as a checkpoint holds it.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Position {
+    length: u64,
+    state: State<Option<u32>>,
+    saved_at: u64,
+    saved: State<Option<u32>>,
+    patience: u64,
+}
+
+pub(super) struct CycleFinder<'r, C> {
+    pub cursor: Cursor<'r, C>,
+    /// Empty until the terminal rules are used up.
+    saved: State<C>,
+    saved_at: u64,
+    /// The steps after `saved_at` at which a later state is saved instead.
+    patience: u64,
+    /// `(column, place in its window)` at which recent near misses differed.
+    probes: Vec<(u32, usize)>,
+    candidates: Vec<u8>,
+}
+
+impl<'r, C: Cell> CycleFinder<'r, C> {
+    pub fn new(cursor: Cursor<'r, C>) -> Self {
+        let patience = cursor.recurrence.settled_from();
+        Self { cursor, saved: Vec::new(), saved_at: 0, patience, probes: Vec::new(), candidates: Vec::new() }
+    }
+
+    /// Evaluates one more block, which stays in the cursor.
+    pub fn advance(&mut self) -> Option<Cycle> {
+        let (before, save_at) = (self.cursor.length, self.saved_at + self.patience);
+        let steps = (save_at - before).min(self.cursor.block as u64) as usize;
+        self.cursor.advance(steps);
+        if let Some(step) = self.find_return(steps) {
+            return Some(Cycle { start: self.saved_at, period: before + step as u64 + 1 - self.saved_at });
+        }
+        if self.cursor.length == save_at {
+            (self.saved, self.saved_at, self.patience) = (self.cursor.state(), save_at, save_at.max(64));
+        }
+        None
+    }
+
+    /// The block's first step that ends in the saved state. Each miss shows a cell that rules out many more.
+    fn find_return(&mut self, steps: usize) -> Option<usize> {
+        if self.saved.is_empty() {
+            return None;
+        }
+        let Self { cursor, saved, probes, candidates, .. } = self;
+        let narrow = |candidates: &mut [u8], (column, place): (u32, usize)| {
+            let wanted = saved[column as usize][place];
+            candidates
+                .iter_mut()
+                .zip(&cursor.history(column)[place + 1..])
+                .for_each(|(candidate, &cell)| *candidate &= u8::from(cell == wanted));
+        };
+        candidates.clear();
+        candidates.resize(steps, 1);
+        probes.drain(..probes.len().saturating_sub(MOST_PROBES));
+        probes.iter().for_each(|&probe| narrow(candidates, probe));
+        let mut step = 0;
+        loop {
+            step += memchr::memchr(1, &candidates[step..])?;
+            let difference = cursor.recurrence.columns().find_map(|column| {
+                let window = &cursor.history(column)[step + 1..];
+                Some((column, saved[column as usize].iter().zip(window).position(|(a, b)| a != b)?))
+            });
+            let Some(probe) = difference else { return Some(step) };
+            narrow(candidates, probe);
+            probes.push(probe);
+        }
+    }
+
+    pub fn position(&self) -> Position {
+        let values =
+            |state: &State<C>| state.iter().map(|window| window.iter().map(|cell| cell.value()).collect()).collect();
+        Position {
+            length: self.cursor.length,
+            state: values(&self.cursor.state()),
+            saved_at: self.saved_at,
+            saved: values(&self.saved),
+            patience: self.patience,
+        }
+    }
+
+    pub fn restore(&mut self, position: &Position) -> Result<()> {
+        let recurrence = self.cursor.recurrence;
+        let fits = |state: &State<Option<u32>>| {
+            state.iter().map(Vec::len).eq(recurrence.windows.iter().copied())
+                && state.iter().flatten().flatten().all(|&value| value < C::VALUES)
+        };
+        if !fits(&position.state) || !(position.saved.is_empty() || fits(&position.saved)) {
+            return Err(Error::new("the checkpoint's state does not fit the grammar"));
+        }
+        let cells = |state: &State<Option<u32>>| {
+            state.iter().map(|window| window.iter().map(|value| value.map_or(C::NONE, C::of)).collect()).collect()
+        };
+        self.cursor.restore(position.length, &cells(&position.state));
+        (self.saved, self.saved_at, self.patience) = (cells(&position.saved), position.saved_at, position.patience);
+        Ok(())
+    }
+}

@@ -1,0 +1,282 @@
+//! Steps a batch of states with one bit lane each. With one plane for each value,
+//! a union of values is an OR and a mex is a running AND.
+
+use std::ops::Range;
+
+use bitvec::prelude::*;
+use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
+
+use super::lanes::{Lanes, transpose};
+use super::layout::{Field, Layout};
+use super::simd::{Job, Simd};
+use super::{width_of, with_width};
+use crate::automaton::{Slot, Slots};
+
+/// Below this many states, moving single bits beats a transposition.
+const FEW_STATES: usize = 4;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct CacheLine([u32; 16]);
+
+/// Planes of any vector width.
+struct Planes(Vec<CacheLine>);
+
+impl Planes {
+    fn new(count: usize, simd: Simd) -> Self {
+        Self(vec![CacheLine([0; 16]); (count * simd.words()).div_ceil(16)])
+    }
+
+    #[inline(always)]
+    fn get<const N: usize>(&mut self) -> &mut [Lanes<N>] {
+        cast_slice_mut(&mut self.0)
+    }
+}
+
+pub(crate) struct Kernel<'a> {
+    slots: &'a Slots,
+    layout: &'a Layout,
+    widest: Simd,
+    /// The path for the batch that is loaded, and its number of states.
+    simd: Simd,
+    count: usize,
+    /// One plane for each bit of a packed state.
+    bits: Planes,
+    /// The slots' planes in the loaded states.
+    old: Planes,
+    /// The nonterminals' planes in their successors.
+    new: Planes,
+    tags: Planes,
+    successors: Vec<u32>,
+}
+
+/// Declares a method whose body is compiled for each instruction set, with `N` words in a vector.
+macro_rules! vectorised {
+    ($(#[$doc:meta])* pub fn $name:ident($kernel:ident $(, $argument:ident: $type:ty)*) -> $output:ty $body:block) => {
+        $(#[$doc])*
+        pub fn $name<'x>(&'x mut self $(, $argument: $type)*) -> $output {
+            struct Call<'x, 'a>(&'x mut Kernel<'a> $(, $type)*);
+            impl<'x> Job for Call<'x, '_> {
+                type Output = $output;
+
+                #[inline(always)]
+                fn run<const N: usize>(self) -> $output {
+                    let Call($kernel $(, $argument)*) = self;
+                    $body
+                }
+            }
+            self.simd.run(Call(self $(, $argument)*))
+        }
+    };
+}
+
+impl<'a> Kernel<'a> {
+    pub fn new(slots: &'a Slots, layout: &'a Layout, simd: Simd) -> Self {
+        let planes = |count: usize| Planes::new(count, simd);
+        Self {
+            slots,
+            layout,
+            widest: simd,
+            simd,
+            count: 0,
+            bits: planes(layout.width * 32),
+            old: planes(layout.planes),
+            new: planes(layout.fields[slots.end as usize].plane as usize),
+            tags: planes(layout.tags as usize),
+            successors: Vec::new(),
+        }
+    }
+
+    /// An upper bound on the bytes of one kernel.
+    pub fn bytes(layout: &Layout, simd: Simd) -> u64 {
+        ((2 * layout.planes + 64 * layout.width) * simd.words() * 4) as u64
+    }
+
+    /// Takes up to [`Simd::lanes`] packed states.
+    pub fn load(&mut self, states: &[u32]) {
+        self.count = states.len() / self.layout.width;
+        self.simd = if self.count <= Simd::WORD.lanes() { Simd::WORD } else { self.widest };
+        self.unpack(states);
+    }
+
+    vectorised! {
+        /// Spreads the states over the old planes. Spare lanes hold the state with nothing defined.
+        pub fn unpack(kernel, states: &'x [u32]) -> () {
+            let Layout { fields, tag_bits, tags: tag_count, width, .. } = kernel.layout;
+            let bits = &mut kernel.bits.get::<N>()[..32 * width];
+            if kernel.count < FEW_STATES || kernel.count < 32 * N {
+                bits.fill(Lanes::NONE);
+            }
+            if N == 1 && kernel.count < FEW_STATES {
+                for (lane, state) in states.chunks_exact(*width).enumerate() {
+                    state.view_bits::<Lsb0>().iter_ones().for_each(|bit| bits[bit].0[0] |= 1 << lane);
+                }
+            } else {
+                with_width!(*width, to_columns(states, *width, cast_slice_mut(bits)));
+                for rows in bits.as_chunks_mut().0 {
+                    transpose(rows);
+                }
+            }
+            let (old, tags) = (kernel.old.get::<N>(), kernel.tags.get::<N>());
+            tags[0] = Lanes::ALL;
+            for tag in 1..*tag_count {
+                tags[tag as usize] = Lanes::equal(&bits[..*tag_bits as usize], tag);
+            }
+            for field in fields {
+                decode(*field, tags[field.tag as usize], bits, &mut old[field.plane as usize..][..field.cap as usize + 2]);
+            }
+        }
+    }
+
+    vectorised! {
+        /// Computes the successors on one letter.
+        pub fn step(kernel, letter: u32) -> () {
+            let (slots, layout) = (kernel.slots, kernel.layout);
+            let (old, new) = (&*kernel.old.get::<N>(), kernel.new.get::<N>());
+            let bits = &mut kernel.bits.get::<N>()[..32 * layout.width];
+            bits.fill(Lanes::NONE);
+            let (mut steps, mut tagged) = (&slots.steps[letter], Lanes::NONE);
+            for slot in 0..slots.end {
+                let field = layout.fields[slot as usize];
+                let (sources, units) = (steps.iter().take_while(|step| step.0 == slot).count(), &slots.units[slot]);
+                let (earlier, own) = new.split_at_mut(field.plane as usize);
+                let own = &mut own[..field.cap as usize + 2];
+                own.fill(Lanes::NONE);
+                if sources == 0 && units.is_empty() {
+                    continue;
+                }
+                for &(_, source) in steps.split_off(..sources).unwrap_or_default() {
+                    offer(own, old, layout.fields[source as usize]);
+                }
+                for &source in units {
+                    offer(own, earlier, layout.fields[source as usize]);
+                }
+                take_mex(own);
+                encode(field, own, bits, &mut tagged);
+            }
+            for &(slot, source) in &slots.shifts[letter] {
+                let source = layout.fields[source as usize];
+                encode(layout.fields[slot as usize], &old[source.plane as usize..][..source.cap as usize + 2], bits, &mut tagged);
+            }
+            if layout.tag_bits > 0 {
+                tagged.write(bits, letter + 1);
+            }
+        }
+    }
+
+    vectorised! {
+        /// The highest of `values` that a nonterminal has in some successor, and the first such lane.
+        pub fn highest(kernel, slot: Slot, values: Range<u32>) -> Option<(u32, usize)> {
+            let field = kernel.layout.fields[slot as usize];
+            let planes = &kernel.new.get::<N>()[field.plane as usize + 1..];
+            let value = (values.start..values.end.min(field.cap + 1)).rfind(|&value| planes[value as usize].any())?;
+            Some((value, planes[value as usize].first()?))
+        }
+    }
+
+    vectorised! {
+        /// Strikes from `unseen` each `(nonterminal, value)` that some successor has.
+        pub fn strike_seen(kernel, unseen: &'x mut Vec<(Slot, u32)>) -> () {
+            let (fields, new) = (&kernel.layout.fields, kernel.new.get::<N>());
+            unseen.retain(|&(slot, value)| !new[(fields[slot as usize].plane + 1 + value) as usize].any());
+        }
+    }
+
+    vectorised! {
+        /// The first lane whose successor is `state`.
+        pub fn lane_of(kernel, state: &'x [u32]) -> Option<usize> {
+            let mut equal = Lanes::<N>::ALL;
+            for (&word, bits) in state.iter().zip(kernel.bits.get::<N>().as_chunks::<32>().0) {
+                equal = equal & Lanes::equal(bits, word);
+                if !equal.any() {
+                    return None;
+                }
+            }
+            equal.first().filter(|&lane| lane < kernel.count)
+        }
+    }
+
+    vectorised! {
+        /// The packed successors, lane by lane. After this `lane_of` needs another `step`.
+        pub fn successors(kernel) -> &'x [u32] {
+            let width = kernel.layout.width;
+            let bits = &mut kernel.bits.get::<N>()[..32 * width];
+            kernel.successors.resize(kernel.count * width, 0);
+            if N == 1 && kernel.count < FEW_STATES {
+                for (lane, state) in kernel.successors.chunks_exact_mut(width).enumerate() {
+                    for (word, bits) in state.iter_mut().zip(bits.as_chunks::<32>().0) {
+                        *word = (0..32).fold(0, |word, bit| word | (bits[bit].0[0] >> lane & 1) << bit);
+                    }
+                }
+            } else {
+                for rows in bits.as_chunks_mut().0 {
+                    transpose(rows);
+                }
+                with_width!(width, from_columns(cast_slice(bits), width, &mut kernel.successors));
+            }
+            &kernel.successors
+        }
+    }
+}
+
+/// Puts word `w` of every state into column `w`.
+#[inline(always)]
+fn to_columns<const W: usize>(states: &[u32], width: usize, columns: &mut [u32]) {
+    let width = width_of::<W>(width);
+    for (word, column) in columns.chunks_exact_mut(columns.len() / width).enumerate() {
+        column.iter_mut().zip(states.chunks_exact(width)).for_each(|(cell, state)| *cell = state[word]);
+    }
+}
+
+#[inline(always)]
+fn from_columns<const W: usize>(columns: &[u32], width: usize, states: &mut [u32]) {
+    let width = width_of::<W>(width);
+    for (word, column) in columns.chunks_exact(columns.len() / width).enumerate() {
+        states.chunks_exact_mut(width).zip(column).for_each(|(state, &cell)| state[word] = cell);
+    }
+}
+
+#[inline(always)]
+fn decode<const N: usize>(field: Field, present: Lanes<N>, bits: &[Lanes<N>], planes: &mut [Lanes<N>]) {
+    if field.bits == 0 {
+        return planes.fill(Lanes::NONE);
+    }
+    let (bits, mut defined) = (&bits[field.offset as usize..][..field.bits as usize], Lanes::NONE);
+    for (plane, code) in planes[1..].iter_mut().zip(1..) {
+        *plane = present & Lanes::equal(bits, code);
+        defined |= *plane;
+    }
+    planes[0] = defined;
+}
+
+/// Adds a source's values to those that a nonterminal can move to. Its top value never matters.
+#[inline(always)]
+fn offer<const N: usize>(own: &mut [Lanes<N>], planes: &[Lanes<N>], source: Field) {
+    let count = (own.len() - 1).min(source.cap as usize + 2);
+    for (plane, &offered) in own.iter_mut().zip(&planes[source.plane as usize..][..count]) {
+        *plane |= offered;
+    }
+}
+
+/// Turns "some move has value v" into "the capped mex is v".
+#[inline(always)]
+fn take_mex<const N: usize>(planes: &mut [Lanes<N>]) {
+    let mut all_below = planes[0];
+    for plane in &mut planes[1..] {
+        (*plane, all_below) = (all_below & !*plane, all_below & *plane);
+    }
+}
+
+#[inline(always)]
+fn encode<const N: usize>(field: Field, planes: &[Lanes<N>], bits: &mut [Lanes<N>], tagged: &mut Lanes<N>) {
+    if field.bits == 0 {
+        return;
+    }
+    let bits = &mut bits[field.offset as usize..][..field.bits as usize];
+    for (plane, code) in planes[1..].iter().zip(1..) {
+        plane.write(bits, code);
+    }
+    if field.tag != 0 {
+        *tagged |= planes[0];
+    }
+}

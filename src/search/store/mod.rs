@@ -1,0 +1,258 @@
+//! The visited set, in memory or on disk, with its states in the order of their levels.
+//!
+//! New states gather in the shards until they are sealed into pieces. In memory a piece is a range
+//! of a shard. On disk it is a block, and sealing first removes the states that some block holds.
+
+mod block;
+mod disk;
+mod outbox;
+mod pages;
+mod shard;
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use crossbeam::utils::CachePadded;
+use disk::Disk;
+pub(super) use outbox::Outbox;
+use pages::Pool;
+use parking_lot::Mutex;
+use shard::Shard;
+
+use super::crew::Crew;
+use super::packed::hash;
+use crate::error::{Error, Result};
+use crate::run::{Halt, Limit};
+
+const SHARDS: usize = 64;
+
+#[inline(always)]
+fn shard_of(hash: u64) -> usize {
+    (hash >> (u64::BITS - SHARDS.ilog2())) as usize
+}
+
+/// Some states of one level and one shard: the unit of work, of disk access and of a checkpoint.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Piece {
+    shard: u8,
+    pub count: u32,
+    /// The first state's number in the shard, or the block's place in the file.
+    start: u64,
+    body_bytes: u32,
+    /// Of the block's hashes and of its body.
+    checksums: [u32; 2],
+}
+
+pub(super) struct Store {
+    width: usize,
+    piece_states: usize,
+    shards: Vec<CachePadded<Mutex<Shard>>>,
+    pool: Pool,
+    /// The shards with unsealed states, as bits.
+    unsealed: AtomicU64,
+    /// States in the shards.
+    held: CachePadded<AtomicU64>,
+    /// Bytes for the shards and the list of pieces.
+    budget: u64,
+    disk: Option<Disk>,
+    /// Whether the pieces are on disk.
+    spilled: bool,
+    pub pieces: Vec<Piece>,
+    /// Where each closed level's pieces end.
+    level_ends: Vec<usize>,
+    sealed_states: u64,
+}
+
+impl Store {
+    pub fn new(width: usize, piece_states: usize, budget: u64, spill: Option<&Path>) -> Result<Self> {
+        Ok(Self {
+            width,
+            piece_states,
+            shards: (0..SHARDS).map(|_| Mutex::new(Shard::new(width)).into()).collect(),
+            pool: Pool::default(),
+            unsealed: AtomicU64::new(0),
+            held: CachePadded::default(),
+            budget,
+            disk: spill.map(|directory| Disk::create(directory, width)).transpose()?,
+            spilled: false,
+            pieces: Vec::new(),
+            level_ends: Vec::new(),
+            sealed_states: 0,
+        })
+    }
+
+    fn insert(&self, shard: usize, hashes: &[u32], states: &[u32]) -> Result<(), Halt> {
+        let mut guard = self.shards[shard].lock();
+        let before = guard.len();
+        guard.insert(hashes, states, &self.pool)?;
+        if guard.len() > before {
+            self.held.fetch_add(u64::from(guard.len() - before), Relaxed);
+            if before == guard.sealed {
+                self.unsealed.fetch_or(1 << shard, Relaxed);
+            }
+        }
+        Ok(())
+    }
+
+    /// The states known to be distinct.
+    pub fn len(&self) -> u64 {
+        if self.spilled { self.sealed_states } else { self.held.load(Relaxed) }
+    }
+
+    pub fn disk_bytes(&self) -> u64 {
+        self.disk.as_ref().map_or(0, Disk::bytes)
+    }
+
+    pub fn is_full(&self) -> bool {
+        let held = self.held.load(Relaxed);
+        let index = self.pieces.len() * size_of::<Piece>() + self.level_ends.len() * size_of::<usize>();
+        let bytes = held * (4 * self.width as u64 + shard::TABLE_BYTES_PER_STATE) + index as u64;
+        held > 0 && (bytes > self.budget || held > shard::MOST_STATES * SHARDS as u64 / 2)
+    }
+
+    /// The number of closed levels.
+    pub fn levels(&self) -> usize {
+        self.level_ends.len()
+    }
+
+    /// The pieces of a closed level.
+    pub fn level(&self, level: usize) -> Range<usize> {
+        level.checked_sub(1).map_or(0, |above| self.level_ends[above])..self.level_ends[level]
+    }
+
+    pub fn level_of(&self, piece: usize) -> usize {
+        self.level_ends.partition_point(|&end| end <= piece)
+    }
+
+    /// Ends the level to which sealed states have been going.
+    pub fn close_level(&mut self) {
+        self.level_ends.push(self.pieces.len());
+    }
+
+    /// Appends the piece's states.
+    pub fn read(&self, piece: usize, states: &mut Vec<u32>) -> Result<()> {
+        let piece = &self.pieces[piece];
+        if let Some(disk) = self.disk.as_ref().filter(|_| self.spilled) {
+            return disk.read(piece, states);
+        }
+        let first = piece.start as u32;
+        self.shards[usize::from(piece.shard)]
+            .lock()
+            .states(first..first + piece.count)
+            .for_each(|part| states.extend(part));
+        Ok(())
+    }
+
+    fn add_piece(&mut self, piece: Piece) {
+        self.sealed_states += u64::from(piece.count);
+        self.pieces.push(piece);
+    }
+
+    fn seal_in_memory(&mut self, piece_states: usize) {
+        let mut unsealed = std::mem::take(self.unsealed.get_mut());
+        while unsealed != 0 {
+            let number = unsealed.trailing_zeros() as usize;
+            unsealed &= unsealed - 1;
+            let shard = self.shards[number].get_mut();
+            let end = shard.len();
+            for start in (std::mem::replace(&mut shard.sealed, end)..end).step_by(piece_states) {
+                let count = (end - start).min(piece_states as u32);
+                self.add_piece(Piece { shard: number as u8, count, start: start.into(), ..Piece::default() });
+            }
+        }
+    }
+
+    /// Turns the new states into pieces. If the shards are full, moves everything to disk, or halts.
+    pub fn seal(&mut self, crew: &Crew, check: impl Fn() -> Result<(), Halt> + Sync) -> Result<(), Halt> {
+        if !self.spilled {
+            self.seal_in_memory(self.piece_states);
+            return if self.is_full() { self.spill(crew, check) } else { Ok(()) };
+        }
+        let written = self.for_each_shard(crew, |disk, number, shard| {
+            if shard.len() == 0 {
+                return Ok(Vec::new());
+            }
+            let duplicates =
+                disk.duplicates(shard, self.pieces.iter().filter(|piece| usize::from(piece.shard) == number), &check)?;
+            Ok(disk.write(
+                number,
+                duplicates.iter_zeros().map(|new| new as u32),
+                |new| shard.state(new),
+                self.piece_states,
+            )?)
+        })?;
+        written.into_iter().flatten().for_each(|piece| self.add_piece(piece));
+        self.clear_shards();
+        Ok(())
+    }
+
+    /// Rewrites each piece as a block. Pieces keep their numbers, so the search and its checkpoint go on as they were.
+    fn spill(&mut self, crew: &Crew, check: impl Fn() -> Result<(), Halt> + Sync) -> Result<(), Halt> {
+        let written = self.for_each_shard(crew, |disk, number, shard| {
+            let mut blocks = Vec::new();
+            for piece in self.pieces.iter().rev().filter(|piece| usize::from(piece.shard) == number) {
+                check()?;
+                let first = piece.start as u32;
+                blocks.extend(disk.write(
+                    number,
+                    first..first + piece.count,
+                    |state| shard.state(state),
+                    usize::MAX,
+                )?);
+            }
+            Ok(blocks)
+        });
+        let mut written = written?;
+        self.pieces.iter_mut().for_each(|piece| *piece = written[usize::from(piece.shard)].pop().unwrap_or_default());
+        self.spilled = true;
+        self.clear_shards();
+        Ok(())
+    }
+
+    fn for_each_shard(
+        &self,
+        crew: &Crew,
+        job: impl Fn(&Disk, usize, &Shard) -> Result<Vec<Piece>, Halt> + Sync,
+    ) -> Result<Vec<Vec<Piece>>, Halt> {
+        let disk = self.disk.as_ref().ok_or(Halt::Limit(Limit::Memory))?;
+        let (next, results) = (AtomicUsize::new(0), Mutex::new(vec![Vec::new(); SHARDS]));
+        // Sorting takes memory for each thread, so only a few work at once.
+        crew.run(crew.size().min(SHARDS / 8), |_| {
+            for number in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&number| number < SHARDS) {
+                let pieces = job(disk, number, &self.shards[number].lock())?;
+                results.lock()[number] = pieces;
+            }
+            Ok(())
+        })?;
+        Ok(results.into_inner())
+    }
+
+    fn clear_shards(&mut self) {
+        self.shards.iter_mut().for_each(|shard| shard.get_mut().clear());
+        (*self.held.get_mut(), *self.unsealed.get_mut()) = (0, 0);
+    }
+
+    /// Adds a saved piece, whose states are new and of one shard, as exactly one piece.
+    pub fn restore(&mut self, states: &[u32], crew: &Crew) -> Result<(), Halt> {
+        let hashes: Vec<u64> = states.chunks_exact(self.width).map(hash).collect();
+        let shard = hashes.first().map_or(0, |&hash| shard_of(hash));
+        let before = (self.len(), self.pieces.len());
+        if let Some(disk) = self.disk.as_ref().filter(|_| self.spilled) {
+            let state = |number: u32| &states[number as usize * self.width..][..self.width];
+            disk.write(shard, 0..hashes.len() as u32, state, usize::MAX)?
+                .into_iter()
+                .for_each(|piece| self.add_piece(piece));
+        } else {
+            let low_halves: Vec<u32> = hashes.iter().map(|&hash| hash as u32).collect();
+            let batches = low_halves.chunks(shard::BATCH).zip(states.chunks(shard::BATCH * self.width));
+            batches.into_iter().try_for_each(|(hashes, states)| self.insert(shard, hashes, states))?;
+            self.seal_in_memory(hashes.len().max(1));
+        }
+        let whole = (self.len(), self.pieces.len()) == (before.0 + hashes.len() as u64, before.1 + 1);
+        if !whole || hashes.iter().any(|&hash| shard_of(hash) != shard) {
+            return Err(Error::new("the checkpoint holds states that repeat or are out of place").into());
+        }
+        if self.is_full() { self.spill(crew, || Ok(())) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,235 @@
+//! One part of the visited set: whole states in an arena, and a hash table of their numbers.
+
+use bytemuck::{Pod, Zeroable};
+use wide::u8x16;
+
+use super::pages::{Page, Pool, prefetch};
+use crate::run::Halt;
+use crate::search::packed::{hash, width_of, with_width};
+
+const PAGE_BYTES: usize = 16 << 10;
+const BUCKETS_PER_PAGE: usize = PAGE_BYTES / size_of::<Bucket>();
+const BUCKET_ENTRIES: usize = 12;
+/// The table doubles at this many states for each bucket.
+const LOAD: usize = 9;
+/// What the table can cost for each state, just after it doubled.
+pub(super) const TABLE_BYTES_PER_STATE: u64 = (2 * size_of::<Bucket>()).div_ceil(LOAD) as u64;
+/// A hash has 24 bits to choose a bucket with.
+pub(super) const MOST_STATES: u64 = (LOAD as u64) << 24;
+/// The most states in one call of `insert`.
+pub(super) const BATCH: usize = 128;
+
+/// One cache line. A tag only says where to look: states are always compared whole.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct Bucket {
+    /// 0 for a free entry; the last byte counts the used ones.
+    tags: [u8; 16],
+    numbers: [u32; BUCKET_ENTRIES],
+}
+
+#[inline(always)]
+fn tag(hash: u32) -> u8 {
+    (hash as u8).max(1)
+}
+
+impl Bucket {
+    /// The entries with the hash's tag, as bits.
+    #[inline(always)]
+    fn matches(&self, hash: u32) -> u32 {
+        u8x16::new(self.tags).simd_eq(u8x16::splat(tag(hash))).to_bitmask() & ((1 << BUCKET_ENTRIES) - 1)
+    }
+
+    #[inline(always)]
+    fn used(&self) -> usize {
+        usize::from(self.tags[15])
+    }
+
+    #[inline(always)]
+    fn add(&mut self, hash: u32, number: u32) {
+        let entry = self.used();
+        (self.tags[entry], self.numbers[entry]) = (tag(hash), number);
+        self.tags[15] += 1;
+    }
+}
+
+pub(super) struct Shard {
+    width: usize,
+    table: Vec<Page<Bucket>>,
+    /// A power of two, or 0 before the first state.
+    buckets: usize,
+    arena: Vec<Page<u32>>,
+    /// An arena page holds 2 to this power states.
+    page_shift: u32,
+    len: u32,
+    /// The states before this number belong to pieces.
+    pub sealed: u32,
+}
+
+impl Shard {
+    pub fn new(width: usize) -> Self {
+        let page_shift = (PAGE_BYTES / (4 * width)).max(1).ilog2();
+        Self { width, table: Vec::new(), buckets: 0, arena: Vec::new(), page_shift, len: 0, sealed: 0 }
+    }
+
+    pub fn len(&self) -> u32 {
+        self.len
+    }
+
+    /// Forgets the states and keeps the memory.
+    pub fn clear(&mut self) {
+        (self.len, self.sealed, self.buckets) = (0, 0, 0);
+    }
+
+    #[inline(always)]
+    fn state_of_width<const W: usize>(&self, number: u32) -> &[u32] {
+        let width = width_of::<W>(self.width);
+        let place = number as usize & ((1 << self.page_shift) - 1);
+        &self.arena[(number >> self.page_shift) as usize][place * width..][..width]
+    }
+
+    #[inline]
+    pub fn state(&self, number: u32) -> &[u32] {
+        self.state_of_width::<0>(number)
+    }
+
+    /// The states `numbers`, a page's share at a time.
+    #[inline(always)]
+    pub fn states(&self, mut numbers: std::ops::Range<u32>) -> impl Iterator<Item = &[u32]> {
+        std::iter::from_fn(move || {
+            let first = numbers.next()?;
+            let page = first >> self.page_shift;
+            numbers.start = numbers.end.min((page + 1) << self.page_shift);
+            let word = |number: u32| (number - (page << self.page_shift)) as usize * self.width;
+            Some(&self.arena[page as usize][word(first)..word(numbers.start)])
+        })
+    }
+
+    #[inline(always)]
+    fn home(&self, hash: u32) -> usize {
+        (hash >> 8) as usize & (self.buckets - 1)
+    }
+
+    #[inline(always)]
+    fn bucket(&self, place: usize) -> &Bucket {
+        &self.table[place / BUCKETS_PER_PAGE][place % BUCKETS_PER_PAGE]
+    }
+
+    /// The first number with the hash's tag that is `wanted`, or else the bucket where the search ended.
+    #[inline(always)]
+    fn probe(&self, hash: u32, wanted: impl Fn(u32) -> bool) -> Result<u32, usize> {
+        let mut place = self.home(hash);
+        loop {
+            let bucket = self.bucket(place);
+            let mut matches = bucket.matches(hash);
+            while matches != 0 {
+                let number = bucket.numbers[matches.trailing_zeros() as usize];
+                if wanted(number) {
+                    return Ok(number);
+                }
+                matches &= matches - 1;
+            }
+            if bucket.used() < BUCKET_ENTRIES {
+                return Err(place);
+            }
+            place = (place + 1) & (self.buckets - 1);
+        }
+    }
+
+    /// False means that no state has this hash. Requires a state in the shard.
+    #[inline]
+    pub fn may_hold(&self, hash: u32) -> bool {
+        self.probe(hash, |_| true).is_ok()
+    }
+
+    #[inline]
+    pub fn find(&self, hash: u32, state: &[u32]) -> Option<u32> {
+        self.probe(hash, |number| self.state(number) == state).ok()
+    }
+
+    /// Adds those of up to [`BATCH`] states that are new.
+    pub fn insert(&mut self, hashes: &[u32], states: &[u32], pool: &Pool) -> Result<(), Halt> {
+        let most = self.len as usize + hashes.len();
+        while self.arena.len() << self.page_shift < most {
+            self.arena.push(pool.take(self.width << self.page_shift)?);
+        }
+        if most > self.buckets * LOAD {
+            self.grow_table(most, pool)?;
+        }
+        with_width!(self.width, self.insert_of_width(hashes, states));
+        Ok(())
+    }
+
+    /// Works in passes, so that cache misses overlap and each loop's branches mostly go one way.
+    fn insert_of_width<const W: usize>(&mut self, hashes: &[u32], states: &[u32]) {
+        let width = width_of::<W>(self.width);
+        hashes.iter().for_each(|&hash| prefetch(self.bucket(self.home(hash))));
+        let (mut unmatched, mut matched, mut rivals) = ([0u8; BATCH], [0u8; BATCH], [0u32; BATCH]);
+        let mut match_count = 0;
+        for (place, &hash) in hashes.iter().enumerate() {
+            let bucket = self.bucket(self.home(hash));
+            let matches = bucket.matches(hash);
+            unmatched[(place - match_count) % BATCH] = place as u8;
+            matched[match_count % BATCH] = place as u8;
+            rivals[match_count % BATCH] =
+                bucket.numbers[(matches | 1 << (BUCKET_ENTRIES - 1)).trailing_zeros() as usize];
+            match_count += usize::from(matches != 0);
+        }
+        for &rival in &rivals[..match_count] {
+            let rival = self.state_of_width::<W>(rival);
+            prefetch(&rival[0]);
+            prefetch(&rival[width - 1]);
+        }
+        let state = |place: u8| &states[usize::from(place) * width..][..width];
+        for &place in &unmatched[..hashes.len() - match_count] {
+            self.insert_one::<W>(hashes[usize::from(place)], state(place));
+        }
+        for (&place, &rival) in matched[..match_count].iter().zip(&rivals) {
+            if self.state_of_width::<W>(rival) != state(place) {
+                self.insert_one::<W>(hashes[usize::from(place)], state(place));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn insert_one<const W: usize>(&mut self, hash: u32, state: &[u32]) {
+        let Err(place) = self.probe(hash, |number| self.state_of_width::<W>(number) == state) else { return };
+        self.table[place / BUCKETS_PER_PAGE][place % BUCKETS_PER_PAGE].add(hash, self.len);
+        let start = (self.len as usize & ((1 << self.page_shift) - 1)) * state.len();
+        self.arena[(self.len >> self.page_shift) as usize][start..][..state.len()].copy_from_slice(state);
+        self.len += 1;
+    }
+
+    /// Rebuilds the table from the arena in the pages it has and more, so it never exists twice.
+    #[cold]
+    fn grow_table(&mut self, states: usize, pool: &Pool) -> Result<(), Halt> {
+        let buckets =
+            states.div_ceil(LOAD).next_power_of_two().max(self.table.len() * BUCKETS_PER_PAGE).max(BUCKETS_PER_PAGE);
+        let used_pages = self.table.len();
+        while self.table.len() * BUCKETS_PER_PAGE < buckets {
+            self.table.push(pool.take(BUCKETS_PER_PAGE)?);
+        }
+        self.table[..used_pages].iter_mut().for_each(|page| page.fill(Bucket::zeroed()));
+        self.buckets = self.table.len() * BUCKETS_PER_PAGE;
+        with_width!(self.width, self.refill_table());
+        Ok(())
+    }
+
+    fn refill_table<const W: usize>(&mut self) {
+        let mut hashes = [0; BATCH];
+        for first in (0..self.len).step_by(BATCH) {
+            let numbers = first..self.len.min(first + BATCH as u32);
+            for (number, slot) in numbers.clone().zip(&mut hashes) {
+                *slot = hash(self.state_of_width::<W>(number)) as u32;
+                prefetch(self.bucket(self.home(*slot)));
+            }
+            for (number, &hash) in numbers.zip(&hashes) {
+                let mut place = self.home(hash);
+                while self.bucket(place).used() == BUCKET_ENTRIES {
+                    place = (place + 1) & (self.buckets - 1);
+                }
+                self.table[place / BUCKETS_PER_PAGE][place % BUCKETS_PER_PAGE].add(hash, number);
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! What a question about the maximum, or about one value, gives back.
+
+use std::time::Duration;
+
+use crate::grammar::Grammar;
+use crate::run::Limit;
+use crate::search::{Found, Proof};
+
+/// How much is known.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// The bounds have met, or the list of witnesses is complete.
+    Exact,
+    /// They have not; what is reported still holds.
+    Unknown,
+    /// The nonterminal derives no word, so there is no maximum.
+    Empty,
+}
+
+/// A word whose value was confirmed by the rules of the game.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Witness {
+    /// Its Grundy number.
+    pub value: u32,
+    /// Its terminals in game order, separated by spaces, with long runs written `a^510510`.
+    pub text: String,
+    /// Its number of terminals.
+    pub length: u64,
+    /// Whether it is established that no shorter word has this value.
+    pub shortest: bool,
+}
+
+impl Witness {
+    pub(crate) fn new(grammar: &Grammar, found: &Found) -> Self {
+        Self {
+            value: found.value,
+            text: grammar.spell_word(&found.word),
+            length: found.word.len(),
+            shortest: found.shortest,
+        }
+    }
+}
+
+/// Bounds on the largest Grundy number, with their grounds.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Answer {
+    /// How much is known.
+    pub status: Status,
+    /// The best word found, or for [`Solver::witnesses`](crate::Solver::witnesses) those with the value.
+    pub witnesses: Vec<Witness>,
+    /// No word has a higher value. `None` where no bound is known, or no word exists.
+    pub upper: Option<u32>,
+    /// How the upper bound was proved, or that no word has the value asked for.
+    pub proof: Option<Proof>,
+    /// What ended the run before its question was answered.
+    pub limit: Option<Limit>,
+    /// The states visited, after simplification.
+    pub states: u64,
+    /// The time taken.
+    pub elapsed: Duration,
+}
+
+impl Answer {
+    /// A value that some word has.
+    pub fn lower(&self) -> Option<u32> {
+        self.witnesses.first().map(|witness| witness.value)
+    }
+
+    /// The maximum, if the bounds have met.
+    pub fn max(&self) -> Option<u32> {
+        self.lower().filter(|&lower| self.upper == Some(lower))
+    }
+
+    /// Whether the maximum equals `value`, if that is certain.
+    pub fn equals(&self, value: u32) -> Option<bool> {
+        let ruled_out =
+            self.status == Status::Empty || self.lower() > Some(value) || self.upper.is_some_and(|upper| upper < value);
+        if ruled_out { Some(false) } else { self.max().map(|_| true) }
+    }
+}

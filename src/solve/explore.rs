@@ -1,0 +1,106 @@
+//! Visits every state of the paper's automaton, unsimplified.
+
+use std::sync::atomic::AtomicUsize;
+use std::time::{Duration, Instant};
+
+use super::Solver;
+use crate::automaton::{Rules, Simplified, Slot, Slots};
+use crate::error::Result;
+use crate::run::{Control, Halt, Lane, Limit, Pace};
+use crate::search::bfs::Bfs;
+use crate::search::cluster::Cluster;
+use crate::search::orbit::{self, Recurrence, Watch};
+use crate::search::packed::Layout;
+use crate::search::sparse::SparseSearch;
+
+const QUESTION: &str = "explore";
+
+/// The reachable part of the paper's automaton.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Exploration {
+    /// The number of states, or those visited so far if `limit` is set.
+    pub states: u64,
+    /// Each nonterminal's name with the values that it takes, ascending.
+    pub values: Vec<(String, Vec<u32>)>,
+    /// What ended the run before all states were visited.
+    pub limit: Option<Limit>,
+    /// The time taken.
+    pub elapsed: Duration,
+    /// In a cluster, the states that this process holds.
+    pub(crate) own_states: Option<u64>,
+    pub(crate) state_bytes: Option<usize>,
+    pub(crate) spilled_bytes: u64,
+}
+
+impl Solver<'_> {
+    pub(super) fn visit_all(&self) -> Result<Exploration> {
+        let (began, mut exploration) = (Instant::now(), Exploration::default());
+        let outcome = Control::supervise(&self.limits, |control| {
+            let paper = Simplified::paper(self.grammar, self.target()?, control)?;
+            let rules = &paper.rules;
+            let mut unseen =
+                rules.nonterminals().flat_map(|slot| (0..=rules.cap(slot)).map(move |value| (slot, value))).collect();
+            let mut cluster = self.join_cluster(QUESTION, control)?;
+            let lane = Lane::default();
+            let outcome =
+                self.visit(rules, &mut unseen, &mut exploration, cluster.as_mut(), &lane.enter(control, Duration::MAX));
+            exploration.states = control.states.load();
+            if let Some(mut cluster) = cluster.filter(|_| !matches!(outcome, Err(Halt::Failed(_)))) {
+                cluster
+                    .gather(&unseen)?
+                    .iter()
+                    .for_each(|other| unseen.retain(|value| other.binary_search(value).is_ok()));
+                cluster.leave();
+            }
+            for (name, &(slot, _)) in self.grammar.nonterminals.iter().zip(paper.kept.iter().flatten()) {
+                let seen = (0..=rules.cap(slot)).filter(|&value| unseen.binary_search(&(slot, value)).is_err());
+                exploration.values.push((name.to_owned(), seen.collect()));
+            }
+            outcome
+        });
+        Ok(Exploration {
+            limit: outcome.err().map(Halt::into_limit).transpose()?,
+            elapsed: began.elapsed(),
+            ..exploration
+        })
+    }
+
+    /// Strikes the values seen from `unseen`, and leaves the number of states in the control.
+    fn visit(
+        &self,
+        rules: &Rules<'_>,
+        unseen: &mut Vec<(Slot, u32)>,
+        exploration: &mut Exploration,
+        cluster: Option<&mut Cluster>,
+        pace: &Pace<'_>,
+    ) -> Result<(), Halt> {
+        if self.follows_orbit(rules) {
+            let recurrence = Recurrence::new(rules, true);
+            let checkpoint = self.open_checkpoint(QUESTION, || recurrence.digest())?;
+            let cycle = orbit::follow(&recurrence, Watch::Values(unseen), checkpoint, pace);
+            // Until the cycle is placed, some of the steps taken may have been repeats.
+            pace.control.states.store(0);
+            pace.control.states.store(orbit::count_states(&recurrence, cycle?, pace.control)?);
+            return Ok(());
+        }
+        let slots = Slots::new(rules, pace.control)?.storing_all();
+        let layout = Layout::new(&slots);
+        if self.prefers_sparse(&slots, &layout) {
+            let mut search = SparseSearch::new(&slots, self.thread_count())?;
+            let outcome = search.explore(pace);
+            let seen = search.facts_seen();
+            unseen.retain(|value| !seen.contains(value));
+            return outcome;
+        }
+        let (lent, is_cluster) = (AtomicUsize::new(0), cluster.is_some());
+        let checkpoint = self.open_checkpoint(QUESTION, || layout.digest(&slots))?;
+        let mut bfs = Bfs::new(&slots, &layout, None, self.bfs_setup(&lent, checkpoint, cluster), pace)?;
+        let outcome = bfs.run();
+        *unseen = bfs.unseen().to_vec();
+        let visited = bfs.into_visited();
+        exploration.own_states = is_cluster.then(|| visited.len());
+        (exploration.state_bytes, exploration.spilled_bytes) = (Some(4 * layout.width), visited.disk_bytes());
+        outcome
+    }
+}

@@ -1,0 +1,174 @@
+//! The library's face: a builder that runs the engines together and reports the two bounds.
+
+mod answer;
+mod explore;
+mod long_run;
+mod portfolio;
+mod query;
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+pub use answer::{Answer, Status, Witness};
+pub use explore::Exploration;
+pub(crate) use long_run::LongRun;
+
+use crate::automaton::Passes;
+use crate::error::Error;
+use crate::game::Position;
+use crate::grammar::Grammar;
+use crate::run::{Control, Limits};
+use crate::search::Goal;
+use crate::search::packed::Simd;
+
+/// More threads than this would only queue for the shards of the visited set.
+const MOST_THREADS: usize = 512;
+
+/// Which engines look for witnesses and proofs.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// All of them together, sharing their bounds.
+    #[default]
+    Auto,
+    /// Breadth-first search, with antichains or cycle detection where they apply.
+    Bfs,
+    /// IC3 alone.
+    Ic3,
+}
+
+/// Asks questions about one nonterminal of a grammar.
+///
+/// A limit does not make a call fail: the result then holds what is known so far, and names the limit.
+#[derive(Clone)]
+pub struct Solver<'g> {
+    grammar: &'g Grammar,
+    nonterminal: Option<String>,
+    threads: Option<NonZeroUsize>,
+    engine: Engine,
+    certificate: Option<PathBuf>,
+    pub(crate) limits: Limits,
+    pub(crate) long_run: LongRun,
+    pub(crate) tuning: Tuning,
+}
+
+/// Choices that the solver makes by itself, and that tests make for it.
+#[derive(Clone, Copy)]
+pub(crate) struct Tuning {
+    pub passes: Passes,
+    pub simd: Simd,
+    /// Sparse states or packed ones, in place of whichever search suits the grammar.
+    pub sparse: Option<bool>,
+    /// Bytes for packed states.
+    pub budget: Option<u64>,
+}
+
+impl<'g> Solver<'g> {
+    /// A solver for the start symbol, on all cores, with no time limit and a safe share of the memory.
+    pub fn new(grammar: &'g Grammar) -> Self {
+        let tuning = Tuning { passes: Passes::ALL, simd: Simd::best(), sparse: None, budget: None };
+        Self {
+            grammar,
+            nonterminal: None,
+            threads: None,
+            engine: Engine::Auto,
+            certificate: None,
+            limits: Limits::default(),
+            long_run: LongRun::default(),
+            tuning,
+        }
+    }
+
+    /// Asks about this nonterminal instead of the start symbol.
+    #[must_use]
+    pub fn nonterminal(self, name: impl Into<String>) -> Self {
+        Self { nonterminal: Some(name.into()), ..self }
+    }
+
+    /// Keeps this many threads busy; 0 is one for each core.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: NonZeroUsize::new(threads), ..self }
+    }
+
+    /// Chooses the engines.
+    #[must_use]
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Ends each call after this long.
+    #[must_use]
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.limits.time = Some(limit);
+        self
+    }
+
+    /// Ends a call before the whole process has more than this many resident bytes.
+    #[must_use]
+    pub fn memory_limit(mut self, bytes: u64) -> Self {
+        self.limits.memory = Some(bytes);
+        self
+    }
+
+    /// Ends a call once the flag is set, from another thread or a signal handler.
+    #[must_use]
+    pub fn interrupt(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.limits.interrupt = Some(flag);
+        self
+    }
+
+    /// Writes the evidence for a certain answer to this file, for `sdg check`.
+    #[must_use]
+    pub fn certificate(self, path: impl Into<PathBuf>) -> Self {
+        Self { certificate: Some(path.into()), ..self }
+    }
+
+    /// The largest Grundy number of any word. The grammar must be right-linear.
+    pub fn max(&self) -> Result<Answer, Error> {
+        self.answer(Goal::Max, 1)
+    }
+
+    /// Works only until [`Answer::equals`] is certain for `value`. The grammar must be right-linear.
+    pub fn decide(&self, value: u32) -> Result<Answer, Error> {
+        self.answer(Goal::Decide(value), 1)
+    }
+
+    /// Up to `count` words with exactly this value, shortest first. The grammar must be right-linear.
+    /// The status is [`Status::Exact`] if there are that many, or certainly no more.
+    pub fn witnesses(&self, value: u32, count: usize) -> Result<Answer, Error> {
+        self.answer(Goal::Value(value), count.max(1))
+    }
+
+    /// Visits every reachable state of the paper's automaton. The grammar must be right-linear.
+    pub fn explore(&self) -> Result<Exploration, Error> {
+        self.visit_all()
+    }
+
+    /// The Grundy number of a word, written as a witness is, or `None` if it is not derivable.
+    /// This takes any grammar. A limit is an error here, since there is no partial result.
+    pub fn value(&self, word: &str) -> Result<Option<u32>, Error> {
+        let (target, parsed) = (self.target()?, self.grammar.parse_word(word)?);
+        match Control::supervise(&self.limits, |control| Position::new(self.grammar, target, &parsed.word, control)) {
+            Ok(position) => Ok(position.value()),
+            Err(halt) => Err(Error::new(format!("{} ended the evaluation", halt.into_limit()?))),
+        }
+    }
+
+    fn target(&self) -> Result<u32, Error> {
+        self.grammar.target(self.nonterminal.as_deref())
+    }
+
+    fn thread_count(&self) -> usize {
+        self.threads
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, NonZeroUsize::get)
+            .min(MOST_THREADS)
+    }
+}
+
+#[cfg(test)]
+mod tests;
