@@ -26,6 +26,8 @@ mod files;
 
 mod groups;
 
+mod random;
+
 mod run;
 
 mod grammar;
@@ -45,6 +47,9 @@ mod generate;
 mod draw;
 
 mod cli;
+
+#[cfg(test)]
+mod properties;
 
 /// The binary's entry point; not part of the library's interface.
 #[doc(hidden)]

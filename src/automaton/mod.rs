@@ -1,5 +1,6 @@
 //! The paper's automaton, and the simplification of a grammar for one query.
 
+mod cone;
 mod dfa;
 mod partition;
 mod rules;
@@ -7,6 +8,7 @@ mod simplify;
 mod slots;
 mod sparse;
 
+pub(crate) use cone::{Cone, Operand};
 pub(crate) use dfa::{Dfa, DfaRequest};
 pub(crate) use rules::{END, Move, Rules};
 pub(crate) use simplify::{Gadget, Passes, Simplified};

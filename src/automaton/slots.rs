@@ -79,6 +79,15 @@ impl Slots {
         0..self.letters.len() as u32
     }
 
+    /// The slots whose old values a nonterminal moves to on a letter.
+    pub fn sources(&self, nonterminal: Slot, letter: u32) -> impl Iterator<Item = Slot> {
+        let steps = &self.steps[letter];
+        steps[steps.partition_point(|step| step.0 < nonterminal)..]
+            .iter()
+            .take_while(move |step| step.0 == nonterminal)
+            .map(|step| step.1)
+    }
+
     /// Every `(letter, slot, source)` by which a letter carries a value into a slot.
     pub fn edges(&self) -> impl Iterator<Item = (u32, Slot, Slot)> + Clone {
         self.steps.pairs().chain(self.shifts.pairs()).map(|(letter, &(slot, source))| (letter, slot, source))

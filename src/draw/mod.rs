@@ -2,6 +2,7 @@
 
 mod diagram;
 mod dot;
+mod placement;
 pub(crate) mod plot;
 mod svg;
 

@@ -1,9 +1,9 @@
 //! Families of automata whose universality is hard, each through the reduction.
 
-use super::random::Random;
 use super::{Instance, letter_names, numbered_names, reduce};
 use crate::error::Result;
 use crate::grammar::{Nfa, limits};
+use crate::random::Random;
 
 /// Their product is the longest word that sdg holds.
 const PRIMES: [u32; 15] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47];

@@ -1,9 +1,9 @@
 //! Families that are games in their own right.
 
-use super::random::Random;
 use super::{Instance, letter_names, numbered_names};
 use crate::error::{Error, Result};
 use crate::grammar::{Draft, limits};
+use crate::random::Random;
 
 const TERMINAL_RULE_PERCENT: u32 = 60;
 const UNIT_RULE_PERCENT: u32 = 10;

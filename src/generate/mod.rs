@@ -2,13 +2,10 @@
 
 mod automata;
 mod games;
-mod random;
 mod reduction;
 
 pub(crate) use automata::{counter, nth_letter, prime_cycles, tabakov_vardi};
 pub(crate) use games::{RandomShape, random_grammar, subtraction};
-#[cfg(test)]
-pub(crate) use random::Random;
 pub(crate) use reduction::reduce;
 
 use crate::grammar::{Grammar, Names};

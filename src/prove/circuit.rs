@@ -100,6 +100,10 @@ impl<'r> Circuit<'r> {
         self.intern(Node::Fact(fact))
     }
 
+    pub fn is_gate(&self, signal: Signal) -> bool {
+        matches!(self.nodes[signal.node()], Node::And(_) | Node::Unexpanded(..))
+    }
+
     /// The fact of a signal that is one.
     pub fn fact_of(&self, signal: Signal) -> Option<Fact> {
         if let Node::Fact(fact) = self.nodes[signal.node()] { Some(fact) } else { None }

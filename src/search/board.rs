@@ -14,7 +14,7 @@ use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::run::{Control, Halt};
 
 /// Once the answer is certain, the search may go on this long for a shortest witness.
-const GRACE: Duration = Duration::from_secs(4);
+const GRACE: Duration = Duration::from_secs(3);
 
 /// The question asked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -145,9 +145,13 @@ impl<'a> Board<'a> {
         }
     }
 
+    fn cap(&self) -> u32 {
+        self.simplified.rules.cap(self.simplified.rules.target)
+    }
+
     /// From `least` up to the target's cap, so that a proof about them leans on no other proof.
     fn values_from(&self, least: u32) -> Range<u32> {
-        let end = self.simplified.rules.cap(self.simplified.rules.target) + 1;
+        let end = self.cap() + 1;
         match self.goal {
             Goal::Value(value) => least.max(value)..end.min(value.saturating_add(1)),
             _ => least..end,
@@ -169,7 +173,9 @@ impl<'a> Board<'a> {
     /// Plays the word by the game's rules, and fails unless its capped value is among `claimed`.
     pub fn confirm(&self, word: Word, claimed: Range<u32>, shortest: bool) -> Result<Found, Halt> {
         match self.replayer.play(&word, self.control)?.0 {
-            Some(value) if claimed.contains(&value.min(self.goal.ceiling())) => Ok(Found { value, word, shortest }),
+            Some(value) if value <= self.simplified.bound && claimed.contains(&value.min(self.cap())) => {
+                Ok(Found { value, word, shortest })
+            }
             value => Err(Error::internal(format!(
                 "an engine claimed a value in {claimed:?} for a word whose value is {value:?}"
             ))

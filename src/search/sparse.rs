@@ -18,25 +18,32 @@ use crate::run::{Halt, Limit, Pace};
 
 /// Packed states of fewer words are always the faster.
 const LEAST_WIDTH: usize = 24;
-const SAMPLE: usize = 64;
+const SAMPLE_STATES: usize = 64;
+const SAMPLE_FACTS: usize = 10_000;
 /// Successors that are computed between two checks.
 const ROUND_SUCCESSORS: usize = 4096;
 
 /// Whether a sample of the first states has so few facts that following them beats stepping every slot.
 pub(crate) fn suits(slots: &Slots, width: usize) -> bool {
-    let Some(stepper) = SparseStepper::new(slots).ok().filter(|_| width >= LEAST_WIDTH) else { return false };
+    let is_sparse = |facts: usize, successors: usize| 4 * facts < width * successors;
+    if width < LEAST_WIDTH
+        || !is_sparse(slots.steps.items().iter().filter(|step| step.1 == slots.end).count(), slots.letters.len())
+    {
+        return false;
+    }
+    let Ok(stepper) = SparseStepper::new(slots) else { return false };
     let (mut state, mut facts, mut successors) = (stepper.initial(), 0, 0);
     // Following the fullest successor reaches the typical size in a few steps.
-    for _ in 0..SAMPLE.min(1 + ROUND_SUCCESSORS / slots.letters.len().max(1)) {
+    for _ in 0..SAMPLE_STATES.min(1 + ROUND_SUCCESSORS / slots.letters.len().max(1)) {
         let next: Vec<RoaringBitmap> = stepper.successors(&state).map(|successor| successor.state).collect();
         facts += next.iter().map(|state| state.len() as usize).sum::<usize>();
         successors += next.len();
         state = next.into_iter().max_by_key(RoaringBitmap::len).unwrap_or_default();
-        if state.is_empty() || state.len() as usize > 16 * width {
+        if state.is_empty() || facts > SAMPLE_FACTS {
             break;
         }
     }
-    4 * facts < width * successors
+    is_sparse(facts, successors)
 }
 
 fn digest(state: &RoaringBitmap) -> u64 {

@@ -169,6 +169,3 @@ impl<'g> Solver<'g> {
             .min(MOST_THREADS)
     }
 }
-
-#[cfg(test)]
-mod tests;

@@ -161,7 +161,7 @@ impl<'a> Portfolio<'a> {
             if let Some((slots, layout)) = general.filter(|_| inclusion.is_none()) {
                 let wander =
                     move |pace: &Pace<'_>| walk::wander(slots, layout, solver.tuning.simd, board, pace).map(|()| None);
-                beside(Schedule { delay: millis(500), lane, turn: millis(10) }, Box::new(wander));
+                beside(Schedule { delay: millis(300), lane, turn: millis(15) }, Box::new(wander));
             }
         }
         let search = |pace: &Pace<'_>| match self.automaton {

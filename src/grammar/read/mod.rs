@@ -92,6 +92,3 @@ pub(crate) fn drafts(texts: &[&Text]) -> Result<Vec<Draft>> {
     drafts.iter_mut().zip(texts).for_each(|(draft, text)| draft.warnings.extend(text.warning.clone()));
     Ok(drafts)
 }
-
-#[cfg(test)]
-mod tests;

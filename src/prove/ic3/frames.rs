@@ -85,10 +85,10 @@ impl<'a> Frames<'a> {
         Ok(Some(part))
     }
 
-    /// The last frame, from `frame` on, in which a lemma already excludes the cube.
-    pub fn excluded_until(&self, frame: usize, cube: &[Signal]) -> Option<usize> {
+    /// Whether one lemma already keeps the frame out of the cube.
+    pub fn excludes(&self, frame: usize, cube: &[Signal]) -> bool {
         let asked = Lemma::new(cube.to_vec());
-        (frame..=self.last()).rfind(|&frame| self.lemmas[frame].iter().any(|lemma| lemma.implies(&asked)))
+        self.lemmas[frame..].iter().flatten().any(|lemma| lemma.implies(&asked))
     }
 
     /// A lemma of the frame before that lies within the cube, and so is likely to be its best part.

@@ -81,9 +81,10 @@ impl<'a> FrameSolver<'a> {
     }
 
     /// The signal's literal; a node that is new to the solver is added to `open`.
-    fn allocate(&mut self, signal: Signal, open: &mut Vec<(usize, Lit)>) -> Lit {
+    fn allocate(&mut self, circuit: &Circuit<'_>, signal: Signal, open: &mut Vec<(usize, Lit)>) -> Lit {
         self.encoded(signal).unwrap_or_else(|| {
-            let literal = self.fresh(true);
+            // Gates follow from the facts and the letter, so the solver need not branch on them.
+            let literal = self.fresh(!circuit.is_gate(signal));
             self.literals.resize(self.literals.len().max(signal.node() + 1), Lit::UNDEF);
             self.literals[signal.node()] = literal;
             open.push((signal.node(), literal));
@@ -93,12 +94,12 @@ impl<'a> FrameSolver<'a> {
 
     fn literal(&mut self, circuit: &mut Circuit<'_>, signal: Signal) -> Lit {
         let mut open = Vec::new();
-        let root = self.allocate(signal, &mut open);
+        let root = self.allocate(circuit, signal, &mut open);
         while let Some((node, own)) = open.pop() {
             match circuit.node(node) {
                 Node::And(operands) => {
                     let operands: Vec<Lit> =
-                        operands.iter().map(|&operand| self.allocate(operand, &mut open)).collect();
+                        operands.iter().map(|&operand| self.allocate(circuit, operand, &mut open)).collect();
                     operands.iter().for_each(|&operand| self.add(vec![!own, operand]));
                     self.add(operands.iter().map(|&operand| !operand).chain([own]).collect());
                 }
@@ -106,7 +107,8 @@ impl<'a> FrameSolver<'a> {
                 Node::Fact(fact) if self.is_initial => self.add(vec![own ^ !fact.holds_of_empty_word()]),
                 Node::Fact(Fact::Letter(_, offset)) => _ = self.join(Family::Letters(offset), own),
                 Node::Fact(Fact::Value(nonterminal, offset, _)) => {
-                    let defined = self.allocate(circuit.has(nonterminal, offset, None), &mut open);
+                    let defined = circuit.has(nonterminal, offset, None);
+                    let defined = self.allocate(circuit, defined, &mut open);
                     self.add(vec![!own, defined]);
                     let family = Family::Values(nonterminal, offset);
                     if self.join(family, own) == circuit.rules.cap(nonterminal) + 1 {

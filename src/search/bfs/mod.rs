@@ -182,7 +182,7 @@ impl<'a> Bfs<'a> {
         }
         // The rest is for the other engines, for sorting, and for what a round adds once the store is full.
         let budget = budget.unwrap_or((memory / 10 * 9).saturating_sub(team.bytes()).max(memory / 4));
-        let store = Store::new(layout.width, team.piece_states(), budget, spill)?;
+        let store = Store::new(layout.width, team.piece_states(spill.is_some()), budget, spill)?;
         let stop = Stop::of(pace.control.afford(team.bytes()))?;
         let board = board.filter(|_| place.0 == 0);
         Ok(Self { slots, layout, board, wanted: 0..0, pace, lent, team, store, checkpoint, cluster, cursor: 0, stop })

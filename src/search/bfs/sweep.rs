@@ -13,12 +13,14 @@ use crate::search::crew::Crew;
 use crate::search::packed::{Kernel, Layout, Simd};
 use crate::search::store::{Outbox, Store};
 
-const ROUND: Duration = Duration::from_millis(10);
+const ROUND: Duration = Duration::from_millis(25);
 /// Successor words that make one more thread worth waking.
 const WORDS_PER_THREAD: usize = 8_000;
 /// Successor words of one piece.
 const PIECE_WORDS: usize = 1 << 17;
-const MOST_PIECE_STATES: usize = 4096;
+/// Small pieces let threads end a level together; large ones make for fewer reads from disk.
+const MOST_PIECE_STATES: usize = 1024;
+const MOST_SPILLED_PIECE_STATES: usize = 8192;
 /// Successor words of a process in one round of a cluster.
 const CLUSTER_ROUND_WORDS: usize = 1 << 19;
 
@@ -90,13 +92,14 @@ impl<'a> Team<'a> {
         self.layout.width * self.slots.letters.len().max(1)
     }
 
-    pub fn piece_states(&self) -> usize {
-        (PIECE_WORDS / self.successor_words()).clamp(1, MOST_PIECE_STATES)
+    pub fn piece_states(&self, may_spill: bool) -> usize {
+        (PIECE_WORDS / self.successor_words())
+            .clamp(1, if may_spill { MOST_SPILLED_PIECE_STATES } else { MOST_PIECE_STATES })
     }
 
     /// What the threads need beside the store, with the successors that they may have in hand.
     pub fn bytes(&self) -> u64 {
-        let in_hand = 8 * (self.batch + self.piece_states()) * self.successor_words();
+        let in_hand = 8 * (self.batch + self.piece_states(true)) * self.successor_words();
         let in_transit = if self.processes > 1 { 32 * CLUSTER_ROUND_WORDS } else { 0 };
         self.crew.size() as u64 * (Kernel::bytes(self.layout, self.simd) + in_hand as u64) + in_transit as u64
     }

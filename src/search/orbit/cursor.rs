@@ -162,9 +162,10 @@ impl<'r, C: Cell> Cursor<'r, C> {
         if let &[column] = component {
             let (places, below_cap) = (&self.places[column as usize], C::below(caps[column as usize]));
             for time in (0..steps).step_by(CHUNK) {
-                let sets = gather(cells, places, time);
+                let mut sets = gather(cells, places, time);
                 if places.near.is_empty() {
-                    cells[places.own + time..][..CHUNK].copy_from_slice(&sets.map(|set| set.mex(below_cap)));
+                    sets.iter_mut().for_each(|set| *set = set.mex(below_cap));
+                    cells[places.own + time..][..CHUNK].copy_from_slice(&sets);
                     continue;
                 }
                 for (time, set) in (time..).zip(sets) {

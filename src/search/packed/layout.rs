@@ -17,6 +17,13 @@ pub(super) struct Field {
     pub cap: u32,
 }
 
+impl Field {
+    #[inline(always)]
+    pub fn planes(self) -> std::ops::Range<usize> {
+        self.plane as usize..self.plane as usize + self.cap as usize + 2
+    }
+}
+
 /// Slots that only one letter can define exclude those of other letters, so they share their bits.
 /// The tag, in the lowest bits, is that letter's number plus one, or 0 if no such slot is defined.
 #[derive(Clone)]

@@ -3,9 +3,10 @@
 mod kernel;
 mod lanes;
 mod layout;
+mod planes;
 mod simd;
 
-pub(crate) use kernel::Kernel;
+pub(crate) use kernel::{Kernel, Lookahead};
 pub(crate) use layout::Layout;
 pub(crate) use simd::Simd;
 

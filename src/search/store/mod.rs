@@ -245,8 +245,7 @@ impl Store {
                 .for_each(|piece| self.add_piece(piece));
         } else {
             let low_halves: Vec<u32> = hashes.iter().map(|&hash| hash as u32).collect();
-            let batches = low_halves.chunks(shard::BATCH).zip(states.chunks(shard::BATCH * self.width));
-            batches.into_iter().try_for_each(|(hashes, states)| self.insert(shard, hashes, states))?;
+            self.insert(shard, &low_halves, states)?;
             self.seal_in_memory(hashes.len().max(1));
         }
         let whole = (self.len(), self.pieces.len()) == (before.0 + hashes.len() as u64, before.1 + 1);

@@ -1,6 +1,5 @@
 //! Gathers one thread's new states by shard and by process, so that each is reached in batches.
 
-use super::shard::BATCH;
 use super::{SHARDS, Store, shard_of};
 use crate::run::Halt;
 use crate::search::packed::{hash, width_of, with_width};
@@ -24,7 +23,7 @@ pub(crate) struct Outbox {
 
 impl Outbox {
     pub fn new(width: usize, rank: usize, processes: usize) -> Self {
-        let capacity = (BYTES / SHARDS / (4 * width)).clamp(1, BATCH);
+        let capacity = (BYTES / SHARDS / (4 * width)).clamp(1, 512);
         let (hashes, states) = (vec![0; SHARDS * capacity], vec![0; SHARDS * capacity * width]);
         Self {
             width,

@@ -16,8 +16,8 @@ const LOAD: usize = 9;
 pub(super) const TABLE_BYTES_PER_STATE: u64 = (2 * size_of::<Bucket>()).div_ceil(LOAD) as u64;
 /// A hash has 24 bits to choose a bucket with.
 pub(super) const MOST_STATES: u64 = (LOAD as u64) << 24;
-/// The most states in one call of `insert`.
-pub(super) const BATCH: usize = 128;
+const BUCKETS_AHEAD: usize = 32;
+const RIVALS_AHEAD: usize = 16;
 
 /// One cache line. A tag only says where to look: states are always compared whole.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -147,7 +147,7 @@ impl Shard {
         self.probe(hash, |number| self.state(number) == state).ok()
     }
 
-    /// Adds those of up to [`BATCH`] states that are new.
+    /// Adds the states that are new.
     pub fn insert(&mut self, hashes: &[u32], states: &[u32], pool: &Pool) -> Result<(), Halt> {
         let most = self.len as usize + hashes.len();
         while self.arena.len() << self.page_shift < most {
@@ -160,35 +160,28 @@ impl Shard {
         Ok(())
     }
 
-    /// Works in passes, so that cache misses overlap and each loop's branches mostly go one way.
+    /// A pipeline: while one state goes in, the rival of a later one and the bucket of a still later one
+    /// are on their way. Prefetching a whole batch at once measured half as fast.
     fn insert_of_width<const W: usize>(&mut self, hashes: &[u32], states: &[u32]) {
         let width = width_of::<W>(self.width);
-        hashes.iter().for_each(|&hash| prefetch(self.bucket(self.home(hash))));
-        let (mut unmatched, mut matched, mut rivals) = ([0u8; BATCH], [0u8; BATCH], [0u32; BATCH]);
-        let mut match_count = 0;
-        for (place, &hash) in hashes.iter().enumerate() {
-            let bucket = self.bucket(self.home(hash));
-            let matches = bucket.matches(hash);
-            unmatched[(place - match_count) % BATCH] = place as u8;
-            matched[match_count % BATCH] = place as u8;
-            rivals[match_count % BATCH] =
-                bucket.numbers[(matches | 1 << (BUCKET_ENTRIES - 1)).trailing_zeros() as usize];
-            match_count += usize::from(matches != 0);
+        hashes.iter().take(BUCKETS_AHEAD).for_each(|&hash| prefetch(self.bucket(self.home(hash))));
+        hashes.iter().take(RIVALS_AHEAD).for_each(|&hash| self.prefetch_rival::<W>(hash));
+        for (place, state) in states.chunks_exact(width).enumerate() {
+            hashes.get(place + BUCKETS_AHEAD).inspect(|&&hash| prefetch(self.bucket(self.home(hash))));
+            hashes.get(place + RIVALS_AHEAD).inspect(|&&hash| self.prefetch_rival::<W>(hash));
+            self.insert_one::<W>(hashes[place], state);
         }
-        for &rival in &rivals[..match_count] {
-            let rival = self.state_of_width::<W>(rival);
-            prefetch(&rival[0]);
-            prefetch(&rival[width - 1]);
-        }
-        let state = |place: u8| &states[usize::from(place) * width..][..width];
-        for &place in &unmatched[..hashes.len() - match_count] {
-            self.insert_one::<W>(hashes[usize::from(place)], state(place));
-        }
-        for (&place, &rival) in matched[..match_count].iter().zip(&rivals) {
-            if self.state_of_width::<W>(rival) != state(place) {
-                self.insert_one::<W>(hashes[usize::from(place)], state(place));
-            }
-        }
+    }
+
+    /// Without a match this takes a state that is in the cache anyway, which costs less than a branch.
+    #[inline(always)]
+    fn prefetch_rival<const W: usize>(&self, hash: u32) {
+        let bucket = self.bucket(self.home(hash));
+        let matches = bucket.matches(hash);
+        let first = bucket.numbers[(matches | 1 << (BUCKET_ENTRIES - 1)).trailing_zeros() as usize];
+        let rival = self.state_of_width::<W>(std::hint::select_unpredictable(matches != 0, first, self.len));
+        prefetch(&rival[0]);
+        prefetch(&rival[rival.len() - 1]);
     }
 
     #[inline(always)]
@@ -216,19 +209,19 @@ impl Shard {
     }
 
     fn refill_table<const W: usize>(&mut self) {
-        let mut hashes = [0; BATCH];
-        for first in (0..self.len).step_by(BATCH) {
-            let numbers = first..self.len.min(first + BATCH as u32);
-            for (number, slot) in numbers.clone().zip(&mut hashes) {
-                *slot = hash(self.state_of_width::<W>(number)) as u32;
-                prefetch(self.bucket(self.home(*slot)));
-            }
-            for (number, &hash) in numbers.zip(&hashes) {
-                let mut place = self.home(hash);
+        let mut hashes = [0; BUCKETS_AHEAD];
+        for ahead in 0..self.len + BUCKETS_AHEAD as u32 {
+            let slot = &mut hashes[ahead as usize % BUCKETS_AHEAD];
+            if let Some(number) = ahead.checked_sub(BUCKETS_AHEAD as u32) {
+                let mut place = self.home(*slot);
                 while self.bucket(place).used() == BUCKET_ENTRIES {
                     place = (place + 1) & (self.buckets - 1);
                 }
-                self.table[place / BUCKETS_PER_PAGE][place % BUCKETS_PER_PAGE].add(hash, number);
+                self.table[place / BUCKETS_PER_PAGE][place % BUCKETS_PER_PAGE].add(*slot, number);
+            }
+            if ahead < self.len {
+                *slot = hash(self.state_of_width::<W>(ahead)) as u32;
+                prefetch(self.bucket(self.home(*slot)));
             }
         }
     }

@@ -1,37 +1,19 @@
-//! Steps a batch of states with one bit lane each. With one plane for each value,
-//! a union of values is an OR and a mex is a running AND.
+//! Steps a batch of states, with one bit lane for each.
 
 use std::ops::Range;
 
 use bitvec::prelude::*;
-use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
+use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::lanes::{Lanes, transpose};
-use super::layout::{Field, Layout};
+use super::layout::Layout;
+use super::planes::{Planes, decode, encode, highest, offer, take_mex};
 use super::simd::{Job, Simd};
 use super::{width_of, with_width};
 use crate::automaton::{Slot, Slots};
 
 /// Below this many states, moving single bits beats a transposition.
 const FEW_STATES: usize = 4;
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C, align(64))]
-struct CacheLine([u32; 16]);
-
-/// Planes of any vector width.
-struct Planes(Vec<CacheLine>);
-
-impl Planes {
-    fn new(count: usize, simd: Simd) -> Self {
-        Self(vec![CacheLine([0; 16]); (count * simd.words()).div_ceil(16)])
-    }
-
-    #[inline(always)]
-    fn get<const N: usize>(&mut self) -> &mut [Lanes<N>] {
-        cast_slice_mut(&mut self.0)
-    }
-}
 
 pub(crate) struct Kernel<'a> {
     slots: &'a Slots,
@@ -48,13 +30,15 @@ pub(crate) struct Kernel<'a> {
     new: Planes,
     tags: Planes,
     successors: Vec<u32>,
+    /// For a walk, the packed bits of the successors that the lanes go on with.
+    chosen: Planes,
 }
 
 /// Declares a method whose body is compiled for each instruction set, with `N` words in a vector.
 macro_rules! vectorised {
-    ($(#[$doc:meta])* pub fn $name:ident($kernel:ident $(, $argument:ident: $type:ty)*) -> $output:ty $body:block) => {
+    ($(#[$doc:meta])* $visibility:vis fn $name:ident($kernel:ident $(, $argument:ident: $type:ty)*) -> $output:ty $body:block) => {
         $(#[$doc])*
-        pub fn $name<'x>(&'x mut self $(, $argument: $type)*) -> $output {
+        $visibility fn $name<'x>(&'x mut self $(, $argument: $type)*) -> $output {
             struct Call<'x, 'a>(&'x mut Kernel<'a> $(, $type)*);
             impl<'x> Job for Call<'x, '_> {
                 type Output = $output;
@@ -70,6 +54,10 @@ macro_rules! vectorised {
     };
 }
 
+mod walking;
+
+pub(crate) use walking::Lookahead;
+
 impl<'a> Kernel<'a> {
     pub fn new(slots: &'a Slots, layout: &'a Layout, simd: Simd) -> Self {
         let planes = |count: usize| Planes::new(count, simd);
@@ -84,6 +72,7 @@ impl<'a> Kernel<'a> {
             new: planes(layout.fields[slots.end as usize].plane as usize),
             tags: planes(layout.tags as usize),
             successors: Vec::new(),
+            chosen: planes(0),
         }
     }
 
@@ -99,12 +88,25 @@ impl<'a> Kernel<'a> {
         self.unpack(states);
     }
 
+    /// Turns the packed bits into the old planes.
+    #[inline(always)]
+    fn decode_all<const N: usize>(&mut self) {
+        let (bits, old, tags) = (self.bits.get::<N>(), self.old.get::<N>(), self.tags.get::<N>());
+        tags[0] = Lanes::ALL;
+        for tag in 1..self.layout.tags {
+            tags[tag as usize] = Lanes::equal(&bits[..self.layout.tag_bits as usize], tag);
+        }
+        for field in &self.layout.fields {
+            decode(*field, tags[field.tag as usize], bits, &mut old[field.planes()]);
+        }
+    }
+
     vectorised! {
         /// Spreads the states over the old planes. Spare lanes hold the state with nothing defined.
-        pub fn unpack(kernel, states: &'x [u32]) -> () {
-            let Layout { fields, tag_bits, tags: tag_count, width, .. } = kernel.layout;
+        fn unpack(kernel, states: &'x [u32]) -> () {
+            let width = &kernel.layout.width;
             let bits = &mut kernel.bits.get::<N>()[..32 * width];
-            if kernel.count < FEW_STATES || kernel.count < 32 * N {
+            if kernel.count < 32 * N {
                 bits.fill(Lanes::NONE);
             }
             if N == 1 && kernel.count < FEW_STATES {
@@ -117,14 +119,7 @@ impl<'a> Kernel<'a> {
                     transpose(rows);
                 }
             }
-            let (old, tags) = (kernel.old.get::<N>(), kernel.tags.get::<N>());
-            tags[0] = Lanes::ALL;
-            for tag in 1..*tag_count {
-                tags[tag as usize] = Lanes::equal(&bits[..*tag_bits as usize], tag);
-            }
-            for field in fields {
-                decode(*field, tags[field.tag as usize], bits, &mut old[field.plane as usize..][..field.cap as usize + 2]);
-            }
+            kernel.decode_all::<N>();
         }
     }
 
@@ -156,7 +151,7 @@ impl<'a> Kernel<'a> {
             }
             for &(slot, source) in &slots.shifts[letter] {
                 let source = layout.fields[source as usize];
-                encode(layout.fields[slot as usize], &old[source.plane as usize..][..source.cap as usize + 2], bits, &mut tagged);
+                encode(layout.fields[slot as usize], &old[source.planes()], bits, &mut tagged);
             }
             if layout.tag_bits > 0 {
                 tagged.write(bits, letter + 1);
@@ -167,10 +162,7 @@ impl<'a> Kernel<'a> {
     vectorised! {
         /// The highest of `values` that a nonterminal has in some successor, and the first such lane.
         pub fn highest(kernel, slot: Slot, values: Range<u32>) -> Option<(u32, usize)> {
-            let field = kernel.layout.fields[slot as usize];
-            let planes = &kernel.new.get::<N>()[field.plane as usize + 1..];
-            let value = (values.start..values.end.min(field.cap + 1)).rfind(|&value| planes[value as usize].any())?;
-            Some((value, planes[value as usize].first()?))
+            highest(&kernel.new.get::<N>()[kernel.layout.fields[slot as usize].planes()], values)
         }
     }
 
@@ -233,50 +225,5 @@ fn from_columns<const W: usize>(columns: &[u32], width: usize, states: &mut [u32
     let width = width_of::<W>(width);
     for (word, column) in columns.chunks_exact(columns.len() / width).enumerate() {
         states.chunks_exact_mut(width).zip(column).for_each(|(state, &cell)| state[word] = cell);
-    }
-}
-
-#[inline(always)]
-fn decode<const N: usize>(field: Field, present: Lanes<N>, bits: &[Lanes<N>], planes: &mut [Lanes<N>]) {
-    if field.bits == 0 {
-        return planes.fill(Lanes::NONE);
-    }
-    let (bits, mut defined) = (&bits[field.offset as usize..][..field.bits as usize], Lanes::NONE);
-    for (plane, code) in planes[1..].iter_mut().zip(1..) {
-        *plane = present & Lanes::equal(bits, code);
-        defined |= *plane;
-    }
-    planes[0] = defined;
-}
-
-/// Adds a source's values to those that a nonterminal can move to. Its top value never matters.
-#[inline(always)]
-fn offer<const N: usize>(own: &mut [Lanes<N>], planes: &[Lanes<N>], source: Field) {
-    let count = (own.len() - 1).min(source.cap as usize + 2);
-    for (plane, &offered) in own.iter_mut().zip(&planes[source.plane as usize..][..count]) {
-        *plane |= offered;
-    }
-}
-
-/// Turns "some move has value v" into "the capped mex is v".
-#[inline(always)]
-fn take_mex<const N: usize>(planes: &mut [Lanes<N>]) {
-    let mut all_below = planes[0];
-    for plane in &mut planes[1..] {
-        (*plane, all_below) = (all_below & !*plane, all_below & *plane);
-    }
-}
-
-#[inline(always)]
-fn encode<const N: usize>(field: Field, planes: &[Lanes<N>], bits: &mut [Lanes<N>], tagged: &mut Lanes<N>) {
-    if field.bits == 0 {
-        return;
-    }
-    let bits = &mut bits[field.offset as usize..][..field.bits as usize];
-    for (plane, code) in planes[1..].iter().zip(1..) {
-        plane.write(bits, code);
-    }
-    if field.tag != 0 {
-        *tagged |= planes[0];
     }
 }

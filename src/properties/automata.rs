@@ -1,0 +1,80 @@
+//! Transition tables and periods.
+
+use super::oracle::Oracle;
+use super::samples::{right_linear, seeds, surveyed};
+use crate::automaton::{Dfa, DfaRequest, Passes, Simplified};
+use crate::random::Random;
+use crate::run::Control;
+use crate::search::orbit::{Recurrence, periodicity};
+
+/// Whether some word tells each two states apart, by filling in the table of pairs.
+fn is_minimal(dfa: &Dfa) -> bool {
+    let count = dfa.values.len();
+    let mut differ: Vec<bool> =
+        (0..count * count).map(|pair| dfa.values[pair / count] != dfa.values[pair % count]).collect();
+    loop {
+        let successors =
+            |pair: usize| dfa.successors[(pair / count) as u32].iter().zip(&dfa.successors[(pair % count) as u32]);
+        let next: Vec<bool> = (0..count * count)
+            .map(|pair| differ[pair] || successors(pair).any(|(&a, &b)| differ[a as usize * count + b as usize]))
+            .collect();
+        if next == differ {
+            return differ.iter().filter(|&&differ| !differ).count() == count;
+        }
+        differ = next;
+    }
+}
+
+#[test]
+fn every_form_of_the_automaton_gives_each_word_its_value() {
+    for (sample, survey, mut random) in surveyed(400) {
+        let (grammar, mut oracle, value) =
+            (sample.grammar(), Oracle::new(&sample), random.chance(70).then(|| random.below(3)));
+        for (minimize, forward) in [(false, false), (true, false), (false, true)] {
+            let Ok(dfa) = Dfa::new(
+                &grammar,
+                &DfaRequest { target: 0, value, minimize, forward, most_states: 160 },
+                &Control::default(),
+            ) else {
+                assert!(forward, "only the reversal can have more states than the survey\n{grammar}");
+                continue;
+            };
+            assert!(
+                if minimize || forward { is_minimal(&dfa) } else { dfa.values.len() as u64 == survey.states },
+                "{grammar}"
+            );
+            for word in sample.words(4) {
+                let read: Vec<u8> = if forward { word.clone() } else { word.iter().rev().copied().collect() };
+                let state = read.iter().fold(0, |state, &letter| dfa.successors[state][usize::from(letter)]);
+                assert_eq!(
+                    dfa.values[state as usize],
+                    oracle.value(0, &word).filter(|&own| value.is_none_or(|value| own == value)),
+                    "{grammar}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn periods_and_preperiods_are_the_least() {
+    for sample in seeds(400).map(|seed| right_linear(&mut Random::new(seed), 1)) {
+        let (grammar, mut oracle, control) = (sample.grammar(), Oracle::new(&sample), Control::default());
+        let Some(survey) = oracle.survey(150) else { continue };
+        let length = 3 * survey.states as usize;
+        let terms: Vec<Option<u32>> = (1..=length).map(|length| oracle.value(0, &vec![0; length])).collect();
+        let preperiod_of = |period: usize| {
+            (0..length - period).rfind(|&place| terms[place] != terms[place + period]).map_or(0, |place| place + 1)
+        };
+        let period = (1..length).find(|&period| preperiod_of(period) <= length / 3).unwrap();
+        let rules = Simplified::new(&grammar, 0, u32::MAX, Passes::ALL, &control).unwrap().rules;
+        let found = periodicity(&Recurrence::new(&rules, false), length as u64, &control).unwrap();
+        assert_eq!(
+            (found.period, found.preperiod, &found.terms),
+            (period as u64, preperiod_of(period) as u64, &terms),
+            "{grammar}"
+        );
+        let count = |value: u32| terms[length - period..].iter().filter(|&&term| term == Some(value)).count() as u64;
+        assert!(found.counts.iter().zip(0..).all(|(&found, value)| found == count(value)), "{grammar}");
+    }
+}

@@ -1,0 +1,123 @@
+//! Every certificate passes, and no change to one makes the checker accept something false.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Value, json};
+
+use super::engines::solvers;
+use super::oracle::{Oracle, Survey};
+use super::samples::{surveyed, varied};
+use crate::Grammar;
+use crate::prove::certificate::{Claim, Verdict, check};
+use crate::random::Random;
+use crate::run::Control;
+
+fn verdict(grammar: &Grammar, text: &[u8]) -> Verdict {
+    check(grammar, text, &Control::default()).unwrap()
+}
+
+fn is_true(claim: Claim, name: &str, survey: &Survey) -> bool {
+    let values = &survey.shortest[name[1..].parse::<usize>().unwrap()];
+    let max = values.keys().last().copied();
+    match claim {
+        Claim::Max(value) => max == Some(value),
+        Claim::AtLeast(value) => max >= Some(value),
+        Claim::AtMost(value) => max <= Some(value),
+        Claim::Value(value) => values.contains_key(&value),
+        Claim::NoValue(value) => !values.contains_key(&value),
+        Claim::Empty => max.is_none(),
+    }
+}
+
+/// Changes one number, flag or list somewhere inside.
+fn mutate(value: &mut Value, random: &mut Random) {
+    let mut one_of = |count: usize| random.below(count as u32) as usize;
+    match value {
+        Value::Object(entries) if !entries.is_empty() => {
+            let place = one_of(entries.len());
+            mutate(entries.values_mut().nth(place).unwrap(), random);
+        }
+        Value::Array(items) if !items.is_empty() => match (one_of(6), one_of(items.len())) {
+            (0, place) => _ = items.remove(place),
+            (1, place) => items[place] = Value::Null,
+            (_, place) => mutate(&mut items[place], random),
+        },
+        Value::Number(number) => {
+            *value = json!([0, number.as_u64().unwrap() + 1, number.as_u64().unwrap().saturating_sub(1)][one_of(3)])
+        }
+        Value::Bool(flag) => *flag = !*flag,
+        Value::String(text) => *text = text.replacen(['a', 'b'][one_of(2)], ["b", "a", "1"][one_of(3)], 1),
+        _ => {}
+    }
+}
+
+fn assert_sound(grammar: &Grammar, survey: &Survey, certificate: &Value) {
+    if let Verdict::Valid(claim, name) = verdict(grammar, certificate.to_string().as_bytes()) {
+        assert!(is_true(claim, &name, survey), "accepted a false claim: {certificate}\n{grammar}");
+    }
+}
+
+#[test]
+fn certificates_pass_and_false_ones_fail() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut kinds) = (folder.path().join("certificate"), BTreeSet::new());
+    for (sample, survey, mut random) in surveyed(1200) {
+        let grammar = sample.grammar();
+        // A near miss: the same grammar with one more rule, for which the old evidence may be false.
+        let (mut changed, donor) = (sample.clone(), varied(&mut random));
+        let fits = |right: &&Vec<_>| {
+            right.iter().all(|item| matches!(*item, super::oracle::Item::Letter(letter) if letter < sample.letters))
+        };
+        changed.rules[random.below(sample.rules.len() as u32) as usize]
+            .extend(donor.rules.iter().flatten().find(fits).cloned());
+        let changed = Oracle::new(&changed).survey(150).map(|survey| (changed.grammar(), survey));
+        for solver in solvers(&grammar, &mut random) {
+            let (solver, value) = (solver.certificate(&path), random.below(4));
+            match random.below(4) {
+                0 => solver.decide(value),
+                1 => solver.witnesses(value, 1),
+                _ => solver.max(),
+            }
+            .unwrap();
+            let text = std::fs::read(&path).unwrap();
+            let genuine: Value = serde_json::from_slice(&text).unwrap();
+            match verdict(&grammar, &text) {
+                Verdict::Valid(claim, name) => assert!(is_true(claim, &name, &survey), "{genuine}\n{grammar}"),
+                Verdict::Invalid(reason) => panic!("{reason}: {:?} {genuine}\n{grammar}", solver.tuning.passes),
+            }
+            let evidence = &genuine["upper_bound"]["evidence"];
+            kinds.extend(
+                evidence
+                    .as_str()
+                    .or_else(|| evidence.as_object()?.keys().next().map(String::as_str))
+                    .map(str::to_owned),
+            );
+            assert!(matches!(
+                verdict(&grammar, &text[..random.below(text.len() as u32) as usize]),
+                Verdict::Invalid(_)
+            ));
+            for mutations in [0, 0, 1, 1, 1, 2, 3] {
+                let (mut forged, value) = (genuine.clone(), survey.shortest[0].keys().last().copied().unwrap_or(0));
+                forged["claim"] = json!(
+                    [
+                        Claim::AtMost(value.saturating_sub(1)),
+                        Claim::NoValue(value),
+                        Claim::Max(value + 1),
+                        Claim::Empty
+                    ][random.below(7) as usize % 4]
+                );
+                (0..mutations).for_each(|_| mutate(&mut forged["upper_bound"], &mut random));
+                assert_sound(&grammar, &survey, &forged);
+            }
+            if let Some((other, survey)) =
+                changed.as_ref().filter(|(other, _)| other.to_string() != grammar.to_string())
+            {
+                assert!(matches!(verdict(other, &text), Verdict::Invalid(_)));
+                let mut forged = genuine.clone();
+                forged["grammar"] = other.fingerprint().into();
+                assert_sound(other, survey, &forged);
+            }
+        }
+    }
+    assert_eq!(kinds.into_iter().collect::<Vec<_>>(), ["antichain", "counting", "cycle", "invariant", "states"]);
+}

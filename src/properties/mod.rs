@@ -1,0 +1,11 @@
+//! Seeded property tests of every engine and simplification, against the game's definition.
+
+mod automata;
+mod certificates;
+mod engines;
+mod formats;
+mod long_runs;
+mod oracle;
+mod reduction;
+mod samples;
+mod values;

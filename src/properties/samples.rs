@@ -1,0 +1,127 @@
+//! Small random grammars, shaped to reach every corner of the simplifier and the engines.
+
+use super::oracle::{Item, Oracle, Sample, Survey};
+use crate::automaton::Passes;
+use crate::random::Random;
+
+/// `SDG_TEST_SCALE=50` runs fifty times as many cases.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("SDG_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+fn pick(random: &mut Random, from: usize, to: usize) -> usize {
+    from + random.below((to - from) as u32) as usize
+}
+
+/// Unit rules lead only to later nonterminals, so they form no cycle.
+pub fn right_linear(random: &mut Random, letters: u8) -> Sample {
+    let count = pick(random, 1, 6);
+    let width = pick(random, 1, if letters == 1 { 24 } else { 4 });
+    let (terminal, unit) = ([10, 35, 70][pick(random, 0, 3)], [0, 15, 40][pick(random, 0, 3)]);
+    let rule = |random: &mut Random, left: usize| {
+        if left + 1 < count && random.chance(unit) {
+            return vec![Item::Name(pick(random, left + 1, count))];
+        }
+        let mut right: Vec<Item> =
+            (0..=pick(random, 0, width)).map(|_| Item::Letter(random.below(letters.into()) as u8)).collect();
+        right.extend((!random.chance(terminal)).then(|| Item::Name(pick(random, 0, count))));
+        right
+    };
+    let rules = (0..count).map(|left| (0..pick(random, 1, 7)).map(|_| rule(random, left)).collect()).collect();
+    Sample { letters, rules }
+}
+
+/// Adds a letter that behaves like the first wherever that stands alone.
+fn with_twin_letter(mut sample: Sample) -> Sample {
+    let twin = Item::Letter(sample.letters);
+    for rules in &mut sample.rules {
+        let alone = |right: &&Vec<Item>| right[0] == Item::Letter(0) && !matches!(right.get(1), Some(Item::Letter(_)));
+        rules.extend(rules.iter().filter(alone).map(|right| [&[twin], &right[1..]].concat()).collect::<Vec<_>>());
+    }
+    Sample { letters: sample.letters + 1, ..sample }
+}
+
+fn renamed(right: &[Item], mut rename: impl FnMut(usize) -> usize) -> Vec<Item> {
+    right.iter().map(|&item| if let Item::Name(name) = item { Item::Name(rename(name)) } else { item }).collect()
+}
+
+/// Doubles every nonterminal, and lets each rule choose between the two copies.
+fn with_twin_nonterminals(random: &mut Random, sample: &Sample) -> Sample {
+    let count = sample.rules.len();
+    let copy = |rules: &Vec<Vec<Item>>| {
+        rules.iter().map(|right| renamed(right, |name| name + count * pick(random, 0, 2))).collect()
+    };
+    Sample { rules: sample.rules.iter().chain(&sample.rules).map(copy).collect(), ..*sample }
+}
+
+/// Puts unit rules on top: the paper's, or random ones, which are often blind to values in the same way.
+fn with_top(random: &mut Random, sample: &Sample) -> Sample {
+    let below = sample.rules.len();
+    let top: Vec<Vec<usize>> = if random.chance(50) {
+        let (all, input) = (9 + pick(random, 0, below), 9 + pick(random, 0, below));
+        [vec![1], vec![2, 6], vec![3], vec![4], vec![5, all], vec![all], vec![7], vec![8, input], vec![input]].into()
+    } else {
+        let count = pick(random, 2, 8);
+        (0..count)
+            .map(|left| {
+                (0..pick(random, 1, 3)).map(|_| pick(random, left + 1, (left + 4).min(count + below))).collect()
+            })
+            .collect()
+    };
+    let units = top.iter().map(|nexts| nexts.iter().map(|&next| vec![Item::Name(next)]).collect());
+    let shifted =
+        sample.rules.iter().map(|rules| rules.iter().map(|right| renamed(right, |name| name + top.len())).collect());
+    Sample { rules: units.chain(shifted).collect(), ..*sample }
+}
+
+pub fn varied(random: &mut Random) -> Sample {
+    let letters = [1, 2, 2, 2, 3][pick(random, 0, 5)];
+    let mut sample = right_linear(random, letters);
+    if random.chance(20) {
+        sample = with_twin_letter(sample);
+    }
+    if random.chance(20) {
+        sample = with_twin_nonterminals(random, &sample);
+    }
+    if random.chance(35) { with_top(random, &sample) } else { sample }
+}
+
+/// For each seed, a sample small enough to survey, and the generator that made it.
+pub fn surveyed(count: u64) -> impl Iterator<Item = (Sample, Survey, Random)> {
+    seeds(count).filter_map(|seed| {
+        let mut random = Random::new(seed);
+        let sample = varied(&mut random);
+        let survey = Oracle::new(&sample).survey(150)?;
+        Some((sample, survey, random))
+    })
+}
+
+/// Without `is_game`, rules may be empty and unit rules may form cycles.
+pub fn context_free(random: &mut Random, is_game: bool) -> Sample {
+    let (count, letters) = (pick(random, 1, 4), pick(random, 1, 3) as u8);
+    let item = |random: &mut Random| {
+        if random.chance(55) {
+            Item::Letter(random.below(letters.into()) as u8)
+        } else {
+            Item::Name(pick(random, 0, count))
+        }
+    };
+    let rule = |random: &mut Random, left: usize| match (0..pick(random, usize::from(is_game), 4))
+        .map(|_| item(random))
+        .collect::<Vec<_>>()
+    {
+        right if is_game && matches!(right[..], [Item::Name(next)] if next <= left) => vec![Item::Letter(0)],
+        right => right,
+    };
+    Sample {
+        letters,
+        rules: (0..count).map(|left| (0..pick(random, 2, 6)).map(|_| rule(random, left)).collect()).collect(),
+    }
+}
+
+/// All passes, none, or a random choice.
+pub fn passes(random: &mut Random) -> Passes {
+    let percent = [100, 100, 0, 50, 80][pick(random, 0, 5)];
+    let [prune, tighten, cap, gadget, merge, letters] = [(); 6].map(|()| random.chance(percent));
+    Passes { prune, tighten, cap, gadget, merge, letters }
+}

@@ -1,0 +1,111 @@
+//! Guided random walks, for witnesses that lie deeper than the breadth-first search can reach.
+//!
+//! Each lane of the kernel reads a random word. In front of every word so reached, the walk tries
+//! the beginnings with the best odds, which costs only the few nonterminals that each one involves.
+
+mod guide;
+mod odds;
+
+use std::ops::Range;
+
+use super::Board;
+use super::packed::{Kernel, Layout, Lookahead, Simd};
+use crate::automaton::{Cone, Slots};
+use crate::grammar::Word;
+use crate::random::Random;
+use crate::run::{Halt, Pace};
+
+/// The first walks have this many letters, so that a witness is not much longer than it must be.
+const FIRST_LENGTH: usize = 16;
+const LONGEST: usize = 512;
+
+struct Walker<'a> {
+    slots: &'a Slots,
+    kernel: Kernel<'a>,
+    simd: Simd,
+    /// The initial state in every lane.
+    start: Vec<u32>,
+    random: Random,
+    /// For each step so far, each lane's letter.
+    history: Vec<u32>,
+    masks: Vec<u32>,
+}
+
+/// Walks until the board's question is answered.
+pub(crate) fn wander(
+    slots: &Slots,
+    layout: &Layout,
+    simd: Simd,
+    board: &Board<'_>,
+    pace: &Pace<'_>,
+) -> Result<(), Halt> {
+    pace.control.afford(4 * Kernel::bytes(layout, simd))?;
+    let typical = odds::typical(slots, pace)?;
+    let (kernel, start) = (Kernel::new(slots, layout, simd), layout.initial().repeat(simd.lanes()));
+    let mut walker =
+        Walker { slots, kernel, simd, start, random: Random::new(0), history: Vec::new(), masks: Vec::new() };
+    while !board.is_answered() {
+        let values = board.in_question();
+        let with_lookahead = |beginning: Vec<u32>| (Lookahead::new(&Cone::new(slots, &beginning), layout), beginning);
+        let guides: Vec<_> =
+            guide::beginnings(slots, &typical, &values, pace)?.into_iter().map(with_lookahead).collect();
+        let mut length = FIRST_LENGTH;
+        while board.in_question() == values && !board.is_answered() {
+            if let Some((value, word)) = walker.walk(length, &guides, &values, pace)? {
+                board.offer(word, value..value + 1, false)?;
+            }
+            length = if length < LONGEST { length + length / 8 } else { FIRST_LENGTH };
+        }
+    }
+    Ok(())
+}
+
+impl Walker<'_> {
+    fn walk(
+        &mut self,
+        length: usize,
+        guides: &[(Lookahead, Vec<u32>)],
+        values: &Range<u32>,
+        pace: &Pace<'_>,
+    ) -> Result<Option<(u32, Word)>, Halt> {
+        self.kernel.load(&self.start);
+        self.history.clear();
+        let words = self.simd.words();
+        for taken in 0..length {
+            self.draw_letters();
+            for letter in self.slots.letter_numbers() {
+                pace.poll()?;
+                self.kernel.step(letter);
+                if let Some((value, lane)) = self.kernel.highest(self.slots.target, values.clone()) {
+                    return Ok(Some((value, self.word(&[letter], taken, lane))));
+                }
+                self.kernel.choose(&self.masks[letter as usize * words..][..words]);
+            }
+            self.kernel.go_on();
+            for (lookahead, beginning) in guides {
+                if let Some((value, lane)) = self.kernel.look_ahead(lookahead, values.clone()) {
+                    return Ok(Some((value, self.word(beginning, taken + 1, lane))));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Draws each lane's next letter, and sets each letter's mask to its lanes.
+    fn draw_letters(&mut self) {
+        let (letters, words) = (self.slots.letters.len(), self.simd.words());
+        self.masks.clear();
+        self.masks.resize(letters * words, 0);
+        for (bit, word) in (0..32).flat_map(|bit| (0..words).map(move |word| (bit, word))) {
+            let letter = self.random.below(letters as u32);
+            self.history.push(letter);
+            self.masks[letter as usize * words + word] |= 1 << bit;
+        }
+    }
+
+    /// The beginning, then the first `taken` letters of a lane, which it read from the end.
+    fn word(&self, beginning: &[u32], taken: usize, lane: usize) -> Word {
+        let rest = self.history.chunks(self.simd.lanes()).take(taken).rev().map(|letters| letters[lane]);
+        beginning.iter().copied().chain(rest).map(|letter| self.slots.letters[letter as usize]).collect()
+    }
+}
