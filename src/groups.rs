@@ -47,6 +47,10 @@ impl<T> Groups<T> {
         &self.items
     }
 
+    pub fn into_items(self) -> Vec<T> {
+        self.items
+    }
+
     /// Every item with the number of its group.
     pub fn pairs(&self) -> impl Iterator<Item = (u32, &T)> + Clone {
         (0..self.len() as u32).flat_map(move |group| self[group].iter().map(move |item| (group, item)))

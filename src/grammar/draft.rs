@@ -8,6 +8,7 @@ use super::model::StoredRule;
 use super::read::LetterClasses;
 use super::{Grammar, Names, Nonterminal, Rule, Symbol};
 use crate::error::{Error, Result, shorten};
+use crate::groups::Groups;
 
 /// Any context-free grammar: rules may repeat, be empty or form unit cycles.
 #[derive(Debug, Clone, Default)]
@@ -69,27 +70,43 @@ impl Draft {
 
     /// Sorts the rules by left side, drops repeats, and returns where each group begins.
     fn group_distinct_rules(&mut self) -> Vec<u32> {
+        // Files mostly keep a nonterminal's rules together, so repeats go first, while their symbols lie side by side.
+        self.drop_neighbouring_repeats();
+        let stretches = self.rules.chunk_by(|a, b| a.left == b.left).count();
         if !self.rules.is_sorted_by_key(|rule| rule.left) {
-            self.rules.sort_by_key(|rule| rule.left);
+            self.rules = Groups::from_pairs(self.nonterminals.len(), self.rules.iter().map(|&rule| (rule.left, rule)))
+                .into_items();
         }
-        let symbols = &self.symbols;
+        if self.rules.chunk_by(|a, b| a.left == b.left).count() < stretches {
+            self.drop_neighbouring_repeats();
+        }
         let mut first_rule = Vec::with_capacity(self.nonterminals.len() + 1);
-        let mut seen = HashSet::default();
-        let mut kept = 0;
-        self.rules.retain(|rule| {
-            if first_rule.len() <= rule.left as usize {
-                first_rule.resize(rule.left as usize + 1, kept);
-                // Clearing costs the capacity, which one huge group must not impose on all later ones.
-                let used = seen.len();
-                seen.clear();
-                seen.shrink_to(4 * used + 64);
-            }
-            let new = seen.insert(rule.view(symbols).right);
-            kept += u32::from(new);
-            new
-        });
-        first_rule.resize(self.nonterminals.len() + 1, kept);
+        self.rules.iter().zip(0..).for_each(|(rule, place)| first_rule.resize(rule.left as usize + 1, place));
+        first_rule.resize(self.nonterminals.len() + 1, self.rules.len() as u32);
         first_rule
+    }
+
+    /// Drops the repeats within each stretch of rules that have the same left side.
+    fn drop_neighbouring_repeats(&mut self) {
+        const FEW_RULES: usize = 16;
+        let right = |rule: &StoredRule| rule.view(&self.symbols).right;
+        let mut is_new = Vec::with_capacity(self.rules.len());
+        for stretch in self.rules.chunk_by(|a, b| a.left == b.left) {
+            if stretch.len() <= FEW_RULES {
+                let same = |a: &[Symbol], b: &[Symbol]| a.last() == b.last() && a == b;
+                is_new.extend(
+                    stretch
+                        .iter()
+                        .enumerate()
+                        .map(|(place, rule)| !stretch[..place].iter().any(|earlier| same(right(earlier), right(rule)))),
+                );
+            } else {
+                let mut seen = HashSet::with_capacity_and_hasher(stretch.len(), Default::default());
+                is_new.extend(stretch.iter().map(|rule| seen.insert(right(rule))));
+            }
+        }
+        let mut is_new = is_new.into_iter();
+        self.rules.retain(|_| is_new.next() == Some(true));
     }
 
     /// Orders the nonterminals so that unit rules point backwards, or shows a cycle.

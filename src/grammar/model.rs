@@ -42,7 +42,7 @@ impl Symbol {
 }
 
 /// A rule whose right side lies in a shared pool of symbols.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(super) struct StoredRule {
     pub left: Nonterminal,
     pub start: u32,

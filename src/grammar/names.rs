@@ -33,6 +33,9 @@ fn short_key(name: &str) -> Option<ShortKey> {
 }
 
 impl Names {
+    /// A good number of names for one call of `intern_all`.
+    pub const BATCH: usize = 512;
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }
@@ -62,6 +65,27 @@ impl Names {
     #[inline]
     pub fn intern(&mut self, name: &str) -> u32 {
         self.find(name).unwrap_or_else(|| self.append(name))
+    }
+
+    /// As `intern` for each name. The look-ups come first and together, so that their cache misses overlap.
+    pub fn intern_all(&mut self, names: &[impl AsRef<str>]) -> Vec<u32> {
+        let keys: Vec<Option<ShortKey>> = names.iter().map(|name| short_key(name.as_ref())).collect();
+        let known: Vec<Option<u32>> = keys.iter().map(|key| self.short.get(key.as_ref()?).copied()).collect();
+        names.iter().zip(known).map(|(name, known)| known.unwrap_or_else(|| self.intern(name.as_ref()))).collect()
+    }
+
+    /// The names with the numbers `kept`, in that order. `renumber` gives each old number's place in `kept`.
+    pub fn select(&self, kept: &[u32], renumber: impl Fn(u32) -> Option<u32>) -> Self {
+        let (mut short, mut long) = (self.short.clone(), self.long.clone());
+        let keep = |number: &mut u32| renumber(*number).map(|new| *number = new).is_some();
+        short.retain(|_, number| keep(number));
+        long.retain(|_, number| keep(number));
+        let names: Vec<&str> = kept.iter().map(|&number| &self[number]).collect();
+        let ends = names.iter().scan(0, |end, name| {
+            *end += name.len();
+            Some(*end)
+        });
+        Self { ends: ends.collect(), text: names.concat(), short, long }
     }
 
     /// Adds a new name: `wanted`, with a suffix if that is taken here or by `reserved`.

@@ -48,6 +48,7 @@ impl Nfa {
     pub fn into_draft(mut self) -> Draft {
         let accepts = self.accepts_without_reading();
         let mut draft = Draft::default();
+        draft.rules.reserve(self.transitions.len());
         for (from, label, to) in self.transitions() {
             draft.add_linear_rule(from, label.iter().copied(), Some(to));
             if accepts[to as usize] && !label.is_empty() {

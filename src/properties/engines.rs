@@ -168,7 +168,7 @@ fn a_walk_finds_each_value_that_short_words_have() {
         );
         let found = Control::supervise(&limits, |control| {
             let simplified = Simplified::new(&grammar, 0, goal.ceiling(), Passes::ALL, control).unwrap();
-            let (slots, lane) = (Slots::new(&simplified.rules, control).unwrap(), Lane::default());
+            let (slots, lane) = (Slots::new(&simplified.rules, control).unwrap(), Lane::new(1));
             let (board, simd) =
                 (Board::new(goal, &grammar, 0, &simplified, control), paths[random.below(paths.len() as u32) as usize]);
             walk::wander(&slots, &Layout::new(&slots), simd, &board, &lane.enter(control, Duration::MAX)).unwrap();

@@ -1,21 +1,27 @@
-//! Lets several engines share one thread's worth of processor time by passing a baton.
+//! Lets engines, each on a thread of its own, share a given number of processors by taking turns.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
+use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use parking_lot::{Mutex, MutexGuard};
+use crossbeam::sync::{Parker, Unparker};
+use parking_lot::Mutex;
 
 use super::{Control, Halt};
 
-/// Of the engines in one lane, one runs at a time.
-#[derive(Default)]
-pub(crate) struct Lane(Mutex<()>);
+/// Of the engines in one lane, only so many run at a time.
+pub(crate) struct Lane(Mutex<Queue>);
+
+struct Queue {
+    free: usize,
+    waiting: VecDeque<Unparker>,
+}
 
 /// An engine's view of the run: whether to stop, and when to let the others of its lane go.
 pub(crate) struct Pace<'a> {
     pub control: &'a Control,
-    /// Owns the baton, and lets a waiting engine have it once.
-    pass: Box<dyn Fn() + 'a>,
+    lane: &'a Lane,
+    parker: Parker,
     turn: Duration,
     turn_began: Cell<Instant>,
     /// Time used past earlier turns, paid back by passing, so that long steps win no larger share.
@@ -23,27 +29,57 @@ pub(crate) struct Pace<'a> {
 }
 
 impl Lane {
-    /// Waits for the baton. Engines get time in proportion to their `turn`.
+    pub fn new(processors: usize) -> Self {
+        Self(Mutex::new(Queue { free: processors, waiting: VecDeque::new() }))
+    }
+
+    /// Waits for a processor. Engines get time in proportion to their `turn`.
     pub fn enter<'a>(&'a self, control: &'a Control, turn: Duration) -> Pace<'a> {
-        let baton = RefCell::new(self.0.lock());
-        let pass = Box::new(move || MutexGuard::bump(&mut baton.borrow_mut()));
-        Pace { control, pass, turn, turn_began: Cell::new(Instant::now()), debt: Cell::default() }
+        let (parker, mut queue) = (Parker::new(), self.0.lock());
+        match queue.free.checked_sub(1) {
+            Some(left) => queue.free = left,
+            None => {
+                queue.waiting.push_back(parker.unparker().clone());
+                drop(queue);
+                parker.park();
+            }
+        }
+        Pace { control, lane: self, parker, turn, turn_began: Cell::new(Instant::now()), debt: Cell::default() }
     }
 }
 
 impl Pace<'_> {
-    /// Passes the baton if the turn is over, then reports whether to go on.
+    /// Lets others run if the turn is over, then reports whether to go on.
     pub fn poll(&self) -> Result<(), Halt> {
         let mut used = self.turn_began.get().elapsed() + self.debt.get();
         if used >= self.turn {
             while used >= self.turn {
                 self.control.check()?;
-                (self.pass)();
+                self.pass();
                 used -= self.turn;
             }
             self.debt.set(used);
             self.turn_began.set(Instant::now());
         }
         self.control.check()
+    }
+
+    fn pass(&self) {
+        let mut queue = self.lane.0.lock();
+        let Some(next) = queue.waiting.pop_front() else { return };
+        queue.waiting.push_back(self.parker.unparker().clone());
+        drop(queue);
+        next.unpark();
+        self.parker.park();
+    }
+}
+
+impl Drop for Pace<'_> {
+    fn drop(&mut self) {
+        let mut queue = self.lane.0.lock();
+        match queue.waiting.pop_front() {
+            Some(next) => next.unpark(),
+            None => queue.free += 1,
+        }
     }
 }

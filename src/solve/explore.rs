@@ -42,7 +42,7 @@ impl Solver<'_> {
             let mut unseen =
                 rules.nonterminals().flat_map(|slot| (0..=rules.cap(slot)).map(move |value| (slot, value))).collect();
             let mut cluster = self.join_cluster(QUESTION, control)?;
-            let lane = Lane::default();
+            let lane = Lane::new(1);
             let outcome =
                 self.visit(rules, &mut unseen, &mut exploration, cluster.as_mut(), &lane.enter(control, Duration::MAX));
             exploration.states = control.states.load();

@@ -1,6 +1,7 @@
 //! The library's face: a builder that runs the engines together and reports the two bounds.
 
 mod answer;
+mod automaton;
 mod explore;
 mod long_run;
 mod portfolio;

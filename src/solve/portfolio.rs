@@ -1,13 +1,15 @@
 //! Decides which engines run, when each starts, and how they share the threads.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::thread::Scope;
 use std::time::Duration;
 
 use crossbeam::channel::{Receiver, RecvTimeoutError, Sender, bounded};
 use parking_lot::Mutex;
 
+use super::automaton::Automaton;
 use super::{Engine, Solver};
-use crate::automaton::{Rules, Simplified, Slots};
+use crate::automaton::{Gadget, Simplified, Slots};
 use crate::error::{Error, Result};
 use crate::prove::certificate::Evidence;
 use crate::prove::ic3;
@@ -15,52 +17,26 @@ use crate::run::{Control, Halt, Lane, Limit, Pace};
 use crate::search::bfs::Bfs;
 use crate::search::checkpoint::Checkpoint;
 use crate::search::cluster::Cluster;
-use crate::search::orbit::{self, Cycle, Recurrence, Watch};
+use crate::search::orbit::{self, Cycle, Watch};
 use crate::search::packed::Layout;
 use crate::search::sparse::SparseSearch;
 use crate::search::{Board, antichain, walk};
 
-const fn millis(count: u64) -> Duration {
-    Duration::from_millis(count)
-}
-
-/// The grammar in the form that its search takes.
-pub(super) enum Automaton {
-    /// IC3 alone needs none.
-    Unused,
-    OneLetter(Recurrence),
-    General(Slots, Layout),
-}
-
-impl Automaton {
-    pub fn new(solver: &Solver<'_>, rules: &Rules<'_>, control: &Control) -> Result<Self, Halt> {
-        if solver.engine == Engine::Ic3 {
-            return Ok(Self::Unused);
-        }
-        if solver.follows_orbit(rules) {
-            return Ok(Self::OneLetter(Recurrence::new(rules, false)));
-        }
-        let slots = Slots::new(rules, control)?;
-        let layout = Layout::new(&slots);
-        Ok(Self::General(slots, layout))
-    }
-
-    pub fn digest(&self) -> u32 {
-        match self {
-            Self::Unused => 0,
-            Self::OneLetter(recurrence) => recurrence.digest(),
-            Self::General(slots, layout) => layout.digest(slots),
-        }
-    }
-}
-
-/// When an engine starts, the lane in which it takes turns, and the length of its turns.
+/// When an engine starts, and the length of its turns, both in milliseconds.
 #[derive(Clone, Copy)]
 struct Schedule {
-    delay: Duration,
-    lane: usize,
-    turn: Duration,
+    delay: u64,
+    turn: u64,
 }
+
+const SEARCH: Schedule = Schedule { delay: 0, turn: 35 };
+const PROVER: Schedule = Schedule { delay: 2, turn: 20 };
+const WALK: Schedule = Schedule { delay: 300, turn: 15 };
+/// IC3 seldom helps with one letter, where the search costs a few nanoseconds a step.
+const ONE_LETTER_PROVER: Schedule = Schedule { delay: 200, turn: 20 };
+/// Antichains settle most inclusions at once, so they start alone.
+const ANTICHAIN: Schedule = Schedule { delay: 0, turn: 25 };
+const BESIDE_ANTICHAIN: Schedule = Schedule { delay: 40, turn: 25 };
 
 type Outcome<'a> = Result<Option<Evidence<'a>>, Halt>;
 
@@ -70,8 +46,14 @@ pub(super) struct Portfolio<'a> {
     automaton: &'a Automaton,
     board: &'a Board<'a>,
     control: &'a Control,
-    /// Lane 0 is the search's own. Each other lane takes a thread from it while an engine is there.
-    lanes: [(Lane, AtomicUsize); 3],
+    /// Where the question is an inclusion.
+    gadget: Option<&'a Gadget>,
+    /// The lane of the engines beside the search, and the most threads that they take from it.
+    lane: Lane,
+    most_lent: usize,
+    /// Otherwise the search has a thread of its own.
+    search_takes_turns: bool,
+    beside: Mutex<usize>,
     lent: AtomicUsize,
     outcomes: Mutex<Vec<Outcome<'a>>>,
     /// Dropping the sender wakes the engines that have yet to start.
@@ -86,18 +68,29 @@ impl<'a> Portfolio<'a> {
         board: &'a Board<'a>,
         control: &'a Control,
     ) -> Self {
-        let (sender, receiver) = bounded(0);
-        let (lanes, lent, outcomes) = Default::default();
+        let gadget = simplified
+            .gadget
+            .as_ref()
+            .filter(|_| matches!(automaton, Automaton::General(..)) && solver.tuning.sparse.is_none());
+        let threads = solver.thread_count();
+        let (search_takes_turns, most_lent) = (threads == 1 || gadget.is_some(), (threads / 2).max(1));
+        let lane = Lane::new(if search_takes_turns { threads } else { most_lent });
+        let ((sender, receiver), (beside, lent, outcomes)) = (bounded(0), Default::default());
+        let waiting = (Mutex::new(Some(sender)), receiver);
         Self {
             solver,
             simplified,
             automaton,
             board,
             control,
-            lanes,
+            gadget,
+            lane,
+            most_lent,
+            search_takes_turns,
+            beside,
             lent,
             outcomes,
-            waiting: (Mutex::new(Some(sender)), receiver),
+            waiting,
         }
     }
 
@@ -108,7 +101,22 @@ impl<'a> Portfolio<'a> {
         cluster: Option<&mut Cluster>,
     ) -> Result<(Vec<Evidence<'a>>, Option<Limit>)> {
         if !self.board.is_answered() {
-            std::thread::scope(|scope| self.start_engines(scope, checkpoint, cluster));
+            std::thread::scope(|scope| {
+                if cluster.as_ref().is_none_or(|cluster| cluster.rank() == 0) {
+                    self.start_others(scope);
+                }
+                // A search that is saved or shared must start, to read its checkpoint or to meet its peers.
+                let waits = self.gadget.is_some() && checkpoint.is_none() && cluster.is_none();
+                let (schedule, own_lane) = (if waits { BESIDE_ANTICHAIN } else { SEARCH }, Lane::new(1));
+                if self.wait(schedule) {
+                    let lane = if self.search_takes_turns { &self.lane } else { &own_lane };
+                    self.report(self.search(
+                        checkpoint,
+                        cluster,
+                        &lane.enter(self.control, Duration::from_millis(schedule.turn)),
+                    ));
+                }
+            });
         }
         let (mut evidence, mut limit) = (Vec::new(), self.control.reached());
         for outcome in self.outcomes.into_inner() {
@@ -122,87 +130,55 @@ impl<'a> Portfolio<'a> {
         Ok((evidence, limit))
     }
 
-    fn start_engines<'s>(
-        &'s self,
-        scope: &'s std::thread::Scope<'s, '_>,
-        checkpoint: Option<Checkpoint>,
-        cluster: Option<&mut Cluster>,
-    ) {
-        let Self { solver, simplified, board, .. } = *self;
-        let (threads, is_auto) = (solver.thread_count(), solver.engine == Engine::Auto);
-        let is_leader = cluster.as_ref().is_none_or(|cluster| cluster.rank() == 0);
-        let beside = |schedule: Schedule, engine: Box<dyn FnOnce(&Pace<'_>) -> Outcome<'a> + Send + 's>| {
-            if let Err(cause) =
-                std::thread::Builder::new().spawn_scoped(scope, move || self.take_part(schedule, engine))
-            {
-                self.report(Err(Error::new(format!("cannot start a thread: {cause}")).into()));
-            }
-        };
-        let prove = move |pace: &Pace<'_>| Ok(ic3::solve(&simplified.rules, board, pace)?.map(Evidence::Invariant));
-        let general = if let Automaton::General(slots, layout) = self.automaton { Some((slots, layout)) } else { None };
-        let inclusion = general.zip(simplified.gadget.as_ref()).filter(|_| is_leader && solver.tuning.sparse.is_none());
-        // Antichains settle most inclusions at once, so there they start alone.
-        let head_start = if inclusion.is_some() { millis(30) } else { Duration::ZERO };
-        if let Some(((slots, _), gadget)) = inclusion {
-            let lane = if is_auto { 2 } else { 1 };
-            let schedule =
-                Schedule { delay: Duration::ZERO, lane: if lane < threads { lane } else { 0 }, turn: millis(30) };
-            beside(
-                schedule,
-                Box::new(move |pace| {
+    fn start_others<'s>(&'s self, scope: &'s Scope<'s, '_>) {
+        let (board, is_auto) = (self.board, self.solver.engine == Engine::Auto);
+        let prover = match (self.automaton, self.gadget) {
+            (Automaton::General(slots, _), Some(gadget)) => {
+                self.start(scope, ANTICHAIN, move |pace| {
                     Ok(antichain::solve(slots, gadget, board, pace)?.map(|nodes| Evidence::Antichain(slots, nodes)))
-                }),
-            );
-        }
-        if is_auto && is_leader {
-            let lane = 1.min(threads - 1);
-            let delay = if general.is_some() { head_start + millis(1) } else { millis(200) };
-            beside(Schedule { delay, lane, turn: millis(20) }, Box::new(prove));
-            if let Some((slots, layout)) = general.filter(|_| inclusion.is_none()) {
-                let wander =
-                    move |pace: &Pace<'_>| walk::wander(slots, layout, solver.tuning.simd, board, pace).map(|()| None);
-                beside(Schedule { delay: millis(300), lane, turn: millis(15) }, Box::new(wander));
+                });
+                BESIDE_ANTICHAIN
             }
-        }
-        let search = |pace: &Pace<'_>| match self.automaton {
-            Automaton::Unused => prove(pace),
-            Automaton::OneLetter(recurrence) => {
-                let Cycle { start, period } =
-                    orbit::follow(recurrence, Watch::Target(board, simplified.rules.letters[0]), checkpoint, pace)?;
-                Ok(Some(Evidence::Cycle(Cycle { start: start + recurrence.longest_delay(), period })))
+            (Automaton::General(slots, layout), None) if is_auto => {
+                self.start(scope, WALK, move |pace| {
+                    walk::wander(slots, layout, self.solver.tuning.simd, board, pace).map(|()| None)
+                });
+                PROVER
             }
-            Automaton::General(slots, layout) => {
-                self.search(slots, layout, checkpoint, cluster, pace).inspect_err(|halt| {
-                    // Where the search is not the main hope, or time was set aside, the others go on in the memory that it frees.
-                    let others_go_on = inclusion.is_some()
-                        || (is_auto && solver.limits.time.is_some() && solver.limits.memory.is_none());
-                    match *halt {
-                        Halt::Limit(Limit::Memory) if others_go_on && solver.long_run.hosts.is_none() => {}
-                        Halt::Limit(limit) => self.control.stop(limit),
-                        _ => self.control.settle(),
-                    }
-                })
-            }
+            _ => ONE_LETTER_PROVER,
         };
-        let delay = if solver.long_run.hosts.is_some() { Duration::ZERO } else { head_start };
-        self.take_part(
-            Schedule { delay, lane: 0, turn: if inclusion.is_some() { millis(10) } else { millis(30) } },
-            search,
-        );
+        if is_auto {
+            self.start(scope, prover, |pace| self.prove(pace));
+        }
     }
 
-    fn take_part(&self, schedule: Schedule, engine: impl FnOnce(&Pace<'_>) -> Outcome<'a>) {
-        if !schedule.delay.is_zero() && self.waiting.1.recv_timeout(schedule.delay) != Err(RecvTimeoutError::Timeout) {
-            return;
+    fn start<'s>(
+        &'s self,
+        scope: &'s Scope<'s, '_>,
+        schedule: Schedule,
+        engine: impl FnOnce(&Pace<'_>) -> Outcome<'a> + Send + 's,
+    ) {
+        let count = |change: isize| {
+            let mut beside = self.beside.lock();
+            *beside = beside.saturating_add_signed(change);
+            self.lent.store(if self.search_takes_turns { *beside } else { self.most_lent.min(*beside) }, Relaxed);
+        };
+        let take_part = move || {
+            if self.wait(schedule) {
+                count(1);
+                self.report(engine(&self.lane.enter(self.control, Duration::from_millis(schedule.turn))));
+                count(-1);
+            }
+        };
+        if let Err(cause) = std::thread::Builder::new().spawn_scoped(scope, take_part) {
+            self.report(Err(Error::new(format!("cannot start a thread: {cause}")).into()));
         }
-        let (lane, members) = &self.lanes[schedule.lane];
-        if members.fetch_add(1, Relaxed) == 0 && schedule.lane > 0 {
-            self.lent.fetch_add(1, Relaxed);
-        }
-        self.report(engine(&lane.enter(self.control, schedule.turn)));
-        if members.fetch_sub(1, Relaxed) == 1 && schedule.lane > 0 {
-            self.lent.fetch_sub(1, Relaxed);
-        }
+    }
+
+    /// False if the run ended during the delay.
+    fn wait(&self, schedule: Schedule) -> bool {
+        schedule.delay == 0
+            || self.waiting.1.recv_timeout(Duration::from_millis(schedule.delay)) == Err(RecvTimeoutError::Timeout)
     }
 
     fn report(&self, outcome: Outcome<'a>) {
@@ -215,7 +191,40 @@ impl<'a> Portfolio<'a> {
         self.outcomes.lock().push(outcome);
     }
 
-    fn search(
+    fn prove(&self, pace: &Pace<'_>) -> Outcome<'a> {
+        Ok(ic3::solve(&self.simplified.rules, self.board, pace)?.map(Evidence::Invariant))
+    }
+
+    /// The engine that runs on the calling thread. When it halts, so does the run, with one exception.
+    fn search(&self, checkpoint: Option<Checkpoint>, cluster: Option<&mut Cluster>, pace: &Pace<'_>) -> Outcome<'a> {
+        let Solver { engine, limits, .. } = self.solver;
+        // Where the search is not the main hope, or time was set aside, the others go on in the memory that it frees.
+        let has_time = *engine == Engine::Auto && limits.time.is_some() && limits.memory.is_none();
+        let others_go_on = (self.gadget.is_some() || has_time) && cluster.is_none();
+        let outcome = match self.automaton {
+            Automaton::Unused => self.prove(pace),
+            Automaton::OneLetter(recurrence) => {
+                let cycle = orbit::follow(
+                    recurrence,
+                    Watch::Target(self.board, self.simplified.rules.letters[0]),
+                    checkpoint,
+                    pace,
+                );
+                cycle.map(|Cycle { start, period }| {
+                    Some(Evidence::Cycle(Cycle { start: start + recurrence.longest_delay(), period }))
+                })
+            }
+            Automaton::General(slots, layout) => self.visit_states(slots, layout, checkpoint, cluster, pace),
+        };
+        match outcome {
+            Err(Halt::Limit(Limit::Memory)) if others_go_on => {}
+            Err(Halt::Limit(limit)) => self.control.stop(limit),
+            _ => self.control.settle(),
+        }
+        outcome
+    }
+
+    fn visit_states(
         &self,
         slots: &'a Slots,
         layout: &'a Layout,

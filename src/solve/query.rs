@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::portfolio::{Automaton, Portfolio};
+use super::automaton::Automaton;
+use super::portfolio::Portfolio;
 use super::{Answer, Solver, Status, Witness};
 use crate::automaton::{Simplified, Slots};
 use crate::error::{Error, Result};
@@ -149,7 +150,7 @@ impl Solver<'_> {
         control: &Control,
     ) -> Result<(), Halt> {
         control.reopen();
-        let (slots, lane) = (Slots::new(&simplified.rules, control)?, Lane::default());
+        let (slots, lane) = (Slots::new(&simplified.rules, control)?, Lane::new(1));
         let pace = lane.enter(control, Duration::MAX);
         SparseSearch::new(&slots, self.thread_count())?.list(value, count, &simplified.stand_ins, found, board, &pace)
     }

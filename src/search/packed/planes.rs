@@ -25,7 +25,7 @@ impl Planes {
 
     /// Adds empty planes up to `count`.
     pub fn grow(&mut self, count: usize, simd: Simd) {
-        self.0.resize(self.0.len().max((count * simd.words()).div_ceil(16)), CacheLine([0; 16]));
+        self.0.resize(self.0.len().max(((count + PADDING) * simd.words()).div_ceil(16)), CacheLine([0; 16]));
     }
 
     #[inline(always)]
@@ -34,49 +34,132 @@ impl Planes {
     }
 }
 
+/// Runs `$body` with `$cap` as a literal where it is small, so that the loops over planes unroll.
+macro_rules! with_cap {
+    ($value:expr, $cap:ident => $body:expr) => {
+        with_cap!(@arms $value, $cap, $body, 0 1 2 3 4 5 6)
+    };
+    (@arms $value:expr, $cap:ident, $body:expr, $($small:literal)*) => {
+        match $value as usize {
+            $($small => {
+                let $cap: usize = $small;
+                $body
+            })*
+            $cap => $body,
+        }
+    };
+}
+
+/// Planes that are read, and masked out, past the last slot's.
+const PADDING: usize = 8;
+
+#[inline(always)]
+fn bits_of(cap: usize) -> usize {
+    (cap + 1).ilog2() as usize + 1
+}
+
+/// Sets a field's planes from its packed bits.
 #[inline(always)]
 pub(super) fn decode<const N: usize>(field: Field, present: Lanes<N>, bits: &[Lanes<N>], planes: &mut [Lanes<N>]) {
     if field.bits == 0 {
-        return planes.fill(Lanes::NONE);
+        return planes[field.planes()].fill(Lanes::NONE);
     }
-    let (bits, mut defined) = (&bits[field.offset as usize..][..field.bits as usize], Lanes::NONE);
-    for (plane, code) in planes[1..].iter_mut().zip(1..) {
-        *plane = present & Lanes::equal(bits, code);
-        defined |= *plane;
-    }
-    planes[0] = defined;
+    with_cap!(field.cap, cap => {
+        let (bits, planes) = (&bits[field.offset as usize..][..bits_of(cap)], &mut planes[field.plane as usize..][..cap + 2]);
+        let mut defined = Lanes::NONE;
+        for code in 1..cap + 2 {
+            planes[code] = present & Lanes::equal(bits, code as u32);
+            defined |= planes[code];
+        }
+        planes[0] = defined;
+    });
 }
 
-/// Adds a source's values to those that a nonterminal can move to. Its top value never matters.
+/// Sets a field's planes to the capped mex of its sources: those of `outer` in other planes, those of `inner` in earlier ones.
 #[inline(always)]
-pub(super) fn offer<const N: usize>(own: &mut [Lanes<N>], planes: &[Lanes<N>], source: Field) {
-    let count = (own.len() - 1).min(source.cap as usize + 2);
-    for (plane, &offered) in own.iter_mut().zip(&planes[source.plane as usize..][..count]) {
+pub(super) fn mex<const N: usize>(
+    field: Field,
+    planes: &mut [Lanes<N>],
+    (outer_planes, outer): (&[Lanes<N>], impl Iterator<Item = Field>),
+    inner: impl Iterator<Item = Field>,
+) {
+    with_cap!(field.cap, cap => {
+        if cap + 2 <= PADDING {
+            let mut own = [Lanes::NONE; PADDING];
+            for source in outer {
+                offer_masked(&mut own[..cap + 1], outer_planes, source);
+            }
+            for source in inner {
+                offer_masked(&mut own[..cap + 1], planes, source);
+            }
+            take_mex(&mut own[..cap + 2]);
+            planes[field.plane as usize..][..cap + 2].copy_from_slice(&own[..cap + 2]);
+        } else {
+            let (earlier, own) = planes[..field.planes().end].split_at_mut(field.plane as usize);
+            own.fill(Lanes::NONE);
+            for source in outer {
+                offer(&mut own[..cap + 1], outer_planes, source);
+            }
+            for source in inner {
+                offer(&mut own[..cap + 1], earlier, source);
+            }
+            take_mex(own);
+        }
+    });
+}
+
+/// Adds a source's values to those that a nonterminal can move to.
+#[inline(always)]
+fn offer<const N: usize>(own: &mut [Lanes<N>], planes: &[Lanes<N>], source: Field) {
+    for (plane, &offered) in own.iter_mut().zip(&planes[source.planes()]) {
         *plane |= offered;
+    }
+}
+
+/// As `offer`, with no branch on the source's cap.
+#[inline(always)]
+fn offer_masked<const N: usize>(own: &mut [Lanes<N>], planes: &[Lanes<N>], source: Field) {
+    let offered = &planes[source.plane as usize..][..own.len()];
+    for plane in 0..own.len() {
+        own[plane] |=
+            offered[plane] & Lanes([u32::from(plane as u32 > source.cap + 1 && plane > 1).wrapping_sub(1); N]);
     }
 }
 
 /// Turns "some move has value v" into "the capped mex is v".
 #[inline(always)]
-pub(super) fn take_mex<const N: usize>(planes: &mut [Lanes<N>]) {
+fn take_mex<const N: usize>(planes: &mut [Lanes<N>]) {
     let mut all_below = planes[0];
     for plane in &mut planes[1..] {
         (*plane, all_below) = (all_below & !*plane, all_below & *plane);
     }
 }
 
+/// Sets a field's packed bits from the planes that begin at `first`, and notes the lanes that need a tag.
 #[inline(always)]
-pub(super) fn encode<const N: usize>(field: Field, planes: &[Lanes<N>], bits: &mut [Lanes<N>], tagged: &mut Lanes<N>) {
+pub(super) fn encode<const N: usize>(
+    field: Field,
+    planes: &[Lanes<N>],
+    first: u32,
+    bits: &mut [Lanes<N>],
+    tagged: &mut Lanes<N>,
+) {
     if field.bits == 0 {
         return;
     }
-    let bits = &mut bits[field.offset as usize..][..field.bits as usize];
-    for (plane, code) in planes[1..].iter().zip(1..) {
-        plane.write(bits, code);
-    }
-    if field.tag != 0 {
-        *tagged |= planes[0];
-    }
+    with_cap!(field.cap, cap => {
+        let (bits, planes) = (&mut bits[field.offset as usize..][..bits_of(cap)], &planes[first as usize..][..cap + 2]);
+        for (place, bit) in bits.iter_mut().enumerate() {
+            let mut set = Lanes::NONE;
+            for (code, &plane) in planes.iter().enumerate() {
+                if code >> place & 1 == 1 {
+                    set |= plane;
+                }
+            }
+            *bit |= set;
+        }
+        *tagged |= planes[0] & Lanes([u32::from(field.tag == 0).wrapping_sub(1); N]);
+    });
 }
 
 /// The highest of `values` that some lane has, and the first such lane.

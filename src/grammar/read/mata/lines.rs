@@ -2,12 +2,14 @@
 
 use std::borrow::Cow;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::grammar::spelling::{is_blank, unquote};
 
 /// The trimmed lines that are neither empty nor comments, joined at a final `\`, with their numbers.
 pub(super) fn logical_lines(text: &str) -> impl Iterator<Item = (Cow<'_, str>, u32)> {
-    let mut lines = text.lines().map(|line| without_comment(line).trim_matches(is_blank)).zip(1..);
+    let has_comments = text.contains('#');
+    let mut lines =
+        text.lines().map(move |line| trimmed(if has_comments { without_comment(line) } else { line })).zip(1..);
     std::iter::from_fn(move || {
         let (first, number) = lines.find(|(line, _)| !line.is_empty())?;
         let mut line = Cow::Borrowed(first);
@@ -17,8 +19,16 @@ pub(super) fn logical_lines(text: &str) -> impl Iterator<Item = (Cow<'_, str>, u
             joined.push(' ');
             joined.push_str(lines.next().map_or("", |(next, _)| next));
         }
-        Some((line, number))
+        Some((if let Cow::Owned(joined) = line { trimmed(&joined).to_owned().into() } else { line }, number))
     })
+}
+
+#[inline]
+fn trimmed(line: &str) -> &str {
+    match line.as_bytes() {
+        [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => line,
+        _ => line.trim_matches(is_blank),
+    }
 }
 
 /// A `#` opens a comment at the start of a line, or after its third field or its key's values.
@@ -68,11 +78,33 @@ pub(super) fn fields(mut text: &str) -> impl Iterator<Item = Result<Cow<'_, str>
     })
 }
 
+/// The source, the label and the target. A label may have several fields only if it is a formula.
+#[inline]
+pub(super) fn transition(line: &str, is_formula: bool) -> Result<[Cow<'_, str>; 3]> {
+    // Nearly every line is three bare ASCII fields with single spaces.
+    let mut breaks = line.bytes().enumerate().filter(|&(_, byte)| !byte.is_ascii_graphic() || byte == b'"');
+    if let (Some((first, b' ')), Some((second, b' ')), None) = (breaks.next(), breaks.next(), breaks.next())
+        && first + 1 < second
+    {
+        return Ok([line[..first].into(), line[first + 1..second].into(), line[second + 1..].into()]);
+    }
+    let malformed =
+        || Error::new("a transition is a source state, a symbol and a target state").help("write `q0 a q1`");
+    let (from, label, to) = split_ends(line)?.ok_or_else(malformed)?;
+    let mut fields = fields(label);
+    let label = if is_formula {
+        label.into()
+    } else {
+        fields.next().filter(|_| fields.next().is_none()).ok_or_else(malformed)??
+    };
+    Ok([from, label, to])
+}
+
 type Ends<'t> = (Cow<'t, str>, &'t str, Cow<'t, str>);
 
 /// The first field, the text in the middle and the last field, if there are all three.
 #[inline]
-pub(super) fn split_ends(line: &str) -> Result<Option<Ends<'_>>> {
+fn split_ends(line: &str) -> Result<Option<Ends<'_>>> {
     let Some((first, rest)) = first_field(line)? else { return Ok(None) };
     let rest = rest.trim_matches(is_blank);
     if !rest.ends_with('"') {

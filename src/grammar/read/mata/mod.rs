@@ -9,7 +9,7 @@ use std::borrow::Cow;
 pub(crate) use classes::LetterClasses;
 pub(super) use classes::with_letter_classes;
 use formula::Formula;
-use lines::{fields, split_ends};
+use lines::fields;
 
 use crate::error::{Error, Result, shorten};
 use crate::grammar::{Names, Nfa};
@@ -30,7 +30,7 @@ pub(super) struct Symbolic {
 }
 
 #[derive(Default)]
-struct Reader {
+struct Reader<'t> {
     bits: bool,
     nfa: Nfa,
     /// The line where each label first stands.
@@ -40,12 +40,13 @@ struct Reader {
     epsilons: Names,
     /// The values of each `%Initial` and `%Final` line; formulas among them need all states known.
     state_sets: Vec<(bool, String, u32)>,
-    /// Transitions mostly come grouped by source, so the last one is remembered.
-    last_source: (String, u32),
+    /// The two ends and the label of each transition whose states wait to be numbered in one batch.
+    waiting_states: Vec<Cow<'t, str>>,
+    waiting_labels: Vec<u32>,
 }
 
 pub(super) fn read(text: &str) -> Result<Automaton> {
-    let mut reader: Option<Reader> = None;
+    let mut reader: Option<Reader<'_>> = None;
     for (line, number) in lines::logical_lines(text) {
         let outcome = match (&mut reader, line.strip_prefix('@')) {
             (None, Some(section)) => {
@@ -56,7 +57,7 @@ pub(super) fn read(text: &str) -> Result<Automaton> {
                 Err(Error::new("a second automaton begins here").help("keep one automaton in a file"))
             }
             (Some(reader), None) if line.starts_with('%') => reader.key(&line, number),
-            (Some(reader), None) => reader.transition(&line, number),
+            (Some(reader), None) => reader.transition(line, number),
         };
         outcome.map_err(|error| error.at(number))?;
     }
@@ -79,7 +80,7 @@ fn has_bit_alphabet(section: &str) -> Result<bool> {
     }
 }
 
-impl Reader {
+impl<'t> Reader<'t> {
     fn key(&mut self, line: &str, number: u32) -> Result<()> {
         let (key, values) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         let intern_all =
@@ -108,30 +109,34 @@ impl Reader {
     }
 
     #[inline]
-    fn transition(&mut self, line: &str, number: u32) -> Result<()> {
-        let malformed =
-            || Error::new("a transition is a source state, a symbol and a target state").help("write `q0 a q1`");
-        let (from, label, to) = split_ends(line)?.ok_or_else(malformed)?;
-        let label: Cow<'_, str> = if self.bits {
-            label.into()
-        } else {
-            let mut fields = fields(label);
-            fields.next().filter(|_| fields.next().is_none()).ok_or_else(malformed)??
+    fn transition(&mut self, line: Cow<'t, str>, number: u32) -> Result<()> {
+        let [from, label, to] = match line {
+            Cow::Borrowed(line) => lines::transition(line, self.bits)?,
+            Cow::Owned(line) => lines::transition(&line, self.bits)?.map(|field| field.into_owned().into()),
         };
-        if self.last_source.0 != *from || from.is_empty() {
-            self.last_source.1 = self.nfa.states.intern(&from);
-            self.last_source.0.replace_range(.., &from);
-        }
-        let (label, to) = (self.nfa.letters.intern(&label), self.nfa.states.intern(&to));
+        self.waiting_states.extend([from, to]);
+        self.waiting_labels.push(self.nfa.letters.intern(&label));
         self.label_lines.resize(self.nfa.letters.len(), number);
-        self.nfa.add(self.last_source.1, [label], to);
+        if self.waiting_states.len() >= Names::BATCH {
+            self.add_waiting();
+        }
         Ok(())
+    }
+
+    fn add_waiting(&mut self) {
+        for (&[from, to], label) in
+            self.nfa.states.intern_all(&self.waiting_states).as_chunks().0.iter().zip(self.waiting_labels.drain(..))
+        {
+            self.nfa.add(from, [label], to);
+        }
+        self.waiting_states.clear();
     }
 
     fn finish(mut self) -> Result<Automaton> {
         if !self.state_sets.iter().any(|&(is_final, ..)| !is_final) {
             return Err(Error::new("the automaton has no %Initial line").help("add `%Initial q0`"));
         }
+        self.add_waiting();
         self.mark_states()?;
         if !self.bits {
             return self.into_explicit().map(Automaton::Explicit);

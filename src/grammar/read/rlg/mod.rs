@@ -1,5 +1,6 @@
 //! Reads grammar text: characters to tokens, tokens to rules, then spellings to symbols.
 
+mod item;
 mod lexer;
 mod parser;
 mod resolve;

@@ -1,5 +1,6 @@
 //! Finds the directives and rules of grammar text. What a spelling means is known only at the end.
 
+use super::item::{Item, Kind};
 use super::lexer::{Lexer, Token};
 use crate::error::{Error, Result, shorten};
 use crate::grammar::spelling::{self, has_arrow};
@@ -9,18 +10,8 @@ use crate::grammar::{Names, limits};
 const TITLE_WARNINGS: usize = 3;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Item {
-    /// A number in [`Parsed::spellings`].
-    Spelling(u32),
-    /// A number in [`Parsed::declared`].
-    Quoted(u32),
-    /// The symbol before stands this many times.
-    Run(u32),
-}
-
-#[derive(Debug, Clone, Copy)]
 pub(super) struct Alternative {
-    /// A number in [`Parsed::spellings`].
+    /// A number in [`Parsed::spellings`], until the nonterminals are numbered.
     pub left: u32,
     /// Where its items end; they begin where those of the one before end.
     pub end: u32,
@@ -44,23 +35,45 @@ pub(super) struct Parsed {
 struct Parser<'t> {
     lexer: Lexer<'t>,
     parsed: Parsed,
+    /// Spellings that wait to be numbered in one batch, and their places among the items.
+    waiting: (Vec<&'t str>, Vec<usize>),
 }
 
 pub(super) fn parse(text: &str) -> Result<Parsed> {
-    let mut parser = Parser { lexer: Lexer::new(text), parsed: Parsed::default() };
+    let mut parser = Parser { lexer: Lexer::new(text), parsed: Parsed::default(), waiting: Default::default() };
     loop {
         parser.line().map_err(|error| error.at(parser.lexer.line))?;
         if !parser.lexer.next_line() {
             break;
         }
     }
+    parser.number_waiting();
     if parser.parsed.alternatives.is_empty() {
         return Err(Error::new("there is no rule: no line has an arrow").help("a rule looks like `A -> a A | b`"));
     }
     Ok(parser.parsed)
 }
 
-impl Parser<'_> {
+impl<'t> Parser<'t> {
+    #[inline]
+    fn spelling(&mut self, text: &'t str) -> Item {
+        if self.waiting.0.len() == Names::BATCH {
+            self.number_waiting();
+        }
+        self.waiting.0.push(text);
+        self.waiting.1.push(self.parsed.items.len());
+        Item::new(Kind::Spelling, 0)
+    }
+
+    fn number_waiting(&mut self) {
+        for (number, place) in
+            self.parsed.spellings.intern_all(&self.waiting.0).into_iter().zip(self.waiting.1.drain(..))
+        {
+            self.parsed.items[place] = Item::new(Kind::Spelling, number);
+        }
+        self.waiting.0.clear();
+    }
+
     fn line(&mut self) -> Result<()> {
         let previous_left = self.parsed.alternatives.last().map(|alternative| alternative.left);
         if previous_left.is_none() && self.skip_title() {
@@ -159,11 +172,11 @@ impl Parser<'_> {
     fn right_sides(&mut self, left: u32) -> Result<bool> {
         loop {
             let item = match self.lexer.next()? {
-                Token::Bare(text) | Token::Bracketed(text) => Item::Spelling(self.parsed.spellings.intern(text)),
+                Token::Bare(text) | Token::Bracketed(text) => self.spelling(text),
                 Token::Quoted(name) if name.is_empty() => continue,
-                Token::Quoted(name) => Item::Quoted(self.parsed.declared.intern(&name)),
-                Token::Run(count) => Item::Run(count.min(limits::RULE_SYMBOLS + 1) as u32),
-                Token::Comma if !self.lexer.rule_follows() => Item::Spelling(self.parsed.spellings.intern(",")),
+                Token::Quoted(name) => Item::new(Kind::Quoted, self.parsed.declared.intern(&name)),
+                Token::Run(count) => Item::new(Kind::Run, count.min(limits::RULE_SYMBOLS + 1) as u32),
+                Token::Comma if !self.lexer.rule_follows() => self.spelling(","),
                 Token::Arrow => {
                     return Err(Error::new("a rule has a second arrow")
                         .help("separate rules with `;` or a line end, or quote the terminal"));

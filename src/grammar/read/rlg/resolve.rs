@@ -1,24 +1,18 @@
 //! Decides which symbols each spelling stands for, once all names are known.
 
-use super::parser::{Item, Parsed};
+use super::item::{Item, Kind};
+use super::parser::Parsed;
 use crate::error::{Error, Result, shorten};
 use crate::grammar::spelling::{self, EPSILONS, Splitter};
 use crate::grammar::{Draft, Names, Symbol, limits};
-
-#[derive(Clone, Copy)]
-enum Meaning {
-    Unresolved,
-    One(Symbol),
-    /// A number in [`Resolver::sequences`].
-    Several(u32),
-}
+use crate::groups::Groups;
 
 struct Resolver<'p> {
     parsed: &'p Parsed,
     nonterminals: &'p Names,
     letters: Names,
-    meanings: Vec<Meaning>,
-    sequences: Vec<Box<[Symbol]>>,
+    meanings: Vec<Item>,
+    sequences: Groups<Symbol>,
     splitter: Option<Splitter<'p>>,
     /// Unquoted text that looks like a nonterminal's name but was read as terminals.
     suspect: Option<&'p str>,
@@ -26,13 +20,7 @@ struct Resolver<'p> {
 
 pub(super) fn resolve(mut parsed: Parsed) -> Result<Draft> {
     let mut draft = Draft { warnings: std::mem::take(&mut parsed.warnings), ..Draft::default() };
-    let mut nonterminals = Names::default();
-    let mut meanings = vec![Meaning::Unresolved; parsed.spellings.len()];
-    for alternative in &parsed.alternatives {
-        if let meaning @ Meaning::Unresolved = &mut meanings[alternative.left as usize] {
-            *meaning = Meaning::One(Symbol::nonterminal(nonterminals.intern(&parsed.spellings[alternative.left])));
-        }
-    }
+    let (nonterminals, meanings) = find_nonterminals(&mut parsed);
     let letters = listed_letters(&parsed, &nonterminals)?;
     let listed = letters.len();
     let mut resolver = Resolver {
@@ -40,7 +28,7 @@ pub(super) fn resolve(mut parsed: Parsed) -> Result<Draft> {
         nonterminals: &nonterminals,
         letters,
         meanings,
-        sequences: Vec::new(),
+        sequences: Groups::default(),
         splitter: None,
         suspect: None,
     };
@@ -65,12 +53,35 @@ pub(super) fn resolve(mut parsed: Parsed) -> Result<Draft> {
     Ok(draft)
 }
 
+/// Numbers the left sides, and replaces their spellings everywhere. Returns each spelling's meaning so far.
+fn find_nonterminals(parsed: &mut Parsed) -> (Names, Vec<Item>) {
+    let mut meanings: Vec<Item> = parsed.spellings.numbers().map(|number| Item::new(Kind::Spelling, number)).collect();
+    let mut lefts = Vec::new();
+    for alternative in &mut parsed.alternatives {
+        let meaning = &mut meanings[alternative.left as usize];
+        if meaning.kind() == Kind::Spelling {
+            *meaning = Item::new(Kind::Nonterminal, lefts.len() as u32);
+            lefts.push(alternative.left);
+        }
+        alternative.left = meaning.number();
+    }
+    parsed
+        .items
+        .iter_mut()
+        .filter(|item| item.kind() == Kind::Spelling)
+        .for_each(|item| *item = meanings[item.number() as usize]);
+    let renumber = |spelling: u32| {
+        Some(meanings[spelling as usize]).filter(|meaning| meaning.kind() == Kind::Nonterminal).map(Item::number)
+    };
+    (parsed.spellings.select(&lefts, renumber), meanings)
+}
+
 fn listed_letters(parsed: &Parsed, nonterminals: &Names) -> Result<Names> {
     let mut letters = Names::default();
     for &(entry, quoted) in parsed.alphabet.iter().flatten() {
         let name = &parsed.declared[entry];
         if !quoted && nonterminals.find(name).is_some() {
-            let rule = parsed.alternatives.iter().find(|rule| &parsed.spellings[rule.left] == name);
+            let rule = parsed.alternatives.iter().find(|rule| &nonterminals[rule.left] == name);
             return Err(Error::new(format!("`{}` is listed in %alphabet and also has a rule", shorten(name)))
                 .at(rule.map_or(0, |rule| rule.line))
                 .help("rename one of them, or quote the terminal wherever it stands"));
@@ -95,9 +106,7 @@ impl<'p> Resolver<'p> {
             let end = alternative.end as usize;
             let items = &self.parsed.items[std::mem::replace(&mut start, end)..end];
             self.right_side(items, &mut right, &mut added).map_err(|error| error.at(alternative.line))?;
-            if let Meaning::One(left) = self.meanings[alternative.left as usize] {
-                draft.add_rule(left.number(), right.drain(..), alternative.line);
-            }
+            draft.add_rule(alternative.left, right.drain(..), alternative.line);
         }
         Ok(())
     }
@@ -106,36 +115,34 @@ impl<'p> Resolver<'p> {
     fn right_side(&mut self, items: &[Item], right: &mut Vec<Symbol>, added: &mut u64) -> Result<()> {
         let mut repeatable = false;
         for &item in items {
-            let before = right.len();
-            match item {
-                Item::Quoted(name) => right.push(Symbol::letter(self.letters.intern(&self.parsed.declared[name]))),
-                Item::Spelling(spelling) => match self.meaning(spelling)? {
-                    Meaning::One(symbol) => right.push(symbol),
-                    Meaning::Several(sequence) => right.extend(&self.sequences[sequence as usize]),
-                    Meaning::Unresolved => {}
-                },
-                Item::Run(count) => {
+            let item = if item.kind() == Kind::Spelling { self.meaning(item.number())? } else { item };
+            let (before, number) = (right.len(), item.number());
+            match item.kind() {
+                Kind::Letter => right.push(Symbol::letter(number)),
+                Kind::Nonterminal => right.push(Symbol::nonterminal(number)),
+                Kind::Quoted => right.push(Symbol::letter(self.letters.intern(&self.parsed.declared[number]))),
+                Kind::Sequence | Kind::Spelling => right.extend(&self.sequences[number]),
+                Kind::Run => {
                     let symbol = right.last().copied().filter(|_| repeatable).ok_or_else(spelling::misplaced_caret)?;
-                    *added += u64::from(count - 1);
+                    *added += u64::from(number - 1);
                     limits::at_most(*added, limits::EXPANDED_SYMBOLS, "symbols in all runs together")?;
-                    right.resize(before + count as usize - 1, symbol);
+                    right.resize(before + number as usize - 1, symbol);
                 }
             }
             limits::at_most(right.len() as u64, limits::RULE_SYMBOLS, "symbols in one rule")?;
-            repeatable = right.len() > before && !matches!(item, Item::Run(_));
+            repeatable = right.len() > before && item.kind() != Kind::Run;
         }
         Ok(())
     }
 
     #[inline]
-    fn meaning(&mut self, spelling: u32) -> Result<Meaning> {
-        if let Meaning::Unresolved = self.meanings[spelling as usize] {
-            let symbols = self.symbols_of(&self.parsed.spellings[spelling])?;
-            self.meanings[spelling as usize] = match symbols[..] {
-                [only] => Meaning::One(only),
-                _ => {
-                    self.sequences.push(symbols.into());
-                    Meaning::Several(self.sequences.len() as u32 - 1)
+    fn meaning(&mut self, spelling: u32) -> Result<Item> {
+        if self.meanings[spelling as usize].kind() == Kind::Spelling {
+            self.meanings[spelling as usize] = match self.symbols_of(&self.parsed.spellings[spelling])?[..] {
+                [only] => Item::of_symbol(only),
+                ref several => {
+                    self.sequences.push(several.iter().copied());
+                    Item::new(Kind::Sequence, self.sequences.len() as u32 - 1)
                 }
             };
         }

@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use bitvec::prelude::*;
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::lanes::{Lanes, transpose};
 use super::layout::Layout;
-use super::planes::{Planes, decode, encode, highest, offer, take_mex};
+use super::planes::{Planes, decode, encode, highest, mex};
 use super::simd::{Job, Simd};
 use super::{width_of, with_width};
 use crate::automaton::{Slot, Slots};
@@ -97,7 +96,7 @@ impl<'a> Kernel<'a> {
             tags[tag as usize] = Lanes::equal(&bits[..self.layout.tag_bits as usize], tag);
         }
         for field in &self.layout.fields {
-            decode(*field, tags[field.tag as usize], bits, &mut old[field.planes()]);
+            decode(*field, tags[field.tag as usize], bits, old);
         }
     }
 
@@ -111,7 +110,9 @@ impl<'a> Kernel<'a> {
             }
             if N == 1 && kernel.count < FEW_STATES {
                 for (lane, state) in states.chunks_exact(*width).enumerate() {
-                    state.view_bits::<Lsb0>().iter_ones().for_each(|bit| bits[bit].0[0] |= 1 << lane);
+                    for (&word, bits) in state.iter().zip(bits.as_chunks_mut::<32>().0) {
+                        (0..32).for_each(|bit| bits[bit].0[0] |= (word >> bit & 1) << lane);
+                    }
                 }
             } else {
                 with_width!(*width, to_columns(states, *width, cast_slice_mut(bits)));
@@ -134,24 +135,17 @@ impl<'a> Kernel<'a> {
             for slot in 0..slots.end {
                 let field = layout.fields[slot as usize];
                 let (sources, units) = (steps.iter().take_while(|step| step.0 == slot).count(), &slots.units[slot]);
-                let (earlier, own) = new.split_at_mut(field.plane as usize);
-                let own = &mut own[..field.cap as usize + 2];
-                own.fill(Lanes::NONE);
-                if sources == 0 && units.is_empty() {
+                let sources = steps.split_off(..sources).unwrap_or_default();
+                if sources.is_empty() && units.is_empty() {
+                    new[field.planes()].fill(Lanes::NONE);
                     continue;
                 }
-                for &(_, source) in steps.split_off(..sources).unwrap_or_default() {
-                    offer(own, old, layout.fields[source as usize]);
-                }
-                for &source in units {
-                    offer(own, earlier, layout.fields[source as usize]);
-                }
-                take_mex(own);
-                encode(field, own, bits, &mut tagged);
+                let field_of = |slot: &Slot| layout.fields[*slot as usize];
+                mex(field, new, (old, sources.iter().map(|step| field_of(&step.1))), units.iter().map(field_of));
+                encode(field, new, field.plane, bits, &mut tagged);
             }
             for &(slot, source) in &slots.shifts[letter] {
-                let source = layout.fields[source as usize];
-                encode(layout.fields[slot as usize], &old[source.planes()], bits, &mut tagged);
+                encode(layout.fields[slot as usize], old, layout.fields[source as usize].plane, bits, &mut tagged);
             }
             if layout.tag_bits > 0 {
                 tagged.write(bits, letter + 1);

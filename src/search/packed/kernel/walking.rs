@@ -8,7 +8,7 @@ use crate::groups::Groups;
 use crate::search::packed::Layout;
 use crate::search::packed::lanes::Lanes;
 use crate::search::packed::layout::Field;
-use crate::search::packed::planes::{highest, offer, take_mex};
+use crate::search::packed::planes::{highest, mex};
 use crate::search::packed::simd::Job;
 
 /// A cone whose nodes have planes after the old ones.
@@ -60,12 +60,7 @@ impl<'a> Kernel<'a> {
             kernel.old.grow(lookahead.planes, kernel.simd);
             let planes = kernel.old.get::<N>();
             for (field, node) in lookahead.nodes.iter().zip(0..) {
-                let (earlier, own) = planes[..field.planes().end].split_at_mut(field.planes().start);
-                own.fill(Lanes::NONE);
-                for &operand in &lookahead.operands[node] {
-                    offer(own, earlier, operand);
-                }
-                take_mex(own);
+                mex(*field, planes, (&[], std::iter::empty()), lookahead.operands[node].iter().copied());
             }
             highest(&planes[lookahead.nodes.last()?.planes()], values)
         }
