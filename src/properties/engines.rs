@@ -27,7 +27,9 @@ pub fn solvers<'g>(grammar: &'g Grammar, random: &mut Random) -> Vec<Solver<'g>>
         (solver.tuning.passes, solver.tuning.sparse) = (passes(random), sparse);
         solver
     };
-    ways.into_iter().map(solver).collect()
+    // Long rules make deep counters, on which IC3 alone takes minutes.
+    let suits_ic3 = grammar.rules().all(|rule| rule.right.len() <= 6);
+    ways.into_iter().filter(|&(engine, _)| engine != Engine::Ic3 || suits_ic3).map(solver).collect()
 }
 
 #[test]

@@ -1,0 +1,55 @@
+//! What spilling, checkpoints and a second process cost a large `sdg explore`.
+
+use std::path::{Path, PathBuf};
+
+use crate::measure::{Run, instances, medians, name, once, scratch, sdg};
+
+const FAMILY: &str = "random --nonterminals 28 --seed 4";
+
+fn two_processes(file: &Path) -> Run {
+    let hosts = scratch("hosts");
+    std::fs::write(&hosts, "127.0.0.1\n127.0.0.1\n").unwrap();
+    let rank =
+        |rank: u8| once(sdg("explore", file, &format!("--threads 1 --rank {rank}")).arg("--cluster").arg(&hosts));
+    std::thread::scope(|scope| {
+        scope.spawn(|| rank(1));
+        rank(0)
+    })
+}
+
+pub fn run(files: &[PathBuf]) {
+    for file in instances(files, &[FAMILY]) {
+        let explore = |options: &str| sdg("explore", &file, &format!("--threads 2 {options}"));
+        let saved = scratch("checkpoint");
+        let checkpointed = |options: &str| {
+            let run = once(explore(options).arg("--checkpoint").arg(&saved));
+
+            std::fs::remove_dir_all(&saved).unwrap();
+            run
+        };
+        let often = checkpointed("--checkpoint-interval 1s");
+        let runs = medians(
+            3,
+            [
+                &mut || once(&mut explore("")),
+                &mut || once(explore("--memory-limit 256M").arg("--spill").arg(scratch("spill"))),
+                &mut || checkpointed(""),
+                &mut || two_processes(&file),
+            ],
+        );
+        let (states, spilled) = (&runs[0].json["states"], runs[1].json["spilled_bytes"].as_f64().unwrap());
+        println!("{}: {states} states of {} bytes", name(&file), runs[0].json["state_bytes"]);
+        println!("| run | time | ratio | memory of a process |");
+        let labels = ["in memory", "spilling at 256M", "checkpoints", "two processes", "a checkpoint every second"];
+        for (label, run) in labels.iter().zip(runs.iter().chain([&often])) {
+            assert_eq!(&run.json["states"], states);
+            println!(
+                "| {label} | {:.1} s | {:.2} | {:.0} MiB |",
+                run.seconds,
+                run.seconds / runs[0].seconds,
+                run.mebibytes
+            );
+        }
+        println!("on disk: {:.1} bytes a state", spilled / states.as_f64().unwrap());
+    }
+}

@@ -1,0 +1,40 @@
+//! Times sdg beside plain programs, and beside itself on other settings.
+//!
+//! `cargo bench` runs all groups, `cargo bench -- explore` one, and `cargo bench -- explore FILE…` that one on
+//! other grammars.
+
+mod engines;
+mod explore;
+mod long_runs;
+mod measure;
+mod period;
+mod reading;
+mod reference;
+
+use std::path::PathBuf;
+
+type Group = fn(&[PathBuf]);
+
+const GROUPS: [(&str, Group); 5] = [
+    ("explore", explore::run),
+    ("engines", engines::run),
+    ("reading", reading::run),
+    ("period", period::run),
+    ("long-runs", long_runs::run),
+];
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let files: Vec<PathBuf> = arguments.iter().skip(1).map(PathBuf::from).collect();
+    let wanted = arguments.first().map(String::as_str);
+    // The reference runs in a process of its own, so that its peak memory can be read.
+    if wanted == Some("reference") {
+        return println!(r#"{{"states": {}}}"#, reference::count_states(&files[0]));
+    }
+    let groups: Vec<_> = GROUPS.iter().filter(|(name, _)| wanted.is_none_or(|wanted| wanted == *name)).collect();
+    assert!(!groups.is_empty(), "the groups are {:?}", GROUPS.map(|(name, _)| name));
+    for (name, run) in groups {
+        println!("\n{name}");
+        run(&files);
+    }
+}

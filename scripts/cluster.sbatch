@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# One search on several machines under Slurm. Submit it again to resume:
+#   sbatch scripts/cluster.sbatch big.rlg
+# The traffic is not authenticated, so use it only on a trusted network.
+#SBATCH --nodes=4
+#SBATCH --ntasks-per-node=1
+#SBATCH --exclusive
+#SBATCH --mem=0
+#SBATCH --time=12:00:00
+# The signal makes sdg save its checkpoint before the job is killed.
+#SBATCH --signal=TERM@600
+set -euo pipefail
+grammar=${1:?usage: sbatch cluster.sbatch GRAMMAR}
+
+# Every node reads the host file, so it lies in the folder of the submission.
+hosts=hosts-$SLURM_JOB_ID.txt
+trap 'rm -f "$hosts"' EXIT
+scontrol show hostnames "$SLURM_JOB_NODELIST" >"$hosts"
+
+srun --cpus-per-task="$SLURM_CPUS_ON_NODE" --output="result-$SLURM_JOB_ID-rank-%t.json" --error="slurm-$SLURM_JOB_ID.err" \
+    sdg max "$grammar" --json --cluster "$hosts" --checkpoint "$grammar.checkpoint" --spill "${TMPDIR:-/tmp}"

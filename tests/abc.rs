@@ -1,0 +1,66 @@
+//! ABC agrees with sdg on exported circuits. Where it is not installed, the test is listed as ignored.
+
+mod common;
+
+use std::process::Command;
+
+use common::{Folder, finish};
+use libtest_mimic::{Arguments, Trial};
+
+const ABC: &str = "berkeley-abc";
+
+fn check(folder: &Folder, least: u64, engine: &str) -> common::Ran {
+    folder.run(&format!("export g.rlg --format aiger --at-least {least} -o g.aig")).exits(0);
+    finish(folder.command(ABC).args(["-c", &format!("read g.aig; {engine}")]).spawn().unwrap())
+}
+
+fn agrees_on_maxima_and_witness_lengths() {
+    let folder = Folder::new();
+    let random = (1..=24).map(|seed| {
+        let (letters, width) = (1 + seed % 3, 1 + seed / 3 % 3);
+        format!("random --nonterminals 4 --letters {letters} --rules 5 --width {width} --seed {seed}")
+    });
+    let automata = (1..=4).map(|seed| format!("tv --states 8 --density 2 --accepting 0.9 --seed {seed}"));
+    let others = ["nth 5", "primes 3", "counter 2", "subtraction 2,5,7"].map(String::from);
+    for family in random.chain(automata).chain(others) {
+        folder.generate("g.rlg", &family);
+        let answer = folder.json("max g.rlg");
+        let max = answer["max"].as_u64();
+        if let Some(max) = max {
+            check(&folder, max, "bmc3").prints(&format!("was asserted in frame {}.", answer["witness_length"]));
+        }
+        check(&folder, max.map_or(0, |max| max + 1), "pdr").prints("Property proved");
+    }
+}
+
+fn the_comparison_script_finds_both_in_agreement() {
+    let folder = Folder::new();
+    folder.write("suite.tsv", "file\tmax\nstones.rlg\t2\nstones-unit.rlg\t?\n");
+    folder.write("wrong.json", r#"{"status": "exact", "max": 3}"#);
+    let script = format!("python3 '{}' suite.tsv --sdg \"$SDG\"", common::project("scripts/compare.py").display());
+    folder.shell(&format!("{script} out")).exits(0).prints("ABC  stones-unit.rlg  solved");
+    assert!(folder.text("out/table.md").contains("**solved of 2** | 2 | 2 |"));
+    assert!(folder.text("out/cactus.svg").contains("ABC"));
+    folder.shell(&format!("{script} other --peer liar 'cat wrong.json'")).exits(1).prints("liar  stones.rlg  wrong");
+}
+
+fn main() -> std::process::ExitCode {
+    let lacks = |program: &str, arguments: [&str; 2]| Command::new(program).args(arguments).output().is_err();
+    let (no_abc, no_python) = (lacks(ABC, ["-c", "quit"]), lacks("python3", ["-c", ""]));
+    let trial = |name: &str, test: fn(), is_ignored: bool| {
+        let run = move || {
+            test();
+            Ok(())
+        };
+        Trial::test(name, run).with_ignored_flag(is_ignored)
+    };
+    let trials = vec![
+        trial("abc_agrees_on_maxima_and_witness_lengths", agrees_on_maxima_and_witness_lengths, no_abc),
+        trial(
+            "the_comparison_script_finds_both_in_agreement",
+            the_comparison_script_finds_both_in_agreement,
+            no_abc || no_python,
+        ),
+    ];
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}

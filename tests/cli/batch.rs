@@ -1,0 +1,91 @@
+//! Suites: verdicts, results files, resuming and shards, and the suite in instances/.
+
+use serde_json::{Value, json};
+
+use crate::common::{Folder, assert_has, project};
+use crate::explaining::svg_text;
+
+fn column(results: &Value, key: &str) -> Vec<Value> {
+    results["results"].as_array().unwrap().iter().map(|record| record[key].clone()).collect()
+}
+
+#[test]
+fn a_bad_instance_does_not_end_the_run_and_a_wrong_answer_exits_1() {
+    let folder = Folder::new();
+    folder.generate("hard.rlg", crate::limits::OUT_OF_REACH);
+    let rows = [
+        "missing.rlg\t1\t?",
+        "kayles.rlg\t?\t?",
+        "stones.rlg\t2\t2",
+        "stones.rlg\t?\t?",
+        "stones.rlg\t3\t?",
+        "stones.rlg\t2\t3",
+        "hard.rlg\t1\t?",
+        "hard.rlg\t9\t?",
+    ];
+    folder.write("suite.tsv", format!("file\tmax\twitness_length\n{}\n", rows.join("\n")));
+    let results = folder.run("batch suite.tsv --json --time-limit 2").exits(1).json();
+    assert_eq!(
+        column(&results, "verdict"),
+        ["error", "error", "right", "solved", "wrong", "wrong", "unknown", "wrong"]
+    );
+}
+
+#[test]
+fn a_run_resumes_after_half_a_line_and_never_overwrites_results() {
+    for name in ["out.csv", "out.jsonl"] {
+        let folder = Folder::new();
+        folder.write("suite.tsv", "file\tmax\nstones.rlg\t2\nstones-unit.rlg\t2\n");
+        folder.run(&format!("batch suite.tsv -o {name}")).exits(0);
+        let whole = folder.text(name);
+        folder.run(&format!("batch suite.tsv -o {name}")).refuses("--resume");
+        folder.write(name, &whole[..whole.len() - 12]);
+        std::fs::remove_file(folder.path("stones.rlg")).unwrap();
+        assert_has(&folder.json(&format!("batch suite.tsv -o {name} --resume")), json!({ "right": 2 }));
+        assert_eq!(folder.text(name).lines().count(), whole.lines().count());
+    }
+}
+
+#[test]
+fn shards_divide_a_folder() {
+    let folder = Folder::new();
+    (1..=5).for_each(|number| folder.write(&format!("suite/{number}.rlg"), "A -> a"));
+    let files = |shard: &str| column(&folder.json(&format!("batch suite --shard {shard}")), "file");
+    assert_eq!(files("1/2"), ["1.rlg", "3.rlg", "5.rlg"]);
+    assert_eq!([files("0/2"), files("2/2")], [["2.rlg", "4.rlg"]; 2]);
+}
+
+#[test]
+fn a_spreadsheets_suite_reads_like_a_clean_one() {
+    let folder = Folder::new();
+    folder.write("suite.csv", "\u{feff}My suite\r\n\r\nNote;File;Max\r\n\"a;b\";stones.rlg;2,0\r\n;;\r\n");
+    assert_has(&folder.json("batch suite.csv"), json!({ "instances": 1, "right": 1 }));
+    folder.write("suite.csv", "file,max\nstones.rlg,two\n");
+    folder.run("batch suite.csv").refuses("line 2: `two`");
+}
+
+#[test]
+fn the_plot_shows_other_results_under_their_name() {
+    let folder = Folder::new();
+    folder.write("suite.tsv", "file\nstones.rlg\n");
+    folder.write("<a&b>.csv", "file,verdict,status,seconds\nstones.rlg,solved,exact,1.5\n");
+    folder.run("batch suite.tsv --plot cactus.svg --compare <a&b>.csv").exits(0);
+    assert!(svg_text(&folder.text("cactus.svg")).contains("<a&b>"));
+}
+
+#[test]
+fn the_shipped_suite_regenerates_unchanged_and_its_quick_rows_are_right() {
+    let folder = Folder::new();
+    let original = project("instances");
+    let script = format!(
+        "mkdir i && cd i && cp '{0}'/{{suite.tsv,regenerate.sh,stones*,kayles*}} . && bash regenerate.sh && diff -r . '{0}'",
+        original.display()
+    );
+    folder.shell(&script).exits(0);
+    let suite = folder.text("i/suite.tsv");
+    let quick: Vec<&str> =
+        suite.lines().filter(|row| row.contains("\ttrivial\t") || row.contains("\teasy\t")).collect();
+    folder.write("i/quick.tsv", format!("{}\n{}\n", suite.lines().next().unwrap(), quick.join("\n")));
+    assert!(quick.len() >= 10);
+    assert_has(&folder.json("batch i/quick.tsv"), json!({ "right": quick.len() }));
+}

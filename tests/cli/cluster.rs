@@ -1,0 +1,133 @@
+//! Real processes on loopback.
+
+use std::net::TcpListener;
+use std::process::Child;
+use std::sync::atomic::{AtomicU16, Ordering};
+
+use serde_json::Value;
+
+use crate::checkpoints::{MEDIUM, essence, generation};
+use crate::common::{Folder, Ran, SDG, finish, project};
+use crate::limits::{signal, wait_until};
+
+/// The first of `count` free ports. They lie below those that the system hands to outgoing connections.
+fn free_ports(count: u16) -> u16 {
+    static TAKEN: AtomicU16 = AtomicU16::new(0);
+    let base = 10_000 + (std::process::id() % 200) as u16 * 100;
+    let is_free = |first: &u16| (0..count).all(|rank| TcpListener::bind(("127.0.0.1", first + rank)).is_ok());
+    std::iter::repeat_with(|| base + TAKEN.fetch_add(count, Ordering::Relaxed)).find(is_free).unwrap()
+}
+
+fn write_hosts(folder: &Folder, processes: u16) {
+    let first = free_ports(processes);
+    folder.write("hosts", (0..processes).map(|rank| format!("127.0.0.1:{}\n", first + rank)).collect::<String>());
+}
+
+fn start(folder: &Folder, commands: &[&str]) -> Vec<Child> {
+    write_hosts(folder, commands.len() as u16);
+    let start = |(rank, command)| folder.start(&format!("{command} --json --threads 1 --cluster hosts --rank {rank}"));
+    commands.iter().enumerate().map(start).collect()
+}
+
+fn run(folder: &Folder, commands: &[&str]) -> Vec<Ran> {
+    start(folder, commands).into_iter().map(finish).collect()
+}
+
+fn answers(folder: &Folder, command: &str, processes: usize) -> Vec<Value> {
+    run(folder, &vec![command; processes]).into_iter().map(|ran| ran.exits(0).json()).collect()
+}
+
+#[test]
+fn two_and_three_processes_give_the_answers_of_one_and_share_the_states() {
+    let folder = Folder::new();
+    folder.generate("g.rlg", MEDIUM);
+    let (explored, max) = (folder.json("explore g.rlg"), folder.json("max g.rlg --engine bfs"));
+    assert_eq!(max["proof"], "exhaustion");
+    for processes in [2, 3] {
+        for answer in answers(&folder, "explore g.rlg", processes) {
+            assert_eq!(essence(&answer), essence(&explored));
+            let share = answer["own_states"].as_f64().unwrap() * processes as f64 / answer["states"].as_f64().unwrap();
+            assert!((0.95..1.05).contains(&share), "{answer}");
+        }
+        for answer in answers(&folder, "max g.rlg --engine bfs", processes) {
+            assert_eq!(essence(&answer), essence(&max));
+        }
+    }
+}
+
+#[test]
+fn a_cluster_answers_every_query_on_every_kind_of_grammar() {
+    let folder = Folder::new();
+    let families = ["random --nonterminals 6 --seed 2", "random --nonterminals 40", "nth 30", "counter 4", "primes 4"];
+    for family in families.into_iter().chain(["subtraction 2,5,7", "random --nonterminals 2 --rules 1"]) {
+        folder.generate("g.rlg", family);
+        for query in ["max g.rlg", "decide g.rlg 1", "witness g.rlg 1 --count 2"] {
+            let alone = folder.run(&format!("{query} --json"));
+            let keys: &[&str] = if query.starts_with("decide") { &["answer"] } else { &["max", "witness_length"] };
+            for ran in run(&folder, &[format!("{query} --certificate c").as_str(); 2]) {
+                let answer = ran.exits(alone.code.unwrap()).json();
+                assert!(keys.iter().all(|&key| answer[key] == alone.json()[key]), "{family}, {query}: {answer}");
+            }
+            folder.run("check g.rlg c").exits(0);
+        }
+    }
+}
+
+#[test]
+fn the_others_report_a_killed_process_and_all_resume() {
+    let folder = Folder::new();
+    folder.generate("g.rlg", MEDIUM);
+    let command = "explore g.rlg --checkpoint saved --checkpoint-interval 0";
+    let mut children = start(&folder, &[command; 3]);
+    wait_until(|| generation(&folder, "saved/rank-1") > 2);
+    children[1].kill().unwrap();
+    for ran in children.into_iter().map(finish).step_by(2) {
+        ran.refuses("lost the connection to rank");
+    }
+    assert_eq!(essence(&answers(&folder, command, 3)[0]), essence(&folder.json("explore g.rlg")));
+    run(&folder, &[command; 2]).remove(0).refuses("a run of 3 processes");
+}
+
+#[test]
+fn a_signal_to_one_process_stops_all() {
+    let folder = Folder::new();
+    for family in ["nth 40", "primes 14"] {
+        folder.generate("g.rlg", family);
+        let saved = family.replace(' ', "-");
+        let command = format!("explore g.rlg --checkpoint {saved} --checkpoint-interval 10ms");
+        let children = start(&folder, &[command.as_str(); 2]);
+        wait_until(|| generation(&folder, &format!("{saved}/rank-0")) > 0);
+        signal(&folder, &children[1], "TERM");
+        for ran in children.into_iter().map(finish) {
+            assert_eq!(ran.exits(3).json()["limit"], "interrupt");
+        }
+    }
+}
+
+#[test]
+fn processes_that_disagree_all_say_so() {
+    let folder = Folder::new();
+    for (other, cause) in [("max stones-unit.rlg", "another grammar"), ("decide stones.rlg 2", "another query")] {
+        run(&folder, &["max stones.rlg", other]).into_iter().for_each(|ran| _ = ran.refuses(cause));
+    }
+    folder.run("max stones.rlg --cluster hosts --rank 2").refuses("no rank 2");
+    folder.write("hosts", "127.0.0.1:0\n");
+    folder.run("max stones.rlg --cluster hosts --rank 0").refuses("line 1");
+}
+
+#[test]
+fn the_rank_comes_from_the_scheduler() {
+    let folder = Folder::new();
+    write_hosts(&folder, 2);
+    let children = [("SLURM_PROCID", "0"), ("OMPI_COMM_WORLD_RANK", "1")].map(|(name, rank)| {
+        folder.command(SDG).args(["explore", "stones.rlg", "--cluster", "hosts"]).env(name, rank).spawn().unwrap()
+    });
+    children.into_iter().for_each(|child| _ = finish(child).exits(0).prints("states: 10 "));
+}
+
+#[test]
+fn the_launcher_prints_one_result() {
+    let script = project("scripts/local-cluster.sh");
+    let line = format!("SDG_FIRST_PORT={} bash '{}' 3 decide stones.rlg 1 --json", free_ports(3), script.display());
+    assert_eq!(Folder::new().shell(&line).exits(1).json()["answer"], false);
+}

@@ -1,0 +1,88 @@
+//! Context-free positions, periods and pictures.
+
+use quick_xml::events::Event;
+use sdg::{Grammar, Solver};
+use serde_json::json;
+
+use crate::common::{Folder, assert_has, project};
+
+/// The text that a well-formed SVG shows.
+pub fn svg_text(svg: &str) -> String {
+    let (mut reader, mut text) = (quick_xml::Reader::from_str(svg), String::new());
+    loop {
+        match reader.read_event().unwrap() {
+            Event::Text(part) => text += &part,
+            Event::GeneralRef(name) => text += &quick_xml::escape::unescape(&format!("&{};", &*name)).unwrap(),
+            Event::Eof => return text,
+            _ => {}
+        }
+    }
+}
+
+#[test]
+fn kayles_has_its_known_values() {
+    let grammar = Grammar::read(project("instances/kayles.rlg")).unwrap();
+    let value = |pins: usize| Solver::new(&grammar).value(&format!("a^{pins}")).unwrap().unwrap();
+    // OEIS A002186.
+    assert_eq!((1..=12).map(value).collect::<Vec<_>>(), [1, 2, 3, 1, 4, 3, 2, 1, 4, 2, 6, 4]);
+    assert_eq!((1..=150).rfind(|&pins| value(pins) != value(pins + 12)), Some(70));
+    assert_eq!(value(1000), value(76));
+}
+
+#[test]
+fn a_sum_of_words_has_the_xor_of_their_values() {
+    let answer = Folder::new().json("value kayles.rlg a^3 a^5");
+    assert_has(&answer, json!({ "value": 7, "values": [3, 4], "winner": "first" }));
+    assert!(answer["winning_moves"].as_array().unwrap().iter().all(|step| step["word"] == 1));
+}
+
+#[test]
+fn up_to_is_exact_only_where_the_bounds_meet() {
+    let folder = Folder::new();
+    let kayles = folder.run("max kayles.rlg --up-to 30 --json").exits(3).json();
+    assert_has(&kayles, json!({ "status": "unknown", "lower": 8, "upper": null, "witness": "a^27" }));
+    let linear = "S -> aSb | c";
+    assert_has(&folder.pipe(linear, "max - --up-to 5 --json").exits(0).json(), json!({ "status": "exact", "max": 1 }));
+}
+
+#[test]
+fn subtraction_games_have_their_known_periods() {
+    let folder = Folder::new();
+    for (moves, period) in [
+        ("2,5,7", 22),
+        ("1,8,31,38,39", 11_757),
+        ("5,20,61,81", 8_346),
+        ("25,100,301,401", 907_726),
+        ("14,33,39,58,72", 2_133_074),
+    ] {
+        folder.generate("g.rlg", &format!("subtraction {moves}"));
+        assert_eq!(folder.json("period g.rlg")["period"], period, "{moves}");
+    }
+    folder.run("period stones.rlg").refuses("one letter");
+}
+
+#[test]
+fn names_stand_in_pictures_as_typed() {
+    let (folder, name) = (Folder::new(), "<a&\"b>");
+    folder.write("g.rlg", format!("{name} -> x {name} | x x {name} | x"));
+    for command in ["dfa g.rlg -o", "graph g.rlg xxx -o", "graph g.rlg --up-to 2 -o", "period g.rlg --plot"] {
+        folder.run(&format!("{command} picture.svg")).exits(0);
+        assert!(svg_text(&folder.text("picture.svg")).contains(name), "{command}");
+    }
+    folder.run("dfa g.rlg --format dot").prints("<a&amp;\\\"b>");
+    assert_eq!(folder.json("explore g.rlg")["values"][name], json!([0, 1, 2]));
+}
+
+#[test]
+fn a_game_graph_marks_exactly_the_winning_moves() {
+    let dot = Folder::new().run("graph stones.rlg aa").exits(0).out;
+    assert_eq!((dot.matches(" -> ").count(), dot.matches("penwidth").count()), (3, 2), "{dot}");
+}
+
+#[test]
+fn the_cap_on_states_is_adjustable() {
+    let folder = Folder::new();
+    folder.run("dfa stones.rlg --max-states 9").refuses("--max-states");
+    assert_eq!(folder.json("dfa stones.rlg --max-states 10")["states"], 10);
+    folder.run("graph stones.rlg --up-to 30").refuses("--max-states");
+}

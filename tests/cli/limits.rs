@@ -1,0 +1,84 @@
+//! Limits on input, and runs that a limit or a signal cuts short.
+
+use std::process::Child;
+
+use serde_json::json;
+
+use crate::common::{Folder, Ran, assert_has, finish};
+
+/// Its maximum is 1, and the shortest witness has 40 * 2^40 letters.
+pub const OUT_OF_REACH: &str = "counter 40";
+
+pub fn signal(folder: &Folder, child: &Child, name: &str) {
+    folder.shell(&format!("kill -{name} {}", child.id())).exits(0);
+}
+
+pub fn wait_until(condition: impl Fn() -> bool) {
+    let holds = (0..30_000).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(2));
+        condition()
+    });
+    assert!(holds, "the process never came this far");
+}
+
+#[track_caller]
+fn assert_cut(ran: Ran, limit: &str) {
+    let answer = ran.exits(3).json();
+    assert_has(&answer, json!({ "status": "unknown", "max": null, "limit": limit }));
+    assert!(answer["lower"].as_u64() <= Some(0) && answer["upper"].as_u64() >= Some(1), "{answer}");
+}
+
+#[test]
+fn the_time_limit_leaves_true_bounds_in_every_engine() {
+    let folder = Folder::new();
+    folder.generate("g.rlg", OUT_OF_REACH);
+    for options in ["", "--threads 1", "--engine bfs", "--engine ic3"] {
+        assert_cut(folder.run(&format!("max g.rlg --json --time-limit 0.2 --certificate c {options}")), "time");
+    }
+    assert!(!folder.path("c").exists());
+    assert_has(&folder.run("decide g.rlg 1 --json --time-limit 100ms").exits(3).json(), json!({ "answer": null }));
+    folder.run("witness g.rlg 1 --time-limit 0.1").exits(3).prints("unknown");
+}
+
+#[test]
+fn the_memory_limit_points_to_spilling() {
+    let folder = Folder::new();
+    folder.generate("g.rlg", "nth 40");
+    let ran = folder.run("explore g.rlg --json --memory-limit 40M").exits(3).remarks("--spill");
+    assert_has(&ran.json(), json!({ "status": "unknown", "limit": "memory" }));
+}
+
+#[test]
+fn signals_end_a_run_with_its_bounds() {
+    for name in ["INT", "TERM"] {
+        let folder = Folder::new();
+        folder.generate("g.rlg", OUT_OF_REACH);
+        let child = folder.start("max g.rlg --json --checkpoint saved");
+        wait_until(|| folder.path("saved/manifest.json").exists());
+        signal(&folder, &child, name);
+        assert_cut(finish(child).remarks("resumes from saved"), "interrupt");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn input_past_a_limit_is_refused_within_a_gigabyte() {
+    let folder = Folder::new();
+    let bits = |formula: String| format!("@NFA-bits\n%Initial p\n%Final p\n{formula}");
+    let variables = |count: usize, spell: fn(usize) -> String| (0..count).map(spell).collect::<String>();
+    for (text, what) in [
+        ("A -> a^99999999999".into(), "symbols in one rule"),
+        ("A -> a^99999999999999999999999999".into(), "limit"),
+        ("A -> a^999999\n".repeat(100), "symbols in all runs"),
+        (format!("A -> {} | ε", "A ".repeat(60)), "limit"),
+        (bits(format!("p {}a1{} p", "(".repeat(100_000), ")".repeat(100_000))), "limit of 1000"),
+        (bits(format!("p true{} p", variables(2000, |bit| format!(" & a{bit}")))), "limit of 1024"),
+        (bits(variables(40, |bit| format!("p a{bit} q{bit}\n"))), "limit"),
+        (format!("<?xml version=\"1.0\"?>{}", "<a>".repeat(100_000)), "nested XML"),
+    ] {
+        folder.write("input", text);
+        folder.shell("ulimit -v 1000000; $SDG max input --drop-epsilon").refuses(what);
+    }
+    std::fs::File::create(folder.path("input")).unwrap().set_len(1 << 32).unwrap();
+    folder.shell("ulimit -v 1000000; $SDG max input").refuses("bytes in one input");
+}

@@ -1,0 +1,16 @@
+//! The binary as users meet it: arguments and files in, exit codes and JSON out.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod automata_files;
+mod batch;
+mod checkpoints;
+mod cluster;
+mod commands;
+mod explaining;
+mod grammar_text;
+mod limits;
+mod paper;
+mod stored;
+mod terminal;

@@ -1,0 +1,44 @@
+//! Files that released versions wrote. They are never regenerated: every later version must open them.
+
+use serde_json::json;
+
+use crate::common::{Folder, assert_has, project};
+
+fn version_1() -> Folder {
+    let folder = Folder::new();
+    folder.shell(&format!("cp -R '{}'/. .", project("tests/stored/v1").display())).exits(0);
+    folder
+}
+
+#[test]
+fn certificates_of_version_1_pass() {
+    let folder = version_1();
+    for (grammar, evidence) in
+        [("stones", "counting"), ("small", "states"), ("small", "invariant"), ("nth", "antichain"), ("heap", "cycle")]
+    {
+        assert!(folder.text(&format!("{evidence}.cert")).contains(&format!("\"{evidence}\"")));
+        folder.run(&format!("check {grammar}.rlg {evidence}.cert")).exits(0);
+    }
+}
+
+#[test]
+fn checkpoints_of_version_1_resume() {
+    let folder = version_1();
+    for (command, saved) in [
+        ("explore small.rlg", "explore"),
+        ("max small.rlg --engine bfs", "max"),
+        ("max primes.rlg --engine bfs", "one-letter"),
+    ] {
+        let resumed = folder.json(&format!("{command} --checkpoint {saved}.checkpoint"));
+        assert_eq!(crate::checkpoints::essence(&resumed), crate::checkpoints::essence(&folder.json(command)));
+    }
+}
+
+#[test]
+fn results_of_version_1_resume() {
+    let folder = version_1();
+    std::fs::remove_file(folder.path("small.rlg")).unwrap();
+    for results in ["results.csv", "results.jsonl"] {
+        assert_has(&folder.json(&format!("batch suite.tsv -o {results} --resume")), json!({ "right": 2 }));
+    }
+}
