@@ -48,6 +48,9 @@ mod draw;
 
 mod cli;
 
+#[cfg(fuzzing)]
+pub mod fuzzing;
+
 #[cfg(test)]
 mod properties;
 

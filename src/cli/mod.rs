@@ -1,6 +1,6 @@
 //! The command line: one file for each command, and the only code that prints.
 
-mod batch;
+pub(crate) mod batch;
 mod check;
 mod console;
 mod decide;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use wait_timeout::ChildExt;
 
-use super::results::Record;
+use super::record::Record;
 use super::suite::Instance;
 
 /// A child that overstays its time limit by this much is killed.

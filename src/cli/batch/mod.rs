@@ -1,6 +1,7 @@
 //! `sdg batch`.
 
 mod child;
+mod record;
 mod results;
 mod suite;
 
@@ -9,12 +10,19 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use clap::ValueEnum;
-use results::{Format, Record, ResultFile, Verdict};
+use record::{Format, Record, Verdict};
+use results::ResultFile;
 use serde_json::json;
 
 use super::options::{Budget, EngineName, Output, catch_signals};
 use super::{Console, Exit, Outcome};
 use crate::error::{Error, Result};
+
+/// Reads the text as a suite and as results.
+#[cfg(fuzzing)]
+pub(crate) fn parse_lists(text: &str) {
+    let _ = (suite::parse_table(text, "".as_ref()), results::parse(text));
+}
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 
@@ -109,7 +117,7 @@ impl Arguments {
         let (mut file, shown) = self.destinations(console)?;
         let time_limit = self.budget.time_limit.unwrap_or(DEFAULT_TIME_LIMIT);
         let (options, interrupt) = (self.child_options(time_limit), catch_signals());
-        let name_width = instances.iter().map(|instance| results::name_width(&instance.name)).max().unwrap_or(0);
+        let name_width = instances.iter().map(|instance| record::name_width(&instance.name)).max().unwrap_or(0);
         let bar = console.progress_bar(instances.len());
         bar.enable_steady_tick(Duration::from_millis(500));
         let mut records: Vec<Record> = Vec::new();

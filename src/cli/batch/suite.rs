@@ -78,7 +78,7 @@ fn number<T: std::str::FromStr>(cell: &str, column: &str) -> Result<Option<T>> {
     }
 }
 
-fn parse_table(text: &str, folder: &Path) -> Result<Vec<Instance>> {
+pub(super) fn parse_table(text: &str, folder: &Path) -> Result<Vec<Instance>> {
     let no_header = || {
         Error::new("the suite has no column named `file`").help("begin with the line `file<TAB>max<TAB>witness_length`")
     };

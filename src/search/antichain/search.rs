@@ -1,147 +1,38 @@
-//! Decides a question of language inclusion by antichains, from both ends of the word in turn.
-//!
-//! Where only definedness matters the slots are the states of a nondeterministic automaton. A wanted
-//! word is accepted from one of the slots `some` and from none of the slots `none`. A node pairs
-//! slots on the first side with the set reached on the second, and a smaller set is the more
-//! promising, so a pair is dropped when an earlier one has the same slot and a subset.
+//! The pruned search in one direction, level by level, so that its witness is a shortest one.
 
 use std::collections::VecDeque;
-use std::ops::Range;
 
 use bitvec::prelude::*;
 
-use super::{Board, Proof};
-use crate::automaton::{Gadget, Slot, Slots};
+use super::Inclusion;
+use super::graph::Graph;
+use crate::automaton::Slot;
 use crate::grammar::Word;
-use crate::groups::{Groups, reachable};
-use crate::run::{Halt, Pace};
 
 /// Work that one direction does before the other has its turn.
 const TURN: u64 = 2_000;
 
-/// The evidence that no wanted word exists.
-pub(crate) struct Antichain {
-    /// Whether words were read in game order.
-    pub forward: bool,
-    pub inclusion: Inclusion,
-    pub nodes: Vec<(Vec<Slot>, Vec<Slot>)>,
-}
-
-#[derive(Clone, Default)]
-pub(crate) struct Inclusion {
+pub(super) struct Node {
     pub some: Vec<Slot>,
     pub none: Vec<Slot>,
-}
-
-impl Inclusion {
-    /// The form of the words with a `wanted` value, if they have this form.
-    fn of(gadget: &Gadget, wanted: &Range<u32>) -> Option<Self> {
-        let is_wanted = |defined: usize| gadget.values[defined].is_some_and(|value| wanted.contains(&value));
-        let (patterns, groups) = (0..gadget.values.len(), 0..gadget.groups.len());
-        let some = groups.clone().map(|group| 1 << group).filter(|&alone| is_wanted(alone)).sum::<usize>();
-        let none = !patterns.clone().filter(|&defined| is_wanted(defined)).fold(0, |any, defined| any | defined);
-        let slots = |set: usize| {
-            groups
-                .clone()
-                .filter(|group| set >> group & 1 == 1)
-                .flat_map(|group| gadget.groups[group].clone())
-                .collect()
-        };
-        let fits = patterns.clone().all(|defined| is_wanted(defined) == (defined & some != 0 && defined & none == 0));
-        fits.then(|| Self { some: slots(some), none: slots(none) })
-    }
-}
-
-/// Answers the board's questions one after another. `None` if one is not of this form.
-pub(crate) fn solve(
-    slots: &Slots,
-    gadget: &Gadget,
-    board: &Board<'_>,
-    pace: &Pace<'_>,
-) -> Result<Option<Antichain>, Halt> {
-    let graphs = [Graph::new(slots, false), Graph::new(slots, true)];
-    'question: loop {
-        let wanted = board.worth_finding();
-        let Some(inclusion) = Inclusion::of(gadget, &wanted) else { return Ok(None) };
-        let useful = [&inclusion.some, &inclusion.none].map(|roots| graphs[1].reachable(roots));
-        let mut searches = graphs.each_ref().map(|graph| Search::new(graph, &inclusion, &useful));
-        loop {
-            pace.poll()?;
-            if board.worth_finding() != wanted {
-                continue 'question;
-            }
-            let search = if searches[0].work <= searches[1].work { &mut searches[0] } else { &mut searches[1] };
-            match search.advance() {
-                Progress::Ongoing => {}
-                Progress::Found(word) => {
-                    board.offer(word, wanted, true)?;
-                    continue 'question;
-                }
-                Progress::Exhausted => {
-                    board.refute(wanted.start, Proof::Antichain);
-                    let nodes =
-                        std::mem::take(&mut search.nodes).into_iter().map(|node| (node.some, node.none)).collect();
-                    return Ok(Some(Antichain { forward: search.graph.forward, inclusion, nodes }));
-                }
-            }
-            pace.control.states.store(searches.iter().map(|search| search.nodes.len() as u64).sum());
-        }
-    }
-}
-
-/// The automaton's edges in one direction of reading.
-struct Graph<'s> {
-    slots: &'s Slots,
-    forward: bool,
-    /// `(letter, slot)` for each slot.
-    edges: Groups<(u32, Slot)>,
-    units: Groups<Slot>,
-}
-
-impl<'s> Graph<'s> {
-    fn new(slots: &'s Slots, forward: bool) -> Self {
-        let oriented = move |user: Slot, used: Slot| if forward { (user, used) } else { (used, user) };
-        let edges = slots
-            .edges()
-            .map(|(letter, slot, source)| (oriented(slot, source), letter))
-            .map(|((from, to), letter)| (from, (letter, to)));
-        let units = slots.units.pairs().map(|(parent, &child)| oriented(parent, child));
-        Self {
-            slots,
-            forward,
-            edges: Groups::from_pairs(slots.len(), edges),
-            units: Groups::from_pairs(slots.len(), units),
-        }
-    }
-
-    fn reachable(&self, roots: &[Slot]) -> Vec<bool> {
-        reachable(self.slots.len(), roots.iter().copied(), |slot| {
-            self.edges[slot].iter().map(|edge| edge.1).chain(self.units[slot].iter().copied())
-        })
-    }
-}
-
-struct Node {
-    some: Vec<Slot>,
-    none: Vec<Slot>,
     /// One bit for each member of `none`, folded; a subset's bits are a subset.
     signature: u64,
     parent: u32,
     letter: u32,
 }
 
-enum Progress {
+pub(super) enum Progress {
     Ongoing,
     Found(Word),
     Exhausted,
 }
 
-struct Search<'a> {
-    graph: &'a Graph<'a>,
+pub(super) struct Search<'a> {
+    pub graph: &'a Graph<'a>,
     /// For each side, the slots that its roots lead to, and those that end a word.
     useful: &'a [Vec<bool>; 2],
     accepting: [BitVec; 2],
-    nodes: Vec<Node>,
+    pub nodes: Vec<Node>,
     /// The first node that is not expanded.
     next: usize,
     /// The next level's nodes, which enter when the level is complete, smallest set first.
@@ -155,11 +46,11 @@ struct Search<'a> {
     tests: u64,
     /// For each side and letter, the slots reached from the node being expanded.
     reached: [Vec<Vec<Slot>>; 2],
-    work: u64,
+    pub work: u64,
 }
 
 impl<'a> Search<'a> {
-    fn new(graph: &'a Graph<'a>, inclusion: &Inclusion, useful: &'a [Vec<bool>; 2]) -> Self {
+    pub fn new(graph: &'a Graph<'a>, inclusion: &Inclusion, useful: &'a [Vec<bool>; 2]) -> Self {
         let (count, end) = (graph.slots.len(), vec![graph.slots.end]);
         let (roots, ends) = ([inclusion.some.clone(), inclusion.none.clone()], [end.clone(), end]);
         let (mut starts, finals) = if graph.forward { (roots, ends) } else { (ends, roots) };
@@ -235,7 +126,7 @@ impl<'a> Search<'a> {
         node.none.iter().for_each(|&slot| marks[slot as usize] = false);
     }
 
-    fn advance(&mut self) -> Progress {
+    pub fn advance(&mut self) -> Progress {
         let turn_end = self.work + TURN;
         while self.work < turn_end {
             if let Some(mut node) = self.entering.pop_front() {

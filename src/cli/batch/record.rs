@@ -1,0 +1,149 @@
+//! One record for each instance: its verdict, and its line in each format.
+
+use serde::{Deserialize, Serialize};
+use unicode_width::UnicodeWidthStr;
+
+use super::suite::Instance;
+use crate::error::{Error, Result, shorten};
+
+pub(super) const VERSION: u32 = 1;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Format {
+    Table,
+    Csv,
+    #[value(alias = "json", alias = "ndjson")]
+    Jsonl,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Verdict {
+    /// Exact, and as expected.
+    Right,
+    /// Exact, and nothing was expected.
+    Solved,
+    /// A limit came first, and the bounds allow what was expected.
+    #[default]
+    Unknown,
+    Wrong,
+    Error,
+}
+
+/// The keys that `sdg max --json` also has mean the same here.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Record {
+    #[serde(default)]
+    pub file: String,
+    #[serde(default)]
+    pub verdict: Verdict,
+    status: String,
+    max: Option<u32>,
+    lower: Option<u32>,
+    upper: Option<u32>,
+    witness_length: Option<u64>,
+    shortest: Option<bool>,
+    proof: Option<String>,
+    states: Option<u64>,
+    pub seconds: f64,
+    limit: Option<String>,
+    message: Option<String>,
+    pub version: Option<u32>,
+}
+
+pub(super) fn name_width(name: &str) -> usize {
+    shorten(name).width()
+}
+
+impl Record {
+    pub fn failed(message: String) -> Self {
+        Self { status: "error".into(), message: Some(message), ..Self::default() }
+    }
+
+    /// What in this record cannot be true if the suite is right.
+    fn contradiction(&self, instance: &Instance) -> Option<String> {
+        let is_wrong = match instance.max {
+            None => false,
+            Some(None) => self.lower.is_some(),
+            Some(Some(max)) => {
+                self.status == "empty" || self.lower > Some(max) || self.upper.is_some_and(|upper| upper < max)
+            }
+        };
+        if is_wrong {
+            return Some(format!(
+                "expected max {}",
+                instance.max.flatten().map_or("empty".into(), |max| max.to_string())
+            ));
+        }
+        let has_max = self.lower.is_some() && (self.max.is_some() || instance.max == Some(self.lower));
+        let (expected, found) = instance.witness_length.zip(self.witness_length).filter(|_| has_max)?;
+        (found < expected || (found > expected && self.shortest == Some(true)))
+            .then(|| format!("expected witness_length {expected}"))
+    }
+
+    pub fn judge(&mut self, instance: &Instance) {
+        self.version = Some(VERSION);
+        if self.status != "error" {
+            self.message = self.contradiction(instance);
+        }
+        self.verdict = match self.status.as_str() {
+            "error" => Verdict::Error,
+            _ if self.message.is_some() => Verdict::Wrong,
+            "unknown" => Verdict::Unknown,
+            _ if instance.max.is_some() => Verdict::Right,
+            _ => Verdict::Solved,
+        };
+    }
+
+    /// The record's line, below a header if it is the first.
+    pub fn render(&self, format: Format, is_first: bool, name_width: usize) -> Result<String> {
+        match format {
+            Format::Jsonl => Ok(serde_json::to_string(self).map_err(Error::internal)? + "\n"),
+            Format::Csv => {
+                let mut writer = csv::WriterBuilder::new().has_headers(is_first).from_writer(Vec::new());
+                writer.serialize(self).map_err(Error::internal)?;
+                String::from_utf8(writer.into_inner().map_err(Error::internal)?).map_err(Error::internal)
+            }
+            Format::Table => {
+                let row = |[file, verdict, max, length, seconds, remark]: [&str; 6]| {
+                    let padding = " ".repeat(name_width.max(4).saturating_sub(file.width()));
+                    format!("{file}{padding}  {verdict:<7}  {max:>7}  {length:>10}  {seconds:>8}  {remark}")
+                        .trim_end()
+                        .to_owned()
+                        + "\n"
+                };
+                let bound = |bound: Option<u32>| bound.map_or("?".into(), |bound| bound.to_string());
+                let max = match self.status.as_str() {
+                    "exact" => bound(self.max),
+                    "unknown" => format!("{}..{}", bound(self.lower), bound(self.upper)),
+                    _ => "-".into(),
+                };
+                let verdict = serde_json::to_value(self.verdict).map_err(Error::internal)?;
+                let length = self.witness_length.map_or("-".into(), |length| {
+                    format!("{}{length}", if self.shortest == Some(true) { "" } else { "<=" })
+                });
+                let limit = self.limit.as_ref().map(|limit| format!("{limit} limit"));
+                let remark = self
+                    .message
+                    .as_ref()
+                    .or(limit.as_ref())
+                    .or(self.proof.as_ref())
+                    .map_or(String::new(), |remark| shorten(remark));
+                let header = if is_first {
+                    row(["file", "verdict", "max", "length", "seconds", "proof"])
+                } else {
+                    String::new()
+                };
+                Ok(header
+                    + &row([
+                        &shorten(&self.file),
+                        verdict.as_str().unwrap_or(""),
+                        &max,
+                        &length,
+                        &format!("{:.3}", self.seconds),
+                        &remark,
+                    ]))
+            }
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Suites, results and host files.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|text: &str| sdg::fuzzing::lists(text));
