@@ -29,6 +29,11 @@ fn render(draw: impl FnOnce(&DrawingArea<SVGBackend<'_>, Shift>) -> Drawn) -> Re
     Ok(text)
 }
 
+/// Labels an axis of counts. They are drawn as floats, since plotters overflows on integers without light lines.
+fn whole(number: &f64) -> String {
+    if number.fract() == 0.0 { format!("{:.0}", number.abs()) } else { String::new() }
+}
+
 /// `terms[0]` belongs to length 1. The first period after the preperiod is shaded.
 pub(crate) fn sequence(title: &str, terms: &[Option<u32>], preperiod: u64, period: u64) -> Result<String> {
     let (lengths, highest) = (terms.len() as f64, f64::from(terms.iter().flatten().copied().max().unwrap_or(0)));
@@ -39,7 +44,7 @@ pub(crate) fn sequence(title: &str, terms: &[Option<u32>], preperiod: u64, perio
             .x_label_area_size(48)
             .y_label_area_size(56)
             .build_cartesian_2d(0.0..lengths + 1.0, -0.5..highest + 0.5)?;
-        let whole = |number: &f64| if number.fract() == 0.0 { format!("{:.0}", number.abs()) } else { String::new() };
+
         let mut mesh = chart.configure_mesh();
         mesh.y_labels((highest as usize + 2).min(12)).x_label_formatter(&whole).y_label_formatter(&whole);
         mesh.max_light_lines(0)
@@ -70,11 +75,12 @@ pub(crate) fn cactus(solvers: &[(String, Vec<f64>)], instances: usize) -> Result
             .margin(20)
             .x_label_area_size(48)
             .y_label_area_size(72)
-            .build_cartesian_2d(0..instances + 1, (LEAST_SECONDS..2.0 * slowest).log_scale())?;
+            .build_cartesian_2d(0.0..instances as f64 + 1.0, (LEAST_SECONDS..2.0 * slowest).log_scale())?;
         let mut mesh = chart.configure_mesh();
         mesh.max_light_lines(0)
             .bold_line_style(GRID)
             .label_style(FONT)
+            .x_label_formatter(&whole)
             .x_desc("instances solved")
             .y_desc("seconds for each")
             .draw()?;
@@ -83,7 +89,8 @@ pub(crate) fn cactus(solvers: &[(String, Vec<f64>)], instances: usize) -> Result
             times.sort_by(f64::total_cmp);
             chart
                 .draw_series(
-                    LineSeries::new((1..).zip(times.iter().copied()), colour.filled().stroke_width(2)).point_size(2),
+                    LineSeries::new((1..).map(f64::from).zip(times.iter().copied()), colour.filled().stroke_width(2))
+                        .point_size(2),
                 )?
                 .label(format!("{}: {} of {instances}", printable(name), times.len()))
                 .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(3)));

@@ -189,11 +189,11 @@ fn a_walk_finds_each_value_that_short_words_have() {
 #[test]
 fn values_above_255_work_in_every_search() {
     let grammar = subtraction((1..=300).collect()).unwrap().grammar;
+    assert_eq!(Solver::new(&grammar).max().unwrap().max(), Some(300));
     for sparse in [None, Some(false), Some(true)] {
         let mut solver = Solver::new(&grammar).engine(Engine::Bfs);
         solver.tuning.sparse = sparse;
-        let answer = solver.max().unwrap();
-        assert_eq!((answer.max(), &*answer.witnesses[0].text), (Some(300), "a^300"), "{sparse:?}");
+        assert_eq!(solver.witnesses(300, 1).unwrap().witnesses[0].text, "a^300", "{sparse:?}");
     }
 }
 

@@ -42,9 +42,17 @@ impl Solver<'_> {
             let mut unseen =
                 rules.nonterminals().flat_map(|slot| (0..=rules.cap(slot)).map(move |value| (slot, value))).collect();
             let mut cluster = self.join_cluster(QUESTION, control)?;
-            let lane = Lane::new(1);
-            let outcome =
-                self.visit(rules, &mut unseen, &mut exploration, cluster.as_mut(), &lane.enter(control, Duration::MAX));
+            let mut visit = |cluster: Option<&mut Cluster>| {
+                self.visit(rules, &mut unseen, &mut exploration, cluster, &Lane::new(1).enter(control, Duration::MAX))
+            };
+            let outcome = match cluster.as_mut() {
+                Some(cluster) if self.follows_orbit(rules) => {
+                    let outcome = cluster.delegate(control, || visit(None))?.unwrap_or(Ok(()));
+                    let limit = outcome.err().map(Halt::into_limit).transpose()?;
+                    cluster.gather(&limit)?[0].map_or(Ok(()), |limit| Err(Halt::Limit(limit)))
+                }
+                cluster => visit(cluster),
+            };
             exploration.states = control.states.load();
             if let Some(mut cluster) = cluster.filter(|_| !matches!(outcome, Err(Halt::Failed(_)))) {
                 cluster

@@ -91,7 +91,12 @@ impl Solver<'_> {
         let checkpoint = self.open_checkpoint(&question, || automaton.digest())?;
         let board = Board::new(goal, self.grammar, target, &simplified, control);
         let portfolio = Portfolio::new(self, &simplified, &automaton, &board, control);
-        let (evidence, mut limit) = portfolio.run(checkpoint, cluster.as_mut())?;
+        let (evidence, mut limit) = match (&automaton, cluster.as_mut()) {
+            (Automaton::OneLetter(_), Some(cluster)) => {
+                cluster.delegate(control, || portfolio.run(checkpoint, None))?.transpose()?.unwrap_or_default()
+            }
+            (_, cluster) => portfolio.run(checkpoint, cluster)?,
+        };
         let (mut findings, mut is_leader) = (board.findings(), true);
         if let Some(mut cluster) = cluster {
             is_leader = cluster.rank() == 0;

@@ -90,17 +90,21 @@ fn the_others_report_a_killed_process_and_all_resume() {
 
 #[test]
 fn a_signal_to_one_process_stops_all() {
-    let folder = Folder::new();
-    for family in ["nth 40", "primes 14"] {
+    for (query, family) in
+        [("explore", "nth 40"), ("explore", "primes 14"), ("max", "primes 14"), ("max", "counter 40")]
+    {
+        let folder = Folder::new();
         folder.generate("g.rlg", family);
-        let saved = family.replace(' ', "-");
-        let command = format!("explore g.rlg --checkpoint {saved} --checkpoint-interval 10ms");
-        let children = start(&folder, &[command.as_str(); 2]);
-        wait_until(|| generation(&folder, &format!("{saved}/rank-0")) > 0);
-        signal(&folder, &children[1], "TERM");
-        for ran in children.into_iter().map(finish) {
-            assert_eq!(ran.exits(3).json()["limit"], "interrupt");
-        }
+        let command = format!("{query} g.rlg --checkpoint saved --checkpoint-interval 10ms");
+        let stop = |name: &str| {
+            let before = generation(&folder, "saved/rank-0");
+            let children = start(&folder, &[command.as_str(); 2]);
+            wait_until(|| generation(&folder, "saved/rank-0") > before);
+            signal(&folder, &children[1], name);
+            children.into_iter().map(finish).collect::<Vec<_>>()
+        };
+        stop("TERM").into_iter().for_each(|ran| assert_eq!(ran.exits(3).json()["limit"], "interrupt"));
+        stop("KILL").remove(0).refuses("lost the connection to rank 1");
     }
 }
 

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub(crate) use connect::Hosts;
+use crossbeam::channel::RecvTimeoutError::Timeout;
 use link::{Health, Link};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -121,12 +122,37 @@ impl Cluster {
         Ok(self.exchange(note, Vec::new())?.into_iter().map(|(note, _)| note).collect())
     }
 
+    /// Runs work that cannot be shared on rank 0 alone, which gets its result.
+    /// Meanwhile all processes pass on their limits and notice a lost peer.
+    pub fn delegate<T: Send>(&mut self, control: &Control, work: impl FnOnce() -> T + Send) -> Result<Option<T>> {
+        let (sender, receiver) = crossbeam::channel::bounded(1);
+        std::thread::scope(|scope| {
+            if self.rank() == 0 {
+                scope.spawn(move || _ = sender.send(work()));
+            }
+            loop {
+                let result = if self.rank() == 0 { receiver.recv_timeout(POLL) } else { Err(Timeout) };
+                let own = (!matches!(result, Err(Timeout)), control.reached(), control.states.load());
+                let notes = self.gather(&own).inspect_err(|_| control.settle())?;
+                notes.iter().filter_map(|note| note.1).for_each(|limit| control.stop(limit));
+                let (is_done, _, states) = notes[0];
+                if self.rank() > 0 {
+                    control.states.store(states);
+                }
+                if is_done {
+                    return Ok(result.ok());
+                }
+            }
+        })
+    }
+
     /// Waits until all that was sent has arrived everywhere.
     pub fn leave(self) {
         let Self { mut worker, input, health, hosts, .. } = self;
         drop(input);
         let began = Instant::now();
-        while worker.has_dataflows() && began.elapsed() < FAREWELL {
+        // A peer hangs up only once all are done, and timely holds back what arrives together with the end.
+        while worker.has_dataflows() && health.first_lost().is_none() && began.elapsed() < FAREWELL {
             worker.step_or_park(Some(POLL));
         }
         drop(worker);

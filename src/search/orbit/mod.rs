@@ -75,6 +75,7 @@ fn follow_with<C: Cell>(
     let mut finder = CycleFinder::new(Cursor::<C>::new(recurrence, pace.control)?);
     if let Some(Snapshot { orbit: Some(position), best, unseen, .. }) = checkpoint.as_ref().map(Checkpoint::latest) {
         finder.restore(&position)?;
+        pace.control.states.store(finder.cursor.length);
         match (&mut watch, best) {
             (Watch::Target(board, _), Some(best)) => board.offer(best.word, 0..u32::MAX, best.shortest)?,
             (Watch::Target(..), None) => {}
