@@ -7,10 +7,16 @@ use std::time::{Duration, Instant};
 use crossbeam::sync::{Parker, Unparker};
 use parking_lot::Mutex;
 
-use super::{Control, Halt};
+use super::{Control, Halt, Loan};
+
+const NAP: Duration = Duration::from_millis(1);
 
 /// Of the engines in one lane, only so many run at a time.
-pub(crate) struct Lane(Mutex<Queue>);
+pub(crate) struct Lane {
+    queue: Mutex<Queue>,
+    /// While it is recalled, none runs.
+    pub loan: Loan,
+}
 
 struct Queue {
     free: usize,
@@ -30,12 +36,16 @@ pub(crate) struct Pace<'a> {
 
 impl Lane {
     pub fn new(processors: usize) -> Self {
-        Self(Mutex::new(Queue { free: processors, waiting: VecDeque::new() }))
+        Self::on_loan(processors, Loan::default())
+    }
+
+    pub fn on_loan(processors: usize, loan: Loan) -> Self {
+        Self { queue: Mutex::new(Queue { free: processors, waiting: VecDeque::new() }), loan }
     }
 
     /// Waits for a processor. Engines get time in proportion to their `turn`.
     pub fn enter<'a>(&'a self, control: &'a Control, turn: Duration) -> Pace<'a> {
-        let (parker, mut queue) = (Parker::new(), self.0.lock());
+        let (parker, mut queue) = (Parker::new(), self.queue.lock());
         match queue.free.checked_sub(1) {
             Some(left) => queue.free = left,
             None => {
@@ -51,6 +61,12 @@ impl Lane {
 impl Pace<'_> {
     /// Lets others run if the turn is over, then reports whether to go on.
     pub fn poll(&self) -> Result<(), Halt> {
+        while self.lane.loan.is_recalled() {
+            self.control.check()?;
+            let paused = Instant::now();
+            std::thread::sleep(NAP);
+            self.turn_began.set(self.turn_began.get() + paused.elapsed());
+        }
         let mut used = self.turn_began.get().elapsed() + self.debt.get();
         if used >= self.turn {
             while used >= self.turn {
@@ -65,7 +81,7 @@ impl Pace<'_> {
     }
 
     fn pass(&self) {
-        let mut queue = self.lane.0.lock();
+        let mut queue = self.lane.queue.lock();
         let Some(next) = queue.waiting.pop_front() else { return };
         queue.waiting.push_back(self.parker.unparker().clone());
         drop(queue);
@@ -76,7 +92,7 @@ impl Pace<'_> {
 
 impl Drop for Pace<'_> {
     fn drop(&mut self) {
-        let mut queue = self.lane.0.lock();
+        let mut queue = self.lane.queue.lock();
         match queue.waiting.pop_front() {
             Some(next) => next.unpark(),
             None => queue.free += 1,

@@ -1,12 +1,11 @@
 //! Visits every state of the paper's automaton, unsimplified.
 
-use std::sync::atomic::AtomicUsize;
 use std::time::{Duration, Instant};
 
 use super::Solver;
 use crate::automaton::{Rules, Simplified, Slot, Slots};
 use crate::error::Result;
-use crate::run::{Control, Halt, Lane, Limit, Pace};
+use crate::run::{Control, Halt, Lane, Limit, Loan, Pace};
 use crate::search::bfs::Bfs;
 use crate::search::cluster::Cluster;
 use crate::search::orbit::{self, Recurrence, Watch};
@@ -101,9 +100,9 @@ impl Solver<'_> {
             unseen.retain(|value| !seen.contains(value));
             return outcome;
         }
-        let (lent, is_cluster) = (AtomicUsize::new(0), cluster.is_some());
+        let (loan, is_cluster) = (Loan::default(), cluster.is_some());
         let checkpoint = self.open_checkpoint(QUESTION, || layout.digest(&slots))?;
-        let mut bfs = Bfs::new(&slots, &layout, None, self.bfs_setup(&lent, checkpoint, cluster), pace)?;
+        let mut bfs = Bfs::new(&slots, &layout, None, self.bfs_setup(&loan, checkpoint, cluster), pace)?;
         let outcome = bfs.run();
         *unseen = bfs.unseen().to_vec();
         let visited = bfs.into_visited();

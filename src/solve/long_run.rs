@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::Solver;
 use crate::automaton::{Rules, Slots};
 use crate::error::Result;
-use crate::run::{Control, Halt};
+use crate::run::{Control, Halt, Loan};
 use crate::search::bfs::Setup;
 use crate::search::checkpoint::{Checkpoint, Identity};
 use crate::search::cluster::{Cluster, Hosts};
@@ -66,11 +66,11 @@ impl Solver<'_> {
 
     pub(super) fn bfs_setup<'a>(
         &'a self,
-        lent: &'a std::sync::atomic::AtomicUsize,
+        loan: &'a Loan,
         checkpoint: Option<Checkpoint>,
         cluster: Option<&'a mut Cluster>,
     ) -> Setup<'a> {
         let (simd, budget, spill) = (self.tuning.simd, self.tuning.budget, self.long_run.spill.as_deref());
-        Setup { threads: self.thread_count(), lent, simd, budget, spill, checkpoint, cluster }
+        Setup { threads: self.thread_count(), loan, simd, budget, spill, checkpoint, cluster }
     }
 }

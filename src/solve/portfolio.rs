@@ -1,6 +1,5 @@
 //! Decides which engines run, when each starts, and how they share the threads.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread::Scope;
 use std::time::Duration;
 
@@ -13,7 +12,7 @@ use crate::automaton::{Gadget, Simplified, Slots};
 use crate::error::{Error, Result};
 use crate::prove::certificate::Evidence;
 use crate::prove::ic3;
-use crate::run::{Control, Halt, Lane, Limit, Pace};
+use crate::run::{Control, Halt, Lane, Limit, Loan, Pace};
 use crate::search::bfs::Bfs;
 use crate::search::checkpoint::Checkpoint;
 use crate::search::cluster::Cluster;
@@ -29,7 +28,7 @@ struct Schedule {
     turn: u64,
 }
 
-const SEARCH: Schedule = Schedule { delay: 0, turn: 35 };
+const SEARCH: Schedule = Schedule { delay: 0, turn: 45 };
 const PROVER: Schedule = Schedule { delay: 2, turn: 20 };
 const WALK: Schedule = Schedule { delay: 300, turn: 15 };
 /// IC3 seldom helps with one letter, where the search costs a few nanoseconds a step.
@@ -54,7 +53,6 @@ pub(super) struct Portfolio<'a> {
     /// Otherwise the search has a thread of its own.
     search_takes_turns: bool,
     beside: Mutex<usize>,
-    lent: AtomicUsize,
     outcomes: Mutex<Vec<Outcome<'a>>>,
     /// Dropping the sender wakes the engines that have yet to start.
     waiting: (Mutex<Option<Sender<()>>>, Receiver<()>),
@@ -74,8 +72,8 @@ impl<'a> Portfolio<'a> {
             .filter(|_| matches!(automaton, Automaton::General(..)) && solver.tuning.sparse.is_none());
         let threads = solver.thread_count();
         let (search_takes_turns, most_lent) = (threads == 1 || gadget.is_some(), (threads / 2).max(1));
-        let lane = Lane::new(if search_takes_turns { threads } else { most_lent });
-        let ((sender, receiver), (beside, lent, outcomes)) = (bounded(0), Default::default());
+        let lane = if search_takes_turns { Lane::new(threads) } else { Lane::on_loan(most_lent, Loan::recallable()) };
+        let ((sender, receiver), (beside, outcomes)) = (bounded(0), Default::default());
         let waiting = (Mutex::new(Some(sender)), receiver);
         Self {
             solver,
@@ -88,7 +86,6 @@ impl<'a> Portfolio<'a> {
             most_lent,
             search_takes_turns,
             beside,
-            lent,
             outcomes,
             waiting,
         }
@@ -161,7 +158,7 @@ impl<'a> Portfolio<'a> {
         let count = |change: isize| {
             let mut beside = self.beside.lock();
             *beside = beside.saturating_add_signed(change);
-            self.lent.store(if self.search_takes_turns { *beside } else { self.most_lent.min(*beside) }, Relaxed);
+            self.lane.loan.lend(if self.search_takes_turns { *beside } else { self.most_lent.min(*beside) });
         };
         let take_part = move || {
             if self.wait(schedule) {
@@ -216,6 +213,7 @@ impl<'a> Portfolio<'a> {
             }
             Automaton::General(slots, layout) => self.visit_states(slots, layout, checkpoint, cluster, pace),
         };
+        self.lane.loan.release();
         match outcome {
             Err(Halt::Limit(Limit::Memory)) if others_go_on => {}
             Err(Halt::Limit(limit)) => self.control.stop(limit),
@@ -241,7 +239,7 @@ impl<'a> Portfolio<'a> {
             slots,
             layout,
             Some(self.board),
-            self.solver.bfs_setup(&self.lent, checkpoint, cluster.as_deref_mut()),
+            self.solver.bfs_setup(&self.lane.loan, checkpoint, cluster.as_deref_mut()),
             pace,
         )?;
         bfs.run()?;

@@ -9,7 +9,6 @@ mod witness;
 
 use std::ops::Range;
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde::{Deserialize, Serialize};
 use sweep::{Hit, Team};
@@ -21,13 +20,13 @@ use super::store::Store;
 use super::{Board, ClosedSet, Proof, StateVisitor};
 use crate::automaton::{Slot, Slots};
 use crate::error::Result;
-use crate::run::{Halt, Limit, Pace};
+use crate::run::{Halt, Limit, Loan, Pace};
 
 /// How a search may use the machine.
 pub(crate) struct Setup<'a> {
     pub threads: usize,
     /// How many of them other engines are using now.
-    pub lent: &'a AtomicUsize,
+    pub loan: &'a Loan,
     pub simd: Simd,
     /// Bytes for states, in place of what the memory limit leaves.
     pub budget: Option<u64>,
@@ -44,7 +43,7 @@ pub(crate) struct Bfs<'a> {
     /// The target's values to look out for. Those of another rank may lag, which only adds to them.
     wanted: Range<u32>,
     pace: &'a Pace<'a>,
-    lent: &'a AtomicUsize,
+    loan: &'a Loan,
     team: Team<'a>,
     store: Store,
     checkpoint: Option<Checkpoint>,
@@ -168,7 +167,7 @@ impl<'a> Bfs<'a> {
         setup: Setup<'a>,
         pace: &'a Pace<'a>,
     ) -> Result<Self, Halt> {
-        let Setup { threads, lent, simd, budget, spill, checkpoint, cluster } = setup;
+        let Setup { threads, loan, simd, budget, spill, checkpoint, cluster } = setup;
         let place = cluster.as_ref().map_or((0, 1), |cluster| (cluster.rank(), cluster.processes()));
         let memory = pace.control.memory_left();
         let mut team = Team::new(slots, layout, threads, simd, place, memory);
@@ -185,7 +184,7 @@ impl<'a> Bfs<'a> {
         let store = Store::new(layout.width, team.piece_states(spill.is_some()), budget, spill)?;
         let stop = Stop::of(pace.control.afford(team.bytes()))?;
         let board = board.filter(|_| place.0 == 0);
-        Ok(Self { slots, layout, board, wanted: 0..0, pace, lent, team, store, checkpoint, cluster, cursor: 0, stop })
+        Ok(Self { slots, layout, board, wanted: 0..0, pace, loan, team, store, checkpoint, cluster, cursor: 0, stop })
     }
 
     /// Searches until no state is left, or halts.
@@ -213,10 +212,11 @@ impl<'a> Bfs<'a> {
     }
 
     fn threads(&self) -> usize {
-        self.team.crew.size().saturating_sub(self.lent.load(Ordering::Relaxed)).max(1)
+        self.team.crew.size().saturating_sub(self.loan.threads()).max(1)
     }
 
     fn poll(&mut self) -> Result<(), Halt> {
+        self.loan.review();
         let out_of_grace = self.board.is_some_and(Board::grace_is_over).then_some(Stop::Settled);
         self.stop = self.stop.or(Stop::of(self.pace.poll())?).or(out_of_grace);
         Ok(())
