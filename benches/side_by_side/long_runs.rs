@@ -23,7 +23,6 @@ pub fn run(files: &[PathBuf]) {
         let saved = scratch("checkpoint");
         let checkpointed = |options: &str| {
             let run = once(explore(options).arg("--checkpoint").arg(&saved));
-
             std::fs::remove_dir_all(&saved).unwrap();
             run
         };

@@ -44,7 +44,6 @@ pub fn sdg(command: &str, file: &Path, options: &str) -> Command {
 
 pub fn once(command: &mut Command) -> Run {
     let began = Instant::now();
-    #[expect(clippy::zombie_processes, reason = "wait4 reaps it")]
     let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
     let output = std::io::read_to_string(child.stdout.take().unwrap()).unwrap();
     let mebibytes = child.wait4().unwrap().rusage.maxrss as f64 / f64::from(1 << 20);

@@ -23,8 +23,10 @@ fn plain_period<const N: usize>(moves: [usize; N]) -> usize {
     }
 }
 
+type PlainLoop = fn() -> usize;
+
 pub fn run(_: &[PathBuf]) {
-    let games: [(&str, fn() -> usize); 3] = [
+    let games: [(&str, PlainLoop); 3] = [
         ("1,8,31,38,39", || plain_period([1, 8, 31, 38, 39])),
         ("25,100,301,401", || plain_period([25, 100, 301, 401])),
         ("14,33,39,58,72", || plain_period([14, 33, 39, 58, 72])),

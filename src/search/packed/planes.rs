@@ -67,9 +67,9 @@ pub(super) fn decode<const N: usize>(field: Field, present: Lanes<N>, bits: &[La
     with_cap!(field.cap, cap => {
         let (bits, planes) = (&bits[field.offset as usize..][..bits_of(cap)], &mut planes[field.plane as usize..][..cap + 2]);
         let mut defined = Lanes::NONE;
-        for code in 1..cap + 2 {
-            planes[code] = present & Lanes::equal(bits, code as u32);
-            defined |= planes[code];
+        for (value, plane) in planes[1..].iter_mut().enumerate() {
+            *plane = present & Lanes::equal(bits, value as u32 + 1);
+            defined |= *plane;
         }
         planes[0] = defined;
     });
