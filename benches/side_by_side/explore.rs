@@ -1,9 +1,8 @@
 //! `sdg explore` on one and two threads, against the plain reference search.
 
 use std::path::PathBuf;
-use std::process::Command;
 
-use crate::measure::{geometric_mean, instances, medians, name, once, sdg};
+use crate::measure::{geometric_mean, instances, itself, medians, name, once, sdg};
 
 const FAMILIES: [&str; 4] = [
     "random --nonterminals 20 --letters 2 --rules 6 --width 3 --seed 1",
@@ -19,7 +18,7 @@ pub fn run(files: &[PathBuf]) {
         let [reference, one, two] = medians(
             5,
             [
-                &mut || once(Command::new(std::env::current_exe().unwrap()).arg("reference").arg(&file)),
+                &mut || once(&mut itself("reference", &file)),
                 &mut || once(&mut sdg("explore", &file, "--threads 1")),
                 &mut || once(&mut sdg("explore", &file, "--threads 2")),
             ],

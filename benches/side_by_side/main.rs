@@ -27,9 +27,11 @@ fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let files: Vec<PathBuf> = arguments.iter().skip(1).map(PathBuf::from).collect();
     let wanted = arguments.first().map(String::as_str);
-    // The reference runs in a process of its own, so that its peak memory can be read.
-    if wanted == Some("reference") {
-        return println!(r#"{{"states": {}}}"#, reference::count_states(&files[0]));
+    // These run in processes of their own: a child's peak memory counts from its parent's.
+    match wanted {
+        Some("reference") => return println!(r#"{{"states": {}}}"#, reference::count_states(&files[0])),
+        Some("read") => return println!("{}", sdg::Grammar::read(&files[0]).unwrap().warnings().len()),
+        _ => {}
     }
     let groups: Vec<_> = GROUPS.iter().filter(|(name, _)| wanted.is_none_or(|wanted| wanted == *name)).collect();
     assert!(!groups.is_empty(), "the groups are {:?}", GROUPS.map(|(name, _)| name));

@@ -42,6 +42,13 @@ pub fn sdg(command: &str, file: &Path, options: &str) -> Command {
     line
 }
 
+/// This program, for one of its jobs.
+pub fn itself(job: &str, file: &Path) -> Command {
+    let mut line = Command::new(std::env::current_exe().unwrap());
+    line.arg(job).arg(file);
+    line
+}
+
 pub fn once(command: &mut Command) -> Run {
     let began = Instant::now();
     let mut child = command.stdout(Stdio::piped()).spawn().unwrap();

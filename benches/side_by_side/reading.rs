@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::measure::{generate, medians, once, scratch, sdg, timed};
+use crate::measure::{generate, itself, medians, once, scratch, sdg};
 
 /// Nonterminals of a random grammar that make about a megabyte.
-const PER_MEGABYTE: [(&str, usize); 2] = [("rlg", 12_000), ("mata", 6_000)];
+const PER_MEGABYTE: [(&str, usize); 2] = [("rlg", 9_500), ("mata", 6_700)];
 
 pub fn run(_: &[PathBuf]) {
     println!("| format | size | rate |");
@@ -16,7 +16,7 @@ pub fn run(_: &[PathBuf]) {
                 scratch(&format!("reading.{format}")),
             );
             assert!(sdg("export", &grammar, "").arg("-o").arg(&file).status().unwrap().success());
-            let [read] = medians(5, [&mut || timed(|| sdg::Grammar::read(&file).unwrap().warnings().len().into())]);
+            let [read] = medians(5, [&mut || once(&mut itself("read", &file))]);
             let size = file.metadata().unwrap().len() as f64 / 1e6;
             println!("| .{format} | {size:.0} MB | {:.0} MB/s |", size / read.seconds);
             [grammar, file].iter().for_each(|file| std::fs::remove_file(file).unwrap());

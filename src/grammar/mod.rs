@@ -7,6 +7,7 @@ mod model;
 mod names;
 mod nfa;
 pub(crate) mod read;
+mod short_names;
 mod spelling;
 mod word;
 mod word_text;

@@ -4,6 +4,7 @@ use std::ops::Index;
 
 use foldhash::HashMap;
 
+use super::short_names::{Key, ShortNames};
 use crate::error::{Error, Result, shorten};
 
 #[derive(Debug, Clone, Default)]
@@ -11,25 +12,8 @@ pub(crate) struct Names {
     text: String,
     /// Where each name ends in `text`.
     ends: Vec<usize>,
-    /// Names of up to 11 bytes, by value: a look-up in a huge file then costs one cache miss.
-    short: HashMap<ShortKey, u32>,
+    short: ShortNames,
     long: HashMap<Box<str>, u32>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[repr(C, packed(4))]
-struct ShortKey(u64, u32);
-
-#[inline]
-fn short_key(name: &str) -> Option<ShortKey> {
-    let bytes = name.as_bytes();
-    if bytes.len() > 11 {
-        return None;
-    }
-    let (head, tail) = bytes.split_at(bytes.len().min(8));
-    let head = head.iter().fold(0, |key, &byte| key << 8 | u64::from(byte));
-    let tail = tail.iter().fold(0, |key, &byte| key << 8 | u32::from(byte));
-    Some(ShortKey(head, tail << 8 | bytes.len() as u32))
 }
 
 impl Names {
@@ -46,8 +30,8 @@ impl Names {
 
     #[inline]
     pub fn find(&self, name: &str) -> Option<u32> {
-        match short_key(name) {
-            Some(key) => self.short.get(&key).copied(),
+        match Key::of(name) {
+            Some(key) => self.short.find(key),
             None => self.long.get(name).copied(),
         }
     }
@@ -67,19 +51,20 @@ impl Names {
         self.find(name).unwrap_or_else(|| self.append(name))
     }
 
-    /// As `intern` for each name. The look-ups come first and together, so that their cache misses overlap.
+    /// As `intern` for each name, with fewer waits for memory.
     pub fn intern_all(&mut self, names: &[impl AsRef<str>]) -> Vec<u32> {
-        let keys: Vec<Option<ShortKey>> = names.iter().map(|name| short_key(name.as_ref())).collect();
-        let known: Vec<Option<u32>> = keys.iter().map(|key| self.short.get(key.as_ref()?).copied()).collect();
-        names.iter().zip(known).map(|(name, known)| known.unwrap_or_else(|| self.intern(name.as_ref()))).collect()
+        let keys: Vec<Option<Key>> = names.iter().map(|name| Key::of(name.as_ref())).collect();
+        self.short.warm(keys.iter().flatten().copied());
+        let intern = |(name, key): (&str, Option<Key>)| {
+            key.and_then(|key| self.short.find(key)).unwrap_or_else(|| self.intern(name))
+        };
+        names.iter().map(AsRef::as_ref).zip(keys).map(intern).collect()
     }
 
     /// The names with the numbers `kept`, in that order. `renumber` gives each old number's place in `kept`.
     pub fn select(&self, kept: &[u32], renumber: impl Fn(u32) -> Option<u32>) -> Self {
-        let (mut short, mut long) = (self.short.clone(), self.long.clone());
-        let keep = |number: &mut u32| renumber(*number).map(|new| *number = new).is_some();
-        short.retain(|_, number| keep(number));
-        long.retain(|_, number| keep(number));
+        let (short, mut long) = (self.short.select(&renumber), self.long.clone());
+        long.retain(|_, number| renumber(*number).map(|new| *number = new).is_some());
         let names: Vec<&str> = kept.iter().map(|&number| &self[number]).collect();
         let ends = names.iter().scan(0, |end, name| {
             *end += name.len();
@@ -106,10 +91,10 @@ impl Names {
         let number = self.len() as u32;
         self.text.push_str(name);
         self.ends.push(self.text.len());
-        match short_key(name) {
+        match Key::of(name) {
             Some(key) => self.short.insert(key, number),
-            None => self.long.insert(name.into(), number),
-        };
+            None => _ = self.long.insert(name.into(), number),
+        }
         number
     }
 

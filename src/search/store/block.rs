@@ -1,4 +1,5 @@
-//! The form of a piece on disk: its hashes, then its sorted states without their shared beginnings.
+//! The form of a piece on disk: its hashes, then its sorted states without their shared beginnings and
+//! the zeros at their ends.
 //!
 //! Duplicate detection reads only the hashes, and decodes a group of states where one matches.
 
@@ -37,8 +38,10 @@ pub(super) fn encode<'s>(states: impl ExactSizeIterator<Item = &'s [u32]>, block
         let words = previous.iter().zip(state).take_while(|(a, b)| a == b).count();
         let bytes = previous.get(words).map_or(0, |word| (word ^ state[words]).to_le().trailing_zeros() as usize / 8);
         let shared = (4 * words + bytes).min(usize::from(u8::MAX));
-        block.push(shared as u8);
-        block.extend(&cast_slice::<u32, u8>(state)[shared..]);
+        let own = &cast_slice::<u32, u8>(state)[shared..];
+        let zeros = own.iter().rev().take(usize::from(u8::MAX)).take_while(|&&byte| byte == 0).count();
+        block.extend([shared as u8, zeros as u8]);
+        block.extend(&own[..own.len() - zeros]);
         previous = state;
     }
 }
@@ -66,10 +69,13 @@ impl<'b> Reader<'b> {
             self.offset = bytemuck::pod_read_unaligned::<u32>(&self.body[4 * group..][..4]) as usize;
         }
         let state: &mut [u8] = cast_slice_mut(self.state);
+        let width = state.len();
         while self.next <= place {
-            let own = &mut state[usize::from(self.body[self.offset])..];
-            own.copy_from_slice(&self.body[self.offset + 1..][..own.len()]);
-            self.offset += 1 + own.len();
+            let [shared, zeros] = [0, 1].map(|byte| usize::from(self.body[self.offset + byte]));
+            let (own, end) = state[shared..].split_at_mut(width - shared - zeros);
+            own.copy_from_slice(&self.body[self.offset + 2..][..own.len()]);
+            end.fill(0);
+            self.offset += 2 + own.len();
             self.next += 1;
         }
         self.state
