@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::grammar::Grammar;
 use crate::grammar::read::{Text, drafts};
+use crate::grammar::{Grammar, Symbol};
 use crate::prove::certificate::{self, Claim, Verdict};
 use crate::run::{Control, Limits};
 use crate::search::cluster::Hosts;
@@ -17,11 +17,22 @@ pub fn grammar(bytes: &[u8]) {
     };
     let _ = drafts(&[&text, &text]);
     match text.to_game(false).or_else(|_| text.to_game(true)) {
-        Ok(grammar) => {
-            let again: Grammar = grammar.to_string().parse().expect("a printed grammar reads back");
-            assert_eq!(again.fingerprint(), grammar.fingerprint(), "{grammar}");
-        }
+        // Runs and empty rules can grow a small input to millions of symbols, which would stall the fuzzer.
+        Ok(grammar) if grammar.rules().map(|rule| rule.right.len()).sum::<usize>() > 100_000 => {}
+        Ok(grammar) => assert_same_game(&grammar, &grammar.to_string().parse().expect("a printed grammar reads back")),
         Err(error) => drop(error.to_string()),
+    }
+}
+
+/// Printing may rename nonterminals, puts the start symbol first, and gives a rule to one that has none.
+fn assert_same_game(grammar: &Grammar, copy: &Grammar) {
+    assert_eq!((copy.start, copy.nonterminals.len()), (0, grammar.nonterminals.len()), "{grammar}");
+    assert!(grammar.letters.is_empty() || grammar.letters.iter().eq(copy.letters.iter()), "{grammar}");
+    let moved = |old: u32| if old == grammar.start { 0 } else { old + u32::from(old < grammar.start) };
+    let copied = |&symbol: &Symbol| symbol.as_nonterminal().map_or(symbol, |old| Symbol::nonterminal(moved(old)));
+    for left in grammar.nonterminals.numbers().filter(|&left| grammar.rules_of(left).len() > 0) {
+        let expected = grammar.rules_of(left).map(|rule| rule.right.iter().map(copied).collect::<Vec<_>>());
+        assert!(expected.eq(copy.rules_of(moved(left)).map(|rule| rule.right)), "{grammar}");
     }
 }
 

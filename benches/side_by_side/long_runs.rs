@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::measure::{Run, instances, medians, name, once, scratch, sdg};
 
+const ROUNDS: usize = 3;
 const FAMILY: &str = "random --nonterminals 28 --seed 4";
 
 fn two_processes(file: &Path) -> Run {
@@ -17,6 +18,12 @@ fn two_processes(file: &Path) -> Run {
     })
 }
 
+/// The bytes that the loopback interface has carried, where the system says.
+fn loopback_bytes() -> f64 {
+    let text = std::fs::read_to_string("/sys/class/net/lo/statistics/tx_bytes").unwrap_or_default();
+    text.trim().parse().unwrap_or(f64::NAN)
+}
+
 pub fn run(files: &[PathBuf]) {
     for file in instances(files, &[FAMILY]) {
         let explore = |options: &str| sdg("explore", &file, &format!("--threads 2 {options}"));
@@ -27,8 +34,9 @@ pub fn run(files: &[PathBuf]) {
             run
         };
         let often = checkpointed("--checkpoint-interval 1s");
+        let sent_before = loopback_bytes();
         let runs = medians(
-            3,
+            ROUNDS,
             [
                 &mut || once(&mut explore("")),
                 &mut || once(explore("--memory-limit 256M").arg("--spill").arg(scratch("spill"))),
@@ -49,6 +57,7 @@ pub fn run(files: &[PathBuf]) {
                 run.mebibytes
             );
         }
-        println!("on disk: {:.1} bytes a state", spilled / states.as_f64().unwrap());
+        let (sent, states) = ((loopback_bytes() - sent_before) / ROUNDS as f64, states.as_f64().unwrap());
+        println!("bytes a state: {:.1} on disk, {:.1} on the wire", spilled / states, sent / states);
     }
 }

@@ -97,7 +97,7 @@ fn check_rejects_a_changed_claim_a_changed_grammar_and_a_cut_file() {
 fn bad_usage_names_its_cause() {
     let folder = Folder::new();
     for (arguments, cause) in [
-        ("max missing.rlg", "cannot read missing.rlg"),
+        ("max missing.rlg", "missing.rlg: cannot read it"),
         ("max kayles.rlg", "undecidable"),
         ("max stones.rlg --time-limit soon", "write a time"),
         ("max stones.rlg --memory-limit 4", "write a size"),

@@ -80,5 +80,5 @@ fn input_past_a_limit_is_refused_within_a_gigabyte() {
         folder.shell("ulimit -v 1000000; $SDG max input --drop-epsilon").refuses(what);
     }
     std::fs::File::create(folder.path("input")).unwrap().set_len(1 << 32).unwrap();
-    folder.shell("ulimit -v 1000000; $SDG max input").refuses("bytes in one input");
+    folder.shell("ulimit -v 1000000; $SDG max input").refuses("input: past the limit of 500000000 bytes");
 }

@@ -23,7 +23,7 @@ pub(crate) struct Text {
 
 /// The bytes of a file, or of standard input for `-`.
 fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let failed = |cause| Error::io("read", path, cause);
+    let failed = |cause| Error::new(format!("cannot read it: {cause}"));
     if path == Path::new("-") {
         return read_limited(std::io::stdin().lock(), 0, failed);
     }
@@ -78,7 +78,7 @@ fn decode_characters(mut bytes: Vec<u8>) -> Result<(String, Option<String>)> {
 impl Text {
     pub fn open(path: &Path) -> Result<Self> {
         let name = if path == Path::new("-") { "standard input".into() } else { path.display().to_string() };
-        Self::decode(read_bytes(path)?, Some(name))
+        Self::decode(read_bytes(path).map_err(|error| error.in_file(&name))?, Some(name))
     }
 
     pub fn decode(bytes: Vec<u8>, name: Option<String>) -> Result<Self> {

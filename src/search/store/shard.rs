@@ -37,7 +37,7 @@ impl Bucket {
     /// The entries with the hash's tag, as bits.
     #[inline(always)]
     fn matches(&self, hash: u32) -> u32 {
-        u8x16::new(self.tags).simd_eq(u8x16::splat(tag(hash))).to_bitmask() & ((1 << BUCKET_ENTRIES) - 1)
+        u8x16::from(self.tags).simd_eq(u8x16::splat(tag(hash))).to_bitmask() & ((1 << BUCKET_ENTRIES) - 1)
     }
 
     #[inline(always)]

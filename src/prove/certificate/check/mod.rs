@@ -20,6 +20,8 @@ use crate::game::Replayer;
 use crate::grammar::{Grammar, Nonterminal};
 use crate::run::{Control, Halt};
 
+const CHUNK_BYTES: u64 = 1 << 24;
+
 pub(crate) enum Verdict {
     /// The claim holds of the nonterminal with this name.
     Valid(Claim, String),
@@ -49,24 +51,28 @@ fn require(condition: bool, otherwise: &str) -> Checked {
 }
 
 pub(crate) fn check(grammar: &Grammar, source: impl Read, control: &Control) -> Result<Verdict, Halt> {
-    match parse(source).and_then(|certificate| verify(grammar, certificate, control)) {
+    match parse(source, control).and_then(|certificate| verify(grammar, certificate, control)) {
         Ok(verdict) => Ok(verdict),
         Err(Failure::Invalid(reason)) => Ok(Verdict::Invalid(reason)),
         Err(Failure::Halted(halt)) => Err(halt),
     }
 }
 
-fn parse(mut source: impl Read) -> Checked<Certificate<Vec<String>>> {
+fn parse(mut source: impl Read, control: &Control) -> Checked<Certificate<Vec<String>>> {
     #[derive(serde::Deserialize)]
     struct Header {
         format: String,
         version: u32,
     }
     let mut bytes = Vec::new();
-    source
-        .read_to_end(&mut bytes)
-        .map_err(|cause| Halt::from(Error::new(format!("cannot read the certificate: {cause}"))))?;
-    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
+    let unreadable = |cause| Halt::from(Error::new(format!("cannot read the certificate: {cause}")));
+    while source.by_ref().take(CHUNK_BYTES).read_to_end(&mut bytes).map_err(unreadable)? > 0 {
+        control.check()?;
+        // The parsed states take as much again.
+        control.afford(bytes.len() as u64)?;
+    }
+    // This follows a byte-order mark, also one of UTF-16.
+    let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
     let malformed = |cause: serde_json::Error| {
         Failure::Invalid(format!(
             "the file is {}: {}",
@@ -74,10 +80,10 @@ fn parse(mut source: impl Read) -> Checked<Certificate<Vec<String>>> {
             shorten(&cause.to_string())
         ))
     };
-    let Header { format, version } = serde_json::from_slice(bytes).map_err(malformed)?;
+    let Header { format, version } = serde_json::from_str(&text).map_err(malformed)?;
     require(format == FORMAT, "the file is not a certificate")?;
     require(version == VERSION, &format!("it has version {version}, and this sdg reads version {VERSION}"))?;
-    serde_json::from_slice(bytes).map_err(malformed)
+    serde_json::from_str(&text).map_err(malformed)
 }
 
 fn verify(grammar: &Grammar, certificate: Certificate<Vec<String>>, control: &Control) -> Checked<Verdict> {
