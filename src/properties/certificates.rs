@@ -7,10 +7,10 @@ use serde_json::{Value, json};
 use super::engines::solvers;
 use super::oracle::{Oracle, Survey};
 use super::samples::{surveyed, varied};
-use crate::Grammar;
 use crate::prove::certificate::{Claim, Verdict, check};
 use crate::random::Random;
 use crate::run::Control;
+use crate::{Engine, Grammar, Solver};
 
 fn verdict(grammar: &Grammar, text: &[u8]) -> Verdict {
     check(grammar, text, &Control::default()).unwrap()
@@ -120,4 +120,17 @@ fn certificates_pass_and_false_ones_fail() {
         }
     }
     assert_eq!(kinds.into_iter().collect::<Vec<_>>(), ["antichain", "counting", "cycle", "invariant", "states"]);
+}
+
+#[test]
+fn caps_may_fall_within_the_top() {
+    // E could have the value 3, but D reads it only up to 2.
+    let rules = "A -> B | C | D; B -> C; C -> D; D -> E | H; E -> F | G | H; F -> H
+        G -> aba | bK | bbG; H -> aaab; K -> b | bH";
+    let (grammar, folder): (Grammar, _) = (rules.parse().unwrap(), tempfile::tempdir().unwrap());
+    let path = folder.path().join("certificate");
+    for engine in [Engine::Bfs, Engine::Ic3] {
+        Solver::new(&grammar).engine(engine).certificate(&path).max().unwrap();
+        assert!(matches!(verdict(&grammar, &std::fs::read(&path).unwrap()), Verdict::Valid(Claim::Max(2), _)));
+    }
 }

@@ -61,10 +61,10 @@ fn with_top(random: &mut Random, sample: &Sample) -> Sample {
         let (all, input) = (9 + pick(random, 0, below), 9 + pick(random, 0, below));
         [vec![1], vec![2, 6], vec![3], vec![4], vec![5, all], vec![all], vec![7], vec![8, input], vec![input]].into()
     } else {
-        let count = pick(random, 2, 8);
+        let (count, width) = (pick(random, 2, 10), pick(random, 3, 5));
         (0..count)
             .map(|left| {
-                (0..pick(random, 1, 3)).map(|_| pick(random, left + 1, (left + 4).min(count + below))).collect()
+                (0..pick(random, 1, width)).map(|_| pick(random, left + 1, (left + 4).min(count + below))).collect()
             })
             .collect()
     };

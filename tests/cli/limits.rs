@@ -49,6 +49,13 @@ fn the_memory_limit_points_to_spilling() {
 }
 
 #[test]
+fn an_endless_certificate_meets_the_memory_limit() {
+    let folder = Folder::new();
+    folder.write("g.rlg", "A -> a");
+    folder.run("check g.rlg /dev/zero --memory-limit 100M").exits(3).prints("the memory limit");
+}
+
+#[test]
 fn signals_end_a_run_with_its_bounds() {
     for name in ["INT", "TERM"] {
         let folder = Folder::new();

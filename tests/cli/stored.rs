@@ -22,6 +22,14 @@ fn certificates_of_version_1_pass() {
 }
 
 #[test]
+fn a_certificate_saved_as_utf_16_passes() {
+    let folder = version_1();
+    let text = format!("\u{feff}{}\r\n", folder.text("states.cert"));
+    folder.write("wide.cert", text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
+    folder.run("check small.rlg wide.cert").exits(0);
+}
+
+#[test]
 fn checkpoints_of_version_1_resume() {
     let folder = version_1();
     for (command, saved) in [

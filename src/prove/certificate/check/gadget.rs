@@ -24,8 +24,11 @@ impl Table {
     pub fn new(kept: &Kept<'_>) -> Checked<Self> {
         let cap = kept.cap(kept.target);
         let top: Vec<Nonterminal> = kept.members().filter(|&member| kept.cap(member) > 0).collect();
-        let is_gadget =
-            |&member: &Nonterminal| kept.shows(member, cap) && kept.moves(member).all(|(word, _)| word.is_empty());
+        // A member's value counts only up to its own cap, so that is all that it needs of the members below.
+        let is_gadget = |&member: &Nonterminal| {
+            let suffices = |next| kept.cap(next) == 0 || kept.shows(next, kept.cap(member).min(cap));
+            kept.moves(member).all(|(word, next)| word.is_empty() && next.is_some_and(suffices))
+        };
         require(
             cap > 0 && cap <= HIGHEST_CAP && top.len() <= MOST_MEMBERS && top.iter().all(is_gadget),
             "the caps are too low for the moves",
