@@ -11,6 +11,6 @@ mod sparse;
 pub(crate) use cone::{Cone, Operand};
 pub(crate) use dfa::{Dfa, DfaRequest};
 pub(crate) use rules::{END, Move, Rules};
-pub(crate) use simplify::{Gadget, Passes, Simplified};
+pub(crate) use simplify::{Gadget, Passes, Simplified, productive};
 pub(crate) use slots::{Slot, Slots};
 pub(crate) use sparse::SparseStepper;

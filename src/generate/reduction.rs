@@ -1,5 +1,6 @@
 //! The paper's reduction from non-universality, and from non-inclusion, of regular languages.
 
+use crate::automaton::productive;
 use crate::error::{Error, Result};
 use crate::grammar::{Draft, Grammar, Nonterminal, Symbol};
 
@@ -34,6 +35,10 @@ pub(crate) fn reduce(input: &Grammar, subset: Option<&Grammar>) -> Result<Gramma
             all
         }
     };
+    // Two empty languages would leave no position, and so no maximum. Nothing is missed, whatever the input has.
+    if subset.is_some() && grammars().all(|grammar| !productive(grammar)[grammar.start as usize]) {
+        draft.add_linear_rule(numbers[INPUT], [0], None);
+    }
     UNIT_RULES.iter().for_each(|&(left, right)| draft.add_linear_rule(numbers[left], [], Some(numbers[right])));
     draft.start = numbers[1];
     draft.into_game(false)

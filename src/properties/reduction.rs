@@ -84,7 +84,7 @@ fn the_maximum_is_1_exactly_where_a_word_is_missed() {
         let grammar: Grammar = text.parse().unwrap();
         for solver in solvers(&grammar, &mut random) {
             let answer = solver.max().unwrap();
-            assert_eq!(answer.max().unwrap_or(0), u32::from(missed.is_some()), "{text}");
+            assert_eq!(answer.max(), Some(u32::from(missed.is_some())), "{text}");
             assert!(
                 missed.is_none_or(|length| answer.witnesses[0].length == length || !answer.witnesses[0].shortest),
                 "{text}"
@@ -93,6 +93,12 @@ fn the_maximum_is_1_exactly_where_a_word_is_missed() {
         verdicts[usize::from(missed.is_some())] += 1;
     }
     assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+}
+
+#[test]
+fn an_empty_language_is_included_in_another() {
+    let empty: Grammar = "A -> a A".parse().unwrap();
+    assert_eq!(Solver::new(&reduce(&empty, Some(&empty)).unwrap()).max().unwrap().max(), Some(0));
 }
 
 #[test]
