@@ -68,7 +68,7 @@ pub(super) fn answer_json(console: &Console, answer: &Answer) -> Value {
 pub(super) fn answer_lines(console: &Console, answer: &Answer) -> Vec<String> {
     let headline = match (answer.max(), answer.lower(), answer.upper) {
         _ if answer.status == Status::Empty => return vec!["max: none, since the nonterminal derives no word".into()],
-        (Some(max), ..) => format!("max: {max} (exact)"),
+        (Some(max), ..) if answer.limit.is_none() => format!("max: {max} (exact)"),
         (_, Some(lower), Some(upper)) => format!("max: unknown, from {lower} to {upper}"),
         (_, Some(lower), None) => format!("max: unknown, at least {lower}"),
         (_, None, Some(upper)) => format!("max: unknown, at most {upper}"),

@@ -49,6 +49,14 @@ fn the_memory_limit_points_to_spilling() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_certificate_that_cannot_be_written_does_not_lose_the_answer() {
+    let folder = Folder::new();
+    folder.write("g.rlg", "A -> aA | aaA | a | aa");
+    folder.run("max g.rlg --certificate /dev/full").refuses("the maximum is 2");
+}
+
+#[test]
 fn an_endless_certificate_meets_the_memory_limit() {
     let folder = Folder::new();
     folder.write("g.rlg", "A -> a");
