@@ -6,10 +6,10 @@ use super::odds::{self, Odds};
 use crate::automaton::{Cone, Operand, Slots};
 use crate::run::{Halt, Pace};
 
-const BEAM: usize = 48;
+const WIDEST_BEAM: usize = 200;
 const LONGEST: usize = 24;
-/// Nonterminals evaluated in the whole search for beginnings.
-const MOST_WORK: usize = 1_500_000;
+/// One length may take this part of the effort, so that a small effort still reaches long beginnings.
+const PARTS: usize = 6;
 
 struct Candidate {
     /// Letter numbers in game order.
@@ -33,21 +33,22 @@ fn rate(slots: &Slots, typical: &[Odds], beginning: Vec<u32>, values: &Range<u32
     Candidate { beginning, odds, cost: cone.caps.len() + 1 }
 }
 
-/// The best beginnings by a beam search, as many as cost about twice a step of the walk.
+/// The best beginnings by a beam search that rates about `effort` nodes, as many as cost eight steps of the walk.
 pub(super) fn beginnings(
     slots: &Slots,
     typical: &[Odds],
     values: &Range<u32>,
+    effort: usize,
     pace: &Pace<'_>,
 ) -> Result<Vec<Vec<u32>>, Halt> {
-    let budget = 2 * slots.len() * slots.letters.len() + 2_000;
+    let budget = 8 * slots.len() * slots.letters.len() + 2_000;
     let (mut all, mut beam, mut work) = (Vec::new(), vec![Vec::new()], 0);
     for _ in 0..LONGEST {
         let mut longer = Vec::new();
         for (beginning, letter) in
             beam.iter().flat_map(|beginning: &Vec<u32>| slots.letter_numbers().map(move |letter| (beginning, letter)))
         {
-            if work < MOST_WORK {
+            if work < effort {
                 pace.poll()?;
                 let candidate = rate(slots, typical, [&beginning[..], &[letter]].concat(), values);
                 work += candidate.cost;
@@ -55,11 +56,13 @@ pub(super) fn beginnings(
             }
         }
         longer.sort_by(|a, b| b.odds.total_cmp(&a.odds));
-        beam = longer.iter().take(BEAM).map(|candidate| candidate.beginning.clone()).collect();
+        let width = longer.first().map_or(0, |best| effort / PARTS / (2 * best.cost * slots.letters.len()));
+        beam = longer.iter().take(width.clamp(1, WIDEST_BEAM)).map(|candidate| candidate.beginning.clone()).collect();
         all.append(&mut longer);
     }
-    // A beginning is worth its odds over its cost and its share of the walk's.
-    let worth = |candidate: &Candidate| candidate.odds / (candidate.cost + budget / 64) as f64;
+    // A beginning is worth its odds over its cost and its share of the walk's. The odds are often wrong by orders
+    // of magnitude, so their fourth root spreads the bets.
+    let worth = |candidate: &Candidate| candidate.odds.sqrt().sqrt() / (candidate.cost + budget / 64) as f64;
     all.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
     let affordable = all.into_iter().scan(0, |spent, candidate| {
         *spent += candidate.cost;

@@ -16,8 +16,13 @@ use crate::random::Random;
 use crate::run::{Halt, Pace};
 
 /// The first walks have this many letters, so that a witness is not much longer than it must be.
-const FIRST_LENGTH: usize = 16;
+const FIRST_LENGTH: usize = 8;
 const LONGEST: usize = 512;
+/// Nodes rated in a search for beginnings. Searching and walking take turns and grow, since either may be lacking.
+const FIRST_EFFORT_PER_SLOT: usize = 40;
+const MOST_EFFORT: usize = 25_000_000;
+/// Slots stepped for each node rated, which gives the walk most of the time.
+const WALKED_PER_RATED: usize = 50;
 
 struct Walker<'a> {
     slots: &'a Slots,
@@ -44,17 +49,25 @@ pub(crate) fn wander(
     let (kernel, start) = (Kernel::new(slots, layout, simd), layout.initial().repeat(simd.lanes()));
     let mut walker =
         Walker { slots, kernel, simd, start, random: Random::new(0), history: Vec::new(), masks: Vec::new() };
+    let first_effort = (FIRST_EFFORT_PER_SLOT * slots.len()).clamp(30_000, 400_000);
+    let (mut effort, mut length) = (first_effort, FIRST_LENGTH);
     while !board.is_answered() {
         let values = board.in_question();
         let with_lookahead = |beginning: Vec<u32>| (Lookahead::new(&Cone::new(slots, &beginning), layout), beginning);
         let guides: Vec<_> =
-            guide::beginnings(slots, &typical, &values, pace)?.into_iter().map(with_lookahead).collect();
-        let mut length = FIRST_LENGTH;
-        while board.in_question() == values && !board.is_answered() {
+            guide::beginnings(slots, &typical, &values, effort, pace)?.into_iter().map(with_lookahead).collect();
+        let mut letters_left = WALKED_PER_RATED * effort / (slots.len() * slots.letters.len() + 1_000) + 1;
+        while board.in_question() == values && !board.is_answered() && letters_left > 0 {
             if let Some((value, word)) = walker.walk(length, &guides, &values, pace)? {
                 board.offer(word, value..value + 1, false)?;
             }
+            letters_left = letters_left.saturating_sub(length);
             length = if length < LONGEST { length + length / 8 } else { FIRST_LENGTH };
+        }
+        if board.in_question() == values {
+            effort = (3 * effort).min(MOST_EFFORT);
+        } else {
+            (effort, length) = (first_effort, FIRST_LENGTH);
         }
     }
     Ok(())

@@ -11,21 +11,35 @@ const ROUNDS: usize = 8;
 pub(super) type Odds = [f64; HIGHEST + 1];
 pub(super) const UNDEFINED: Odds = [0.0; HIGHEST + 1];
 
-/// The odds of a capped mex. That all values below k are offered is found by inclusion and exclusion.
+/// The odds of a capped mex.
 pub(super) fn mex(sources: &[&Odds], cap: u32) -> Odds {
-    let top = (cap as usize).min(sources.len()).min(HIGHEST);
-    // For each set of values, as bits, the probability that no source has one of them.
-    let mut avoided = smallvec::SmallVec::<[f64; 32]>::from_elem(1.0, 1 << top);
-    let mut outside = avoided.clone();
-    for source in sources {
-        for set in 1..avoided.len() {
-            outside[set] = outside[set & (set - 1)] - source[set.trailing_zeros() as usize];
-            avoided[set] *= outside[set];
-        }
+    // With the number of sets as a constant, the common cases unroll.
+    match (cap as usize).min(sources.len()).min(HIGHEST) {
+        0 => mex_by_sets::<1>(sources, 0),
+        1 => mex_by_sets::<2>(sources, 1),
+        2 => mex_by_sets::<4>(sources, 2),
+        3 => mex_by_sets::<8>(sources, 3),
+        4 => mex_by_sets::<16>(sources, 4),
+        top @ 5..=7 => mex_by_sets::<128>(sources, top),
+        top => mex_by_sets::<{ 1 << HIGHEST }>(sources, top),
     }
-    let mut odds = UNDEFINED;
-    let mut at_least = 1.0 - sources.iter().map(|source| 1.0 - source.iter().sum::<f64>()).product::<f64>();
-    let mut covered = 1.0;
+}
+
+/// That all values below k are offered is found by inclusion and exclusion, over at most `SETS` sets of values.
+#[inline(always)]
+fn mex_by_sets<const SETS: usize>(sources: &[&Odds], top: usize) -> Odds {
+    // For each set of values, as bits, the probability that no source has one of them, and that one source has none.
+    let (mut avoided, mut outside, mut undefined) = ([1.0; SETS], [1.0; SETS], 1.0);
+    for source in sources {
+        for value in 0..top {
+            for set in 1 << value..2 << value {
+                outside[set] = outside[set - (1 << value)] - source[value];
+                avoided[set] *= outside[set];
+            }
+        }
+        undefined *= 1.0 - source.iter().sum::<f64>();
+    }
+    let (mut odds, mut at_least, mut covered) = (UNDEFINED, 1.0 - undefined, 1.0);
     for (value, odds) in odds.iter_mut().enumerate().take(top) {
         covered += (1usize << value..2 << value)
             .map(|set| if set.count_ones() % 2 == 1 { -avoided[set] } else { avoided[set] })
