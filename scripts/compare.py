@@ -9,11 +9,14 @@ Exits 1 if two solvers contradict each other, or one contradicts the suite.
 """
 
 import argparse
+import contextlib
 import csv
 import json
+import os
 import re
 import shlex
 import shutil
+import signal
 import statistics
 import subprocess
 import sys
@@ -51,10 +54,16 @@ Reading = Callable[[str], Optional[bool]]
 
 def timed(command: list[str], seconds: float) -> tuple[str, float]:
     began = time.perf_counter()
-    try:
-        output = subprocess.run(command, capture_output=True, text=True, timeout=max(seconds, 0)).stdout
-    except subprocess.TimeoutExpired:
-        output = ""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command, text=True, start_new_session=True, **pipes) as process:
+        try:
+            output = process.communicate(timeout=max(seconds, 0))[0]
+        except subprocess.TimeoutExpired:
+            output = ""
+        finally:
+            # rIC3 works in a child process, which would otherwise run on and slow every later measurement.
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
     return output, time.perf_counter() - began
 
 
