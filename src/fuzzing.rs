@@ -1,4 +1,4 @@
-//! What the targets in tests/fuzz call. Only `cargo fuzz` builds this module.
+//! What the targets in tests/.fuzz call. Only `cargo fuzz` builds this module.
 
 use std::time::Duration;
 

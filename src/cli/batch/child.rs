@@ -12,7 +12,8 @@ use super::suite::Instance;
 
 /// A child that overstays its time limit by this much is killed.
 const OVERTIME: Duration = Duration::from_secs(10);
-const POLL: Duration = Duration::from_millis(50);
+/// Short, since a wait that misses the child's exit adds this to the time reported.
+const POLL: Duration = Duration::from_millis(2);
 
 pub(super) fn solve(instance: &Instance, options: &[String], time_limit: Duration, interrupt: &AtomicBool) -> Record {
     let began = Instant::now();
