@@ -47,11 +47,16 @@ pub(super) fn effort(console: &Console, states: u64) -> String {
     format!("states: {} in {:.3} s", HumanCount(states), console.seconds())
 }
 
+/// The maximum, where the answer may be called exact.
+fn exact_max(answer: &Answer) -> Option<u32> {
+    answer.max().filter(|_| answer.status == Status::Exact)
+}
+
 pub(super) fn answer_json(console: &Console, answer: &Answer) -> Value {
     let witness = answer.witnesses.first();
     json!({
         "status": answer.status,
-        "max": answer.max().filter(|_| answer.status == Status::Exact),
+        "max": exact_max(answer),
         "lower": answer.lower(),
         "upper": answer.upper,
         "witness": witness.map(|witness| &witness.text),
@@ -66,9 +71,9 @@ pub(super) fn answer_json(console: &Console, answer: &Answer) -> Value {
 
 /// The maximum or its bounds, with the witness and the proof.
 pub(super) fn answer_lines(console: &Console, answer: &Answer) -> Vec<String> {
-    let headline = match (answer.max(), answer.lower(), answer.upper) {
+    let headline = match (exact_max(answer), answer.lower(), answer.upper) {
         _ if answer.status == Status::Empty => return vec!["max: none, since the nonterminal derives no word".into()],
-        (Some(max), ..) if answer.limit.is_none() => format!("max: {max} (exact)"),
+        (Some(max), ..) => format!("max: {max} (exact)"),
         (_, Some(lower), Some(upper)) => format!("max: unknown, from {lower} to {upper}"),
         (_, Some(lower), None) => format!("max: unknown, at least {lower}"),
         (_, None, Some(upper)) => format!("max: unknown, at most {upper}"),

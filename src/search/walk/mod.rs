@@ -56,7 +56,11 @@ pub(crate) fn wander(
         let with_lookahead = |beginning: Vec<u32>| (Lookahead::new(&Cone::new(slots, &beginning), layout), beginning);
         let guides: Vec<_> =
             guide::beginnings(slots, &typical, &values, effort, pace)?.into_iter().map(with_lookahead).collect();
-        let mut letters_left = WALKED_PER_RATED * effort / (slots.len() * slots.letters.len() + 1_000) + 1;
+        let mut letters_left = match effort {
+            // Another search would only find the same beginnings.
+            MOST_EFFORT => usize::MAX,
+            _ => WALKED_PER_RATED * effort / (slots.len() * slots.letters.len() + 1_000) + 1,
+        };
         while board.in_question() == values && !board.is_answered() && letters_left > 0 {
             if let Some((value, word)) = walker.walk(length, &guides, &values, pace)? {
                 board.offer(word, value..value + 1, false)?;
