@@ -4,6 +4,7 @@ mod automata;
 mod certificates;
 mod engines;
 mod formats;
+mod goals;
 mod long_runs;
 mod oracle;
 mod reduction;

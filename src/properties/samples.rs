@@ -86,11 +86,29 @@ pub fn varied(random: &mut Random) -> Sample {
     if random.chance(35) { with_top(random, &sample) } else { sample }
 }
 
-/// For each seed, a sample small enough to survey, and the generator that made it.
+/// One letter and several short cycles, whose high values come only where the cycles line up.
+pub fn short_cycles(random: &mut Random) -> Sample {
+    let cycles = pick(random, 2, 5);
+    let rule = |letters: usize, next: Option<usize>| {
+        std::iter::repeat_n(Item::Letter(0), letters).chain(next.map(Item::Name)).collect::<Vec<_>>()
+    };
+    let mut rules = vec![(1..=cycles).map(|cycle| rule(pick(random, 0, 3), Some(cycle))).collect()];
+    for cycle in 1..=cycles {
+        let ends = pick(random, 1, 3);
+        rules.push((0..=ends).map(|place| rule(pick(random, 1, 6), (place == 0).then_some(cycle))).collect());
+    }
+    Sample { letters: 1, rules }
+}
+
 pub fn surveyed(count: u64) -> impl Iterator<Item = (Sample, Survey, Random)> {
-    seeds(count).filter_map(|seed| {
+    surveyed_from(count, varied)
+}
+
+/// For each seed, a sample small enough to survey, and the generator that made it.
+pub fn surveyed_from(count: u64, shape: fn(&mut Random) -> Sample) -> impl Iterator<Item = (Sample, Survey, Random)> {
+    seeds(count).filter_map(move |seed| {
         let mut random = Random::new(seed);
-        let sample = varied(&mut random);
+        let sample = shape(&mut random);
         let survey = Oracle::new(&sample).survey(150)?;
         Some((sample, survey, random))
     })

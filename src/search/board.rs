@@ -202,7 +202,8 @@ impl<'a> Board<'a> {
     /// No word has a value of the goal's from `least` up.
     pub fn refute(&self, least: u32, proof: Proof) {
         self.update(|findings| {
-            if least < findings.impossible {
+            // The cap stands for all higher values, so an engine knows nothing of those above it.
+            if least < findings.impossible && least <= self.cap() {
                 (findings.impossible, findings.proof) = (least, proof);
             }
         });
