@@ -1,7 +1,9 @@
 //! The paper's automaton, and the simplification of a grammar for one query.
 
+pub(crate) mod circuit;
 mod cone;
 mod dfa;
+pub(crate) mod packed;
 mod partition;
 mod rules;
 mod simplify;

@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use super::oracle::{Oracle, unspell};
 use super::samples::{passes, seeds, surveyed};
+use crate::automaton::packed::{Layout, Simd};
 use crate::automaton::{Passes, Simplified, Slots};
 use crate::generate::{RandomShape, random_grammar, subtraction};
 use crate::random::Random;
 use crate::run::{Control, Lane};
-use crate::search::packed::{Layout, Simd};
 use crate::search::{Board, Goal, walk};
 use crate::{Engine, Grammar, Solver, Status};
 

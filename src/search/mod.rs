@@ -7,7 +7,6 @@ pub(crate) mod checkpoint;
 pub(crate) mod cluster;
 mod crew;
 pub(crate) mod orbit;
-pub(crate) mod packed;
 pub(crate) mod sparse;
 mod store;
 pub(crate) mod walk;

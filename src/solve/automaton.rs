@@ -1,10 +1,10 @@
 //! The simplified grammar in the form that its search takes.
 
 use super::{Engine, Solver};
+use crate::automaton::packed::Layout;
 use crate::automaton::{Rules, Slots};
 use crate::run::{Control, Halt};
 use crate::search::orbit::Recurrence;
-use crate::search::packed::Layout;
 
 pub(super) enum Automaton {
     /// IC3 alone needs none.

@@ -3,13 +3,13 @@
 use std::time::{Duration, Instant};
 
 use super::Solver;
+use crate::automaton::packed::Layout;
 use crate::automaton::{Rules, Simplified, Slot, Slots};
 use crate::error::Result;
 use crate::run::{Control, Halt, Lane, Limit, Loan, Pace};
 use crate::search::bfs::Bfs;
 use crate::search::cluster::Cluster;
 use crate::search::orbit::{self, Recurrence, Watch};
-use crate::search::packed::Layout;
 use crate::search::sparse::SparseSearch;
 
 const QUESTION: &str = "explore";

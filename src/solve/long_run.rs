@@ -4,13 +4,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::Solver;
+use crate::automaton::packed::Layout;
 use crate::automaton::{Rules, Slots};
 use crate::error::Result;
 use crate::run::{Control, Halt, Loan};
 use crate::search::bfs::Setup;
 use crate::search::checkpoint::{Checkpoint, Identity};
 use crate::search::cluster::{Cluster, Hosts};
-use crate::search::packed::Layout;
 use crate::search::{orbit, sparse};
 
 #[derive(Debug, Clone, Default)]

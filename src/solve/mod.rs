@@ -18,12 +18,12 @@ pub use explore::Exploration;
 pub(crate) use long_run::LongRun;
 
 use crate::automaton::Passes;
+use crate::automaton::packed::Simd;
 use crate::error::Error;
 use crate::game::Position;
 use crate::grammar::Grammar;
 use crate::run::{Control, Limits};
 use crate::search::Goal;
-use crate::search::packed::Simd;
 
 /// More threads than this would only queue for the shards of the visited set.
 const MOST_THREADS: usize = 512;

@@ -8,6 +8,7 @@ use parking_lot::Mutex;
 
 use super::automaton::Automaton;
 use super::{Engine, Solver};
+use crate::automaton::packed::Layout;
 use crate::automaton::{Gadget, Simplified, Slots};
 use crate::error::{Error, Result};
 use crate::prove::certificate::Evidence;
@@ -17,7 +18,6 @@ use crate::search::bfs::Bfs;
 use crate::search::checkpoint::Checkpoint;
 use crate::search::cluster::Cluster;
 use crate::search::orbit::{self, Cycle, Watch};
-use crate::search::packed::Layout;
 use crate::search::sparse::SparseSearch;
 use crate::search::{Board, antichain, walk};
 

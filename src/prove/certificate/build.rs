@@ -6,10 +6,10 @@ use serde::ser::{Error as _, SerializeSeq};
 use serde::{Serialize, Serializer};
 
 use super::format::{self, Certificate, Claim, UpperBound, View};
+use crate::automaton::circuit::Exclusion;
 use crate::automaton::{Simplified, Slots};
 use crate::error::{Error, Result};
 use crate::grammar::{Grammar, Nonterminal, Word};
-use crate::prove::fact::Exclusion;
 use crate::run::Control;
 use crate::search::antichain::Antichain;
 use crate::search::orbit::Cycle;

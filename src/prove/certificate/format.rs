@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use crate::prove::fact::Exclusion;
+use crate::automaton::circuit::Exclusion;
 
 pub(super) const FORMAT: &str = "sdg-certificate";
 pub(super) const VERSION: u32 = 1;

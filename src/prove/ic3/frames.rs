@@ -2,7 +2,7 @@
 
 use super::Cube;
 use super::solver::FrameSolver;
-use crate::prove::circuit::{Circuit, Signal};
+use crate::automaton::circuit::{Circuit, Signal};
 use crate::run::{Halt, Pace};
 
 /// A cube that no word of its frame is in.

@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use frames::Frames;
 
-use super::circuit::{Circuit, Signal};
-use super::fact::Exclusion;
 use crate::automaton::Rules;
+use crate::automaton::circuit::Exclusion;
+use crate::automaton::circuit::{Circuit, Signal};
 use crate::grammar::Letter;
 use crate::run::{Halt, Pace};
 use crate::search::{Board, Proof};

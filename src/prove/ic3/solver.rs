@@ -5,8 +5,8 @@ use std::cell::Cell;
 use batsat::{Callbacks, Lit, SolverInterface, SolverOpts, lbool};
 use foldhash::HashMap;
 
-use crate::prove::circuit::{Circuit, Node, Signal};
-use crate::prove::fact::Fact;
+use crate::automaton::circuit::Fact;
+use crate::automaton::circuit::{Circuit, Node, Signal};
 use crate::run::{Halt, Pace};
 
 /// Exclusive facts are excluded in pairs; past this many, one variable stands for the earlier ones.

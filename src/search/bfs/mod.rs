@@ -15,9 +15,9 @@ use sweep::{Hit, Team};
 
 use super::checkpoint::Checkpoint;
 use super::cluster::Cluster;
-use super::packed::{Layout, Simd};
 use super::store::Store;
 use super::{Board, ClosedSet, Proof, StateVisitor};
+use crate::automaton::packed::{Layout, Simd};
 use crate::automaton::{Slot, Slots};
 use crate::error::Result;
 use crate::run::{Halt, Limit, Loan, Pace};

@@ -7,10 +7,10 @@ use std::time::{Duration, Instant};
 use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
 use serde::{Deserialize, Serialize};
 
+use crate::automaton::packed::{Kernel, Layout, Simd};
 use crate::automaton::{Slot, Slots};
 use crate::run::{Control, Halt};
 use crate::search::crew::Crew;
-use crate::search::packed::{Kernel, Layout, Simd};
 use crate::search::store::{Outbox, Store};
 
 const ROUND: Duration = Duration::from_millis(25);

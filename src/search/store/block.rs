@@ -5,7 +5,7 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::search::packed::hash;
+use crate::automaton::packed::hash;
 
 /// States between two that are stored whole.
 const GROUP: usize = 16;

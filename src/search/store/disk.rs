@@ -10,9 +10,9 @@ use bytemuck::cast_slice_mut;
 
 use super::shard::Shard;
 use super::{Piece, block};
+use crate::automaton::packed::hash;
 use crate::error::{Error, Result};
 use crate::run::Halt;
-use crate::search::packed::hash;
 
 /// An unnamed file, so the system removes it however the process ends.
 pub(super) struct Disk {

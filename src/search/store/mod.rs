@@ -21,7 +21,7 @@ use parking_lot::Mutex;
 use shard::Shard;
 
 use super::crew::Crew;
-use super::packed::hash;
+use crate::automaton::packed::hash;
 use crate::error::{Error, Result};
 use crate::run::{Halt, Limit};
 

@@ -1,8 +1,8 @@
 //! Gathers one thread's new states by shard and by process, so that each is reached in batches.
 
 use super::{SHARDS, Store, shard_of};
+use crate::automaton::packed::{hash, width_of, with_width};
 use crate::run::Halt;
-use crate::search::packed::{hash, width_of, with_width};
 
 /// The buffers of one outbox, unless single states need more.
 const BYTES: usize = 256 << 10;

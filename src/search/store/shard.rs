@@ -4,8 +4,8 @@ use bytemuck::{Pod, Zeroable};
 use wide::u8x16;
 
 use super::pages::{Page, Pool, prefetch};
+use crate::automaton::packed::{hash, width_of, with_width};
 use crate::run::Halt;
-use crate::search::packed::{hash, width_of, with_width};
 
 const PAGE_BYTES: usize = 16 << 10;
 const BUCKETS_PER_PAGE: usize = PAGE_BYTES / size_of::<Bucket>();

@@ -9,7 +9,7 @@ mod odds;
 use std::ops::Range;
 
 use super::Board;
-use super::packed::{Kernel, Layout, Lookahead, Simd};
+use crate::automaton::packed::{Kernel, Layout, Lookahead, Simd};
 use crate::automaton::{Cone, Slots};
 use crate::grammar::Word;
 use crate::random::Random;

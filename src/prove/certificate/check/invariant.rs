@@ -8,7 +8,7 @@ use foldhash::HashMap;
 
 use super::view::Quotient;
 use super::{Checked, require};
-use crate::prove::fact::{Exclusion, Fact};
+use crate::automaton::circuit::{Exclusion, Fact};
 use crate::run::Control;
 
 struct Interrupt<'a>(&'a Control);

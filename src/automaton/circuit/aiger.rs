@@ -3,8 +3,8 @@
 //! The inputs spell one letter a step in binary, last letter first. The one output is true in
 //! frame n exactly when the n letters read so far have the value.
 
-use super::circuit::{Circuit, Node, Signal};
 use super::fact::Fact;
+use super::{Circuit, Node, Signal};
 use crate::automaton::Rules;
 
 /// AIGER numbers inputs, then latches, then gates, so all latches are found before any gate is written.

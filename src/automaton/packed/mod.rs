@@ -26,17 +26,17 @@ macro_rules! with_width {
         }
     };
 }
-pub(super) use with_width;
+pub(crate) use with_width;
 
 /// The width inside a function that [`with_width`] called.
 #[inline(always)]
-pub(super) const fn width_of<const W: usize>(width: usize) -> usize {
+pub(crate) const fn width_of<const W: usize>(width: usize) -> usize {
     if W == 0 { width } else { W }
 }
 
 /// Decides a state's process, shard and bucket. Checkpoints hold states by shard, so it must not change.
 #[inline(always)]
-pub(super) fn hash(state: &[u32]) -> u64 {
+pub(crate) fn hash(state: &[u32]) -> u64 {
     let fold = |value: u64| {
         let product = u128::from(value) * 0x9e37_79b9_7f4a_7c15;
         product as u64 ^ (product >> 64) as u64

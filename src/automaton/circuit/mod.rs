@@ -2,17 +2,20 @@
 //!
 //! Gates are made only when asked for, so a proof that stays near the target never sees the rest of the grammar.
 
+pub(crate) mod aiger;
+mod fact;
+
 use std::ops::Not;
 use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use super::fact::Fact;
+pub(crate) use self::fact::{Exclusion, Fact};
 use crate::automaton::{END, Move, Rules};
 
 /// A node, or its negation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Signal(u32);
+pub(crate) struct Signal(u32);
 
 impl Signal {
     pub const TRUE: Self = Self(0);
@@ -45,7 +48,7 @@ impl Not for Signal {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(crate) enum Node {
     /// The new letter is the one with this number.
     Input(u32),
     Fact(Fact),
@@ -54,7 +57,7 @@ pub(super) enum Node {
     Unexpanded(u32, Option<u32>),
 }
 
-pub(super) struct Circuit<'r> {
+pub(crate) struct Circuit<'r> {
     pub rules: &'r Rules<'r>,
     nodes: Vec<Node>,
     known: HashMap<Node, Signal>,

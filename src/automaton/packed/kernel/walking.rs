@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use super::Kernel;
+use crate::automaton::packed::Layout;
+use crate::automaton::packed::lanes::Lanes;
+use crate::automaton::packed::layout::Field;
+use crate::automaton::packed::planes::{highest, mex};
+use crate::automaton::packed::simd::Job;
 use crate::automaton::{Cone, Operand};
 use crate::groups::Groups;
-use crate::search::packed::Layout;
-use crate::search::packed::lanes::Lanes;
-use crate::search::packed::layout::Field;
-use crate::search::packed::planes::{highest, mex};
-use crate::search::packed::simd::Job;
 
 /// A cone whose nodes have planes after the old ones.
 pub(crate) struct Lookahead {
