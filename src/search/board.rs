@@ -121,6 +121,14 @@ impl<'a> Board<'a> {
         self.findings.lock().clone()
     }
 
+    pub fn saved_witness(&self) -> Option<super::checkpoint::SavedWitness> {
+        self.findings().best.map(|Found { value, word, shortest }| super::checkpoint::SavedWitness {
+            value,
+            word,
+            shortest,
+        })
+    }
+
     pub fn is_answered(&self) -> bool {
         self.answered_at.get().is_some()
     }

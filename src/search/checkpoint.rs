@@ -10,10 +10,10 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::Found;
 use super::store::Store;
 use crate::automaton::Slot;
 use crate::error::{Error, Result};
+use crate::grammar::Word;
 use crate::run::Halt;
 
 const FORMAT: &str = "sdg-checkpoint";
@@ -45,6 +45,24 @@ impl Identity {
     }
 }
 
+/// The best word at the time of a save. Its value is played again on a resume.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct SavedWitness {
+    pub value: u32,
+    pub word: Word,
+    pub shortest: bool,
+}
+
+/// Where Brent's method stood on a one-letter grammar. A state is each column's latest values.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Position {
+    pub length: u64,
+    pub state: Vec<Vec<Option<u32>>>,
+    pub saved_at: u64,
+    pub saved: Vec<Vec<Option<u32>>>,
+    pub patience: u64,
+}
+
 /// Where the search stood at one save.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Snapshot {
@@ -55,11 +73,11 @@ pub(crate) struct Snapshot {
     pub levels: usize,
     /// The frontier's first piece that is not yet expanded.
     pub cursor: usize,
-    pub best: Option<Found>,
+    pub best: Option<SavedWitness>,
     /// For `explore`, the values that no state has shown yet.
     pub unseen: Vec<(Slot, u32)>,
     /// For a one-letter search, which has no log, where it stood.
-    pub orbit: Option<super::orbit::Position>,
+    pub orbit: Option<Position>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -54,7 +54,7 @@ impl Bfs<'_> {
     pub(super) fn save(&mut self) -> Result<(), Halt> {
         let mut snapshot = Snapshot::default();
         (snapshot.levels, snapshot.cursor) = (self.store.levels(), self.cursor);
-        snapshot.best = self.board.and_then(|board| board.findings().best);
+        snapshot.best = self.board.and_then(|board| board.saved_witness());
         snapshot.unseen = self.team.unseen().to_vec();
         self.checkpoint.as_mut().map_or(Ok(()), |checkpoint| Ok(checkpoint.save(snapshot, Some(&self.store))?))
     }

@@ -1,10 +1,9 @@
 //! Finds the cycle of a recurrence by Brent's method, a block at a time.
 
-use serde::{Deserialize, Serialize};
-
 use super::cell::Cell;
 use super::cursor::{Cursor, State};
 use crate::error::{Error, Result};
+use crate::search::checkpoint::Position;
 
 /// Cells of the saved state that are compared at every step of a block.
 const MOST_PROBES: usize = 24;
@@ -14,16 +13,6 @@ const MOST_PROBES: usize = 24;
 pub(crate) struct Cycle {
     pub start: u64,
     pub period: u64,
-}
-
-/// A [`CycleFinder`] as a checkpoint holds it.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Position {
-    length: u64,
-    state: State<Option<u32>>,
-    saved_at: u64,
-    saved: State<Option<u32>>,
-    patience: u64,
 }
 
 pub(super) struct CycleFinder<'r, C> {

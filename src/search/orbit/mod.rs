@@ -8,8 +8,8 @@ mod recurrence;
 
 use cell::{Cell, Wide};
 use cursor::Cursor;
+pub(crate) use cycle::Cycle;
 use cycle::CycleFinder;
-pub(crate) use cycle::{Cycle, Position};
 pub(crate) use period::Periodicity;
 pub(crate) use recurrence::Recurrence;
 
@@ -90,7 +90,7 @@ fn follow_with<C: Cell>(
             let mut snapshot = Snapshot::default();
             snapshot.orbit = Some(finder.position());
             match &watch {
-                Watch::Target(board, _) => snapshot.best = board.findings().best,
+                Watch::Target(board, _) => snapshot.best = board.saved_witness(),
                 Watch::Values(unseen) => snapshot.unseen = unseen.to_vec(),
             }
             checkpoint.save(snapshot, None)?;
