@@ -6,8 +6,8 @@ use crate::grammar::read::{Text, drafts};
 use crate::grammar::{Grammar, Symbol};
 use crate::prove::certificate::{self, Claim, Verdict};
 use crate::run::{Control, Limits};
-use crate::search::cluster::Hosts;
 use crate::solve::Solver;
+use crate::store::cluster::Hosts;
 
 /// Reads the bytes as every command does. A grammar that is read must print as text that reads the same.
 pub fn grammar(bytes: &[u8]) {

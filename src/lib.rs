@@ -36,6 +36,8 @@ mod game;
 
 mod automaton;
 
+mod store;
+
 mod search;
 
 mod prove;

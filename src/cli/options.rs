@@ -13,8 +13,8 @@ use crate::error::{Error, Result};
 use crate::grammar::read::Text;
 use crate::grammar::{Grammar, Nonterminal};
 use crate::run::{Control, Limits};
-use crate::search::cluster::Hosts;
 use crate::solve::{Engine, LongRun, Solver};
+use crate::store::cluster::Hosts;
 
 const RANK_VARIABLES: [&str; 2] = ["OMPI_COMM_WORLD_RANK", "SLURM_PROCID"];
 

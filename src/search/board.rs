@@ -121,8 +121,8 @@ impl<'a> Board<'a> {
         self.findings.lock().clone()
     }
 
-    pub fn saved_witness(&self) -> Option<super::checkpoint::SavedWitness> {
-        self.findings().best.map(|Found { value, word, shortest }| super::checkpoint::SavedWitness {
+    pub fn saved_witness(&self) -> Option<crate::store::checkpoint::SavedWitness> {
+        self.findings().best.map(|Found { value, word, shortest }| crate::store::checkpoint::SavedWitness {
             value,
             word,
             shortest,

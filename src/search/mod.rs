@@ -3,12 +3,8 @@
 pub(crate) mod antichain;
 pub(crate) mod bfs;
 mod board;
-pub(crate) mod checkpoint;
-pub(crate) mod cluster;
-mod crew;
 pub(crate) mod orbit;
 pub(crate) mod sparse;
-mod store;
 pub(crate) mod walk;
 
 pub use board::Proof;

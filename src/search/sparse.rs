@@ -9,11 +9,11 @@ use hashbrown::HashTable;
 use parking_lot::Mutex;
 use roaring::RoaringBitmap;
 
-use super::crew::Crew;
 use super::{Board, ClosedSet, Found, Proof, StateVisitor};
 use crate::automaton::{Slot, Slots, SparseStepper};
 use crate::error::Result;
 use crate::grammar::{Letter, Word};
+use crate::run::Workers;
 use crate::run::{Halt, Limit, Pace};
 
 /// Packed states of fewer words are always the faster.
@@ -70,7 +70,7 @@ pub(crate) struct SparseSearch<'a> {
     stepper: SparseStepper<'a>,
     /// Each real letter with its number in the automaton.
     letters: Vec<(Letter, u32)>,
-    crew: Crew,
+    crew: Workers,
     states: Vec<Known>,
     numbers: HashTable<u32>,
     /// In the order of their words' lengths.
@@ -94,7 +94,7 @@ impl<'a> SparseSearch<'a> {
         let mut search = Self {
             stepper,
             letters,
-            crew: Crew::new(threads),
+            crew: Workers::new(threads),
             states: Vec::new(),
             numbers: HashTable::new(),
             visits: Vec::new(),

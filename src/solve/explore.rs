@@ -8,9 +8,9 @@ use crate::automaton::{Rules, Simplified, Slot, Slots};
 use crate::error::Result;
 use crate::run::{Control, Halt, Lane, Limit, Loan, Pace};
 use crate::search::bfs::Bfs;
-use crate::search::cluster::Cluster;
 use crate::search::orbit::{self, Recurrence, Watch};
 use crate::search::sparse::SparseSearch;
+use crate::store::cluster::Cluster;
 
 const QUESTION: &str = "explore";
 

@@ -9,9 +9,9 @@ use crate::automaton::{Rules, Slots};
 use crate::error::Result;
 use crate::run::{Control, Halt, Loan};
 use crate::search::bfs::Setup;
-use crate::search::checkpoint::{Checkpoint, Identity};
-use crate::search::cluster::{Cluster, Hosts};
 use crate::search::{orbit, sparse};
+use crate::store::checkpoint::{Checkpoint, Identity};
+use crate::store::cluster::{Cluster, Hosts};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct LongRun {

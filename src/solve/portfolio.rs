@@ -15,11 +15,11 @@ use crate::prove::certificate::Evidence;
 use crate::prove::ic3;
 use crate::run::{Control, Halt, Lane, Limit, Loan, Pace};
 use crate::search::bfs::Bfs;
-use crate::search::checkpoint::Checkpoint;
-use crate::search::cluster::Cluster;
 use crate::search::orbit::{self, Cycle, Watch};
 use crate::search::sparse::SparseSearch;
 use crate::search::{Board, antichain, walk};
+use crate::store::checkpoint::Checkpoint;
+use crate::store::cluster::Cluster;
 
 /// When an engine starts, and the length of its turns, both in milliseconds.
 #[derive(Clone, Copy)]

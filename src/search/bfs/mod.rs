@@ -13,14 +13,14 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use sweep::{Hit, Team};
 
-use super::checkpoint::Checkpoint;
-use super::cluster::Cluster;
-use super::store::Store;
 use super::{Board, ClosedSet, Proof, StateVisitor};
 use crate::automaton::packed::{Layout, Simd};
 use crate::automaton::{Slot, Slots};
 use crate::error::Result;
 use crate::run::{Halt, Limit, Loan, Pace};
+use crate::store::Store;
+use crate::store::checkpoint::Checkpoint;
+use crate::store::cluster::Cluster;
 
 /// How a search may use the machine.
 pub(crate) struct Setup<'a> {

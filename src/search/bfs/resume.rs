@@ -2,7 +2,7 @@
 
 use super::{Bfs, Stop};
 use crate::run::Halt;
-use crate::search::checkpoint::Snapshot;
+use crate::store::checkpoint::Snapshot;
 
 impl Bfs<'_> {
     pub(super) fn start(&mut self) -> Result<(), Halt> {

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::automaton::packed::{Kernel, Layout, Simd};
 use crate::automaton::{Slot, Slots};
+use crate::run::Workers;
 use crate::run::{Control, Halt};
-use crate::search::crew::Crew;
-use crate::search::store::{Outbox, Store};
+use crate::store::{Outbox, Store};
 
 const ROUND: Duration = Duration::from_millis(25);
 /// Successor words that make one more thread worth waking.
@@ -48,7 +48,7 @@ pub(super) struct Team<'a> {
     batch: usize,
     rank: usize,
     processes: usize,
-    pub crew: Crew,
+    pub crew: Workers,
     /// Each is made when its thread first runs.
     workers: Vec<Mutex<Option<Worker<'a>>>>,
     /// The values to look out for; each worker strikes from a copy.
@@ -80,7 +80,7 @@ impl<'a> Team<'a> {
             batch,
             rank,
             processes,
-            crew: Crew::new(threads),
+            crew: Workers::new(threads),
             workers,
             unseen: Vec::new(),
             hit: Mutex::new(None),

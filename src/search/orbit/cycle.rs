@@ -3,7 +3,7 @@
 use super::cell::Cell;
 use super::cursor::{Cursor, State};
 use crate::error::{Error, Result};
-use crate::search::checkpoint::Position;
+use crate::store::checkpoint::Position;
 
 /// Cells of the saved state that are compared at every step of a block.
 const MOST_PROBES: usize = 24;

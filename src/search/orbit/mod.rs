@@ -13,11 +13,11 @@ use cycle::CycleFinder;
 pub(crate) use period::Periodicity;
 pub(crate) use recurrence::Recurrence;
 
-use super::checkpoint::{Checkpoint, Snapshot};
 use super::{Board, Proof};
 use crate::automaton::{Rules, Slot};
 use crate::grammar::{Letter, Word};
 use crate::run::{Control, Halt, Pace};
+use crate::store::checkpoint::{Checkpoint, Snapshot};
 
 type Widest = Wide<128>;
 pub(crate) const HIGHEST_VALUE: u32 = Widest::VALUES - 1;

@@ -9,7 +9,7 @@ use socket2::{SockRef, TcpKeepalive};
 
 use crate::error::{Error, Result, shorten};
 use crate::run::{Control, Halt};
-use crate::search::checkpoint::Identity;
+use crate::store::checkpoint::Identity;
 
 /// For lines of the host file that give none; the rank is added, so one machine can hold several.
 const FIRST_PORT: usize = 2101;

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::store::Store;
+use super::Store;
 use crate::automaton::Slot;
 use crate::error::{Error, Result};
 use crate::grammar::Word;
@@ -196,7 +196,7 @@ impl Checkpoint {
     }
 
     /// Calls `restore` with the level and the states of each saved piece.
-    pub(super) fn replay(
+    pub fn replay(
         &mut self,
         width: usize,
         mut restore: impl FnMut(usize, &[u32]) -> Result<(), Halt>,
@@ -233,7 +233,7 @@ impl Checkpoint {
     }
 
     /// Appends the store's pieces that the log lacks, then makes `snapshot` the latest save.
-    pub(super) fn save(&mut self, snapshot: Snapshot, store: Option<&Store>) -> Result<()> {
+    pub fn save(&mut self, snapshot: Snapshot, store: Option<&Store>) -> Result<()> {
         let previous = self.latest();
         let directory = self.directory.clone();
         let failed = |cause| {

@@ -7,13 +7,13 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::run::Halt;
 
-pub(super) struct Crew {
+pub(crate) struct Workers {
     size: usize,
     /// `None` inside where the system refused the threads.
     pool: OnceLock<Option<ThreadPool>>,
 }
 
-impl Crew {
+impl Workers {
     pub fn new(size: usize) -> Self {
         Self { size, pool: OnceLock::new() }
     }

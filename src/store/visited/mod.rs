@@ -15,14 +15,14 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use crossbeam::utils::CachePadded;
 use disk::Disk;
-pub(super) use outbox::Outbox;
+pub(crate) use outbox::Outbox;
 use pages::Pool;
 use parking_lot::Mutex;
 use shard::Shard;
 
-use super::crew::Crew;
 use crate::automaton::packed::hash;
 use crate::error::{Error, Result};
+use crate::run::Workers;
 use crate::run::{Halt, Limit};
 
 const SHARDS: usize = 64;
@@ -34,7 +34,7 @@ fn shard_of(hash: u64) -> usize {
 
 /// Some states of one level and one shard: the unit of work, of disk access and of a checkpoint.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Piece {
+pub(crate) struct Piece {
     shard: u8,
     pub count: u32,
     /// The first state's number in the shard, or the block's place in the file.
@@ -44,7 +44,7 @@ pub(super) struct Piece {
     checksums: [u32; 2],
 }
 
-pub(super) struct Store {
+pub(crate) struct Store {
     width: usize,
     piece_states: usize,
     shards: Vec<CachePadded<Mutex<Shard>>>,
@@ -164,7 +164,7 @@ impl Store {
     }
 
     /// Turns the new states into pieces. If the shards are full, moves everything to disk, or halts.
-    pub fn seal(&mut self, crew: &Crew, check: impl Fn() -> Result<(), Halt> + Sync) -> Result<(), Halt> {
+    pub fn seal(&mut self, crew: &Workers, check: impl Fn() -> Result<(), Halt> + Sync) -> Result<(), Halt> {
         if !self.spilled {
             self.seal_in_memory(self.piece_states);
             return if self.is_full() { self.spill(crew, check) } else { Ok(()) };
@@ -188,7 +188,7 @@ impl Store {
     }
 
     /// Rewrites each piece as a block. Pieces keep their numbers, so the search and its checkpoint go on as they were.
-    fn spill(&mut self, crew: &Crew, check: impl Fn() -> Result<(), Halt> + Sync) -> Result<(), Halt> {
+    fn spill(&mut self, crew: &Workers, check: impl Fn() -> Result<(), Halt> + Sync) -> Result<(), Halt> {
         let written = self.for_each_shard(crew, |disk, number, shard| {
             let mut blocks = Vec::new();
             for piece in self.pieces.iter().rev().filter(|piece| usize::from(piece.shard) == number) {
@@ -212,7 +212,7 @@ impl Store {
 
     fn for_each_shard(
         &self,
-        crew: &Crew,
+        crew: &Workers,
         job: impl Fn(&Disk, usize, &Shard) -> Result<Vec<Piece>, Halt> + Sync,
     ) -> Result<Vec<Vec<Piece>>, Halt> {
         let disk = self.disk.as_ref().ok_or(Halt::Limit(Limit::Memory))?;
@@ -234,7 +234,7 @@ impl Store {
     }
 
     /// Adds a saved piece, whose states are new and of one shard, as exactly one piece.
-    pub fn restore(&mut self, states: &[u32], crew: &Crew) -> Result<(), Halt> {
+    pub fn restore(&mut self, states: &[u32], crew: &Workers) -> Result<(), Halt> {
         let hashes: Vec<u64> = states.chunks_exact(self.width).map(hash).collect();
         let shard = hashes.first().map_or(0, |&hash| shard_of(hash));
         let before = (self.len(), self.pieces.len());
