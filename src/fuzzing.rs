@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::grammar::read::{Text, drafts};
 use crate::grammar::{Grammar, Symbol};
-use crate::prove::certificate::{self, Claim, Verdict};
+use crate::proof::{self, Claim, Verdict};
 use crate::run::{Control, Limits};
 use crate::solve::Solver;
 use crate::store::cluster::Hosts;
@@ -39,7 +39,7 @@ fn assert_same_game(grammar: &Grammar, copy: &Grammar) {
 /// Checks the bytes as a certificate. If they pass, the claim must agree with the full automaton.
 pub fn certificate(grammar: &Grammar, bytes: &[u8]) {
     let limits = Limits { time: Some(Duration::from_secs(1)), ..Limits::default() };
-    let verdict = Control::supervise(&limits, |control| certificate::check(grammar, bytes, control));
+    let verdict = Control::supervise(&limits, |control| proof::check(grammar, bytes, control));
     let Ok(Verdict::Valid(claim, name)) = verdict else { return };
     let explored = Solver::new(grammar).threads(1).explore().expect("the grammar is right-linear");
     let (_, values) = explored.values.iter().find(|(other, _)| *other == name).expect("the nonterminal exists");

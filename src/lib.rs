@@ -36,11 +36,11 @@ mod game;
 
 mod automaton;
 
+mod proof;
+
 mod store;
 
-mod search;
-
-mod prove;
+mod engine;
 
 mod solve;
 
@@ -59,8 +59,8 @@ mod properties;
 /// The binary's entry point; not part of the library's interface.
 #[doc(hidden)]
 pub use cli::main as __main;
+pub use engine::Proof;
 pub use error::Error;
 pub use grammar::Grammar;
 pub use run::Limit;
-pub use search::Proof;
 pub use solve::{Answer, Engine, Exploration, Solver, Status, Witness};

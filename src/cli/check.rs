@@ -7,7 +7,7 @@ use serde_json::json;
 use super::options::{Budget, Source};
 use super::{Console, Exit, Outcome};
 use crate::error::Error;
-use crate::prove::certificate::{self, Verdict};
+use crate::proof::{self, Verdict};
 
 /// Verify a certificate against the grammar, trusting neither the simplifier nor the engines
 #[derive(clap::Args)]
@@ -28,7 +28,7 @@ impl Arguments {
         let file =
             std::fs::File::open(&self.certificate).map_err(|cause| Error::io("read", &self.certificate, cause))?;
         let (json, line, exit) =
-            match self.budget.supervise(console, |control| certificate::check(&grammar, file, control))? {
+            match self.budget.supervise(console, |control| proof::check(&grammar, file, control))? {
                 Verdict::Valid(claim, name) => (
                     json!({ "valid": true, "nonterminal": name, "claim": claim }),
                     format!("valid: for {name}, {claim}"),

@@ -7,8 +7,8 @@ use serde_json::{Map, Value, json};
 use super::options::{Budget, Input};
 use super::{Console, Exit, Outcome};
 use crate::automaton::{Passes, Simplified};
+use crate::engine::cycle::{self, Periodicity, Recurrence};
 use crate::error::Error;
-use crate::search::orbit::{self, Periodicity, Recurrence};
 
 const LISTED_TERMS: u64 = 40;
 const PLOTTED_TERMS: u64 = 600;
@@ -42,14 +42,14 @@ impl Arguments {
                 ))
                 .into());
             }
-            if letters == 1 && !orbit::suits(&simplified.rules) {
+            if letters == 1 && !cycle::suits(&simplified.rules) {
                 return Err(crate::grammar::limits::exceeded(
-                    orbit::HIGHEST_VALUE.into(),
+                    cycle::HIGHEST_VALUE.into(),
                     "moves from one position for a period",
                 )
                 .into());
             }
-            orbit::periodicity(&Recurrence::new(&simplified.rules, false), self.terms.unwrap_or(PLOTTED_TERMS), control)
+            cycle::periodicity(&Recurrence::new(&simplified.rules, false), self.terms.unwrap_or(PLOTTED_TERMS), control)
         })?;
         if let Some(path) = &self.plot {
             let shown = self.terms.unwrap_or((preperiod + 2 * period).clamp(LISTED_TERMS, PLOTTED_TERMS));

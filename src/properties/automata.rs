@@ -3,9 +3,9 @@
 use super::oracle::Oracle;
 use super::samples::{right_linear, seeds, surveyed};
 use crate::automaton::{Dfa, DfaRequest, Passes, Simplified};
+use crate::engine::cycle::{Recurrence, periodicity};
 use crate::random::Random;
 use crate::run::Control;
-use crate::search::orbit::{Recurrence, periodicity};
 
 /// Whether some word tells each two states apart, by filling in the table of pairs.
 fn is_minimal(dfa: &Dfa) -> bool {

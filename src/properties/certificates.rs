@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::engines::solvers;
 use super::oracle::{Oracle, Survey};
 use super::samples::{surveyed, varied};
-use crate::prove::certificate::{Claim, Verdict, check};
+use crate::proof::{Claim, Verdict, check};
 use crate::random::Random;
 use crate::run::Control;
 use crate::{Engine, Grammar, Solver};

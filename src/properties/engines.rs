@@ -7,10 +7,10 @@ use super::oracle::{Oracle, unspell};
 use super::samples::{passes, seeds, surveyed};
 use crate::automaton::packed::{Layout, Simd};
 use crate::automaton::{Passes, Simplified, Slots};
+use crate::engine::{Board, Goal, walk};
 use crate::generate::{RandomShape, random_grammar, subtraction};
 use crate::random::Random;
 use crate::run::{Control, Lane};
-use crate::search::{Board, Goal, walk};
 use crate::{Engine, Grammar, Solver, Status};
 
 /// One solver for each way to search.

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
+use crate::engine::{Found, Proof};
 use crate::grammar::Grammar;
 use crate::run::Limit;
-use crate::search::{Found, Proof};
 
 /// How much is known.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]

@@ -3,8 +3,8 @@
 use super::{Engine, Solver};
 use crate::automaton::packed::Layout;
 use crate::automaton::{Rules, Slots};
+use crate::engine::cycle::Recurrence;
 use crate::run::{Control, Halt};
-use crate::search::orbit::Recurrence;
 
 pub(super) enum Automaton {
     /// IC3 alone needs none.

@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 use super::Solver;
 use crate::automaton::packed::Layout;
 use crate::automaton::{Rules, Simplified, Slot, Slots};
+use crate::engine::bfs::Bfs;
+use crate::engine::cycle::{self, Recurrence, Watch};
+use crate::engine::sparse::SparseSearch;
 use crate::error::Result;
 use crate::run::{Control, Halt, Lane, Limit, Loan, Pace};
-use crate::search::bfs::Bfs;
-use crate::search::orbit::{self, Recurrence, Watch};
-use crate::search::sparse::SparseSearch;
 use crate::store::cluster::Cluster;
 
 const QUESTION: &str = "explore";
@@ -85,10 +85,10 @@ impl Solver<'_> {
         if self.follows_orbit(rules) {
             let recurrence = Recurrence::new(rules, true);
             let checkpoint = self.open_checkpoint(QUESTION, || recurrence.digest())?;
-            let cycle = orbit::follow(&recurrence, Watch::Values(unseen), checkpoint, pace);
+            let cycle = cycle::follow(&recurrence, Watch::Values(unseen), checkpoint, pace);
             // Until the cycle is placed, some of the steps taken may have been repeats.
             pace.control.states.store(0);
-            pace.control.states.store(orbit::count_states(&recurrence, cycle?, pace.control)?);
+            pace.control.states.store(cycle::count_states(&recurrence, cycle?, pace.control)?);
             return Ok(());
         }
         let slots = Slots::new(rules, pace.control)?.storing_all();

@@ -6,10 +6,10 @@ use std::time::Duration;
 use super::Solver;
 use crate::automaton::packed::Layout;
 use crate::automaton::{Rules, Slots};
+use crate::engine::bfs::Setup;
+use crate::engine::{cycle, sparse};
 use crate::error::Result;
 use crate::run::{Control, Halt, Loan};
-use crate::search::bfs::Setup;
-use crate::search::{orbit, sparse};
 use crate::store::checkpoint::{Checkpoint, Identity};
 use crate::store::cluster::{Cluster, Hosts};
 
@@ -54,7 +54,7 @@ impl Solver<'_> {
 
     /// Whether the one-letter search applies. It needs no slots.
     pub(super) fn follows_orbit(&self, rules: &Rules<'_>) -> bool {
-        orbit::suits(rules) && self.tuning.sparse.is_none()
+        cycle::suits(rules) && self.tuning.sparse.is_none()
     }
 
     /// Only packed states can go to disk or to another process.

@@ -19,11 +19,11 @@ pub(crate) use long_run::LongRun;
 
 use crate::automaton::Passes;
 use crate::automaton::packed::Simd;
+use crate::engine::Goal;
 use crate::error::Error;
 use crate::game::Position;
 use crate::grammar::Grammar;
 use crate::run::{Control, Limits};
-use crate::search::Goal;
 
 /// More threads than this would only queue for the shards of the visited set.
 const MOST_THREADS: usize = 512;

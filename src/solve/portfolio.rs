@@ -10,14 +10,14 @@ use super::automaton::Automaton;
 use super::{Engine, Solver};
 use crate::automaton::packed::Layout;
 use crate::automaton::{Gadget, Simplified, Slots};
+use crate::engine::bfs::Bfs;
+use crate::engine::cycle::{self, Cycle, Watch};
+use crate::engine::ic3;
+use crate::engine::sparse::SparseSearch;
+use crate::engine::{Board, antichain, walk};
 use crate::error::{Error, Result};
-use crate::prove::certificate::Evidence;
-use crate::prove::ic3;
+use crate::proof::Evidence;
 use crate::run::{Control, Halt, Lane, Limit, Loan, Pace};
-use crate::search::bfs::Bfs;
-use crate::search::orbit::{self, Cycle, Watch};
-use crate::search::sparse::SparseSearch;
-use crate::search::{Board, antichain, walk};
 use crate::store::checkpoint::Checkpoint;
 use crate::store::cluster::Cluster;
 
@@ -201,7 +201,7 @@ impl<'a> Portfolio<'a> {
         let outcome = match self.automaton {
             Automaton::Unused => self.prove(pace),
             Automaton::OneLetter(recurrence) => {
-                let cycle = orbit::follow(
+                let cycle = cycle::follow(
                     recurrence,
                     Watch::Target(self.board, self.simplified.rules.letters[0]),
                     checkpoint,

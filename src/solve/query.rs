@@ -6,13 +6,13 @@ use super::automaton::Automaton;
 use super::portfolio::Portfolio;
 use super::{Answer, Solver, Status, Witness};
 use crate::automaton::{Simplified, Slots};
+use crate::engine::sparse::SparseSearch;
+use crate::engine::{Board, Findings, Found, Goal, Proof};
 use crate::error::{Error, Result};
 use crate::game::{best_up_to, move_bound};
 use crate::grammar::Nonterminal;
-use crate::prove::certificate::{self, Claim, Evidence};
+use crate::proof::{self, Claim, Evidence};
 use crate::run::{Control, Halt, Lane, Limit};
-use crate::search::sparse::SparseSearch;
-use crate::search::{Board, Findings, Found, Goal, Proof};
 
 /// The goal as a command.
 fn question(goal: Goal) -> String {
@@ -125,7 +125,7 @@ impl Solver<'_> {
             let evidence = evidence.ok_or_else(|| Error::internal("the evidence for the upper bound is missing"))?;
             let (claim, witness) =
                 (claim(goal, &findings, simplified.is_empty), findings.best.as_ref().map(|best| &best.word));
-            match certificate::write(path, (self.grammar, target), &simplified, claim, witness, evidence, control) {
+            match proof::write(path, (self.grammar, target), &simplified, claim, witness, evidence, control) {
                 Err(_) if control.is_interrupted() => return Err(Halt::Limit(Limit::Interrupt)),
                 written => written.map_err(|error| error.help(format!("the answer itself is certain: {claim}")))?,
             }

@@ -6,7 +6,7 @@ use foldhash::HashSet;
 
 use super::view::{Quotient, Slots};
 use super::{Checked, invalid, mex, require};
-use crate::prove::certificate::format::{parse_state, spell_state};
+use crate::proof::format::{parse_state, spell_state};
 use crate::run::Control;
 
 pub(super) fn verify(

@@ -11,9 +11,9 @@ use frames::Frames;
 use crate::automaton::Rules;
 use crate::automaton::circuit::Exclusion;
 use crate::automaton::circuit::{Circuit, Signal};
+use crate::engine::{Board, Proof};
 use crate::grammar::Letter;
 use crate::run::{Halt, Pace};
-use crate::search::{Board, Proof};
 
 /// Signals of facts that are all true.
 type Cube = Vec<Signal>;

@@ -3,7 +3,8 @@
 pub(crate) mod antichain;
 pub(crate) mod bfs;
 mod board;
-pub(crate) mod orbit;
+pub(crate) mod cycle;
+pub(crate) mod ic3;
 pub(crate) mod sparse;
 pub(crate) mod walk;
 

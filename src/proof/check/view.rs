@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::{Checked, invalid, require};
 use crate::grammar::{Grammar, Letter, Nonterminal, Symbol};
-use crate::prove::certificate::format::View;
+use crate::proof::format::View;
 
 /// A rule's letters, and what follows them.
 pub(super) type Move<'g> = (&'g [Symbol], Option<u32>);

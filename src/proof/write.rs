@@ -8,12 +8,12 @@ use serde::{Serialize, Serializer};
 use super::format::{self, Certificate, Claim, UpperBound, View};
 use crate::automaton::circuit::Exclusion;
 use crate::automaton::{Simplified, Slots};
+use crate::engine::antichain::Antichain;
+use crate::engine::cycle::Cycle;
+use crate::engine::{ClosedSet, Proof};
 use crate::error::{Error, Result};
 use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::run::Control;
-use crate::search::antichain::Antichain;
-use crate::search::orbit::Cycle;
-use crate::search::{ClosedSet, Proof};
 
 /// What an engine leaves behind when it proves an upper bound.
 pub(crate) enum Evidence<'a> {

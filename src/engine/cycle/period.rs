@@ -1,8 +1,8 @@
 //! The least period and preperiod of the target's values, which can be less than those of the states.
 
+use super::brent::{Cycle, CycleFinder};
 use super::cell::Cell;
 use super::cursor::Cursor;
-use super::cycle::{Cycle, CycleFinder};
 use super::recurrence::Recurrence;
 use crate::run::{Control, Halt};
 

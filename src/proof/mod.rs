@@ -1,9 +1,9 @@
 //! Certificates: their format, how an answer becomes one, and the independent check.
 
-mod build;
 mod check;
 mod format;
+mod write;
 
-pub(crate) use build::{Evidence, write};
 pub(crate) use check::{Verdict, check};
 pub(crate) use format::Claim;
+pub(crate) use write::{Evidence, write};

@@ -1,15 +1,15 @@
 //! One-letter grammars, whose states form a single path into a cycle, in constant memory.
 
+mod brent;
 mod cell;
 mod cursor;
-mod cycle;
 mod period;
 mod recurrence;
 
+pub(crate) use brent::Cycle;
+use brent::CycleFinder;
 use cell::{Cell, Wide};
 use cursor::Cursor;
-pub(crate) use cycle::Cycle;
-use cycle::CycleFinder;
 pub(crate) use period::Periodicity;
 pub(crate) use recurrence::Recurrence;
 
