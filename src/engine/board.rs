@@ -11,6 +11,7 @@ use crate::automaton::Simplified;
 use crate::error::Error;
 use crate::game::Replayer;
 use crate::grammar::{Grammar, Nonterminal, Word};
+use crate::proof::Proof;
 use crate::run::{Control, Halt};
 
 /// Once the answer is certain, the search may go on this long for a shortest witness.
@@ -34,23 +35,6 @@ impl Goal {
             Self::Decide(value) | Self::Value(value) => value.saturating_add(1),
         }
     }
-}
-
-/// How an upper bound was proved.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Proof {
-    /// No position has enough moves for a higher value.
-    Counting,
-    /// Every reachable state was visited.
-    Exhaustion,
-    /// Every reachable state is covered by one that was visited.
-    Antichain,
-    /// The one path of a one-letter grammar closed into a cycle.
-    Cycle,
-    /// IC3 found an inductive invariant.
-    Invariant,
 }
 
 /// A word whose value the game's rules have confirmed.

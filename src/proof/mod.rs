@@ -1,9 +1,12 @@
 //! Certificates: their format, how an answer becomes one, and the independent check.
 
 mod check;
+mod evidence;
 mod format;
 mod write;
 
 pub(crate) use check::{Verdict, check};
+pub use evidence::Proof;
+pub(crate) use evidence::{Antichain, ClosedSet, Evidence, Inclusion, StateVisitor};
 pub(crate) use format::Claim;
-pub(crate) use write::{Evidence, write};
+pub(crate) use write::write;

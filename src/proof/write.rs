@@ -6,36 +6,11 @@ use serde::ser::{Error as _, SerializeSeq};
 use serde::{Serialize, Serializer};
 
 use super::format::{self, Certificate, Claim, UpperBound, View};
-use crate::automaton::circuit::Exclusion;
+use super::{Antichain, ClosedSet, Evidence};
 use crate::automaton::{Simplified, Slots};
-use crate::engine::antichain::Antichain;
-use crate::engine::cycle::Cycle;
-use crate::engine::{ClosedSet, Proof};
 use crate::error::{Error, Result};
 use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::run::Control;
-
-/// What an engine leaves behind when it proves an upper bound.
-pub(crate) enum Evidence<'a> {
-    Counting,
-    Invariant(Vec<Exclusion>),
-    States(&'a Slots, Box<dyn ClosedSet + 'a>),
-    Antichain(&'a Slots, Antichain),
-    /// Every nonterminal's values repeat after its start.
-    Cycle(Cycle),
-}
-
-impl Evidence<'_> {
-    pub fn proof(&self) -> Proof {
-        match self {
-            Self::Counting => Proof::Counting,
-            Self::Invariant(_) => Proof::Invariant,
-            Self::States(..) => Proof::Exhaustion,
-            Self::Antichain(..) => Proof::Antichain,
-            Self::Cycle(_) => Proof::Cycle,
-        }
-    }
-}
 
 /// Streams the states, of which there may be more than fit in memory.
 struct StateList<'a>(Box<dyn ClosedSet + 'a>, &'a Control);
@@ -77,7 +52,7 @@ fn upper_bound<'a>(
             nodes,
         },
         // The check compares as many values as the longest rule has letters.
-        Evidence::Cycle(Cycle { start, period }) => {
+        Evidence::Cycle { start, period } => {
             let longest = simplified.rules.words.iter().map(|word| word.len() as u64).max().unwrap_or(0);
             format::Evidence::Cycle { start: start + longest, period }
         }

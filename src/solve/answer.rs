@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use crate::engine::{Found, Proof};
+use crate::engine::Found;
 use crate::grammar::Grammar;
+use crate::proof::Proof;
 use crate::run::Limit;
 
 /// How much is known.

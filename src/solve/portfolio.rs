@@ -208,7 +208,7 @@ impl<'a> Portfolio<'a> {
                     pace,
                 );
                 cycle.map(|Cycle { start, period }| {
-                    Some(Evidence::Cycle(Cycle { start: start + recurrence.longest_delay(), period }))
+                    Some(Evidence::Cycle { start: start + recurrence.longest_delay(), period })
                 })
             }
             Automaton::General(slots, layout) => self.visit_states(slots, layout, checkpoint, cluster, pace),

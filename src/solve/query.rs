@@ -7,11 +7,11 @@ use super::portfolio::Portfolio;
 use super::{Answer, Solver, Status, Witness};
 use crate::automaton::{Simplified, Slots};
 use crate::engine::sparse::SparseSearch;
-use crate::engine::{Board, Findings, Found, Goal, Proof};
+use crate::engine::{Board, Findings, Found, Goal};
 use crate::error::{Error, Result};
 use crate::game::{best_up_to, move_bound};
 use crate::grammar::Nonterminal;
-use crate::proof::{self, Claim, Evidence};
+use crate::proof::{self, Claim, Evidence, Proof};
 use crate::run::{Control, Halt, Lane, Limit};
 
 /// The goal as a command.

@@ -13,41 +13,22 @@ use std::ops::Range;
 use graph::Graph;
 use search::{Progress, Search};
 
-use super::{Board, Proof};
-use crate::automaton::{Gadget, Slot, Slots};
+use super::Board;
+use crate::automaton::{Gadget, Slots};
+use crate::proof::{Antichain, Inclusion, Proof};
 use crate::run::{Halt, Pace};
 
-/// The evidence that no wanted word exists.
-pub(crate) struct Antichain {
-    /// Whether words were read in game order.
-    pub forward: bool,
-    pub inclusion: Inclusion,
-    pub nodes: Vec<(Vec<Slot>, Vec<Slot>)>,
-}
-
-#[derive(Clone, Default)]
-pub(crate) struct Inclusion {
-    pub some: Vec<Slot>,
-    pub none: Vec<Slot>,
-}
-
-impl Inclusion {
-    /// The form of the words with a `wanted` value, if they have this form.
-    fn of(gadget: &Gadget, wanted: &Range<u32>) -> Option<Self> {
-        let is_wanted = |defined: usize| gadget.values[defined].is_some_and(|value| wanted.contains(&value));
-        let (patterns, groups) = (0..gadget.values.len(), 0..gadget.groups.len());
-        let some = groups.clone().map(|group| 1 << group).filter(|&alone| is_wanted(alone)).sum::<usize>();
-        let none = !patterns.clone().filter(|&defined| is_wanted(defined)).fold(0, |any, defined| any | defined);
-        let slots = |set: usize| {
-            groups
-                .clone()
-                .filter(|group| set >> group & 1 == 1)
-                .flat_map(|group| gadget.groups[group].clone())
-                .collect()
-        };
-        let fits = patterns.clone().all(|defined| is_wanted(defined) == (defined & some != 0 && defined & none == 0));
-        fits.then(|| Self { some: slots(some), none: slots(none) })
-    }
+/// The form of the words with a `wanted` value, if they have this form.
+fn inclusion_of(gadget: &Gadget, wanted: &Range<u32>) -> Option<Inclusion> {
+    let is_wanted = |defined: usize| gadget.values[defined].is_some_and(|value| wanted.contains(&value));
+    let (patterns, groups) = (0..gadget.values.len(), 0..gadget.groups.len());
+    let some = groups.clone().map(|group| 1 << group).filter(|&alone| is_wanted(alone)).sum::<usize>();
+    let none = !patterns.clone().filter(|&defined| is_wanted(defined)).fold(0, |any, defined| any | defined);
+    let slots = |set: usize| {
+        groups.clone().filter(|group| set >> group & 1 == 1).flat_map(|group| gadget.groups[group].clone()).collect()
+    };
+    let fits = patterns.clone().all(|defined| is_wanted(defined) == (defined & some != 0 && defined & none == 0));
+    fits.then(|| Inclusion { some: slots(some), none: slots(none) })
 }
 
 /// Answers the board's questions one after another. `None` if one is not of this form.
@@ -60,7 +41,7 @@ pub(crate) fn solve(
     let graphs = [Graph::new(slots, false), Graph::new(slots, true)];
     'question: loop {
         let wanted = board.worth_finding();
-        let Some(inclusion) = Inclusion::of(gadget, &wanted) else { return Ok(None) };
+        let Some(inclusion) = inclusion_of(gadget, &wanted) else { return Ok(None) };
         let useful = [&inclusion.some, &inclusion.none].map(|roots| graphs[1].reachable(roots));
         let mut searches = graphs.each_ref().map(|graph| Search::new(graph, &inclusion, &useful));
         loop {

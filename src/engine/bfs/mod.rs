@@ -13,10 +13,11 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use sweep::{Hit, Team};
 
-use super::{Board, ClosedSet, Proof, StateVisitor};
+use super::Board;
 use crate::automaton::packed::{Layout, Simd};
 use crate::automaton::{Slot, Slots};
 use crate::error::Result;
+use crate::proof::{ClosedSet, Proof, StateVisitor};
 use crate::run::{Halt, Limit, Loan, Pace};
 use crate::store::Store;
 use crate::store::checkpoint::Checkpoint;

@@ -13,9 +13,10 @@ use cursor::Cursor;
 pub(crate) use period::Periodicity;
 pub(crate) use recurrence::Recurrence;
 
-use super::{Board, Proof};
+use super::Board;
 use crate::automaton::{Rules, Slot};
 use crate::grammar::{Letter, Word};
+use crate::proof::Proof;
 use crate::run::{Control, Halt, Pace};
 use crate::store::checkpoint::{Checkpoint, Snapshot};
 

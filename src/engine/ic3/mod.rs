@@ -11,8 +11,9 @@ use frames::Frames;
 use crate::automaton::Rules;
 use crate::automaton::circuit::Exclusion;
 use crate::automaton::circuit::{Circuit, Signal};
-use crate::engine::{Board, Proof};
+use crate::engine::Board;
 use crate::grammar::Letter;
+use crate::proof::Proof;
 use crate::run::{Halt, Pace};
 
 /// Signals of facts that are all true.

@@ -9,10 +9,11 @@ use hashbrown::HashTable;
 use parking_lot::Mutex;
 use roaring::RoaringBitmap;
 
-use super::{Board, ClosedSet, Found, Proof, StateVisitor};
+use super::{Board, Found};
 use crate::automaton::{Slot, Slots, SparseStepper};
 use crate::error::Result;
 use crate::grammar::{Letter, Word};
+use crate::proof::{ClosedSet, Proof, StateVisitor};
 use crate::run::Workers;
 use crate::run::{Halt, Limit, Pace};
 

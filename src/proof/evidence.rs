@@ -1,0 +1,72 @@
+//! What stands behind an upper bound.
+
+use serde::{Deserialize, Serialize};
+
+use crate::automaton::circuit::Exclusion;
+use crate::automaton::{Slot, Slots};
+use crate::error::Result;
+
+/// How an upper bound was proved.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Proof {
+    /// No position has enough moves for a higher value.
+    Counting,
+    /// Every reachable state was visited.
+    Exhaustion,
+    /// Every reachable state is covered by one that was visited.
+    Antichain,
+    /// The one path of a one-letter grammar closed into a cycle.
+    Cycle,
+    /// IC3 found an inductive invariant.
+    Invariant,
+}
+
+/// All that the checker needs beside the simplified grammar.
+pub(crate) enum Evidence<'a> {
+    Counting,
+    Invariant(Vec<Exclusion>),
+    States(&'a Slots, Box<dyn ClosedSet + 'a>),
+    Antichain(&'a Slots, Antichain),
+    /// Every nonterminal's values repeat after the start.
+    Cycle {
+        start: u64,
+        period: u64,
+    },
+}
+
+impl Evidence<'_> {
+    pub fn proof(&self) -> Proof {
+        match self {
+            Self::Counting => Proof::Counting,
+            Self::Invariant(_) => Proof::Invariant,
+            Self::States(..) => Proof::Exhaustion,
+            Self::Antichain(..) => Proof::Antichain,
+            Self::Cycle { .. } => Proof::Cycle,
+        }
+    }
+}
+
+/// Receives a state as its defined slots with their values, ascending.
+pub(crate) type StateVisitor<'v> = dyn FnMut(&[(Slot, u32)]) -> Result<()> + 'v;
+
+/// All reachable states, as a finished search leaves them.
+pub(crate) trait ClosedSet: Send {
+    fn for_each(&self, visit: &mut StateVisitor<'_>) -> Result<()>;
+}
+
+/// The words that one of the slots `some` derives and none of the slots `none`.
+#[derive(Clone, Default)]
+pub(crate) struct Inclusion {
+    pub some: Vec<Slot>,
+    pub none: Vec<Slot>,
+}
+
+/// Shows that an [`Inclusion`] has no word.
+pub(crate) struct Antichain {
+    /// Whether words were read in game order.
+    pub forward: bool,
+    pub inclusion: Inclusion,
+    pub nodes: Vec<(Vec<Slot>, Vec<Slot>)>,
+}
