@@ -213,7 +213,7 @@ impl<'a> Bfs<'a> {
     }
 
     fn threads(&self) -> usize {
-        self.team.crew.size().saturating_sub(self.loan.threads()).max(1)
+        self.team.workers.size().saturating_sub(self.loan.threads()).max(1)
     }
 
     fn poll(&mut self) -> Result<(), Halt> {
@@ -295,7 +295,7 @@ impl<'a> Bfs<'a> {
     /// With a checkpoint this runs to its end, since a save must hold every state that was generated.
     fn seal(&mut self) -> Result<(), Halt> {
         let (control, may_break_off) = (self.pace.control, self.checkpoint.is_none());
-        let outcome = self.store.seal(&self.team.crew, || if may_break_off { control.check() } else { Ok(()) });
+        let outcome = self.store.seal(&self.team.workers, || if may_break_off { control.check() } else { Ok(()) });
         self.stop = self.stop.or(Stop::of(outcome)?);
         Ok(())
     }

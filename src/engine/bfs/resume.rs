@@ -40,7 +40,7 @@ impl Bfs<'_> {
         checkpoint.replay(self.layout.width, |level, states| {
             pace.control.check()?;
             (store.levels()..level).for_each(|_| store.close_level());
-            store.restore(states, &team.crew)?;
+            store.restore(states, &team.workers)?;
             pace.control.states.store(store.len());
             Ok(())
         })?;

@@ -48,9 +48,9 @@ pub(super) struct Team<'a> {
     batch: usize,
     rank: usize,
     processes: usize,
-    pub crew: Workers,
+    pub workers: Workers,
     /// Each is made when its thread first runs.
-    workers: Vec<Mutex<Option<Worker<'a>>>>,
+    tools: Vec<Mutex<Option<Worker<'a>>>>,
     /// The values to look out for; each worker strikes from a copy.
     pub unseen: Vec<(Slot, u32)>,
     hit: Mutex<Option<Hit>>,
@@ -72,7 +72,7 @@ impl<'a> Team<'a> {
             threads.min((memory / 8 / (Kernel::bytes(layout, simd) + 8 * PIECE_WORDS as u64)) as usize).max(1);
         let batch_bytes = (memory as usize / 32 / threads).min(64 << 20);
         let batch = (batch_bytes / (4 * layout.width * slots.letters.len().max(1))).clamp(1, simd.lanes());
-        let workers = (0..threads).map(|_| Mutex::new(None)).collect();
+        let tools = (0..threads).map(|_| Mutex::new(None)).collect();
         Self {
             slots,
             layout,
@@ -80,8 +80,8 @@ impl<'a> Team<'a> {
             batch,
             rank,
             processes,
-            crew: Workers::new(threads),
-            workers,
+            workers: Workers::new(threads),
+            tools,
             unseen: Vec::new(),
             hit: Mutex::new(None),
             has_hit: AtomicBool::new(false),
@@ -101,11 +101,11 @@ impl<'a> Team<'a> {
     pub fn bytes(&self) -> u64 {
         let in_hand = 8 * (self.batch + self.piece_states(true)) * self.successor_words();
         let in_transit = if self.processes > 1 { 32 * CLUSTER_ROUND_WORDS } else { 0 };
-        self.crew.size() as u64 * (Kernel::bytes(self.layout, self.simd) + in_hand as u64) + in_transit as u64
+        self.workers.size() as u64 * (Kernel::bytes(self.layout, self.simd) + in_hand as u64) + in_transit as u64
     }
 
     fn worker(&self, member: usize) -> MappedMutexGuard<'_, Worker<'a>> {
-        MutexGuard::map(self.workers[member].lock(), |worker| {
+        MutexGuard::map(self.tools[member].lock(), |worker| {
             worker.get_or_insert_with(|| Worker {
                 kernel: Kernel::new(self.slots, self.layout, self.simd),
                 outbox: Outbox::new(self.layout.width, self.rank, self.processes),
@@ -117,7 +117,7 @@ impl<'a> Team<'a> {
 
     /// The values that no worker has seen.
     pub fn unseen(&mut self) -> &[(Slot, u32)] {
-        for worker in self.workers.iter_mut().filter_map(|worker| worker.get_mut().as_ref()) {
+        for worker in self.tools.iter_mut().filter_map(|worker| worker.get_mut().as_ref()) {
             self.unseen.retain(|value| worker.unseen.binary_search(value).is_ok());
         }
         &self.unseen
@@ -138,7 +138,7 @@ impl<'a> Team<'a> {
     /// The successors that belong to each other process.
     pub fn take_foreign(&mut self) -> Vec<Vec<u32>> {
         let mut foreign = vec![Vec::new(); self.processes];
-        for worker in self.workers.iter_mut().filter_map(|worker| worker.get_mut().as_mut()) {
+        for worker in self.tools.iter_mut().filter_map(|worker| worker.get_mut().as_mut()) {
             foreign.iter_mut().zip(&mut worker.outbox.foreign).for_each(|(all, own)| all.append(own));
         }
         foreign
@@ -149,7 +149,7 @@ impl<'a> Team<'a> {
         let parts: Vec<&[u32]> =
             lists.iter().flat_map(|states| states.chunks(self.layout.width * MOST_PIECE_STATES)).collect();
         let next = AtomicUsize::new(0);
-        self.crew.run(threads.min(parts.len()), |member| {
+        self.workers.run(threads.min(parts.len()), |member| {
             let outbox = &mut self.worker(member).outbox;
             while let Some(states) = parts.get(next.fetch_add(1, Relaxed)) {
                 outbox.post(states, store)?;
@@ -224,7 +224,7 @@ impl<'a> Team<'a> {
         }
         let (next, began) = (AtomicUsize::new(pieces.start), (work >= WORDS_PER_THREAD).then(Instant::now));
         let batch_words = self.batch * self.layout.width;
-        self.crew.run((work / WORDS_PER_THREAD).clamp(1, threads), |member| {
+        self.workers.run((work / WORDS_PER_THREAD).clamp(1, threads), |member| {
             let mut worker = self.worker(member);
             let mut input = std::mem::take(&mut worker.input);
             let mut goes_on = true;

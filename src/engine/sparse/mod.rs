@@ -71,7 +71,7 @@ pub(crate) struct SparseSearch<'a> {
     stepper: SparseStepper<'a>,
     /// Each real letter with its number in the automaton.
     letters: Vec<(Letter, u32)>,
-    crew: Workers,
+    workers: Workers,
     states: Vec<Known>,
     numbers: HashTable<u32>,
     /// In the order of their words' lengths.
@@ -95,7 +95,7 @@ impl<'a> SparseSearch<'a> {
         let mut search = Self {
             stepper,
             letters,
-            crew: Workers::new(threads),
+            workers: Workers::new(threads),
             states: Vec::new(),
             numbers: HashTable::new(),
             visits: Vec::new(),
@@ -164,7 +164,7 @@ impl<'a> SparseSearch<'a> {
     fn successors(&self, visits: Range<usize>) -> Result<Vec<Successors>, Halt> {
         let results: Vec<Mutex<Successors>> = visits.clone().map(|_| Mutex::default()).collect();
         let next = std::sync::atomic::AtomicUsize::new(0);
-        self.crew.run(self.crew.size().min(visits.len() / 16), |_| {
+        self.workers.run(self.workers.size().min(visits.len() / 16), |_| {
             let places = std::iter::repeat_with(|| next.fetch_add(1, std::sync::atomic::Ordering::Relaxed));
             for place in places.take_while(|&place| place < results.len()) {
                 let state = &self.states[self.visits[visits.start + place].state as usize].state;

@@ -164,12 +164,12 @@ impl Store {
     }
 
     /// Turns the new states into pieces. If the shards are full, moves everything to disk, or halts.
-    pub fn seal(&mut self, crew: &Workers, check: impl Fn() -> Result<(), Halt> + Sync) -> Result<(), Halt> {
+    pub fn seal(&mut self, workers: &Workers, check: impl Fn() -> Result<(), Halt> + Sync) -> Result<(), Halt> {
         if !self.spilled {
             self.seal_in_memory(self.piece_states);
-            return if self.is_full() { self.spill(crew, check) } else { Ok(()) };
+            return if self.is_full() { self.spill(workers, check) } else { Ok(()) };
         }
-        let written = self.for_each_shard(crew, |disk, number, shard| {
+        let written = self.for_each_shard(workers, |disk, number, shard| {
             if shard.len() == 0 {
                 return Ok(Vec::new());
             }
@@ -188,8 +188,8 @@ impl Store {
     }
 
     /// Rewrites each piece as a block. Pieces keep their numbers, so the search and its checkpoint go on as they were.
-    fn spill(&mut self, crew: &Workers, check: impl Fn() -> Result<(), Halt> + Sync) -> Result<(), Halt> {
-        let written = self.for_each_shard(crew, |disk, number, shard| {
+    fn spill(&mut self, workers: &Workers, check: impl Fn() -> Result<(), Halt> + Sync) -> Result<(), Halt> {
+        let written = self.for_each_shard(workers, |disk, number, shard| {
             let mut blocks = Vec::new();
             for piece in self.pieces.iter().rev().filter(|piece| usize::from(piece.shard) == number) {
                 check()?;
@@ -212,13 +212,13 @@ impl Store {
 
     fn for_each_shard(
         &self,
-        crew: &Workers,
+        workers: &Workers,
         job: impl Fn(&Disk, usize, &Shard) -> Result<Vec<Piece>, Halt> + Sync,
     ) -> Result<Vec<Vec<Piece>>, Halt> {
         let disk = self.disk.as_ref().ok_or(Halt::Limit(Limit::Memory))?;
         let (next, results) = (AtomicUsize::new(0), Mutex::new(vec![Vec::new(); SHARDS]));
         // Sorting takes memory for each thread, so only a few work at once.
-        crew.run(crew.size().min(SHARDS / 8), |_| {
+        workers.run(workers.size().min(SHARDS / 8), |_| {
             for number in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&number| number < SHARDS) {
                 let pieces = job(disk, number, &self.shards[number].lock())?;
                 results.lock()[number] = pieces;
@@ -234,7 +234,7 @@ impl Store {
     }
 
     /// Adds a saved piece, whose states are new and of one shard, as exactly one piece.
-    pub fn restore(&mut self, states: &[u32], crew: &Workers) -> Result<(), Halt> {
+    pub fn restore(&mut self, states: &[u32], workers: &Workers) -> Result<(), Halt> {
         let hashes: Vec<u64> = states.chunks_exact(self.width).map(hash).collect();
         let shard = hashes.first().map_or(0, |&hash| shard_of(hash));
         let before = (self.len(), self.pieces.len());
@@ -252,6 +252,6 @@ impl Store {
         if !whole || hashes.iter().any(|&hash| shard_of(hash) != shard) {
             return Err(Error::new("the checkpoint holds states that repeat or are out of place").into());
         }
-        if self.is_full() { self.spill(crew, || Ok(())) } else { Ok(()) }
+        if self.is_full() { self.spill(workers, || Ok(())) } else { Ok(()) }
     }
 }
