@@ -10,7 +10,7 @@ use crate::automaton::{Passes, Simplified, Slots};
 use crate::engine::{Board, Goal, walk};
 use crate::generate::{RandomShape, random_grammar, subtraction};
 use crate::random::Random;
-use crate::run::{Control, Lane};
+use crate::run::{Budget, Control};
 use crate::{Engine, Grammar, Solver, Status};
 
 /// One solver for each way to search.
@@ -170,10 +170,10 @@ fn a_walk_finds_each_value_that_short_words_have() {
         );
         let found = Control::supervise(&limits, |control| {
             let simplified = Simplified::new(&grammar, 0, goal.ceiling(), Passes::ALL, control).unwrap();
-            let (slots, lane) = (Slots::new(&simplified.rules, control).unwrap(), Lane::new(1));
+            let slots = Slots::new(&simplified.rules, control).unwrap();
             let (board, simd) =
                 (Board::new(goal, &grammar, 0, &simplified, control), paths[random.below(paths.len() as u32) as usize]);
-            walk::wander(&slots, &Layout::new(&slots), simd, &board, &lane.enter(control, Duration::MAX)).unwrap();
+            walk::wander(&slots, &Layout::new(&slots), simd, &board, &Budget::alone(1, control)).unwrap();
             board.findings().best.unwrap()
         });
         let letters: Vec<u8> = found.word.letters().map(|letter| letter as u8).collect();

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use crossbeam::atomic::AtomicCell;
@@ -91,8 +91,9 @@ pub(crate) struct Control {
     /// The first limit reached; never cleared.
     reached: AtomicCell<Option<Limit>>,
     settled: AtomicBool,
-    /// While set, the work is replacing memory by disk and keeps to the limit by itself.
-    memory_managed: AtomicBool,
+    short_of_memory: AtomicBool,
+    /// By how many 64ths the memory limit may be passed before the whole run ends.
+    tolerance: AtomicU64,
     pub depth: AtomicCell<u64>,
     pub states: AtomicCell<u64>,
     pub bounds: AtomicCell<(Option<u32>, Option<u32>)>,
@@ -130,12 +131,19 @@ impl Control {
         }
     }
 
-    fn check_memory_and_report(&self) {
+    /// Returns the resident bytes.
+    pub(super) fn measure_memory(&self) -> u64 {
         let (memory, limit) = (memory::resident(), self.memory_limit());
-        let slack = if self.memory_managed.load(Ordering::Relaxed) { limit / 4 } else { 0 };
-        if memory > limit.saturating_add(slack) {
+        self.short_of_memory.store(memory > limit, Ordering::Relaxed);
+        let part = self.tolerance.load(Ordering::Relaxed);
+        if memory > limit.saturating_add(limit / 64 * part) {
             self.stop(Limit::Memory);
         }
+        memory
+    }
+
+    fn check_memory_and_report(&self) {
+        let memory = self.measure_memory();
         if let Some(observer) = &self.limits.observer {
             let (lower, upper) = self.bounds.load();
             observer(Progress { depth: self.depth.load(), states: self.states.load(), lower, upper, memory });
@@ -153,12 +161,16 @@ impl Control {
 
     /// Refuses an allocation of `bytes` that would pass the limit before the watcher could see it.
     pub fn afford(&self, bytes: u64) -> Result<(), Halt> {
-        if bytes > 1 << 22 && bytes > self.memory_left() { Err(Halt::Limit(Limit::Memory)) } else { Ok(()) }
+        if bytes > 1 << 20 && bytes > self.memory_left() { Err(Halt::Limit(Limit::Memory)) } else { Ok(()) }
     }
 
-    /// Lets resident memory pass the limit by a quarter, for work that spills to disk as it nears it.
-    pub fn manage_memory(&self) {
-        self.memory_managed.store(true, Ordering::Relaxed);
+    /// Lets resident memory pass the limit by this `part` of it, for work that frees memory when it is short.
+    pub(super) fn tolerate_overrun(&self, part: u64) {
+        self.tolerance.fetch_max(64 / part, Ordering::Relaxed);
+    }
+
+    pub(super) fn is_short_of_memory(&self) -> bool {
+        self.short_of_memory.load(Ordering::Relaxed)
     }
 
     pub fn stop(&self, limit: Limit) {

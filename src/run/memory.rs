@@ -10,6 +10,15 @@ pub(crate) fn resident() -> u64 {
     memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64)
 }
 
+/// Hands freed memory back to the system, so that it no longer counts as resident.
+pub(super) fn release_freed() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the call takes no pointer, and touches only blocks that are free.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// Three quarters of the least of: free memory, the cgroup's limit, the address-space limit.
 pub(crate) fn default_limit() -> u64 {
     static LIMIT: OnceLock<u64> = OnceLock::new();

@@ -1,13 +1,13 @@
-//! What every long computation shares: limits, cancellation, progress and turns on a thread.
+//! What every long computation shares: limits, cancellation, progress, and the sharing of processors and memory.
 
+mod budget;
 mod control;
-mod loan;
 pub(crate) mod memory;
-mod turns;
+mod scheduler;
 mod workers;
 
+pub(crate) use budget::Budget;
 pub use control::Limit;
 pub(crate) use control::{Control, Halt, Limits, Observer, Progress};
-pub(crate) use loan::Loan;
-pub(crate) use turns::{Lane, Pace};
+pub(crate) use scheduler::Scheduler;
 pub(crate) use workers::Workers;

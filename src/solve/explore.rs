@@ -9,7 +9,7 @@ use crate::engine::bfs::Bfs;
 use crate::engine::cycle::{self, Recurrence, Watch};
 use crate::engine::sparse::SparseSearch;
 use crate::error::Result;
-use crate::run::{Control, Halt, Lane, Limit, Loan, Pace};
+use crate::run::{Budget, Control, Halt, Limit};
 use crate::store::cluster::Cluster;
 
 const QUESTION: &str = "explore";
@@ -42,7 +42,7 @@ impl Solver<'_> {
                 rules.nonterminals().flat_map(|slot| (0..=rules.cap(slot)).map(move |value| (slot, value))).collect();
             let mut cluster = self.join_cluster(QUESTION, control)?;
             let mut visit = |cluster: Option<&mut Cluster>| {
-                self.visit(rules, &mut unseen, &mut exploration, cluster, &Lane::new(1).enter(control, Duration::MAX))
+                self.visit(rules, &mut unseen, &mut exploration, cluster, &Budget::alone(self.thread_count(), control))
             };
             let outcome = match cluster.as_mut() {
                 Some(cluster) if self.follows_orbit(rules) => {
@@ -80,29 +80,29 @@ impl Solver<'_> {
         unseen: &mut Vec<(Slot, u32)>,
         exploration: &mut Exploration,
         cluster: Option<&mut Cluster>,
-        pace: &Pace<'_>,
+        budget: &Budget<'_>,
     ) -> Result<(), Halt> {
         if self.follows_orbit(rules) {
             let recurrence = Recurrence::new(rules, true);
             let checkpoint = self.open_checkpoint(QUESTION, || recurrence.digest())?;
-            let cycle = cycle::follow(&recurrence, Watch::Values(unseen), checkpoint, pace);
+            let cycle = cycle::follow(&recurrence, Watch::Values(unseen), checkpoint, budget);
             // Until the cycle is placed, some of the steps taken may have been repeats.
-            pace.control.states.store(0);
-            pace.control.states.store(cycle::count_states(&recurrence, cycle?, pace.control)?);
+            budget.control.states.store(0);
+            budget.control.states.store(cycle::count_states(&recurrence, cycle?, budget.control)?);
             return Ok(());
         }
-        let slots = Slots::new(rules, pace.control)?.storing_all();
+        let slots = Slots::new(rules, budget.control)?.storing_all();
         let layout = Layout::new(&slots);
         if self.prefers_sparse(&slots, &layout) {
             let mut search = SparseSearch::new(&slots, self.thread_count())?;
-            let outcome = search.explore(pace);
+            let outcome = search.explore(budget);
             let seen = search.facts_seen();
             unseen.retain(|value| !seen.contains(value));
             return outcome;
         }
-        let (loan, is_cluster) = (Loan::default(), cluster.is_some());
+        let is_cluster = cluster.is_some();
         let checkpoint = self.open_checkpoint(QUESTION, || layout.digest(&slots))?;
-        let mut bfs = Bfs::new(&slots, &layout, None, self.bfs_setup(&loan, checkpoint, cluster), pace)?;
+        let mut bfs = Bfs::new(&slots, &layout, None, self.bfs_setup(checkpoint, cluster), budget)?;
         let outcome = bfs.run();
         *unseen = bfs.unseen().to_vec();
         let visited = bfs.into_visited();

@@ -9,7 +9,7 @@ use crate::automaton::{Rules, Slots};
 use crate::engine::bfs::Setup;
 use crate::engine::{cycle, sparse};
 use crate::error::Result;
-use crate::run::{Control, Halt, Loan};
+use crate::run::{Control, Halt};
 use crate::store::checkpoint::{Checkpoint, Identity};
 use crate::store::cluster::{Cluster, Hosts};
 
@@ -66,11 +66,10 @@ impl Solver<'_> {
 
     pub(super) fn bfs_setup<'a>(
         &'a self,
-        loan: &'a Loan,
         checkpoint: Option<Checkpoint>,
         cluster: Option<&'a mut Cluster>,
     ) -> Setup<'a> {
-        let (simd, budget, spill) = (self.tuning.simd, self.tuning.budget, self.long_run.spill.as_deref());
-        Setup { threads: self.thread_count(), loan, simd, budget, spill, checkpoint, cluster }
+        let (simd, state_bytes, spill) = (self.tuning.simd, self.tuning.budget, self.long_run.spill.as_deref());
+        Setup { simd, state_bytes, spill, checkpoint, cluster }
     }
 }

@@ -17,25 +17,25 @@ use crate::engine::sparse::SparseSearch;
 use crate::engine::{Board, antichain, walk};
 use crate::error::{Error, Result};
 use crate::proof::Evidence;
-use crate::run::{Control, Halt, Lane, Limit, Loan, Pace};
+use crate::run::{Budget, Control, Halt, Limit, Scheduler};
 use crate::store::checkpoint::Checkpoint;
 use crate::store::cluster::Cluster;
 
-/// When an engine starts, and the length of its turns, both in milliseconds.
+/// When an engine starts, in milliseconds, and its share of the processors.
 #[derive(Clone, Copy)]
 struct Schedule {
     delay: u64,
-    turn: u64,
+    share: u32,
 }
 
-const SEARCH: Schedule = Schedule { delay: 0, turn: 45 };
-const PROVER: Schedule = Schedule { delay: 2, turn: 20 };
-const WALK: Schedule = Schedule { delay: 300, turn: 15 };
+const SEARCH: Schedule = Schedule { delay: 0, share: 45 };
+const PROVER: Schedule = Schedule { delay: 2, share: 20 };
+const WALK: Schedule = Schedule { delay: 300, share: 15 };
 /// IC3 seldom helps with one letter, where the search costs a few nanoseconds a step.
-const ONE_LETTER_PROVER: Schedule = Schedule { delay: 200, turn: 20 };
+const ONE_LETTER_PROVER: Schedule = Schedule { delay: 200, share: 20 };
 /// Antichains settle most inclusions at once, so they start alone.
-const ANTICHAIN: Schedule = Schedule { delay: 0, turn: 25 };
-const BESIDE_ANTICHAIN: Schedule = Schedule { delay: 40, turn: 25 };
+const ANTICHAIN: Schedule = Schedule { delay: 0, share: 25 };
+const BESIDE_ANTICHAIN: Schedule = Schedule { delay: 40, share: 25 };
 
 type Outcome<'a> = Result<Option<Evidence<'a>>, Halt>;
 
@@ -47,12 +47,7 @@ pub(super) struct Portfolio<'a> {
     control: &'a Control,
     /// Where the question is an inclusion.
     gadget: Option<&'a Gadget>,
-    /// The lane of the engines beside the search, and the most threads that they take from it.
-    lane: Lane,
-    most_lent: usize,
-    /// Otherwise the search has a thread of its own.
-    search_takes_turns: bool,
-    beside: Mutex<usize>,
+    scheduler: std::sync::Arc<Scheduler>,
     outcomes: Mutex<Vec<Outcome<'a>>>,
     /// Dropping the sender wakes the engines that have yet to start.
     waiting: (Mutex<Option<Sender<()>>>, Receiver<()>),
@@ -70,10 +65,7 @@ impl<'a> Portfolio<'a> {
             .gadget
             .as_ref()
             .filter(|_| matches!(automaton, Automaton::General(..)) && solver.tuning.sparse.is_none());
-        let threads = solver.thread_count();
-        let (search_takes_turns, most_lent) = (threads == 1 || gadget.is_some(), (threads / 2).max(1));
-        let lane = if search_takes_turns { Lane::new(threads) } else { Lane::on_loan(most_lent, Loan::recallable()) };
-        let ((sender, receiver), (beside, outcomes)) = (bounded(0), Default::default());
+        let ((sender, receiver), outcomes) = (bounded(0), Default::default());
         let waiting = (Mutex::new(Some(sender)), receiver);
         Self {
             solver,
@@ -82,10 +74,7 @@ impl<'a> Portfolio<'a> {
             board,
             control,
             gadget,
-            lane,
-            most_lent,
-            search_takes_turns,
-            beside,
+            scheduler: std::sync::Arc::new(Scheduler::new(solver.thread_count())),
             outcomes,
             waiting,
         }
@@ -104,13 +93,12 @@ impl<'a> Portfolio<'a> {
                 }
                 // A search that is saved or shared must start, to read its checkpoint or to meet its peers.
                 let waits = self.gadget.is_some() && checkpoint.is_none() && cluster.is_none();
-                let (schedule, own_lane) = (if waits { BESIDE_ANTICHAIN } else { SEARCH }, Lane::new(1));
+                let schedule = if waits { BESIDE_ANTICHAIN } else { SEARCH };
                 if self.wait(schedule) {
-                    let lane = if self.search_takes_turns { &self.lane } else { &own_lane };
                     self.report(self.search(
                         checkpoint,
                         cluster,
-                        &lane.enter(self.control, Duration::from_millis(schedule.turn)),
+                        &Budget::new(&self.scheduler, schedule.share, self.control),
                     ));
                 }
             });
@@ -131,21 +119,21 @@ impl<'a> Portfolio<'a> {
         let (board, is_auto) = (self.board, self.solver.engine == Engine::Auto);
         let prover = match (self.automaton, self.gadget) {
             (Automaton::General(slots, _), Some(gadget)) => {
-                self.start(scope, ANTICHAIN, move |pace| {
-                    Ok(antichain::solve(slots, gadget, board, pace)?.map(|nodes| Evidence::Antichain(slots, nodes)))
+                self.start(scope, ANTICHAIN, move |budget| {
+                    Ok(antichain::solve(slots, gadget, board, budget)?.map(|nodes| Evidence::Antichain(slots, nodes)))
                 });
                 BESIDE_ANTICHAIN
             }
             (Automaton::General(slots, layout), None) if is_auto => {
-                self.start(scope, WALK, move |pace| {
-                    walk::wander(slots, layout, self.solver.tuning.simd, board, pace).map(|()| None)
+                self.start(scope, WALK, move |budget| {
+                    walk::wander(slots, layout, self.solver.tuning.simd, board, budget).map(|()| None)
                 });
                 PROVER
             }
             _ => ONE_LETTER_PROVER,
         };
         if is_auto {
-            self.start(scope, prover, |pace| self.prove(pace));
+            self.start(scope, prover, |budget| self.prove(budget));
         }
     }
 
@@ -153,18 +141,11 @@ impl<'a> Portfolio<'a> {
         &'s self,
         scope: &'s Scope<'s, '_>,
         schedule: Schedule,
-        engine: impl FnOnce(&Pace<'_>) -> Outcome<'a> + Send + 's,
+        engine: impl FnOnce(&Budget<'_>) -> Outcome<'a> + Send + 's,
     ) {
-        let count = |change: isize| {
-            let mut beside = self.beside.lock();
-            *beside = beside.saturating_add_signed(change);
-            self.lane.loan.lend(if self.search_takes_turns { *beside } else { self.most_lent.min(*beside) });
-        };
         let take_part = move || {
             if self.wait(schedule) {
-                count(1);
-                self.report(engine(&self.lane.enter(self.control, Duration::from_millis(schedule.turn))));
-                count(-1);
+                self.report(engine(&Budget::new(&self.scheduler, schedule.share, self.control)));
             }
         };
         if let Err(cause) = std::thread::Builder::new().spawn_scoped(scope, take_part) {
@@ -188,32 +169,37 @@ impl<'a> Portfolio<'a> {
         self.outcomes.lock().push(outcome);
     }
 
-    fn prove(&self, pace: &Pace<'_>) -> Outcome<'a> {
-        Ok(ic3::solve(&self.simplified.rules, self.board, pace)?.map(Evidence::Invariant))
+    fn prove(&self, budget: &Budget<'_>) -> Outcome<'a> {
+        Ok(ic3::solve(&self.simplified.rules, self.board, budget)?.map(Evidence::Invariant))
     }
 
     /// The engine that runs on the calling thread. When it halts, so does the run, with one exception.
-    fn search(&self, checkpoint: Option<Checkpoint>, cluster: Option<&mut Cluster>, pace: &Pace<'_>) -> Outcome<'a> {
+    fn search(
+        &self,
+        checkpoint: Option<Checkpoint>,
+        cluster: Option<&mut Cluster>,
+        budget: &Budget<'_>,
+    ) -> Outcome<'a> {
         let Solver { engine, limits, .. } = self.solver;
         // Where the search is not the main hope, or time was set aside, the others go on in the memory that it frees.
         let has_time = *engine == Engine::Auto && limits.time.is_some() && limits.memory.is_none();
         let others_go_on = (self.gadget.is_some() || has_time) && cluster.is_none();
         let outcome = match self.automaton {
-            Automaton::Unused => self.prove(pace),
+            Automaton::Unused => self.prove(budget),
             Automaton::OneLetter(recurrence) => {
                 let cycle = cycle::follow(
                     recurrence,
                     Watch::Target(self.board, self.simplified.rules.letters[0]),
                     checkpoint,
-                    pace,
+                    budget,
                 );
                 cycle.map(|Cycle { start, period }| {
                     Some(Evidence::Cycle { start: start + recurrence.longest_delay(), period })
                 })
             }
-            Automaton::General(slots, layout) => self.visit_states(slots, layout, checkpoint, cluster, pace),
+            Automaton::General(slots, layout) => self.visit_states(slots, layout, checkpoint, cluster, budget),
         };
-        self.lane.loan.release();
+
         match outcome {
             Err(Halt::Limit(Limit::Memory)) if others_go_on => {}
             Err(Halt::Limit(limit)) => self.control.stop(limit),
@@ -228,19 +214,19 @@ impl<'a> Portfolio<'a> {
         layout: &'a Layout,
         checkpoint: Option<Checkpoint>,
         mut cluster: Option<&mut Cluster>,
-        pace: &Pace<'_>,
+        budget: &Budget<'_>,
     ) -> Outcome<'a> {
         if self.solver.prefers_sparse(slots, layout) {
-            let mut search = SparseSearch::new(slots, self.solver.thread_count().saturating_sub(1).max(1))?;
-            search.solve(self.board, pace)?;
+            let mut search = SparseSearch::new(slots, self.solver.thread_count())?;
+            search.solve(self.board, budget)?;
             return Ok(Some(Evidence::States(slots, Box::new(search))));
         }
         let mut bfs = Bfs::new(
             slots,
             layout,
             Some(self.board),
-            self.solver.bfs_setup(&self.lane.loan, checkpoint, cluster.as_deref_mut()),
-            pace,
+            self.solver.bfs_setup(checkpoint, cluster.as_deref_mut()),
+            budget,
         )?;
         bfs.run()?;
         let mut visited = bfs.into_visited();

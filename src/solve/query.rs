@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::game::{best_up_to, move_bound};
 use crate::grammar::Nonterminal;
 use crate::proof::{self, Claim, Evidence, Proof};
-use crate::run::{Control, Halt, Lane, Limit};
+use crate::run::{Budget, Control, Halt, Limit};
 
 /// The goal as a command.
 fn question(goal: Goal) -> String {
@@ -158,8 +158,8 @@ impl Solver<'_> {
         control: &Control,
     ) -> Result<(), Halt> {
         control.reopen();
-        let (slots, lane) = (Slots::new(&simplified.rules, control)?, Lane::new(1));
-        let pace = lane.enter(control, Duration::MAX);
-        SparseSearch::new(&slots, self.thread_count())?.list(value, count, &simplified.stand_ins, found, board, &pace)
+        let slots = Slots::new(&simplified.rules, control)?;
+        let budget = Budget::alone(self.thread_count(), control);
+        SparseSearch::new(&slots, self.thread_count())?.list(value, count, &simplified.stand_ins, found, board, &budget)
     }
 }

@@ -16,7 +16,7 @@ use search::{Progress, Search};
 use super::Board;
 use crate::automaton::{Gadget, Slots};
 use crate::proof::{Antichain, Inclusion, Proof};
-use crate::run::{Halt, Pace};
+use crate::run::{Budget, Halt};
 
 /// The form of the words with a `wanted` value, if they have this form.
 fn inclusion_of(gadget: &Gadget, wanted: &Range<u32>) -> Option<Inclusion> {
@@ -36,7 +36,7 @@ pub(crate) fn solve(
     slots: &Slots,
     gadget: &Gadget,
     board: &Board<'_>,
-    pace: &Pace<'_>,
+    budget: &Budget<'_>,
 ) -> Result<Option<Antichain>, Halt> {
     let graphs = [Graph::new(slots, false), Graph::new(slots, true)];
     'question: loop {
@@ -45,7 +45,7 @@ pub(crate) fn solve(
         let useful = [&inclusion.some, &inclusion.none].map(|roots| graphs[1].reachable(roots));
         let mut searches = graphs.each_ref().map(|graph| Search::new(graph, &inclusion, &useful));
         loop {
-            pace.poll()?;
+            budget.poll()?;
             if board.worth_finding() != wanted {
                 continue 'question;
             }
@@ -63,7 +63,7 @@ pub(crate) fn solve(
                     return Ok(Some(Antichain { forward: search.graph.forward, inclusion, nodes }));
                 }
             }
-            pace.control.states.store(searches.iter().map(|search| search.nodes.len() as u64).sum());
+            budget.control.states.store(searches.iter().map(|search| search.nodes.len() as u64).sum());
         }
     }
 }

@@ -18,19 +18,16 @@ use crate::automaton::packed::{Layout, Simd};
 use crate::automaton::{Slot, Slots};
 use crate::error::Result;
 use crate::proof::{ClosedSet, Proof, StateVisitor};
-use crate::run::{Halt, Limit, Loan, Pace};
+use crate::run::{Budget, Halt, Limit};
 use crate::store::Store;
 use crate::store::checkpoint::Checkpoint;
 use crate::store::cluster::Cluster;
 
 /// How a search may use the machine.
 pub(crate) struct Setup<'a> {
-    pub threads: usize,
-    /// How many of them other engines are using now.
-    pub loan: &'a Loan,
     pub simd: Simd,
     /// Bytes for states, in place of what the memory limit leaves.
-    pub budget: Option<u64>,
+    pub state_bytes: Option<u64>,
     pub spill: Option<&'a Path>,
     pub checkpoint: Option<Checkpoint>,
     pub cluster: Option<&'a mut Cluster>,
@@ -43,8 +40,7 @@ pub(crate) struct Bfs<'a> {
     board: Option<&'a Board<'a>>,
     /// The target's values to look out for. Those of another rank may lag, which only adds to them.
     wanted: Range<u32>,
-    pace: &'a Pace<'a>,
-    loan: &'a Loan,
+    budget: &'a Budget<'a>,
     team: Team<'a>,
     store: Store,
     checkpoint: Option<Checkpoint>,
@@ -166,26 +162,26 @@ impl<'a> Bfs<'a> {
         layout: &'a Layout,
         board: Option<&'a Board<'a>>,
         setup: Setup<'a>,
-        pace: &'a Pace<'a>,
+        budget: &'a Budget<'a>,
     ) -> Result<Self, Halt> {
-        let Setup { threads, loan, simd, budget, spill, checkpoint, cluster } = setup;
+        let Setup { simd, state_bytes, spill, checkpoint, cluster } = setup;
         let place = cluster.as_ref().map_or((0, 1), |cluster| (cluster.rank(), cluster.processes()));
-        let memory = pace.control.memory_left();
-        let mut team = Team::new(slots, layout, threads, simd, place, memory);
+        let memory = budget.control.memory_left();
+        let mut team = Team::new(slots, layout, budget.most_threads(), simd, place, memory);
         if board.is_none() {
             team.unseen = (0..slots.end)
                 .flat_map(|slot| (0..=slots.caps[slot as usize]).map(move |value| (slot, value)))
                 .collect();
         }
         if spill.is_some() {
-            pace.control.manage_memory();
+            budget.manage_memory();
         }
         // The rest is for the other engines, for sorting, and for what a round adds once the store is full.
-        let budget = budget.unwrap_or((memory / 10 * 9).saturating_sub(team.bytes()).max(memory / 4));
-        let store = Store::new(layout.width, team.piece_states(spill.is_some()), budget, spill)?;
-        let stop = Stop::of(pace.control.afford(team.bytes()))?;
+        let state_bytes = state_bytes.unwrap_or((memory / 10 * 9).saturating_sub(team.bytes()).max(memory / 4));
+        let store = Store::new(layout.width, team.piece_states(spill.is_some()), state_bytes, spill)?;
+        let stop = Stop::of(budget.control.afford(team.bytes()))?;
         let board = board.filter(|_| place.0 == 0);
-        Ok(Self { slots, layout, board, wanted: 0..0, pace, loan, team, store, checkpoint, cluster, cursor: 0, stop })
+        Ok(Self { slots, layout, board, wanted: 0..0, budget, team, store, checkpoint, cluster, cursor: 0, stop })
     }
 
     /// Searches until no state is left, or halts.
@@ -212,14 +208,10 @@ impl<'a> Bfs<'a> {
         self.store.levels() - 1
     }
 
-    fn threads(&self) -> usize {
-        self.team.workers.size().saturating_sub(self.loan.threads()).max(1)
-    }
-
     fn poll(&mut self) -> Result<(), Halt> {
-        self.loan.review();
+        self.budget.holds(self.store.bytes() as usize + self.team.bytes() as usize);
         let out_of_grace = self.board.is_some_and(Board::grace_is_over).then_some(Stop::Settled);
-        self.stop = self.stop.or(Stop::of(self.pace.poll())?).or(out_of_grace);
+        self.stop = self.stop.or(Stop::of(self.budget.poll())?).or(out_of_grace);
         Ok(())
     }
 
@@ -230,7 +222,7 @@ impl<'a> Bfs<'a> {
         let wanted = self.board.map_or(self.wanted.clone(), Board::worth_finding);
         let report = self.expand(frontier, wanted.clone())?;
         self.wanted = report.wanted.clone();
-        self.pace.control.states.store(report.states);
+        self.budget.control.states.store(report.states);
         let mut stop = report.stop;
         if let Some(hit) = report.hit.as_ref().filter(|_| stop.is_none()) {
             stop = Stop::of(self.offer(hit))?;
@@ -250,7 +242,7 @@ impl<'a> Bfs<'a> {
         }
         if report.level_done {
             self.store.close_level();
-            self.pace.control.depth.store(self.depth() as u64);
+            self.budget.control.depth.store(self.depth() as u64);
             self.board.inspect(|board| board.cleared(self.depth() as u64, wanted));
         }
         if report.save {
@@ -263,13 +255,7 @@ impl<'a> Bfs<'a> {
     fn expand(&mut self, frontier: Range<usize>, wanted: Range<u32>) -> Result<Report, Halt> {
         let mut broken_off = false;
         if self.stop.is_none() {
-            let outcome = self.team.expand(
-                &self.store,
-                self.cursor..frontier.end,
-                wanted.clone(),
-                self.threads(),
-                self.pace.control,
-            );
+            let outcome = self.team.expand(&self.store, self.cursor..frontier.end, wanted.clone(), self.budget);
             self.cursor = *outcome.as_ref().unwrap_or(&self.cursor);
             self.stop = Stop::of(outcome)?;
             broken_off = self.stop.is_some();
@@ -284,17 +270,16 @@ impl<'a> Bfs<'a> {
             states: self.store.len(),
             wanted,
         };
-        let threads = self.threads();
         let Some(cluster) = &mut self.cluster else { return Ok(report) };
         let (reports, states): (Vec<_>, Vec<_>) =
             cluster.exchange(&report, self.team.take_foreign())?.into_iter().unzip();
-        self.team.receive(&self.store, &states, threads)?;
+        self.team.receive(&self.store, &states, self.budget)?;
         Ok(reports.into_iter().reduce(Report::merge).unwrap_or(report))
     }
 
     /// With a checkpoint this runs to its end, since a save must hold every state that was generated.
     fn seal(&mut self) -> Result<(), Halt> {
-        let (control, may_break_off) = (self.pace.control, self.checkpoint.is_none());
+        let (control, may_break_off) = (self.budget.control, self.checkpoint.is_none());
         let outcome = self.store.seal(&self.team.workers, || if may_break_off { control.check() } else { Ok(()) });
         self.stop = self.stop.or(Stop::of(outcome)?);
         Ok(())

@@ -11,7 +11,7 @@ impl Bfs<'_> {
         let stop = match saved {
             Ok(true) => None,
             Ok(false) => {
-                self.team.receive(&self.store, &[self.layout.initial()], 1)?;
+                self.team.receive(&self.store, &[self.layout.initial()], self.budget)?;
                 self.team.take_foreign();
                 self.seal()?;
                 self.store.close_level();
@@ -28,7 +28,7 @@ impl Bfs<'_> {
             return Ok(false);
         };
         let generation = self.gather(own)?.into_iter().min().unwrap_or(0);
-        let Self { checkpoint: Some(checkpoint), store, team, pace, .. } = self else { return Ok(false) };
+        let Self { checkpoint: Some(checkpoint), store, team, budget, .. } = self else { return Ok(false) };
         checkpoint.go_back_to(generation)?;
         if generation == 0 {
             return Ok(false);
@@ -38,15 +38,15 @@ impl Bfs<'_> {
             board.offer(best.word, 0..u32::MAX, best.shortest)?;
         }
         checkpoint.replay(self.layout.width, |level, states| {
-            pace.control.check()?;
+            budget.control.check()?;
             (store.levels()..level).for_each(|_| store.close_level());
             store.restore(states, &team.workers)?;
-            pace.control.states.store(store.len());
+            budget.control.states.store(store.len());
             Ok(())
         })?;
         (store.levels()..levels).for_each(|_| store.close_level());
         (self.cursor, team.unseen) = (cursor, unseen);
-        self.pace.control.depth.store(self.depth() as u64);
+        self.budget.control.depth.store(self.depth() as u64);
         Ok(true)
     }
 

@@ -2,18 +2,15 @@
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::time::{Duration, Instant};
 
 use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
 use serde::{Deserialize, Serialize};
 
 use crate::automaton::packed::{Kernel, Layout, Simd};
 use crate::automaton::{Slot, Slots};
-use crate::run::Workers;
-use crate::run::{Control, Halt};
+use crate::run::{Budget, Halt, Workers};
 use crate::store::{Outbox, Store};
 
-const ROUND: Duration = Duration::from_millis(25);
 /// Successor words that make one more thread worth waking.
 const WORDS_PER_THREAD: usize = 8_000;
 /// Successor words of one piece.
@@ -145,11 +142,11 @@ impl<'a> Team<'a> {
     }
 
     /// Stores states that come from outside.
-    pub fn receive(&self, store: &Store, lists: &[Vec<u32>], threads: usize) -> Result<(), Halt> {
+    pub fn receive(&self, store: &Store, lists: &[Vec<u32>], budget: &Budget<'_>) -> Result<(), Halt> {
         let parts: Vec<&[u32]> =
             lists.iter().flat_map(|states| states.chunks(self.layout.width * MOST_PIECE_STATES)).collect();
         let next = AtomicUsize::new(0);
-        self.workers.run(threads.min(parts.len()), |member| {
+        self.workers.run(budget.threads(parts.len().min(self.workers.size())), |member| {
             let outbox = &mut self.worker(member).outbox;
             while let Some(states) = parts.get(next.fetch_add(1, Relaxed)) {
                 outbox.post(states, store)?;
@@ -165,12 +162,11 @@ impl<'a> Team<'a> {
         store: &Store,
         pieces: Range<usize>,
         wanted: Range<u32>,
-        threads: usize,
-        control: &Control,
+        budget: &Budget<'_>,
     ) -> Result<usize, Halt> {
-        self.sweep(store, pieces, threads, true, |worker, batch| {
+        self.sweep(store, pieces, budget, true, |worker, batch| {
             for letter in self.slots.letter_numbers() {
-                control.check()?;
+                budget.control.check()?;
                 worker.kernel.step(letter);
                 if let Some((value, lane)) = worker.kernel.highest(self.slots.target, wanted.clone()) {
                     self.note_hit(value, letter, batch, lane);
@@ -190,12 +186,11 @@ impl<'a> Team<'a> {
         store: &Store,
         pieces: Range<usize>,
         child: &[u32],
-        threads: usize,
-        control: &Control,
+        budget: &Budget<'_>,
     ) -> Result<usize, Halt> {
-        self.sweep(store, pieces, threads, false, |worker, batch| {
+        self.sweep(store, pieces, budget, false, |worker, batch| {
             for letter in self.slots.letter_numbers().take_while(|_| !self.has_hit.load(Relaxed)) {
-                control.check()?;
+                budget.control.check()?;
                 worker.kernel.step(letter);
                 worker.kernel.lane_of(child).inspect(|&lane| self.note_hit(0, letter, batch, lane));
             }
@@ -208,11 +203,12 @@ impl<'a> Team<'a> {
         &self,
         store: &Store,
         mut pieces: Range<usize>,
-        threads: usize,
+        budget: &Budget<'_>,
         stores: bool,
         visit: impl Fn(&mut Worker<'a>, &[u32]) -> Result<(), Halt> + Sync,
     ) -> Result<usize, Halt> {
         let words = |piece: usize| store.pieces[piece].count as usize * self.successor_words();
+        let threads = self.workers.size();
         // In a cluster a round is an equal amount of work, so that no process waits for long.
         let quota = if self.processes > 1 { CLUSTER_ROUND_WORDS * threads } else { WORDS_PER_THREAD * threads };
         let (mut work, mut end) = (0, pieces.start);
@@ -222,9 +218,9 @@ impl<'a> Team<'a> {
         if self.processes > 1 {
             pieces.end = end;
         }
-        let (next, began) = (AtomicUsize::new(pieces.start), (work >= WORDS_PER_THREAD).then(Instant::now));
+        let next = AtomicUsize::new(pieces.start);
         let batch_words = self.batch * self.layout.width;
-        self.workers.run((work / WORDS_PER_THREAD).clamp(1, threads), |member| {
+        self.workers.run(budget.threads((work / WORDS_PER_THREAD).min(threads)), |member| {
             let mut worker = self.worker(member);
             let mut input = std::mem::take(&mut worker.input);
             let mut goes_on = true;
@@ -239,7 +235,7 @@ impl<'a> Team<'a> {
                     worker.kernel.load(&input[batch..]);
                     visit(&mut worker, &input[batch..])?;
                     input.truncate(batch);
-                    let timed_out = self.processes == 1 && began.is_some_and(|began| began.elapsed() > ROUND);
+                    let timed_out = self.processes == 1 && work >= WORDS_PER_THREAD && budget.is_due();
                     goes_on &= !(timed_out || self.has_hit.load(Relaxed) || (stores && store.is_full()));
                 }
             }

@@ -17,7 +17,7 @@ use super::Board;
 use crate::automaton::{Rules, Slot};
 use crate::grammar::{Letter, Word};
 use crate::proof::Proof;
-use crate::run::{Control, Halt, Pace};
+use crate::run::{Budget, Control, Halt};
 use crate::store::checkpoint::{Checkpoint, Snapshot};
 
 type Widest = Wide<128>;
@@ -53,9 +53,9 @@ pub(crate) fn follow(
     recurrence: &Recurrence,
     watch: Watch<'_>,
     checkpoint: Option<Checkpoint>,
-    pace: &Pace<'_>,
+    budget: &Budget<'_>,
 ) -> Result<Cycle, Halt> {
-    with_cell!(recurrence, follow_with(recurrence, watch, checkpoint, pace))
+    with_cell!(recurrence, follow_with(recurrence, watch, checkpoint, budget))
 }
 
 pub(crate) fn count_states(recurrence: &Recurrence, cycle: Cycle, control: &Control) -> Result<u64, Halt> {
@@ -71,12 +71,12 @@ fn follow_with<C: Cell>(
     recurrence: &Recurrence,
     mut watch: Watch<'_>,
     mut checkpoint: Option<Checkpoint>,
-    pace: &Pace<'_>,
+    budget: &Budget<'_>,
 ) -> Result<Cycle, Halt> {
-    let mut finder = CycleFinder::new(Cursor::<C>::new(recurrence, pace.control)?);
+    let mut finder = CycleFinder::new(Cursor::<C>::new(recurrence, budget.control)?);
     if let Some(Snapshot { orbit: Some(position), best, unseen, .. }) = checkpoint.as_ref().map(Checkpoint::latest) {
         finder.restore(&position)?;
-        pace.control.states.store(finder.cursor.length);
+        budget.control.states.store(finder.cursor.length);
         match (&mut watch, best) {
             (Watch::Target(board, _), Some(best)) => board.offer(best.word, 0..u32::MAX, best.shortest)?,
             (Watch::Target(..), None) => {}
@@ -84,7 +84,7 @@ fn follow_with<C: Cell>(
         }
     }
     loop {
-        let polled = pace.poll();
+        let polled = budget.poll();
         if let Some(checkpoint) =
             checkpoint.as_mut().filter(|checkpoint| checkpoint.is_due() || matches!(polled, Err(Halt::Limit(_))))
         {
@@ -99,8 +99,8 @@ fn follow_with<C: Cell>(
         polled?;
         let cycle = finder.advance();
         let cursor = &finder.cursor;
-        pace.control.depth.store(cursor.length);
-        pace.control.states.store(cycle.map_or(cursor.length, |cycle| cycle.start + cycle.period));
+        budget.control.depth.store(cursor.length);
+        budget.control.states.store(cycle.map_or(cursor.length, |cycle| cycle.start + cycle.period));
         match &mut watch {
             Watch::Target(board, letter) => offer_best(cursor, board, *letter)?,
             Watch::Values(unseen) => {

@@ -3,7 +3,7 @@
 use super::Cube;
 use super::solver::FrameSolver;
 use crate::automaton::circuit::{Circuit, Signal};
-use crate::run::{Halt, Pace};
+use crate::run::{Budget, Halt};
 
 /// A cube that no word of its frame is in.
 pub(super) struct Lemma {
@@ -29,7 +29,7 @@ impl Lemma {
 
 pub(super) struct Frames<'a> {
     pub circuit: Circuit<'a>,
-    pace: &'a Pace<'a>,
+    budget: &'a Budget<'a>,
     /// Each lemma stands only in the last frame for which it is known.
     pub lemmas: Vec<Vec<Lemma>>,
     /// Made on demand, and made anew when cluttered.
@@ -37,8 +37,8 @@ pub(super) struct Frames<'a> {
 }
 
 impl<'a> Frames<'a> {
-    pub fn new(circuit: Circuit<'a>, pace: &'a Pace<'a>) -> Self {
-        Self { circuit, pace, lemmas: vec![Vec::new()], solvers: vec![None] }
+    pub fn new(circuit: Circuit<'a>, budget: &'a Budget<'a>) -> Self {
+        Self { circuit, budget, lemmas: vec![Vec::new()], solvers: vec![None] }
     }
 
     pub fn last(&self) -> usize {
@@ -58,9 +58,9 @@ impl<'a> Frames<'a> {
 
     /// The solver of the frame before `frame`, with the circuit.
     pub fn solver_before(&mut self, frame: usize) -> (&mut FrameSolver<'a>, &mut Circuit<'a>) {
-        let Self { circuit, pace, lemmas, solvers } = self;
+        let Self { circuit, budget, lemmas, solvers } = self;
         let solver = solvers[frame - 1].get_or_insert_with(|| {
-            let mut solver = FrameSolver::new(circuit, frame == 1, pace);
+            let mut solver = FrameSolver::new(circuit, frame == 1, budget);
             lemmas[frame - 1..]
                 .iter()
                 .flatten()

@@ -14,7 +14,7 @@ use crate::automaton::circuit::{Circuit, Signal};
 use crate::engine::Board;
 use crate::grammar::Letter;
 use crate::proof::Proof;
-use crate::run::{Halt, Pace};
+use crate::run::{Budget, Halt};
 
 /// Signals of facts that are all true.
 type Cube = Vec<Signal>;
@@ -54,10 +54,10 @@ struct Ic3<'a> {
 pub(crate) fn solve<'a>(
     rules: &'a Rules<'a>,
     board: &'a Board<'a>,
-    pace: &'a Pace<'a>,
+    budget: &'a Budget<'a>,
 ) -> Result<Option<Vec<Exclusion>>, Halt> {
     let mut ic3 = Ic3 {
-        frames: Frames::new(Circuit::new(rules), pace),
+        frames: Frames::new(Circuit::new(rules), budget),
         board,
         activity: Activity { scores: Vec::new(), step: 1.0 },
     };

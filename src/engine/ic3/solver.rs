@@ -7,13 +7,13 @@ use foldhash::HashMap;
 
 use crate::automaton::circuit::Fact;
 use crate::automaton::circuit::{Circuit, Node, Signal};
-use crate::run::{Halt, Pace};
+use crate::run::{Budget, Halt};
 
 /// Exclusive facts are excluded in pairs; past this many, one variable stands for the earlier ones.
 const MOST_PAIRED: usize = 10;
 
 struct Interrupt<'a> {
-    pace: &'a Pace<'a>,
+    budget: &'a Budget<'a>,
     calls: Cell<u32>,
 }
 
@@ -21,9 +21,9 @@ impl Callbacks for Interrupt<'_> {
     fn stop(&self) -> bool {
         self.calls.set(self.calls.get().wrapping_add(1));
         if self.calls.get().is_multiple_of(1024) {
-            self.pace.poll().is_err()
+            self.budget.poll().is_err()
         } else {
-            self.pace.control.check().is_err()
+            self.budget.control.check().is_err()
         }
     }
 }
@@ -48,8 +48,8 @@ pub(super) struct FrameSolver<'a> {
 }
 
 impl<'a> FrameSolver<'a> {
-    pub fn new(circuit: &mut Circuit<'_>, is_initial: bool, pace: &'a Pace<'a>) -> Self {
-        let sat = batsat::Solver::new(SolverOpts::default(), Interrupt { pace, calls: Cell::new(0) });
+    pub fn new(circuit: &mut Circuit<'_>, is_initial: bool, budget: &'a Budget<'a>) -> Self {
+        let sat = batsat::Solver::new(SolverOpts::default(), Interrupt { budget, calls: Cell::new(0) });
         let mut solver =
             Self { sat, is_initial, literals: Vec::new(), families: HashMap::default(), inputs: Vec::new(), spent: 0 };
         for letter in 0..circuit.rules.letters.len() as u32 {
@@ -164,7 +164,7 @@ impl<'a> FrameSolver<'a> {
             self.add(vec![!switch]);
             self.spent += 1;
         }
-        self.sat.cb().pace.poll()?;
+        self.sat.cb().budget.poll()?;
         if outcome == lbool::UNDEF { Err(Halt::Settled) } else { Ok(outcome == lbool::TRUE) }
     }
 

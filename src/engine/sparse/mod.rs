@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::grammar::{Letter, Word};
 use crate::proof::{ClosedSet, Proof, StateVisitor};
 use crate::run::Workers;
-use crate::run::{Halt, Limit, Pace};
+use crate::run::{Budget, Halt, Limit};
 
 /// Packed states of fewer words are always the faster.
 const LEAST_WIDTH: usize = 24;
@@ -77,6 +77,8 @@ pub(crate) struct SparseSearch<'a> {
     /// In the order of their words' lengths.
     visits: Vec<Visit>,
     most_visits: usize,
+    /// About what the states hold.
+    bytes: usize,
 }
 
 /// What the search reports as it goes.
@@ -100,6 +102,7 @@ impl<'a> SparseSearch<'a> {
             numbers: HashTable::new(),
             visits: Vec::new(),
             most_visits: 1,
+            bytes: 0,
         };
         search.visit(&initial, digest(&initial), 0, 0);
         Ok(search)
@@ -114,6 +117,7 @@ impl<'a> SparseSearch<'a> {
         );
         let number = *entry.or_insert(states.len() as u32).get();
         if number as usize == states.len() {
+            self.bytes += 2 * state.len() as usize + 4 * size_of::<Known>();
             states.push(Known { state: state.clone(), digest, visits: 0 });
         }
         if states[number as usize].visits < self.most_visits {
@@ -129,17 +133,19 @@ impl<'a> SparseSearch<'a> {
     }
 
     /// Runs until no visit is left.
-    fn run(&mut self, pace: &Pace<'_>, mut report: impl FnMut(Event<'_>) -> Result<(), Halt>) -> Result<(), Halt> {
+    fn run(&mut self, budget: &Budget<'_>, mut report: impl FnMut(Event<'_>) -> Result<(), Halt>) -> Result<(), Halt> {
         let (mut next, mut level_end, mut depth) = (0, 1, 0);
         while next < self.visits.len() {
-            pace.poll()?;
-            pace.control
+            budget.holds(self.bytes + self.visits.len() * size_of::<Visit>());
+            budget.poll()?;
+            budget
+                .control
                 .afford((self.numbers.len() == self.numbers.capacity()) as u64 * 16 * self.numbers.len() as u64)?;
             if self.visits.len() > u32::MAX as usize / 2 {
                 return Err(Halt::Limit(Limit::Memory));
             }
             let round = next..level_end.min(next + 1 + ROUND_SUCCESSORS / self.letters.len().max(1));
-            for (parent, successors) in (round.start as u32..).zip(self.successors(round.clone())?) {
+            for (parent, successors) in (round.start as u32..).zip(self.successors(round.clone(), budget)?) {
                 for place in 0..self.letters.len() {
                     let (letter, number) = self.letters[place];
                     let (state, digest, value) = &successors[number as usize];
@@ -150,10 +156,10 @@ impl<'a> SparseSearch<'a> {
                 }
             }
             next = round.end;
-            pace.control.states.store(self.states.len() as u64);
+            budget.control.states.store(self.states.len() as u64);
             if next == level_end {
                 (level_end, depth) = (self.visits.len(), depth + 1);
-                pace.control.depth.store(depth);
+                budget.control.depth.store(depth);
                 report(Event::Cleared(depth))?;
             }
         }
@@ -161,10 +167,10 @@ impl<'a> SparseSearch<'a> {
     }
 
     /// For each visit and letter: the next state, its digest and the target's value.
-    fn successors(&self, visits: Range<usize>) -> Result<Vec<Successors>, Halt> {
+    fn successors(&self, visits: Range<usize>, budget: &Budget<'_>) -> Result<Vec<Successors>, Halt> {
         let results: Vec<Mutex<Successors>> = visits.clone().map(|_| Mutex::default()).collect();
         let next = std::sync::atomic::AtomicUsize::new(0);
-        self.workers.run(self.workers.size().min(visits.len() / 16), |_| {
+        self.workers.run(budget.threads(visits.len() / 16), |_| {
             let places = std::iter::repeat_with(|| next.fetch_add(1, std::sync::atomic::Ordering::Relaxed));
             for place in places.take_while(|&place| place < results.len()) {
                 let state = &self.states[self.visits[visits.start + place].state as usize].state;
@@ -177,24 +183,24 @@ impl<'a> SparseSearch<'a> {
     }
 
     /// Looks for the board's values until no state is left.
-    pub fn solve(&mut self, board: &Board<'_>, pace: &Pace<'_>) -> Result<(), Halt> {
+    pub fn solve(&mut self, board: &Board<'_>, budget: &Budget<'_>) -> Result<(), Halt> {
         let mut wanted = board.worth_finding();
-        self.run(pace, |event| {
+        self.run(budget, |event| {
             match event {
                 Event::Value(value, _) if !wanted.contains(&value) => return Ok(()),
                 Event::Value(value, word) => board.offer(word(), value..value + 1, true)?,
                 Event::Cleared(depth) => board.cleared(depth, wanted.clone()),
             }
             wanted = board.worth_finding();
-            if board.grace_is_over() { Err(Halt::Settled) } else { pace.control.check() }
+            if board.grace_is_over() { Err(Halt::Settled) } else { budget.control.check() }
         })?;
         board.refute(board.worth_finding().start, Proof::Exhaustion);
         Ok(())
     }
 
     /// Visits every state.
-    pub fn explore(&mut self, pace: &Pace<'_>) -> Result<(), Halt> {
-        self.run(pace, |_| Ok(()))
+    pub fn explore(&mut self, budget: &Budget<'_>) -> Result<(), Halt> {
+        self.run(budget, |_| Ok(()))
     }
 
     /// The facts that some visited state has.
@@ -213,13 +219,13 @@ impl<'a> SparseSearch<'a> {
         stand_ins: &[Option<Letter>],
         found: &mut Vec<Found>,
         board: &Board<'_>,
-        pace: &Pace<'_>,
+        budget: &Budget<'_>,
     ) -> Result<(), Halt> {
         let number = |stand_in: Letter| self.letters.partition_point(|&(letter, _)| letter < stand_in) as u32;
         self.letters =
             (0..).zip(stand_ins).filter_map(|(letter, stand_in)| Some((letter, number((*stand_in)?)))).collect();
         self.most_visits = count;
-        let outcome = self.run(pace, |event| {
+        let outcome = self.run(budget, |event| {
             match event {
                 Event::Value(seen, word) if seen == value => {
                     let word = word();

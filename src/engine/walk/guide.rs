@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::odds::{self, Odds};
 use crate::automaton::{Cone, Operand, Slots};
-use crate::run::{Halt, Pace};
+use crate::run::{Budget, Halt};
 
 const WIDEST_BEAM: usize = 200;
 const LONGEST: usize = 24;
@@ -39,9 +39,9 @@ pub(super) fn beginnings(
     typical: &[Odds],
     values: &Range<u32>,
     effort: usize,
-    pace: &Pace<'_>,
+    budget: &Budget<'_>,
 ) -> Result<Vec<Vec<u32>>, Halt> {
-    let budget = 8 * slots.len() * slots.letters.len() + 2_000;
+    let most_cost = 8 * slots.len() * slots.letters.len() + 2_000;
     let (mut all, mut beam, mut work) = (Vec::new(), vec![Vec::new()], 0);
     for _ in 0..LONGEST {
         let mut longer = Vec::new();
@@ -49,10 +49,10 @@ pub(super) fn beginnings(
             beam.iter().flat_map(|beginning: &Vec<u32>| slots.letter_numbers().map(move |letter| (beginning, letter)))
         {
             if work < effort {
-                pace.poll()?;
+                budget.poll()?;
                 let candidate = rate(slots, typical, [&beginning[..], &[letter]].concat(), values);
                 work += candidate.cost;
-                longer.extend(Some(candidate).filter(|candidate| candidate.odds > 0.0 && candidate.cost < budget));
+                longer.extend(Some(candidate).filter(|candidate| candidate.odds > 0.0 && candidate.cost < most_cost));
             }
         }
         longer.sort_by(|a, b| b.odds.total_cmp(&a.odds));
@@ -62,11 +62,11 @@ pub(super) fn beginnings(
     }
     // A beginning is worth its odds over its cost and its share of the walk's. The odds are often wrong by orders
     // of magnitude, so their fourth root spreads the bets.
-    let worth = |candidate: &Candidate| candidate.odds.sqrt().sqrt() / (candidate.cost + budget / 64) as f64;
+    let worth = |candidate: &Candidate| candidate.odds.sqrt().sqrt() / (candidate.cost + most_cost / 64) as f64;
     all.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
     let affordable = all.into_iter().scan(0, |spent, candidate| {
         *spent += candidate.cost;
-        (*spent <= budget).then_some(candidate.beginning)
+        (*spent <= most_cost).then_some(candidate.beginning)
     });
     Ok(affordable.collect())
 }

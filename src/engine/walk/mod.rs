@@ -13,7 +13,7 @@ use crate::automaton::packed::{Kernel, Layout, Lookahead, Simd};
 use crate::automaton::{Cone, Slots};
 use crate::grammar::Word;
 use crate::random::Random;
-use crate::run::{Halt, Pace};
+use crate::run::{Budget, Halt};
 
 /// The first walks have this many letters, so that a witness is not much longer than it must be.
 const FIRST_LENGTH: usize = 8;
@@ -42,10 +42,10 @@ pub(crate) fn wander(
     layout: &Layout,
     simd: Simd,
     board: &Board<'_>,
-    pace: &Pace<'_>,
+    budget: &Budget<'_>,
 ) -> Result<(), Halt> {
-    pace.control.afford(4 * Kernel::bytes(layout, simd))?;
-    let typical = odds::typical(slots, pace)?;
+    budget.control.afford(4 * Kernel::bytes(layout, simd))?;
+    let typical = odds::typical(slots, budget)?;
     let (kernel, start) = (Kernel::new(slots, layout, simd), layout.initial().repeat(simd.lanes()));
     let mut walker =
         Walker { slots, kernel, simd, start, random: Random::new(0), history: Vec::new(), masks: Vec::new() };
@@ -55,14 +55,14 @@ pub(crate) fn wander(
         let values = board.in_question();
         let with_lookahead = |beginning: Vec<u32>| (Lookahead::new(&Cone::new(slots, &beginning), layout), beginning);
         let guides: Vec<_> =
-            guide::beginnings(slots, &typical, &values, effort, pace)?.into_iter().map(with_lookahead).collect();
+            guide::beginnings(slots, &typical, &values, effort, budget)?.into_iter().map(with_lookahead).collect();
         let mut letters_left = match effort {
             // Another search would only find the same beginnings.
             MOST_EFFORT => usize::MAX,
             _ => WALKED_PER_RATED * effort / (slots.len() * slots.letters.len() + 1_000) + 1,
         };
         while board.in_question() == values && !board.is_answered() && letters_left > 0 {
-            if let Some((value, word)) = walker.walk(length, &guides, &values, pace)? {
+            if let Some((value, word)) = walker.walk(length, &guides, &values, budget)? {
                 board.offer(word, value..value + 1, false)?;
             }
             letters_left = letters_left.saturating_sub(length);
@@ -83,7 +83,7 @@ impl Walker<'_> {
         length: usize,
         guides: &[(Lookahead, Vec<u32>)],
         values: &Range<u32>,
-        pace: &Pace<'_>,
+        budget: &Budget<'_>,
     ) -> Result<Option<(u32, Word)>, Halt> {
         self.kernel.load(&self.start);
         self.history.clear();
@@ -91,7 +91,7 @@ impl Walker<'_> {
         for taken in 0..length {
             self.draw_letters();
             for letter in self.slots.letter_numbers() {
-                pace.poll()?;
+                budget.poll()?;
                 self.kernel.step(letter);
                 if let Some((value, lane)) = self.kernel.highest(self.slots.target, values.clone()) {
                     return Ok(Some((value, self.word(&[letter], taken, lane))));

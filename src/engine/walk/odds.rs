@@ -1,7 +1,7 @@
 //! Estimates how likely each value is, as if the values that a nonterminal moves to were independent.
 
 use crate::automaton::Slots;
-use crate::run::{Halt, Pace};
+use crate::run::{Budget, Halt};
 
 /// Higher values count as this one: the work doubles with each.
 const HIGHEST: usize = 11;
@@ -53,7 +53,7 @@ fn mex_by_sets<const SETS: usize>(sources: &[&Odds], top: usize) -> Odds {
 }
 
 /// Each slot's odds after a long random word.
-pub(super) fn typical(slots: &Slots, pace: &Pace<'_>) -> Result<Vec<Odds>, Halt> {
+pub(super) fn typical(slots: &Slots, budget: &Budget<'_>) -> Result<Vec<Odds>, Halt> {
     let mut guess = UNDEFINED;
     guess[..2].fill(0.5);
     let (mut old, mut new) = (vec![guess; slots.len()], vec![UNDEFINED; slots.len()]);
@@ -62,7 +62,7 @@ pub(super) fn typical(slots: &Slots, pace: &Pace<'_>) -> Result<Vec<Odds>, Halt>
         old[slots.end as usize] = UNDEFINED;
         let mut average = vec![UNDEFINED; slots.len()];
         for letter in slots.letter_numbers() {
-            pace.poll()?;
+            budget.poll()?;
             new.fill(UNDEFINED);
             for slot in 0..slots.end {
                 let sources = slots.sources(slot, letter).map(|source| &old[source as usize]);

@@ -104,11 +104,15 @@ impl Store {
         self.disk.as_ref().map_or(0, Disk::bytes)
     }
 
+    /// About what the store holds in memory.
+    pub fn bytes(&self) -> u64 {
+        let index = self.pieces.len() * size_of::<Piece>() + self.level_ends.len() * size_of::<usize>();
+        self.held.load(Relaxed) * (4 * self.width as u64 + shard::TABLE_BYTES_PER_STATE) + index as u64
+    }
+
     pub fn is_full(&self) -> bool {
         let held = self.held.load(Relaxed);
-        let index = self.pieces.len() * size_of::<Piece>() + self.level_ends.len() * size_of::<usize>();
-        let bytes = held * (4 * self.width as u64 + shard::TABLE_BYTES_PER_STATE) + index as u64;
-        held > 0 && (bytes > self.budget || held > shard::MOST_STATES * SHARDS as u64 / 2)
+        held > 0 && (self.bytes() > self.budget || held > shard::MOST_STATES * SHARDS as u64 / 2)
     }
 
     /// The number of closed levels.

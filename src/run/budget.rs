@@ -1,0 +1,107 @@
+//! One task's part of a run: its threads, its memory, and when it must stop.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
+
+use crossbeam::atomic::AtomicCell;
+use parking_lot::Mutex;
+
+use super::scheduler::{Demand, TIME_SLICE};
+use super::{Control, Halt, Scheduler};
+
+pub(crate) struct Budget<'a> {
+    pub control: &'a Control,
+    scheduler: Arc<Scheduler>,
+    task: usize,
+    demand: Mutex<Demand>,
+    held: AtomicCell<usize>,
+    /// The most processors wanted since the last call to the scheduler, and at that call.
+    wanted: AtomicCell<usize>,
+    announced: AtomicCell<usize>,
+    created: Instant,
+    /// Nanoseconds after `created`.
+    slice_began: AtomicCell<u64>,
+    preemptions: AtomicCell<u32>,
+}
+
+impl<'a> Budget<'a> {
+    /// The task gets its first processor in its first [`Budget::poll`].
+    pub fn new(scheduler: &Arc<Scheduler>, share: u32, control: &'a Control) -> Self {
+        let demand = Demand { share: share.into(), processors: 1, bytes: Some(0) };
+        // Evicting a task takes a moment, in which the limit must not end the others.
+        control.tolerate_overrun(8);
+        Self {
+            control,
+            scheduler: scheduler.clone(),
+            task: scheduler.add(demand),
+            demand: Mutex::new(demand),
+            held: AtomicCell::new(0),
+            wanted: AtomicCell::new(1),
+            announced: AtomicCell::new(0),
+            created: Instant::now(),
+            slice_began: AtomicCell::new(0),
+            preemptions: AtomicCell::new(0),
+        }
+    }
+
+    /// For work that shares its threads with no other.
+    pub fn alone(threads: usize, control: &'a Control) -> Self {
+        Self::new(&Arc::new(Scheduler::new(threads)), 1, control)
+    }
+
+    /// The most that [`Budget::threads`] can give.
+    pub fn most_threads(&self) -> usize {
+        self.scheduler.processors
+    }
+
+    /// How many of the `wanted` threads the task may use now. Wanting more counts from the next poll.
+    pub fn threads(&self, wanted: usize) -> usize {
+        self.wanted.store(self.wanted.load().max(wanted.min(self.most_threads())));
+        self.held.load().min(wanted).max(1)
+    }
+
+    /// Says about how much memory the task holds. When memory is short, the largest task goes first.
+    pub fn holds(&self, bytes: usize) {
+        if let Some(held) = &mut self.demand.lock().bytes {
+            *held = bytes as u64;
+        }
+    }
+
+    /// For a task that goes to disk as it nears the memory limit. It is never evicted.
+    pub fn manage_memory(&self) {
+        self.demand.lock().bytes = None;
+        self.control.tolerate_overrun(4);
+    }
+
+    fn now(&self) -> u64 {
+        self.created.elapsed().as_nanos() as u64
+    }
+
+    /// Whether the task's threads should finish their round, so that it can poll.
+    pub fn is_due(&self) -> bool {
+        self.wanted.load() > self.announced.load()
+            || self.scheduler.preemptions.load(Relaxed) != self.preemptions.load()
+            || self.now() - self.slice_began.load() >= TIME_SLICE.as_nanos() as u64
+            || (self.control.is_short_of_memory() && self.demand.lock().bytes.is_some())
+    }
+
+    /// Lets other tasks run if it is their turn, then reports whether to go on.
+    pub fn poll(&self) -> Result<(), Halt> {
+        if self.is_due() {
+            let used = std::time::Duration::from_nanos(self.now() - self.slice_began.load());
+            self.announced.store(self.wanted.swap(1));
+            let demand = Demand { processors: self.announced.load(), ..*self.demand.lock() };
+            self.held.store(self.scheduler.call_in(self.task, used, demand, self.control)?);
+            self.preemptions.store(self.scheduler.preemptions.load(Relaxed));
+            self.slice_began.store(self.now());
+        }
+        self.control.check()
+    }
+}
+
+impl Drop for Budget<'_> {
+    fn drop(&mut self) {
+        self.scheduler.remove(self.task, self.control);
+    }
+}
