@@ -1,5 +1,6 @@
 //! The paper's automaton, and the simplification of a grammar for one query.
 
+mod capped;
 pub(crate) mod circuit;
 mod cone;
 mod dfa;
@@ -10,6 +11,7 @@ mod simplify;
 mod slots;
 mod sparse;
 
+pub(crate) use capped::Capped;
 pub(crate) use cone::{Cone, Operand};
 pub(crate) use dfa::{Dfa, DfaRequest};
 pub(crate) use rules::{END, Move, Rules};

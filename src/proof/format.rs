@@ -1,5 +1,6 @@
 //! The certificate as JSON. docs/certificates.md describes it.
 
+use std::borrow::Cow;
 use std::fmt::{self, Write};
 
 use serde::{Deserialize, Serialize};
@@ -12,14 +13,14 @@ pub(super) const VERSION: u32 = 1;
 /// `States` is a list of texts, which the writer produces one at a time.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Certificate<States> {
+pub(super) struct Certificate<'a, States> {
     pub format: String,
     pub version: u32,
     pub grammar: String,
     pub nonterminal: String,
     pub claim: Claim,
     pub witness: Option<String>,
-    pub upper_bound: Option<UpperBound<States>>,
+    pub upper_bound: Option<UpperBound<'a, States>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -48,9 +49,9 @@ impl fmt::Display for Claim {
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct UpperBound<States> {
+pub(super) struct UpperBound<'a, States> {
     pub view: View,
-    pub evidence: Evidence<States>,
+    pub evidence: Evidence<'a, States>,
 }
 
 /// How the grammar maps onto the smaller one of which the evidence speaks.
@@ -68,10 +69,10 @@ pub(super) struct View {
 /// Slots are the classes, then E, then the `pending` suffixes, each a letter before an earlier slot.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
-pub(super) enum Evidence<States> {
+pub(super) enum Evidence<'a, States> {
     Counting,
     Invariant {
-        exclusions: Vec<Exclusion>,
+        exclusions: Cow<'a, [Exclusion]>,
     },
     States {
         pending: Vec<(u32, u32)>,
@@ -82,7 +83,7 @@ pub(super) enum Evidence<States> {
         forward: bool,
         some: Vec<u32>,
         none: Vec<u32>,
-        nodes: Vec<(Vec<u32>, Vec<u32>)>,
+        nodes: Cow<'a, [(Vec<u32>, Vec<u32>)]>,
     },
     Cycle {
         start: u64,

@@ -1,6 +1,6 @@
 //! Writes an answer and its evidence as a certificate.
 
-use std::path::Path;
+use std::io::{self, BufWriter, Write};
 
 use serde::ser::{Error as _, SerializeSeq};
 use serde::{Serialize, Serializer};
@@ -12,16 +12,21 @@ use crate::error::{Error, Result};
 use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::run::Control;
 
+/// What a certificate speaks of.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub grammar: &'a Grammar,
+    pub target: Nonterminal,
+    pub simplified: &'a Simplified<'a>,
+}
+
 /// Streams the states, of which there may be more than fit in memory.
-struct StateList<'a>(Box<dyn ClosedSet + 'a>, &'a Control);
+struct StateList<'a>(&'a dyn ClosedSet);
 
 impl Serialize for StateList<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (mut list, mut text) = (serializer.serialize_seq(None)?, String::new());
         let written = self.0.for_each(&mut |facts| {
-            if self.1.is_interrupted() {
-                return Err(Error::new("interrupted"));
-            }
             format::spell_state(facts.iter().copied(), &mut text);
             list.serialize_element(&text).map_err(|cause| Error::new(cause.to_string()))
         });
@@ -30,62 +35,75 @@ impl Serialize for StateList<'_> {
     }
 }
 
-fn upper_bound<'a>(
-    simplified: &Simplified<'_>,
-    evidence: Evidence<'a>,
-    control: &'a Control,
-) -> UpperBound<StateList<'a>> {
-    let pending = |slots: &Slots| {
-        slots.pending.iter().map(|&(letter, source)| (slots.letters[letter as usize], source)).collect()
-    };
-    let evidence = match evidence {
-        Evidence::Counting => format::Evidence::Counting,
-        Evidence::Invariant(exclusions) => format::Evidence::Invariant { exclusions },
-        Evidence::States(slots, states) => {
-            format::Evidence::States { pending: pending(slots), states: StateList(states, control) }
-        }
-        Evidence::Antichain(slots, Antichain { forward, inclusion, nodes }) => format::Evidence::Antichain {
-            pending: pending(slots),
-            forward,
-            some: inclusion.some,
-            none: inclusion.none,
-            nodes,
-        },
-        // The check compares as many values as the longest rule has letters.
-        Evidence::Cycle { start, period } => {
-            let longest = simplified.rules.words.iter().map(|word| word.len() as u64).max().unwrap_or(0);
-            format::Evidence::Cycle { start: start + longest, period }
-        }
-    };
-    let view = View {
-        nonterminals: simplified.kept.clone(),
-        caps: simplified.rules.caps.clone(),
-        letters: simplified.stand_ins.clone(),
-    };
-    UpperBound { view, evidence }
+/// Fails once the run must end, whatever is being written.
+struct Limited<'a>(&'a mut dyn Write, &'a Control);
+
+impl Write for Limited<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1.check_overtime().map_err(|_| io::Error::other("a limit was reached"))?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
-pub(crate) fn write(
-    path: &Path,
-    (grammar, target): (&Grammar, Nonterminal),
-    simplified: &Simplified<'_>,
-    claim: Claim,
-    witness: Option<&Word>,
-    evidence: Evidence<'_>,
-    control: &Control,
-) -> Result<()> {
-    let certificate = Certificate {
-        format: format::FORMAT.into(),
-        version: format::VERSION,
-        grammar: grammar.fingerprint(),
-        nonterminal: grammar.nonterminals[target].into(),
-        claim,
-        witness: witness
-            .filter(|_| matches!(claim, Claim::Max(_) | Claim::AtLeast(_) | Claim::Value(_)))
-            .map(|word| grammar.spell_word(word)),
-        upper_bound: matches!(claim, Claim::Max(_) | Claim::AtMost(_) | Claim::NoValue(_))
-            .then(|| upper_bound(simplified, evidence, control)),
-    };
-    // No line end follows, so that a file cut short by even one byte is no longer JSON.
-    crate::files::replace(path, |file| Ok(serde_json::to_writer(file, &certificate)?))
+impl Subject<'_> {
+    fn upper_bound<'e>(&self, evidence: &'e Evidence<'_>) -> UpperBound<'e, StateList<'e>> {
+        let pending = |slots: &Slots| {
+            slots.pending.iter().map(|&(letter, source)| (slots.letters[letter as usize], source)).collect()
+        };
+        let evidence = match evidence {
+            Evidence::Counting => format::Evidence::Counting,
+            Evidence::Invariant(exclusions) => format::Evidence::Invariant { exclusions: exclusions.into() },
+            Evidence::States(slots, states) => {
+                format::Evidence::States { pending: pending(slots), states: StateList(&**states) }
+            }
+            Evidence::Antichain(slots, Antichain { forward, inclusion, nodes }) => format::Evidence::Antichain {
+                pending: pending(slots),
+                forward: *forward,
+                some: inclusion.some.clone(),
+                none: inclusion.none.clone(),
+                nodes: nodes.into(),
+            },
+            // The check compares as many values as the longest rule has letters.
+            &Evidence::Cycle { start, period } => {
+                let longest = self.simplified.rules.words.iter().map(|word| word.len() as u64).max().unwrap_or(0);
+                format::Evidence::Cycle { start: start + longest, period }
+            }
+        };
+        let view = View {
+            nonterminals: self.simplified.kept.clone(),
+            caps: self.simplified.rules.caps.clone(),
+            letters: self.simplified.stand_ins.clone(),
+        };
+        UpperBound { view, evidence }
+    }
+
+    pub fn write(
+        &self,
+        out: &mut dyn Write,
+        claim: Claim,
+        witness: Option<&Word>,
+        evidence: &Evidence<'_>,
+        control: &Control,
+    ) -> io::Result<()> {
+        let certificate = Certificate {
+            format: format::FORMAT.into(),
+            version: format::VERSION,
+            grammar: self.grammar.fingerprint(),
+            nonterminal: self.grammar.nonterminals[self.target].into(),
+            claim,
+            witness: witness
+                .filter(|_| matches!(claim, Claim::Max(_) | Claim::AtLeast(_) | Claim::Value(_)))
+                .map(|word| self.grammar.spell_word(word)),
+            upper_bound: matches!(claim, Claim::Max(_) | Claim::AtMost(_) | Claim::NoValue(_))
+                .then(|| self.upper_bound(evidence)),
+        };
+        let mut out = BufWriter::with_capacity(1 << 16, Limited(out, control));
+        // No line end follows, so that a file cut short by even one byte is no longer JSON.
+        serde_json::to_writer(&mut out, &certificate)?;
+        out.flush()
+    }
 }

@@ -1,16 +1,12 @@
 //! Maxima, witnesses and state counts, for every engine, kernel and choice of simplifications.
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
 use super::oracle::{Oracle, unspell};
 use super::samples::{passes, seeds, surveyed};
-use crate::automaton::packed::{Layout, Simd};
-use crate::automaton::{Passes, Simplified, Slots};
-use crate::engine::{Board, Goal, walk};
+use crate::automaton::packed::Simd;
 use crate::generate::{RandomShape, random_grammar, subtraction};
 use crate::random::Random;
-use crate::run::{Budget, Control};
 use crate::{Engine, Grammar, Solver, Status};
 
 /// One solver for each way to search.
@@ -27,9 +23,7 @@ pub fn solvers<'g>(grammar: &'g Grammar, random: &mut Random) -> Vec<Solver<'g>>
         (solver.tuning.passes, solver.tuning.sparse) = (passes(random), sparse);
         solver
     };
-    // Long rules make deep counters, on which IC3 alone takes minutes.
-    let suits_ic3 = grammar.rules().all(|rule| rule.right.len() <= 6);
-    ways.into_iter().filter(|&(engine, _)| engine != Engine::Ic3 || suits_ic3).map(solver).collect()
+    ways.into_iter().filter(|&(engine, _)| super::goals::suits(engine, grammar)).map(solver).collect()
 }
 
 #[test]
@@ -55,23 +49,12 @@ fn every_engine_finds_the_maximum_and_a_shortest_witness() {
 }
 
 #[test]
-fn every_engine_decides_and_finds_each_value() {
-    for (sample, survey, mut random) in surveyed(1000) {
-        let (grammar, name) =
-            (sample.grammar(), if random.chance(60) { 0 } else { random.below(sample.rules.len() as u32) as usize });
-        let values = &survey.shortest[name];
+fn every_engine_answers_for_any_nonterminal() {
+    for (sample, survey, mut random) in surveyed(500) {
+        let (grammar, name) = (sample.grammar(), random.below(sample.rules.len() as u32) as usize);
         for solver in solvers(&grammar, &mut random) {
-            let (solver, value) = (solver.nonterminal(format!("N{name}")), random.below(4));
-            let context = format!("N{name}, {value}, {:?}\n{}", solver.tuning.passes, sample.text());
-            let (decided, max) = (solver.decide(value).unwrap(), values.keys().last().copied());
-            assert_eq!(decided.equals(value), Some(max == Some(value)), "{context}");
-            assert!(decided.lower() <= max && max <= decided.upper, "{context}");
-            let found = solver.witnesses(value, 1).unwrap().witnesses.pop();
-            assert_eq!(found.is_some(), values.contains_key(&value), "{context}");
-            assert!(
-                found.is_none_or(|found| found.value == value && (found.length == values[&value] || !found.shortest)),
-                "{context}"
-            );
+            let answer = solver.nonterminal(format!("N{name}")).max().unwrap();
+            assert_eq!(answer.max(), survey.shortest[name].keys().last().copied(), "N{name}\n{}", sample.text());
         }
     }
 }
@@ -131,7 +114,7 @@ pub fn medium_grammars(count: u64) -> impl Iterator<Item = (Grammar, crate::Expl
     seeds(count).zip(shapes.into_iter().cycle()).filter_map(|(seed, (nonterminals, letters, rules, width))| {
         let grammar = random_grammar(&RandomShape { nonterminals, letters, rules, width }, seed).unwrap().grammar;
         let mut solver = Solver::new(&grammar);
-        (solver.tuning.sparse, solver.tuning.budget) = (Some(false), Some(1 << 20));
+        (solver.tuning.sparse, solver.tuning.state_bytes) = (Some(false), Some(1 << 20));
         solver.explore().unwrap().limit.is_none().then_some(())?;
         solver.tuning.sparse = Some(true);
         let expected = solver.explore().unwrap();
@@ -156,34 +139,6 @@ fn every_simd_path_agrees_with_the_sparse_search_on_any_threads() {
         tested += 1;
     }
     assert!(tested >= 8, "only {tested} grammars were of a useful size");
-}
-
-#[test]
-fn a_walk_finds_each_value_that_short_words_have() {
-    let paths = Simd::available();
-    for (sample, survey, mut random) in surveyed(300) {
-        let Some((&value, _)) = survey.shortest[0].iter().rfind(|&(_, &length)| length <= 6) else { continue };
-        let (grammar, goal, limits) = (
-            sample.grammar(),
-            Goal::Value(value),
-            crate::run::Limits { time: Some(Duration::from_secs(60)), ..Default::default() },
-        );
-        let found = Control::supervise(&limits, |control| {
-            let simplified = Simplified::new(&grammar, 0, goal.ceiling(), Passes::ALL, control).unwrap();
-            let slots = Slots::new(&simplified.rules, control).unwrap();
-            let (board, simd) =
-                (Board::new(goal, &grammar, 0, &simplified, control), paths[random.below(paths.len() as u32) as usize]);
-            walk::wander(&slots, &Layout::new(&slots), simd, &board, &Budget::alone(1, control)).unwrap();
-            board.findings().best.unwrap()
-        });
-        let letters: Vec<u8> = found.word.letters().map(|letter| letter as u8).collect();
-        assert_eq!(
-            (Oracle::new(&sample).value(0, &letters), found.shortest),
-            (Some(value), false),
-            "{}",
-            sample.text()
-        );
-    }
 }
 
 #[test]

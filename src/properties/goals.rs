@@ -1,10 +1,16 @@
 //! Every field of the answer to every goal, from each engine, against the oracle.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use parking_lot::Mutex;
 
 use super::oracle::{Oracle, Sample, unspell};
-use super::samples::{short_cycles, surveyed, surveyed_from};
-use crate::{Answer, Engine, Solver, Status};
+use super::samples::{passes, short_cycles, surveyed, surveyed_from};
+use crate::automaton::packed::Simd;
+use crate::proof::{Claim, Verdict, check};
+use crate::solve::{Audit, Goal, PORTFOLIO};
+use crate::{Answer, Engine, Grammar, Solver, Status};
 
 /// What is true of one nonterminal.
 struct Truth<'s> {
@@ -32,40 +38,113 @@ impl Truth<'_> {
         }
     }
 
-    /// With `is_shortest`, the witness of a maximum or of a value must be known to be a shortest one.
-    fn assert_answers_every_goal(&self, solver: &Solver<'_>, is_shortest: bool, context: &str) {
-        let has_flag = |answer: &Answer| !is_shortest || answer.witnesses.iter().all(|witness| witness.shortest);
-        let answer = solver.max().unwrap();
-        self.assert_holds(&answer, context);
-        assert!(answer.max() == self.max() && answer.status != Status::Unknown, "{answer:?} {context}");
-        assert!(has_flag(&answer), "{answer:?} {context}");
-        for value in 0..=self.max().map_or(0, |max| max + 1) {
-            let (decided, context) = (solver.decide(value).unwrap(), &format!("K = {value}, {context}"));
-            self.assert_holds(&decided, context);
-            assert_eq!(decided.equals(value), Some(self.max() == Some(value)), "{context}");
-            assert_eq!(decided.status == Status::Exact, decided.max().is_some(), "{context}");
+    /// Checks each claim that a solver made, and returns their number.
+    fn assert_claims_hold(&self, grammar: &Grammar, claims: &Mutex<Vec<Audit>>, context: &str) -> usize {
+        let assert_holds = |claim: Audit| match claim {
+            Audit::NoShorterWord(values, length) => {
+                assert!(self.shortest.range(values).all(|(_, &shortest)| shortest >= length), "{context}");
+            }
+            Audit::Certificate(text) => match check(grammar, &text[..], &Default::default()).unwrap() {
+                Verdict::Valid(Claim::AtMost(value), _) => assert!(self.max() <= Some(value), "{context}"),
+                Verdict::Valid(Claim::NoValue(value), _) => assert!(!self.shortest.contains_key(&value), "{context}"),
+                Verdict::Valid(..) => assert_eq!(self.max(), None, "{context}"),
+                Verdict::Invalid(reason) => panic!("{reason}: {} {context}", String::from_utf8_lossy(&text)),
+            },
+        };
+        claims.lock().drain(..).map(assert_holds).count()
+    }
 
-            let found = solver.witnesses(value, 1).unwrap();
-            self.assert_holds(&found, context);
-            assert_eq!(found.lower(), self.shortest.contains_key(&value).then_some(value), "{context}");
-            assert_eq!(found.proof.is_some(), found.status == Status::Exact && found.lower().is_none(), "{context}");
-            assert!(found.status != Status::Unknown && has_flag(&found), "{found:?} {context}");
+    /// With `is_shortest`, the witness of a maximum or of a value must be known to be a shortest one.
+    fn assert_answers(&self, goal: Goal, answer: &Answer, is_shortest: bool, context: &str) {
+        let context = &format!("{goal:?} {answer:?} {context}");
+        self.assert_holds(answer, context);
+        let has_flag = !is_shortest || answer.witnesses.iter().all(|witness| witness.shortest);
+        match goal {
+            Goal::Max => {
+                assert!(answer.max() == self.max() && answer.status != Status::Unknown && has_flag, "{context}")
+            }
+            Goal::Decide(value) => {
+                assert_eq!(answer.equals(value), Some(self.max() == Some(value)), "{context}");
+                assert_eq!(answer.status == Status::Exact, answer.max().is_some(), "{context}");
+            }
+            Goal::Value(value) => {
+                assert_eq!(answer.lower(), self.shortest.contains_key(&value).then_some(value), "{context}");
+                let is_refuted = answer.status == Status::Exact && answer.lower().is_none();
+                assert_eq!(answer.proof.is_some(), is_refuted, "{context}");
+                assert!(answer.status != Status::Unknown && has_flag, "{context}");
+            }
         }
     }
+
+    fn goals(&self) -> impl Iterator<Item = Goal> {
+        let values = 0..=self.max().map_or(0, |max| max + 1);
+        values.flat_map(|value| [Goal::Decide(value), Goal::Value(value)]).chain([Goal::Max])
+    }
+}
+
+fn ask(solver: &Solver<'_>, goal: Goal) -> Result<Answer, crate::Error> {
+    match goal {
+        Goal::Max => solver.max(),
+        Goal::Decide(value) => solver.decide(value),
+        Goal::Value(value) => solver.witnesses(value, 1),
+    }
+}
+
+fn audited(mut solver: Solver<'_>) -> (Solver<'_>, Arc<Mutex<Vec<Audit>>>) {
+    let claims = Arc::new(Mutex::new(Vec::new()));
+    let inbox = claims.clone();
+    solver.audit = Some(Arc::new(move |claim| inbox.lock().push(claim)));
+    (solver, claims)
+}
+
+/// Long rules make deep counters, on which IC3 alone takes minutes.
+pub fn suits(engine: Engine, grammar: &Grammar) -> bool {
+    engine != Engine::Ic3 || grammar.rules().all(|rule| rule.right.len() <= 6)
 }
 
 #[test]
 fn every_field_of_every_answer_is_true() {
     for (sample, survey, _) in surveyed_from(150, short_cycles).chain(surveyed(300)) {
         let (grammar, truth) = (sample.grammar(), Truth { sample: &sample, shortest: &survey.shortest[0] });
-        // Long rules make deep counters, on which IC3 alone takes minutes.
-        let suits_ic3 = grammar.rules().all(|rule| rule.right.len() <= 6);
-        for engine in [Engine::Auto, Engine::Bfs, Engine::Ic3].into_iter().take(2 + usize::from(suits_ic3)) {
+        for engine in [Engine::Auto, Engine::Bfs, Engine::Ic3].into_iter().filter(|&engine| suits(engine, &grammar)) {
             for threads in [1, 2] {
-                let context = format!("{engine:?} on {threads}\n{}", sample.text());
-                let solver = Solver::new(&grammar).engine(engine).threads(threads);
-                truth.assert_answers_every_goal(&solver, engine != Engine::Auto, &context);
+                let context = &format!("{engine:?} on {threads}\n{}", sample.text());
+                let (solver, claims) = audited(Solver::new(&grammar).engine(engine).threads(threads));
+                for goal in truth.goals() {
+                    truth.assert_answers(goal, &ask(&solver, goal).unwrap(), engine != Engine::Auto, context);
+                    truth.assert_claims_hold(&grammar, &claims, context);
+                }
             }
         }
     }
+}
+
+#[test]
+fn every_engine_alone_claims_only_what_is_true() {
+    let mut own_claims = vec![0; PORTFOLIO.len()];
+    for (sample, survey, mut random) in surveyed_from(100, short_cycles).chain(surveyed(500)) {
+        let (grammar, truth) = (sample.grammar(), Truth { sample: &sample, shortest: &survey.shortest[0] });
+        for (number, row) in PORTFOLIO.iter().enumerate().filter(|(_, row)| suits(row.choice, &grammar)) {
+            let (mut solver, claims) = audited(Solver::new(&grammar).threads(1 + random.below(2) as usize));
+            let (paths, tuning) = (Simd::available(), &mut solver.tuning);
+            (tuning.only, tuning.passes) = (Some(number), passes(&mut random));
+            tuning.sparse = [None, Some(false), Some(true)][random.below(3) as usize];
+            tuning.simd = paths[random.below(paths.len() as u32) as usize];
+            let context = &format!("row {number}, {:?}\n{}", tuning.passes, sample.text());
+            // An engine that only looks for words would never end without one.
+            let has_short_word = |goal| matches!(goal, Goal::Value(value) if truth.shortest.get(&value).is_some_and(|&length| length <= 6));
+            for goal in truth.goals().filter(|&goal| row.choice != Engine::Auto || has_short_word(goal)) {
+                match ask(&solver, goal) {
+                    Ok(answer) => {
+                        truth.assert_answers(goal, &answer, false, context);
+                        own_claims[number] += answer.witnesses.len();
+                    }
+                    Err(error) => assert!(error.to_string().contains("without an answer"), "{error} {context}"),
+                }
+                // The first claim is the simplifier's.
+                own_claims[number] += truth.assert_claims_hold(&grammar, &claims, context) - 1;
+            }
+        }
+    }
+    assert!(own_claims.iter().all(|&claims| claims >= 50), "some engine was hardly tested: {own_claims:?}");
 }

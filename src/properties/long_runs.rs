@@ -7,7 +7,7 @@ use crate::{Engine, Grammar, Limit, Solver};
 
 fn packed(grammar: &Grammar, budget: u64) -> Solver<'_> {
     let mut solver = Solver::new(grammar).engine(Engine::Bfs).threads(2);
-    (solver.tuning.sparse, solver.tuning.budget) = (Some(false), Some(budget));
+    (solver.tuning.sparse, solver.tuning.state_bytes) = (Some(false), Some(budget));
     // Without the tighter bound, most maxima need every state.
     solver.tuning.passes.tighten = false;
     solver

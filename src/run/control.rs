@@ -8,10 +8,13 @@ use std::time::{Duration, Instant};
 use crossbeam::atomic::AtomicCell;
 use crossbeam::channel::{RecvTimeoutError, bounded};
 
+use parking_lot::Mutex;
+
 use super::memory;
 use crate::error::Error;
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(5);
+const OVERTIME: Duration = Duration::from_millis(400);
 
 /// What ended a run before its answer was certain.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -91,6 +94,9 @@ pub(crate) struct Control {
     /// The first limit reached; never cleared.
     reached: AtomicCell<Option<Limit>>,
     settled: AtomicBool,
+    /// When to stop with a limit, or with `None` to call off the work.
+    alarms: Mutex<Vec<(Instant, Option<Limit>)>>,
+    overtime_is_over: AtomicBool,
     short_of_memory: AtomicBool,
     /// By how many 64ths the memory limit may be passed before the whole run ends.
     tolerance: AtomicU64,
@@ -118,7 +124,7 @@ impl Control {
         })
     }
 
-    pub fn is_interrupted(&self) -> bool {
+    fn is_interrupted(&self) -> bool {
         self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
@@ -126,8 +132,12 @@ impl Control {
         if self.is_interrupted() {
             self.stop(Limit::Interrupt);
         }
-        if self.limits.time.is_some_and(|time| started.elapsed() >= time) {
+        if let Some(overtime) = self.limits.time.and_then(|time| started.elapsed().checked_sub(time)) {
             self.stop(Limit::Time);
+            self.overtime_is_over.store(overtime >= OVERTIME, Ordering::Relaxed);
+        }
+        for (_, limit) in self.alarms.lock().extract_if(.., |alarm| alarm.0 <= Instant::now()) {
+            limit.map_or_else(|| self.settle(), |limit| self.stop(limit));
         }
     }
 
@@ -182,13 +192,31 @@ impl Control {
         self.settled.store(true, Ordering::Relaxed);
     }
 
+    pub fn settle_after(&self, delay: Duration) {
+        self.alarms.lock().push((Instant::now() + delay, None));
+    }
+
+    pub fn stop_after(&self, delay: Duration, limit: Limit) {
+        self.alarms.lock().push((Instant::now() + delay, Some(limit)));
+    }
+
     /// Allows more work after the question was settled.
     pub fn reopen(&self) {
+        self.alarms.lock().clear();
         self.settled.store(false, Ordering::Relaxed);
     }
 
     pub fn reached(&self) -> Option<Limit> {
         self.reached.load()
+    }
+
+    /// As [`Control::check`] for writing down a result, which may take a moment past the time limit.
+    pub fn check_overtime(&self) -> Result<(), Halt> {
+        match self.is_interrupted() {
+            true => Err(Halt::Limit(Limit::Interrupt)),
+            false if self.overtime_is_over.load(Ordering::Relaxed) => Err(Halt::Limit(Limit::Time)),
+            false => Ok(()),
+        }
     }
 
     /// Cheap enough for an inner loop.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::engine::Found;
+use super::findings::Found;
 use crate::grammar::Grammar;
 use crate::proof::Proof;
 use crate::run::Limit;
@@ -35,7 +35,7 @@ pub struct Witness {
 }
 
 impl Witness {
-    pub(crate) fn new(grammar: &Grammar, found: &Found) -> Self {
+    pub(super) fn new(grammar: &Grammar, found: &Found) -> Self {
         Self {
             value: found.value,
             text: grammar.spell_word(&found.word),

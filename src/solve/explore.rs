@@ -3,11 +3,9 @@
 use std::time::{Duration, Instant};
 
 use super::Solver;
-use crate::automaton::packed::Layout;
-use crate::automaton::{Rules, Simplified, Slot, Slots};
+use crate::automaton::{Rules, Simplified, Slot};
 use crate::engine::bfs::Bfs;
-use crate::engine::cycle::{self, Recurrence, Watch};
-use crate::engine::sparse::SparseSearch;
+use crate::engine::{Form, cycle, sparse};
 use crate::error::Result;
 use crate::run::{Budget, Control, Halt, Limit};
 use crate::store::cluster::Cluster;
@@ -40,12 +38,20 @@ impl Solver<'_> {
             let rules = &paper.rules;
             let mut unseen =
                 rules.nonterminals().flat_map(|slot| (0..=rules.cap(slot)).map(move |value| (slot, value))).collect();
+            let form = self.form(rules, true, control)?;
             let mut cluster = self.join_cluster(QUESTION, control)?;
             let mut visit = |cluster: Option<&mut Cluster>| {
-                self.visit(rules, &mut unseen, &mut exploration, cluster, &Budget::alone(self.thread_count(), control))
+                self.visit(
+                    rules,
+                    &form,
+                    &mut unseen,
+                    &mut exploration,
+                    cluster,
+                    &Budget::alone(self.thread_count(), control),
+                )
             };
             let outcome = match cluster.as_mut() {
-                Some(cluster) if self.follows_orbit(rules) => {
+                Some(cluster) if matches!(form, Form::OneLetter) => {
                     let outcome = cluster.delegate(control, || visit(None))?.unwrap_or(Ok(()));
                     let limit = outcome.err().map(Halt::into_limit).transpose()?;
                     cluster.gather(&limit)?[0].map_or(Ok(()), |limit| Err(Halt::Limit(limit)))
@@ -77,32 +83,20 @@ impl Solver<'_> {
     fn visit(
         &self,
         rules: &Rules<'_>,
+        form: &Form,
         unseen: &mut Vec<(Slot, u32)>,
         exploration: &mut Exploration,
         cluster: Option<&mut Cluster>,
         budget: &Budget<'_>,
     ) -> Result<(), Halt> {
-        if self.follows_orbit(rules) {
-            let recurrence = Recurrence::new(rules, true);
-            let checkpoint = self.open_checkpoint(QUESTION, || recurrence.digest())?;
-            let cycle = cycle::follow(&recurrence, Watch::Values(unseen), checkpoint, budget);
-            // Until the cycle is placed, some of the steps taken may have been repeats.
-            budget.control.states.store(0);
-            budget.control.states.store(cycle::count_states(&recurrence, cycle?, budget.control)?);
-            return Ok(());
-        }
-        let slots = Slots::new(rules, budget.control)?.storing_all();
-        let layout = Layout::new(&slots);
-        if self.prefers_sparse(&slots, &layout) {
-            let mut search = SparseSearch::new(&slots, self.thread_count())?;
-            let outcome = search.explore(budget);
-            let seen = search.facts_seen();
-            unseen.retain(|value| !seen.contains(value));
-            return outcome;
-        }
         let is_cluster = cluster.is_some();
-        let checkpoint = self.open_checkpoint(QUESTION, || layout.digest(&slots))?;
-        let mut bfs = Bfs::new(&slots, &layout, None, self.bfs_setup(checkpoint, cluster), budget)?;
+        let storage = self.storage(QUESTION, cluster.map(|cluster| &mut *cluster))?;
+        let (slots, layout) = match form {
+            Form::Packed(slots, layout) => (slots, layout),
+            Form::Sparse(slots, _) => return sparse::explore(slots, unseen, budget),
+            Form::OneLetter | Form::Rules => return cycle::explore(rules, unseen, storage.checkpoint, budget),
+        };
+        let mut bfs = Bfs::new(slots, layout, self.tuning.simd, None, storage, budget)?;
         let outcome = bfs.run();
         *unseen = bfs.unseen().to_vec();
         let visited = bfs.into_visited();

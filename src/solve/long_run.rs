@@ -4,13 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::Solver;
-use crate::automaton::packed::Layout;
-use crate::automaton::{Rules, Slots};
-use crate::engine::bfs::Setup;
-use crate::engine::{cycle, sparse};
 use crate::error::Result;
 use crate::run::{Control, Halt};
-use crate::store::checkpoint::{Checkpoint, Identity};
+use crate::store::Storage;
+use crate::store::checkpoint::{Identity, Plan};
 use crate::store::cluster::{Cluster, Hosts};
 
 #[derive(Debug, Clone, Default)]
@@ -19,6 +16,12 @@ pub(crate) struct LongRun {
     /// The folder, and the time between saves.
     pub checkpoint: Option<(PathBuf, Duration)>,
     pub hosts: Option<Hosts>,
+}
+
+impl LongRun {
+    pub fn is_in_memory(&self) -> bool {
+        self.spill.is_none() && self.checkpoint.is_none() && self.hosts.is_none()
+    }
 }
 
 impl Solver<'_> {
@@ -31,14 +34,21 @@ impl Solver<'_> {
         })
     }
 
-    pub(super) fn open_checkpoint(&self, question: &str, encoding: impl FnOnce() -> u32) -> Result<Option<Checkpoint>> {
-        let Some((directory, interval)) = &self.long_run.checkpoint else { return Ok(None) };
-        let directory = self
-            .long_run
-            .hosts
-            .as_ref()
-            .map_or(directory.clone(), |hosts| directory.join(format!("rank-{}", hosts.rank)));
-        Checkpoint::open(&directory, self.identity(question)?, encoding(), *interval).map(Some)
+    pub(super) fn storage<'s>(&'s self, question: &str, cluster: Option<&'s mut Cluster>) -> Result<Storage<'s>> {
+        let LongRun { spill, checkpoint, hosts } = &self.long_run;
+        let plan = |(directory, interval): &(PathBuf, Duration)| {
+            let directory =
+                hosts.as_ref().map_or(directory.clone(), |hosts| directory.join(format!("rank-{}", hosts.rank)));
+            self.identity(question).map(|identity| Plan { directory, identity, interval: *interval })
+        };
+        let checkpoint = checkpoint.as_ref().map(plan).transpose()?;
+        Ok(Storage {
+            state_bytes: self.tuning.state_bytes,
+            spill: spill.as_deref(),
+            checkpoint,
+            cluster,
+            gathers_states: self.certificate.is_some(),
+        })
     }
 
     pub(super) fn join_cluster(&self, question: &str, control: &Control) -> Result<Option<Cluster>, Halt> {
@@ -50,26 +60,5 @@ impl Solver<'_> {
             word(self.certificate.is_some())
         );
         Cluster::join(hosts, &self.identity(question)?, &options, control).map(Some)
-    }
-
-    /// Whether the one-letter search applies. It needs no slots.
-    pub(super) fn follows_orbit(&self, rules: &Rules<'_>) -> bool {
-        cycle::suits(rules) && self.tuning.sparse.is_none()
-    }
-
-    /// Only packed states can go to disk or to another process.
-    pub(super) fn prefers_sparse(&self, slots: &Slots, layout: &Layout) -> bool {
-        let LongRun { spill, checkpoint, hosts } = &self.long_run;
-        let in_memory = spill.is_none() && checkpoint.is_none() && hosts.is_none();
-        in_memory && self.tuning.sparse.unwrap_or_else(|| sparse::suits(slots, layout.width))
-    }
-
-    pub(super) fn bfs_setup<'a>(
-        &'a self,
-        checkpoint: Option<Checkpoint>,
-        cluster: Option<&'a mut Cluster>,
-    ) -> Setup<'a> {
-        let (simd, state_bytes, spill) = (self.tuning.simd, self.tuning.budget, self.long_run.spill.as_deref());
-        Setup { simd, state_bytes, spill, checkpoint, cluster }
     }
 }

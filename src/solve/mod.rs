@@ -1,8 +1,12 @@
 //! The library's face: a builder that runs the engines together and reports the two bounds.
 
 mod answer;
-mod automaton;
+#[cfg(test)]
+mod audit;
+mod bounds;
 mod explore;
+mod findings;
+mod goal;
 mod long_run;
 mod portfolio;
 mod query;
@@ -15,15 +19,18 @@ use std::time::Duration;
 
 pub use answer::{Answer, Status, Witness};
 pub use explore::Exploration;
+pub(crate) use goal::Goal;
 pub(crate) use long_run::LongRun;
+#[cfg(test)]
+pub(crate) use {audit::Audit, portfolio::PORTFOLIO};
 
-use crate::automaton::Passes;
-use crate::automaton::packed::Simd;
-use crate::engine::Goal;
+use crate::automaton::packed::{Layout, Simd};
+use crate::automaton::{Passes, Rules, Slots};
+use crate::engine::{Form, cycle, sparse};
 use crate::error::Error;
 use crate::game::Position;
 use crate::grammar::Grammar;
-use crate::run::{Control, Limits};
+use crate::run::{Control, Halt, Limits};
 
 /// More threads than this would only queue for the shards of the visited set.
 const MOST_THREADS: usize = 512;
@@ -54,7 +61,14 @@ pub struct Solver<'g> {
     pub(crate) limits: Limits,
     pub(crate) long_run: LongRun,
     pub(crate) tuning: Tuning,
+    /// Hears of each better answer while the run goes on.
+    pub(crate) interim: Option<Interim>,
+    /// Hears of every claim.
+    #[cfg(test)]
+    pub(crate) audit: Option<Arc<dyn Fn(Audit) + Send + Sync>>,
 }
+
+type Interim = Arc<dyn Fn(&Answer) + Send + Sync>;
 
 /// Choices that the solver makes by itself, and that tests make for it.
 #[derive(Clone, Copy)]
@@ -64,13 +78,15 @@ pub(crate) struct Tuning {
     /// Sparse states or packed ones, in place of whichever search suits the grammar.
     pub sparse: Option<bool>,
     /// Bytes for packed states.
-    pub budget: Option<u64>,
+    pub state_bytes: Option<u64>,
+    /// The one row of the portfolio to run.
+    pub only: Option<usize>,
 }
 
 impl<'g> Solver<'g> {
     /// A solver for the start symbol, on all cores, with no time limit and a safe share of the memory.
     pub fn new(grammar: &'g Grammar) -> Self {
-        let tuning = Tuning { passes: Passes::ALL, simd: Simd::best(), sparse: None, budget: None };
+        let tuning = Tuning { passes: Passes::ALL, simd: Simd::best(), sparse: None, state_bytes: None, only: None };
         Self {
             grammar,
             nonterminal: None,
@@ -80,6 +96,9 @@ impl<'g> Solver<'g> {
             limits: Limits::default(),
             long_run: LongRun::default(),
             tuning,
+            interim: None,
+            #[cfg(test)]
+            audit: None,
         }
     }
 
@@ -161,6 +180,20 @@ impl<'g> Solver<'g> {
 
     fn target(&self) -> Result<u32, Error> {
         self.grammar.target(self.nonterminal.as_deref())
+    }
+
+    /// The form that suits the rules. With `whole_states`, states hold every slot, as in the paper.
+    fn form(&self, rules: &Rules<'_>, whole_states: bool, control: &Control) -> Result<Form, Halt> {
+        if cycle::suits(rules) && self.tuning.sparse.is_none() {
+            return Ok(Form::OneLetter);
+        }
+        let slots = Slots::new(rules, control)?;
+        let slots = if whole_states { slots.storing_all() } else { slots };
+        let layout = Layout::new(&slots);
+        // Only packed states can go to disk or to another process.
+        let is_sparse =
+            self.long_run.is_in_memory() && self.tuning.sparse.unwrap_or_else(|| sparse::suits(&slots, layout.width));
+        Ok(if is_sparse { Form::Sparse(slots, layout) } else { Form::Packed(slots, layout) })
     }
 
     fn thread_count(&self) -> usize {

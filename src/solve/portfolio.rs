@@ -1,238 +1,132 @@
-//! Decides which engines run, when each starts, and how they share the threads.
+//! The table of engines, and the threads that run them together.
 
-use std::thread::Scope;
-use std::time::Duration;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
-use crossbeam::channel::{Receiver, RecvTimeoutError, Sender, bounded};
+use crossbeam::channel::{RecvTimeoutError, bounded};
 use parking_lot::Mutex;
 
-use super::automaton::Automaton;
-use super::{Engine, Solver};
-use crate::automaton::packed::Layout;
-use crate::automaton::{Gadget, Simplified, Slots};
-use crate::engine::bfs::Bfs;
-use crate::engine::cycle::{self, Cycle, Watch};
-use crate::engine::ic3;
-use crate::engine::sparse::SparseSearch;
-use crate::engine::{Board, antichain, walk};
+use super::Engine::{self as Choice, Auto, Bfs, Ic3};
+use super::Solver;
+use crate::engine::{self, Claims, Engine, Form, Problem, Task};
 use crate::error::{Error, Result};
-use crate::proof::Evidence;
 use crate::run::{Budget, Control, Halt, Limit, Scheduler};
-use crate::store::checkpoint::Checkpoint;
-use crate::store::cluster::Cluster;
+use crate::store::Storage;
 
-/// When an engine starts, in milliseconds, and its share of the processors.
-#[derive(Clone, Copy)]
-struct Schedule {
-    delay: u64,
+pub(crate) struct Row {
+    engine: &'static dyn Engine,
+    /// The choice of `--engine` that runs it, beside `auto`.
+    pub choice: Choice,
+    /// Engines get processor time in proportion to this.
     share: u32,
+    /// Milliseconds before it starts: in general, on an inclusion, and on one letter.
+    delays: [u64; 3],
 }
 
-const SEARCH: Schedule = Schedule { delay: 0, share: 45 };
-const PROVER: Schedule = Schedule { delay: 2, share: 20 };
-const WALK: Schedule = Schedule { delay: 300, share: 15 };
+/// The first row that applies runs on the calling thread, and has the checkpoint, the disk and the cluster.
+///
+/// The search starts alone, so that a small grammar costs a millisecond. Antichains settle most inclusions at once.
 /// IC3 seldom helps with one letter, where the search costs a few nanoseconds a step.
-const ONE_LETTER_PROVER: Schedule = Schedule { delay: 200, share: 20 };
-/// Antichains settle most inclusions at once, so they start alone.
-const ANTICHAIN: Schedule = Schedule { delay: 0, share: 25 };
-const BESIDE_ANTICHAIN: Schedule = Schedule { delay: 40, share: 25 };
+#[rustfmt::skip]
+pub(crate) const PORTFOLIO: &[Row] = &[
+    Row { engine: &engine::cycle::CycleSearch,    choice: Bfs,  share: 12, delays: [  0,   0,   0] },
+    Row { engine: &engine::bfs::PackedSearch,     choice: Bfs,  share: 12, delays: [  0,  40,   0] },
+    Row { engine: &engine::sparse::SparseSearch,  choice: Bfs,  share: 12, delays: [  0,  40,   0] },
+    Row { engine: &engine::antichain::Antichains, choice: Bfs,  share: 12, delays: [  0,   0,   0] },
+    Row { engine: &engine::ic3::Ic3,              choice: Ic3,  share:  5, delays: [  2,  40, 200] },
+    Row { engine: &engine::walk::Walks,           choice: Auto, share:  3, delays: [300, 300, 300] },
+];
 
-type Outcome<'a> = Result<Option<Evidence<'a>>, Halt>;
+/// Without a time limit, the others go on for this long, and as long as the run has taken, once the search has
+/// filled the memory. They might never end, while the search can go on with more memory or on disk.
+const PATIENCE: Duration = Duration::from_secs(10);
 
-pub(super) struct Portfolio<'a> {
-    solver: &'a Solver<'a>,
-    simplified: &'a Simplified<'a>,
-    automaton: &'a Automaton,
-    board: &'a Board<'a>,
-    control: &'a Control,
-    /// Where the question is an inclusion.
-    gadget: Option<&'a Gadget>,
-    scheduler: std::sync::Arc<Scheduler>,
-    outcomes: Mutex<Vec<Outcome<'a>>>,
-    /// Dropping the sender wakes the engines that have yet to start.
-    waiting: (Mutex<Option<Sender<()>>>, Receiver<()>),
+impl Row {
+    fn delay(&self, problem: &Problem<'_>) -> Duration {
+        let column = if matches!(problem.form, Form::OneLetter) { 2 } else { usize::from(problem.gadget().is_some()) };
+        Duration::from_millis(self.delays[column])
+    }
 }
 
-impl<'a> Portfolio<'a> {
-    pub fn new(
-        solver: &'a Solver<'a>,
-        simplified: &'a Simplified<'a>,
-        automaton: &'a Automaton,
-        board: &'a Board<'a>,
-        control: &'a Control,
-    ) -> Self {
-        let gadget = simplified
-            .gadget
-            .as_ref()
-            .filter(|_| matches!(automaton, Automaton::General(..)) && solver.tuning.sparse.is_none());
-        let ((sender, receiver), outcomes) = (bounded(0), Default::default());
-        let waiting = (Mutex::new(Some(sender)), receiver);
-        Self {
-            solver,
-            simplified,
-            automaton,
-            board,
-            control,
-            gadget,
-            scheduler: std::sync::Arc::new(Scheduler::new(solver.thread_count())),
-            outcomes,
-            waiting,
-        }
+impl Solver<'_> {
+    fn rows(&self, problem: &Problem<'_>) -> Vec<&'static Row> {
+        let is_chosen = |number: usize, row: &Row| match self.tuning.only {
+            Some(only) => only == number,
+            None => self.engine == Auto || self.engine == row.choice,
+        };
+        let rows = PORTFOLIO.iter().enumerate().filter(|&(number, row)| is_chosen(number, row));
+        rows.map(|(_, row)| row).filter(|row| row.engine.applies(problem)).collect()
     }
 
-    /// Returns the engines' evidence, and the limit that one of them met.
-    pub fn run(
-        self,
-        checkpoint: Option<Checkpoint>,
-        cluster: Option<&mut Cluster>,
-    ) -> Result<(Vec<Evidence<'a>>, Option<Limit>)> {
-        if !self.board.is_answered() {
-            std::thread::scope(|scope| {
-                if cluster.as_ref().is_none_or(|cluster| cluster.rank() == 0) {
-                    self.start_others(scope);
-                }
-                // A search that is saved or shared must start, to read its checkpoint or to meet its peers.
-                let waits = self.gadget.is_some() && checkpoint.is_none() && cluster.is_none();
-                let schedule = if waits { BESIDE_ANTICHAIN } else { SEARCH };
-                if self.wait(schedule) {
-                    self.report(self.search(
-                        checkpoint,
-                        cluster,
-                        &Budget::new(&self.scheduler, schedule.share, self.control),
-                    ));
-                }
-            });
+    /// Runs the engines until all have ended, and returns the limit that one of them met.
+    pub(super) fn run_engines<'p>(
+        &self,
+        problem: &'p Problem<'p>,
+        claims: &dyn Claims<'p>,
+        storage: Storage<'_>,
+        control: &Control,
+    ) -> Result<Option<Limit>> {
+        let (began, mut rows) = (Instant::now(), self.rows(problem));
+        if storage.cluster.as_ref().is_some_and(|cluster| cluster.rank() > 0) {
+            rows.truncate(1);
         }
-        let (mut evidence, mut limit) = (Vec::new(), self.control.reached());
-        for outcome in self.outcomes.into_inner() {
+        // A search that is saved or shared must start, to read its checkpoint or to meet its peers.
+        let (is_cluster, must_start) =
+            (storage.cluster.is_some(), storage.cluster.is_some() || storage.checkpoint.is_some());
+        let Some((first, others)) = rows.split_first().filter(|_| must_start || control.check().is_ok()) else {
+            return Ok(control.reached());
+        };
+        let (scheduler, halts) = (Arc::new(Scheduler::new(self.thread_count())), Mutex::new(Vec::new()));
+        let earliest = rows.iter().map(|row| row.delay(problem)).min().unwrap_or_default();
+        // Dropping the sender wakes the engines that have yet to start.
+        let (sender, waiting) = bounded::<()>(0);
+        let sender = Mutex::new(Some(sender));
+        let is_due = |row: &Row| {
+            row.delay(problem) == earliest
+                || waiting.recv_timeout(row.delay(problem) - earliest) == Err(RecvTimeoutError::Timeout)
+        };
+        let run = |row: &Row, storage: Storage<'_>| {
+            let budget = Budget::new(&scheduler, row.share, control);
+            row.engine.run(Task { problem, claims, budget: &budget, storage })
+        };
+        let report = |outcome: Result<(), Halt>| {
             match outcome {
-                Ok(found) => evidence.extend(found),
-                Err(Halt::Limit(met)) => limit = limit.or(Some(met)),
-                Err(Halt::Failed(error)) => return Err(error),
-                Err(Halt::Settled) => {}
+                Err(Halt::Failed(_)) => control.settle(),
+                // An engine that cannot afford its structures steps aside.
+                Err(Halt::Limit(limit)) if limit != Limit::Memory => control.stop(limit),
+                _ => {}
             }
-        }
-        Ok((evidence, limit))
-    }
-
-    fn start_others<'s>(&'s self, scope: &'s Scope<'s, '_>) {
-        let (board, is_auto) = (self.board, self.solver.engine == Engine::Auto);
-        let prover = match (self.automaton, self.gadget) {
-            (Automaton::General(slots, _), Some(gadget)) => {
-                self.start(scope, ANTICHAIN, move |budget| {
-                    Ok(antichain::solve(slots, gadget, board, budget)?.map(|nodes| Evidence::Antichain(slots, nodes)))
-                });
-                BESIDE_ANTICHAIN
+            if control.check().is_err() {
+                sender.lock().take();
             }
-            (Automaton::General(slots, layout), None) if is_auto => {
-                self.start(scope, WALK, move |budget| {
-                    walk::wander(slots, layout, self.solver.tuning.simd, board, budget).map(|()| None)
-                });
-                PROVER
-            }
-            _ => ONE_LETTER_PROVER,
+            halts.lock().extend(outcome.err());
         };
-        if is_auto {
-            self.start(scope, prover, |budget| self.prove(budget));
-        }
-    }
-
-    fn start<'s>(
-        &'s self,
-        scope: &'s Scope<'s, '_>,
-        schedule: Schedule,
-        engine: impl FnOnce(&Budget<'_>) -> Outcome<'a> + Send + 's,
-    ) {
-        let take_part = move || {
-            if self.wait(schedule) {
-                self.report(engine(&Budget::new(&self.scheduler, schedule.share, self.control)));
+        std::thread::scope(|scope| {
+            for row in others {
+                let take_part = || report(if is_due(row) { run(row, Storage::default()) } else { Ok(()) });
+                if let Err(cause) = std::thread::Builder::new().spawn_scoped(scope, take_part) {
+                    report(Err(Error::new(format!("cannot start a thread: {cause}")).into()));
+                }
             }
-        };
-        if let Err(cause) = std::thread::Builder::new().spawn_scoped(scope, take_part) {
-            self.report(Err(Error::new(format!("cannot start a thread: {cause}")).into()));
-        }
-    }
-
-    /// False if the run ended during the delay.
-    fn wait(&self, schedule: Schedule) -> bool {
-        schedule.delay == 0
-            || self.waiting.1.recv_timeout(Duration::from_millis(schedule.delay)) == Err(RecvTimeoutError::Timeout)
-    }
-
-    fn report(&self, outcome: Outcome<'a>) {
-        if let Err(Halt::Failed(_)) = outcome {
-            self.control.settle();
-        }
-        if self.control.check().is_err() {
-            self.waiting.0.lock().take();
-        }
-        self.outcomes.lock().push(outcome);
-    }
-
-    fn prove(&self, budget: &Budget<'_>) -> Outcome<'a> {
-        Ok(ic3::solve(&self.simplified.rules, self.board, budget)?.map(Evidence::Invariant))
-    }
-
-    /// The engine that runs on the calling thread. When it halts, so does the run, with one exception.
-    fn search(
-        &self,
-        checkpoint: Option<Checkpoint>,
-        cluster: Option<&mut Cluster>,
-        budget: &Budget<'_>,
-    ) -> Outcome<'a> {
-        let Solver { engine, limits, .. } = self.solver;
-        // Where the search is not the main hope, or time was set aside, the others go on in the memory that it frees.
-        let has_time = *engine == Engine::Auto && limits.time.is_some() && limits.memory.is_none();
-        let others_go_on = (self.gadget.is_some() || has_time) && cluster.is_none();
-        let outcome = match self.automaton {
-            Automaton::Unused => self.prove(budget),
-            Automaton::OneLetter(recurrence) => {
-                let cycle = cycle::follow(
-                    recurrence,
-                    Watch::Target(self.board, self.simplified.rules.letters[0]),
-                    checkpoint,
-                    budget,
-                );
-                cycle.map(|Cycle { start, period }| {
-                    Some(Evidence::Cycle { start: start + recurrence.longest_delay(), period })
-                })
+            let outcome = if must_start || is_due(first) { run(first, storage) } else { Ok(()) };
+            match outcome {
+                Err(Halt::Limit(Limit::Memory)) if is_cluster => control.stop(Limit::Memory),
+                Err(Halt::Limit(Limit::Memory)) if self.limits.time.is_none() && problem.gadget().is_none() => {
+                    control.stop_after(PATIENCE + began.elapsed(), Limit::Memory);
+                }
+                Err(Halt::Limit(_)) => {}
+                _ => control.settle(),
             }
-            Automaton::General(slots, layout) => self.visit_states(slots, layout, checkpoint, cluster, budget),
-        };
-
-        match outcome {
-            Err(Halt::Limit(Limit::Memory)) if others_go_on => {}
-            Err(Halt::Limit(limit)) => self.control.stop(limit),
-            _ => self.control.settle(),
+            report(outcome);
+        });
+        let mut limit = control.reached();
+        for halt in halts.into_inner() {
+            match halt {
+                Halt::Limit(met) => limit = limit.or(Some(met)),
+                Halt::Failed(error) => return Err(error),
+                Halt::Settled => {}
+            }
         }
-        outcome
-    }
-
-    fn visit_states(
-        &self,
-        slots: &'a Slots,
-        layout: &'a Layout,
-        checkpoint: Option<Checkpoint>,
-        mut cluster: Option<&mut Cluster>,
-        budget: &Budget<'_>,
-    ) -> Outcome<'a> {
-        if self.solver.prefers_sparse(slots, layout) {
-            let mut search = SparseSearch::new(slots, self.solver.thread_count())?;
-            search.solve(self.board, budget)?;
-            return Ok(Some(Evidence::States(slots, Box::new(search))));
-        }
-        let mut bfs = Bfs::new(
-            slots,
-            layout,
-            Some(self.board),
-            self.solver.bfs_setup(checkpoint, cluster.as_deref_mut()),
-            budget,
-        )?;
-        bfs.run()?;
-        let mut visited = bfs.into_visited();
-        if let Some(cluster) = cluster.filter(|_| self.solver.certificate.is_some()) {
-            visited.gather(cluster)?;
-        }
-        Ok(Some(Evidence::States(slots, Box::new(visited))))
+        Ok(limit)
     }
 }

@@ -2,38 +2,16 @@
 
 use std::time::{Duration, Instant};
 
-use super::automaton::Automaton;
-use super::portfolio::Portfolio;
-use super::{Answer, Solver, Status, Witness};
-use crate::automaton::{Simplified, Slots};
-use crate::engine::sparse::SparseSearch;
-use crate::engine::{Board, Findings, Found, Goal};
+use super::bounds::{Bounds, Event, replay};
+use super::findings::{Findings, Found};
+use super::{Answer, Engine, Goal, Solver, Status, Witness};
+use crate::automaton::{Capped, Simplified, Slots};
+use crate::engine::{Form, Problem, sparse};
 use crate::error::{Error, Result};
-use crate::game::{best_up_to, move_bound};
+use crate::game::{Replayer, best_up_to, move_bound};
 use crate::grammar::Nonterminal;
-use crate::proof::{self, Claim, Evidence, Proof};
-use crate::run::{Budget, Control, Halt, Limit};
-
-/// The goal as a command.
-fn question(goal: Goal) -> String {
-    match goal {
-        Goal::Max => "max".into(),
-        Goal::Decide(value) => format!("decide {value}"),
-        Goal::Value(value) => format!("witness {value}"),
-    }
-}
-
-/// The strongest claim that findings which answer the goal support.
-fn claim(goal: Goal, findings: &Findings, is_empty: bool) -> Claim {
-    match (goal, findings.best.as_ref().map(|best| best.value)) {
-        _ if is_empty => Claim::Empty,
-        (Goal::Value(value), Some(_)) => Claim::Value(value),
-        (Goal::Value(value), None) => Claim::NoValue(value),
-        (_, Some(best)) if best + 1 == findings.impossible => Claim::Max(best),
-        (Goal::Decide(value), Some(best)) if best > value => Claim::AtLeast(best),
-        _ => Claim::AtMost(findings.impossible.saturating_sub(1)),
-    }
-}
+use crate::proof::{Proof, Subject};
+use crate::run::{Budget, Control, Halt};
 
 impl Solver<'_> {
     pub(super) fn answer(&self, goal: Goal, count: usize) -> Result<Answer> {
@@ -75,6 +53,38 @@ impl Solver<'_> {
         }
     }
 
+    /// The findings as an answer that is not yet called exact.
+    fn describe(&self, goal: Goal, findings: &Findings, simplified: &Simplified<'_>, control: &Control) -> Answer {
+        let (upper, proof) = match goal {
+            _ if simplified.is_empty => (None, None),
+            Goal::Value(value) => {
+                (Some(simplified.bound), findings.excluded.contains(&value).then_some(findings.proof))
+            }
+            _ => (findings.upper(), Some(findings.proof)),
+        };
+        Answer {
+            status: Status::Unknown,
+            witnesses: findings.best.iter().map(|best| Witness::new(self.grammar, best)).collect(),
+            upper,
+            proof,
+            limit: None,
+            states: control.states.load(),
+            elapsed: Duration::ZERO,
+        }
+    }
+
+    fn listen(&self, event: Event<'_, '_>, goal: Goal, subject: Subject<'_>, control: &Control) {
+        match (event, &self.interim) {
+            (Event::Improved(findings), Some(interim)) => {
+                interim(&self.describe(goal, findings, subject.simplified, control))
+            }
+            #[cfg(test)]
+            (event, _) => self.audit(event, subject),
+            #[cfg(not(test))]
+            _ => {}
+        }
+    }
+
     /// Improves `answer` as far as the limits allow.
     fn fill(
         &self,
@@ -84,61 +94,44 @@ impl Solver<'_> {
         count: usize,
         control: &Control,
     ) -> Result<(), Halt> {
-        let simplified = Simplified::new(self.grammar, target, goal.ceiling(), self.tuning.passes, control)?;
-        let automaton = Automaton::new(self, &simplified.rules, control)?;
-        let question = question(goal);
+        let simplified = &Simplified::new(self.grammar, target, goal.ceiling(), self.tuning.passes, control)?;
+        let form = if self.engine == Engine::Ic3 { Form::Rules } else { self.form(&simplified.rules, false, control)? };
+        let problem = Problem { simplified, form, simd: self.tuning.simd };
+        let (question, subject) = (goal.to_string(), Subject { grammar: self.grammar, target, simplified });
         let mut cluster = self.join_cluster(&question, control)?;
-        let checkpoint = self.open_checkpoint(&question, || automaton.digest())?;
-        let board = Board::new(goal, self.grammar, target, &simplified, control);
-        let portfolio = Portfolio::new(self, &simplified, &automaton, &board, control);
-        let (evidence, mut limit) = match (&automaton, cluster.as_mut()) {
-            (Automaton::OneLetter(_), Some(cluster)) => {
-                cluster.delegate(control, || portfolio.run(checkpoint, None))?.transpose()?.unwrap_or_default()
+        let listener = Box::new(move |event: Event<'_, '_>| self.listen(event, goal, subject, control));
+        let replayer = &Replayer::new(self.grammar, target);
+        let bounds = Bounds::new(goal, simplified, replayer, listener, control);
+        let mut limit = match (&problem.form, cluster.as_mut()) {
+            (Form::OneLetter, Some(cluster)) => {
+                let alone = || self.run_engines(&problem, &bounds, self.storage(&question, None)?, control);
+                cluster.delegate(control, alone)?.transpose()?.flatten()
             }
-            (_, cluster) => portfolio.run(checkpoint, cluster)?,
+            (_, cluster) => self.run_engines(&problem, &bounds, self.storage(&question, cluster)?, control)?,
         };
-        let (mut findings, mut is_leader) = (board.findings(), true);
+        let ((mut findings, evidence), mut is_leader) = (bounds.into_findings(), true);
         if let Some(mut cluster) = cluster {
             is_leader = cluster.rank() == 0;
             (findings, limit) = cluster.gather(&(findings, limit))?.swap_remove(0);
             cluster.leave();
         }
-        if findings.best.as_ref().is_some_and(|best| best.value >= findings.impossible) {
-            return Err(Error::internal("a witness exceeds a proved bound").into());
+        if findings.best.as_ref().is_some_and(|best| findings.excluded.contains(&best.value)) {
+            return Err(Error::internal("a witness has a value that was proved impossible").into());
         }
-        let is_answered = findings.answers(goal);
-        answer.states = control.states.load();
-        answer.witnesses = findings.best.iter().map(|best| Witness::new(self.grammar, best)).collect();
-        (answer.upper, answer.proof) = match goal {
-            _ if simplified.is_empty => (None, None),
-            Goal::Value(_) => {
-                (Some(simplified.bound), (is_answered && findings.best.is_none()).then_some(findings.proof))
-            }
-            _ => (findings.impossible.checked_sub(1), Some(findings.proof)),
-        };
-        if !is_answered {
-            return Err(limit.map_or(Halt::Settled, Halt::Limit));
-        }
+        *answer = self.describe(goal, &findings, simplified, control);
+        let claim = findings.answer(goal).ok_or(limit.map_or(Halt::Settled, Halt::Limit))?;
+        control.reopen();
         if let Some(path) = self.certificate.as_ref().filter(|_| is_leader) {
-            let evidence =
-                evidence.into_iter().chain([Evidence::Counting]).find(|evidence| evidence.proof() == findings.proof);
-            let evidence = evidence.ok_or_else(|| Error::internal("the evidence for the upper bound is missing"))?;
-            let (claim, witness) =
-                (claim(goal, &findings, simplified.is_empty), findings.best.as_ref().map(|best| &best.word));
-            match proof::write(path, (self.grammar, target), &simplified, claim, witness, evidence, control) {
-                Err(_) if control.is_interrupted() => return Err(Halt::Limit(Limit::Interrupt)),
-                written => written.map_err(|error| error.help(format!("the answer itself is certain: {claim}")))?,
+            let witness = findings.best.as_ref().map(|best| &best.word);
+            let written = crate::files::replace(path, |file| subject.write(file, claim, witness, &evidence, control));
+            if let Err(error) = written {
+                control.check_overtime()?;
+                return Err(error.help(format!("the answer itself is certain: {claim}")).into());
             }
-        } else {
-            drop(evidence);
         }
+        drop(evidence);
         if let (Goal::Value(value), Some(_), 2..) = (goal, &findings.best, count) {
-            let mut found = Vec::new();
-            let outcome = self.list(value, count, &simplified, &board, &mut found, control);
-            if !found.is_empty() {
-                answer.witnesses = found.iter().map(|found| Witness::new(self.grammar, found)).collect();
-            }
-            outcome?;
+            self.list(value, count, simplified, replayer, &mut answer.witnesses, control)?;
         }
         answer.status = match goal {
             _ if simplified.is_empty => Status::Empty,
@@ -148,18 +141,26 @@ impl Solver<'_> {
         Ok(())
     }
 
+    /// Replaces `witnesses` by up to `count` words with the value, shortest first.
     fn list(
         &self,
         value: u32,
         count: usize,
         simplified: &Simplified<'_>,
-        board: &Board<'_>,
-        found: &mut Vec<Found>,
+        replayer: &Replayer<'_>,
+        witnesses: &mut Vec<Witness>,
         control: &Control,
     ) -> Result<(), Halt> {
-        control.reopen();
-        let slots = Slots::new(&simplified.rules, control)?;
-        let budget = Budget::alone(self.thread_count(), control);
-        SparseSearch::new(&slots, self.thread_count())?.list(value, count, &simplified.stand_ins, found, board, &budget)
+        let (slots, budget) = (Slots::new(&simplified.rules, control)?, Budget::alone(self.thread_count(), control));
+        let (values, mut least_length) = (Capped::all(simplified.rules.cap(simplified.rules.target)).only(value), None);
+        sparse::list(&slots, values, count, &simplified.stand_ins, &budget, |word| {
+            let value = replay(replayer, &word, values, control)?;
+            if least_length.is_none() {
+                witnesses.clear();
+            }
+            let shortest = word.len() == *least_length.get_or_insert(word.len());
+            witnesses.push(Witness::new(self.grammar, &Found { value, word, shortest }));
+            Ok(())
+        })
     }
 }

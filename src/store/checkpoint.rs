@@ -98,6 +98,14 @@ struct Manifest {
     content: Box<serde_json::value::RawValue>,
 }
 
+/// Where a run is to be saved, and how often.
+#[derive(Clone)]
+pub(crate) struct Plan {
+    pub directory: PathBuf,
+    pub identity: Identity,
+    pub interval: Duration,
+}
+
 pub(crate) struct Checkpoint {
     directory: PathBuf,
     /// Locked for as long as the run lasts.
@@ -136,7 +144,8 @@ fn parse_manifest(directory: &Path, bytes: &[u8]) -> Result<Content> {
 
 impl Checkpoint {
     /// Opens the checkpoint of this run, or starts one. It changes nothing in one that it refuses.
-    pub fn open(directory: &Path, identity: Identity, encoding: u32, interval: Duration) -> Result<Self> {
+    pub fn open(Plan { directory, identity, interval }: Plan, encoding: u32) -> Result<Self> {
+        let directory = directory.as_path();
         let failed = |cause| Error::io("use the checkpoint folder", directory, cause);
         std::fs::create_dir_all(directory).map_err(failed)?;
         let manifest = directory.join(MANIFEST);

@@ -5,3 +5,15 @@ pub(crate) mod cluster;
 mod visited;
 
 pub(crate) use visited::{Outbox, Store};
+
+/// Where a search may keep its states. The default is this process's memory.
+#[derive(Default)]
+pub(crate) struct Storage<'s> {
+    /// Bytes for states, in place of what the memory limit leaves.
+    pub state_bytes: Option<u64>,
+    pub spill: Option<&'s std::path::Path>,
+    pub checkpoint: Option<checkpoint::Plan>,
+    pub cluster: Option<&'s mut cluster::Cluster>,
+    /// Whether a finished search brings all states of its cluster to rank 0, for a certificate.
+    pub gathers_states: bool,
+}

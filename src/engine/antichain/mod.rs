@@ -8,19 +8,17 @@
 mod graph;
 mod search;
 
-use std::ops::Range;
-
 use graph::Graph;
 use search::{Progress, Search};
 
-use super::Board;
-use crate::automaton::{Gadget, Slots};
-use crate::proof::{Antichain, Inclusion, Proof};
-use crate::run::{Budget, Halt};
+use super::{Engine, Problem, Task};
+use crate::automaton::{Capped, Gadget};
+use crate::proof::{Antichain, Evidence, Inclusion};
+use crate::run::Halt;
 
 /// The form of the words with a `wanted` value, if they have this form.
-fn inclusion_of(gadget: &Gadget, wanted: &Range<u32>) -> Option<Inclusion> {
-    let is_wanted = |defined: usize| gadget.values[defined].is_some_and(|value| wanted.contains(&value));
+fn inclusion_of(gadget: &Gadget, wanted: Capped) -> Option<Inclusion> {
+    let is_wanted = |defined: usize| gadget.values[defined].is_some_and(|value| wanted.contains(value));
     let (patterns, groups) = (0..gadget.values.len(), 0..gadget.groups.len());
     let some = groups.clone().map(|group| 1 << group).filter(|&alone| is_wanted(alone)).sum::<usize>();
     let none = !patterns.clone().filter(|&defined| is_wanted(defined)).fold(0, |any, defined| any | defined);
@@ -31,39 +29,45 @@ fn inclusion_of(gadget: &Gadget, wanted: &Range<u32>) -> Option<Inclusion> {
     fits.then(|| Inclusion { some: slots(some), none: slots(none) })
 }
 
-/// Answers the board's questions one after another. `None` if one is not of this form.
-pub(crate) fn solve(
-    slots: &Slots,
-    gadget: &Gadget,
-    board: &Board<'_>,
-    budget: &Budget<'_>,
-) -> Result<Option<Antichain>, Halt> {
-    let graphs = [Graph::new(slots, false), Graph::new(slots, true)];
-    'question: loop {
-        let wanted = board.worth_finding();
-        let Some(inclusion) = inclusion_of(gadget, &wanted) else { return Ok(None) };
-        let useful = [&inclusion.some, &inclusion.none].map(|roots| graphs[1].reachable(roots));
-        let mut searches = graphs.each_ref().map(|graph| Search::new(graph, &inclusion, &useful));
-        loop {
-            budget.poll()?;
-            if board.worth_finding() != wanted {
-                continue 'question;
-            }
-            let search = if searches[0].work <= searches[1].work { &mut searches[0] } else { &mut searches[1] };
-            match search.advance() {
-                Progress::Ongoing => {}
-                Progress::Found(word) => {
-                    board.offer(word, wanted, true)?;
+pub(crate) struct Antichains;
+
+impl Engine for Antichains {
+    fn applies(&self, problem: &Problem<'_>) -> bool {
+        problem.gadget().is_some()
+    }
+
+    /// Answers the questions one after another, for as long as they are inclusions.
+    fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
+        let Some(((slots, _), gadget)) = problem.slots().zip(problem.gadget()) else { return Ok(()) };
+        let graphs = [Graph::new(slots, false), Graph::new(slots, true)];
+        'question: loop {
+            let wanted = claims.wanted();
+            let Some(inclusion) = inclusion_of(gadget, wanted) else { return Ok(()) };
+            let useful = [&inclusion.some, &inclusion.none].map(|roots| graphs[1].reachable(roots));
+            let mut searches = graphs.each_ref().map(|graph| Search::new(graph, &inclusion, &useful));
+            loop {
+                budget.holds(searches.iter().map(|search| search.bytes).sum());
+                budget.poll()?;
+                if claims.wanted() != wanted {
                     continue 'question;
                 }
-                Progress::Exhausted => {
-                    board.refute(wanted.start, Proof::Antichain);
-                    let nodes =
-                        std::mem::take(&mut search.nodes).into_iter().map(|node| (node.some, node.none)).collect();
-                    return Ok(Some(Antichain { forward: search.graph.forward, inclusion, nodes }));
+                let search = if searches[0].work <= searches[1].work { &mut searches[0] } else { &mut searches[1] };
+                match search.advance() {
+                    Progress::Ongoing => {}
+                    Progress::Found(word) => {
+                        claims.no_shorter_word(word.len(), wanted);
+                        claims.word(word, wanted)?;
+                        continue 'question;
+                    }
+                    Progress::Exhausted => {
+                        let nodes = search.nodes.drain(..).map(|node| (node.some, node.none)).collect();
+                        let antichain = Antichain { forward: search.graph.forward, inclusion, nodes };
+                        claims.no_word(wanted, Evidence::Antichain(slots, antichain));
+                        return Ok(());
+                    }
                 }
+                budget.control.states.store(searches.iter().map(|search| search.nodes.len() as u64).sum());
             }
-            budget.control.states.store(searches.iter().map(|search| search.nodes.len() as u64).sum());
         }
     }
 }

@@ -47,6 +47,8 @@ pub(super) struct Search<'a> {
     /// For each side and letter, the slots reached from the node being expanded.
     reached: [Vec<Vec<Slot>>; 2],
     pub work: u64,
+    /// About what the nodes hold.
+    pub bytes: usize,
 }
 
 impl<'a> Search<'a> {
@@ -73,6 +75,7 @@ impl<'a> Search<'a> {
             tests: 0,
             reached: [(); 2].map(|()| vec![Vec::new(); graph.slots.letters.len()]),
             work: 0,
+            bytes: 0,
         };
         let [some, none] = [0, 1].map(|side| search.close(side, &mut starts[side]));
         search.gather(some, none, u32::MAX, 0);
@@ -98,6 +101,7 @@ impl<'a> Search<'a> {
         let mut node = Node { some, none, signature, parent, letter };
         self.drop_covered(&mut node);
         if !node.some.is_empty() {
+            self.bytes += 2 * size_of::<Node>() + 20 * node.some.capacity() + 4 * node.none.capacity();
             self.gathered.push(node);
         }
     }

@@ -8,38 +8,51 @@ mod sweep;
 mod witness;
 
 use std::ops::Range;
-use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use sweep::{Hit, Team};
 
-use super::Board;
+use super::{Engine, Form, Problem, Task, Unmet};
 use crate::automaton::packed::{Layout, Simd};
-use crate::automaton::{Slot, Slots};
+use crate::automaton::{Capped, Slot, Slots};
 use crate::error::Result;
-use crate::proof::{ClosedSet, Proof, StateVisitor};
+use crate::proof::{ClosedSet, Evidence, StateVisitor};
 use crate::run::{Budget, Halt, Limit};
-use crate::store::Store;
 use crate::store::checkpoint::Checkpoint;
 use crate::store::cluster::Cluster;
+use crate::store::{Storage, Store};
 
-/// How a search may use the machine.
-pub(crate) struct Setup<'a> {
-    pub simd: Simd,
-    /// Bytes for states, in place of what the memory limit leaves.
-    pub state_bytes: Option<u64>,
-    pub spill: Option<&'a Path>,
-    pub checkpoint: Option<Checkpoint>,
-    pub cluster: Option<&'a mut Cluster>,
+pub(crate) struct PackedSearch;
+
+impl Engine for PackedSearch {
+    fn applies(&self, problem: &Problem<'_>) -> bool {
+        matches!(problem.form, Form::Packed(..))
+    }
+
+    fn run(&self, Task { problem, claims, budget, storage }: Task<'_, '_>) -> Result<(), Halt> {
+        let Some((slots, layout)) = problem.slots() else { return Ok(()) };
+        let gathers = storage.gathers_states;
+        let mut bfs = Bfs::new(slots, layout, problem.simd, Some(Unmet::new(claims)), storage, budget)?;
+        bfs.run()?;
+        let (unmet, cluster) = (bfs.unmet.take(), bfs.cluster.take());
+        let mut visited = bfs.into_visited();
+        if let Some(cluster) = cluster.filter(|_| gathers) {
+            visited.gather(cluster)?;
+        }
+        if let Some(unmet) = unmet {
+            unmet.exhausted(Evidence::States(slots, Box::new(visited)));
+        }
+        Ok(())
+    }
 }
 
-pub(crate) struct Bfs<'a> {
+pub(crate) struct Bfs<'a, 'p> {
     slots: &'a Slots,
     layout: &'a Layout,
-    /// Only rank 0 of a search for values has one. It tells the others what is wanted.
-    board: Option<&'a Board<'a>>,
+    /// Only rank 0 of a search for values has these. It tells the others what is wanted.
+    unmet: Option<Unmet<'a, 'p>>,
     /// The target's values to look out for. Those of another rank may lag, which only adds to them.
-    wanted: Range<u32>,
+    wanted: Capped,
     budget: &'a Budget<'a>,
     team: Team<'a>,
     store: Store,
@@ -89,7 +102,7 @@ struct Report {
     hit: Option<Hit>,
     stop: Option<Stop>,
     states: u64,
-    wanted: Range<u32>,
+    wanted: Capped,
 }
 
 impl Report {
@@ -125,7 +138,7 @@ impl Visited {
     }
 
     /// Brings all states to rank 0.
-    pub fn gather(&mut self, cluster: &mut Cluster) -> Result<()> {
+    fn gather(&mut self, cluster: &mut Cluster) -> Result<()> {
         let mut pieces = 0..if cluster.rank() == 0 { 0 } else { self.store.pieces.len() };
         loop {
             let mut states = Vec::new();
@@ -155,20 +168,21 @@ impl ClosedSet for Visited {
     }
 }
 
-impl<'a> Bfs<'a> {
-    /// Without a board, the search visits every state and notes the values seen.
+impl<'a, 'p> Bfs<'a, 'p> {
+    /// Without values to look for, the search visits every state and notes the values seen.
     pub fn new(
         slots: &'a Slots,
         layout: &'a Layout,
-        board: Option<&'a Board<'a>>,
-        setup: Setup<'a>,
+        simd: Simd,
+        unmet: Option<Unmet<'a, 'p>>,
+        Storage { state_bytes, spill, checkpoint, cluster, .. }: Storage<'a>,
         budget: &'a Budget<'a>,
     ) -> Result<Self, Halt> {
-        let Setup { simd, state_bytes, spill, checkpoint, cluster } = setup;
+        let checkpoint = checkpoint.map(|plan| Checkpoint::open(plan, layout.digest(slots))).transpose()?;
         let place = cluster.as_ref().map_or((0, 1), |cluster| (cluster.rank(), cluster.processes()));
         let memory = budget.control.memory_left();
         let mut team = Team::new(slots, layout, budget.most_threads(), simd, place, memory);
-        if board.is_none() {
+        if unmet.is_none() {
             team.unseen = (0..slots.end)
                 .flat_map(|slot| (0..=slots.caps[slot as usize]).map(move |value| (slot, value)))
                 .collect();
@@ -180,18 +194,28 @@ impl<'a> Bfs<'a> {
         let state_bytes = state_bytes.unwrap_or((memory / 10 * 9).saturating_sub(team.bytes()).max(memory / 4));
         let store = Store::new(layout.width, team.piece_states(spill.is_some()), state_bytes, spill)?;
         let stop = Stop::of(budget.control.afford(team.bytes()))?;
-        let board = board.filter(|_| place.0 == 0);
-        Ok(Self { slots, layout, board, wanted: 0..0, budget, team, store, checkpoint, cluster, cursor: 0, stop })
+        let unmet = unmet.filter(|_| place.0 == 0);
+        Ok(Self {
+            slots,
+            layout,
+            unmet,
+            wanted: Capped::NONE,
+            budget,
+            team,
+            store,
+            checkpoint,
+            cluster,
+            cursor: 0,
+            stop,
+        })
     }
 
     /// Searches until no state is left, or halts.
     pub fn run(&mut self) -> Result<(), Halt> {
         self.start()?;
-        self.wanted = self.gather(self.board.map_or(0..0, Board::worth_finding))?.swap_remove(0);
+        let wanted = self.unmet.as_mut().map_or(Capped::NONE, Unmet::values);
+        self.wanted = self.gather(wanted)?.swap_remove(0);
         while !self.round()? {}
-        if let Some(board) = self.board {
-            board.refute(board.worth_finding().start, Proof::Exhaustion);
-        }
         Ok(())
     }
 
@@ -210,8 +234,7 @@ impl<'a> Bfs<'a> {
 
     fn poll(&mut self) -> Result<(), Halt> {
         self.budget.holds(self.store.bytes() as usize + self.team.bytes() as usize);
-        let out_of_grace = self.board.is_some_and(Board::grace_is_over).then_some(Stop::Settled);
-        self.stop = self.stop.or(Stop::of(self.budget.poll())?).or(out_of_grace);
+        self.stop = self.stop.or(Stop::of(self.budget.poll())?);
         Ok(())
     }
 
@@ -219,9 +242,9 @@ impl<'a> Bfs<'a> {
     fn round(&mut self) -> Result<bool, Halt> {
         self.poll()?;
         let (frontier, first) = (self.store.level(self.depth()), self.cursor);
-        let wanted = self.board.map_or(self.wanted.clone(), Board::worth_finding);
-        let report = self.expand(frontier, wanted.clone())?;
-        self.wanted = report.wanted.clone();
+        let wanted = self.unmet.as_mut().map_or(self.wanted, Unmet::values);
+        let report = self.expand(frontier, wanted)?;
+        self.wanted = report.wanted;
         self.budget.control.states.store(report.states);
         let mut stop = report.stop;
         if let Some(hit) = report.hit.as_ref().filter(|_| stop.is_none()) {
@@ -243,7 +266,7 @@ impl<'a> Bfs<'a> {
         if report.level_done {
             self.store.close_level();
             self.budget.control.depth.store(self.depth() as u64);
-            self.board.inspect(|board| board.cleared(self.depth() as u64, wanted));
+            self.unmet.as_ref().inspect(|unmet| unmet.tried(self.depth() as u64));
         }
         if report.save {
             self.save()?;
@@ -252,10 +275,10 @@ impl<'a> Bfs<'a> {
     }
 
     /// Expands some of the frontier, and puts every successor into its process's store.
-    fn expand(&mut self, frontier: Range<usize>, wanted: Range<u32>) -> Result<Report, Halt> {
+    fn expand(&mut self, frontier: Range<usize>, wanted: Capped) -> Result<Report, Halt> {
         let mut broken_off = false;
         if self.stop.is_none() {
-            let outcome = self.team.expand(&self.store, self.cursor..frontier.end, wanted.clone(), self.budget);
+            let outcome = self.team.expand(&self.store, self.cursor..frontier.end, wanted.range(), self.budget);
             self.cursor = *outcome.as_ref().unwrap_or(&self.cursor);
             self.stop = Stop::of(outcome)?;
             broken_off = self.stop.is_some();

@@ -1,10 +1,11 @@
 //! Starts the search, from the empty word or from a checkpoint, and saves it.
 
 use super::{Bfs, Stop};
+use crate::engine::Unmet;
 use crate::run::Halt;
 use crate::store::checkpoint::Snapshot;
 
-impl Bfs<'_> {
+impl Bfs<'_, '_> {
     pub(super) fn start(&mut self) -> Result<(), Halt> {
         let saved = self.restore();
         // A process that cannot hold its share must not leave the others waiting.
@@ -34,8 +35,8 @@ impl Bfs<'_> {
             return Ok(false);
         }
         let Snapshot { levels, cursor, best, unseen, .. } = checkpoint.latest();
-        if let (Some(board), Some(best)) = (self.board, best) {
-            board.offer(best.word, 0..u32::MAX, best.shortest)?;
+        if let (Some(unmet), Some(best)) = (&mut self.unmet, best) {
+            unmet.restore(best)?;
         }
         checkpoint.replay(self.layout.width, |level, states| {
             budget.control.check()?;
@@ -54,7 +55,7 @@ impl Bfs<'_> {
     pub(super) fn save(&mut self) -> Result<(), Halt> {
         let mut snapshot = Snapshot::default();
         (snapshot.levels, snapshot.cursor) = (self.store.levels(), self.cursor);
-        snapshot.best = self.board.and_then(|board| board.saved_witness());
+        snapshot.best = self.unmet.as_ref().and_then(Unmet::save);
         snapshot.unseen = self.team.unseen().to_vec();
         self.checkpoint.as_mut().map_or(Ok(()), |checkpoint| Ok(checkpoint.save(snapshot, Some(&self.store))?))
     }

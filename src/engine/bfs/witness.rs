@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::grammar::Word;
 use crate::run::Halt;
 
-impl Bfs<'_> {
+impl Bfs<'_, '_> {
     /// The automaton reads backwards, so going up the levels spells the word in game order.
     pub(super) fn offer(&mut self, hit: &Hit) -> Result<(), Halt> {
         let mut word = Word::default();
@@ -38,7 +38,7 @@ impl Bfs<'_> {
                 state = parent.state;
             }
         }
-        let offered = self.board.map_or(Ok(()), |board| board.offer(word, hit.value..hit.value + 1, true));
+        let offered = self.unmet.as_mut().map_or(Ok(()), |unmet| unmet.met(word, hit.value));
         // A limit can cut the replay short in one process only, and all must agree on what follows.
         self.gather(Stop::of(offered)?)?.into_iter().flatten().next().map_or(Ok(()), |stop| Err(stop.into()))
     }

@@ -10,7 +10,7 @@ const MOST_PROBES: usize = 24;
 
 /// The states at `start` and at `start + period` are equal, and no shorter period has that.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Cycle {
+pub(super) struct Cycle {
     pub start: u64,
     pub period: u64,
 }

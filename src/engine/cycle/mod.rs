@@ -6,19 +6,18 @@ mod cursor;
 mod period;
 mod recurrence;
 
-pub(crate) use brent::Cycle;
-use brent::CycleFinder;
+use brent::{Cycle, CycleFinder};
 use cell::{Cell, Wide};
 use cursor::Cursor;
 pub(crate) use period::Periodicity;
 pub(crate) use recurrence::Recurrence;
 
-use super::Board;
+use super::{Engine, Form, Problem, Task, Unmet};
 use crate::automaton::{Rules, Slot};
 use crate::grammar::{Letter, Word};
-use crate::proof::Proof;
+use crate::proof::Evidence;
 use crate::run::{Budget, Control, Halt};
-use crate::store::checkpoint::{Checkpoint, Snapshot};
+use crate::store::checkpoint::{Checkpoint, Plan, Snapshot};
 
 type Widest = Wide<128>;
 pub(crate) const HIGHEST_VALUE: u32 = Widest::VALUES - 1;
@@ -40,26 +39,44 @@ pub(crate) fn suits(rules: &Rules<'_>) -> bool {
     rules.letters.len() == 1 && rules.caps.iter().all(|&cap| cap <= HIGHEST_VALUE)
 }
 
+pub(crate) struct CycleSearch;
+
+impl Engine for CycleSearch {
+    fn applies(&self, problem: &Problem<'_>) -> bool {
+        matches!(problem.form, Form::OneLetter)
+    }
+
+    fn run(&self, Task { problem, claims, budget, storage }: Task<'_, '_>) -> Result<(), Halt> {
+        let rules = &problem.simplified.rules;
+        let (recurrence, mut unmet) = (&Recurrence::new(rules, false), Unmet::new(claims));
+        let watch = Watch::Target(&mut unmet, rules.letters[0]);
+        let Cycle { start, period } = with_cell!(recurrence, follow(recurrence, watch, storage.checkpoint, budget))?;
+        unmet.exhausted(Evidence::Cycle { start: start + recurrence.longest_delay(), period });
+        Ok(())
+    }
+}
+
 /// What a walk along the path looks out for.
-pub(crate) enum Watch<'w> {
-    /// The board's values, on words of this letter.
-    Target(&'w Board<'w>, Letter),
+enum Watch<'w, 't, 'p> {
+    /// The target's values, on words of this letter.
+    Target(&'w mut Unmet<'t, 'p>, Letter),
     /// Every `(nonterminal, value)` in this list, which loses those that are seen.
     Values(&'w mut Vec<(Slot, u32)>),
 }
 
-/// Follows the path until it closes.
-pub(crate) fn follow(
-    recurrence: &Recurrence,
-    watch: Watch<'_>,
-    checkpoint: Option<Checkpoint>,
+/// Strikes the values seen from `unseen`, and leaves the number of states in the control.
+pub(crate) fn explore(
+    rules: &Rules<'_>,
+    unseen: &mut Vec<(Slot, u32)>,
+    checkpoint: Option<Plan>,
     budget: &Budget<'_>,
-) -> Result<Cycle, Halt> {
-    with_cell!(recurrence, follow_with(recurrence, watch, checkpoint, budget))
-}
-
-pub(crate) fn count_states(recurrence: &Recurrence, cycle: Cycle, control: &Control) -> Result<u64, Halt> {
-    with_cell!(recurrence, period::count_states(recurrence, cycle, control))
+) -> Result<(), Halt> {
+    let (recurrence, control) = (&Recurrence::new(rules, true), budget.control);
+    let cycle = with_cell!(recurrence, follow(recurrence, Watch::Values(unseen), checkpoint, budget));
+    // Until the cycle is placed, some of the steps taken may have been repeats.
+    control.states.store(0);
+    control.states.store(with_cell!(recurrence, period::count_states(recurrence, cycle?, control))?);
+    Ok(())
 }
 
 /// With the first `terms` values.
@@ -67,18 +84,20 @@ pub(crate) fn periodicity(recurrence: &Recurrence, terms: u64, control: &Control
     with_cell!(recurrence, period::find(recurrence, terms, control))
 }
 
-fn follow_with<C: Cell>(
+/// Follows the path until it closes.
+fn follow<C: Cell>(
     recurrence: &Recurrence,
-    mut watch: Watch<'_>,
-    mut checkpoint: Option<Checkpoint>,
+    mut watch: Watch<'_, '_, '_>,
+    checkpoint: Option<Plan>,
     budget: &Budget<'_>,
 ) -> Result<Cycle, Halt> {
+    let mut checkpoint = checkpoint.map(|plan| Checkpoint::open(plan, recurrence.digest())).transpose()?;
     let mut finder = CycleFinder::new(Cursor::<C>::new(recurrence, budget.control)?);
     if let Some(Snapshot { orbit: Some(position), best, unseen, .. }) = checkpoint.as_ref().map(Checkpoint::latest) {
         finder.restore(&position)?;
         budget.control.states.store(finder.cursor.length);
         match (&mut watch, best) {
-            (Watch::Target(board, _), Some(best)) => board.offer(best.word, 0..u32::MAX, best.shortest)?,
+            (Watch::Target(unmet, _), Some(best)) => unmet.restore(best)?,
             (Watch::Target(..), None) => {}
             (Watch::Values(values), _) => **values = unseen,
         }
@@ -91,7 +110,7 @@ fn follow_with<C: Cell>(
             let mut snapshot = Snapshot::default();
             snapshot.orbit = Some(finder.position());
             match &watch {
-                Watch::Target(board, _) => snapshot.best = board.saved_witness(),
+                Watch::Target(unmet, _) => snapshot.best = unmet.save(),
                 Watch::Values(unseen) => snapshot.unseen = unseen.to_vec(),
             }
             checkpoint.save(snapshot, None)?;
@@ -102,16 +121,13 @@ fn follow_with<C: Cell>(
         budget.control.depth.store(cursor.length);
         budget.control.states.store(cycle.map_or(cursor.length, |cycle| cycle.start + cycle.period));
         match &mut watch {
-            Watch::Target(board, letter) => offer_best(cursor, board, *letter)?,
+            Watch::Target(unmet, letter) => claim_best(cursor, unmet, *letter)?,
             Watch::Values(unseen) => {
                 let seen: Vec<C> = recurrence.columns().map(|column| union(cursor.values(column))).collect();
                 unseen.retain(|&(slot, value)| seen[slot as usize] | C::of(value) != seen[slot as usize]);
             }
         }
         if let Some(cycle) = cycle {
-            if let Watch::Target(board, _) = watch {
-                board.refute(board.worth_finding().start, Proof::Cycle);
-            }
             return Ok(cycle);
         }
     }
@@ -121,16 +137,16 @@ fn union<C: Cell>(cells: &[C]) -> C {
     cells.iter().fold(C::NONE, |all, &cell| all | cell)
 }
 
-/// Offers the first word of the last block with the highest value that is wanted.
-fn offer_best<C: Cell>(cursor: &Cursor<'_, C>, board: &Board<'_>, letter: Letter) -> Result<(), Halt> {
-    let (values, wanted) = (cursor.values(cursor.recurrence.target), board.worth_finding());
+/// Claims the first word of the last block with the highest value that is wanted.
+fn claim_best<C: Cell>(cursor: &Cursor<'_, C>, unmet: &mut Unmet<'_, '_>, letter: Letter) -> Result<(), Halt> {
+    let values = cursor.values(cursor.recurrence.target);
     let seen = union(values);
-    if let Some(value) = wanted.clone().rfind(|&value| seen | C::of(value) == seen) {
+    if let Some(value) = unmet.values().range().rfind(|&value| seen | C::of(value) == seen) {
         let later_steps = values.iter().skip_while(|&&cell| cell != C::of(value)).count() - 1;
         let mut word = Word::default();
         word.push(letter, cursor.length - later_steps as u64);
-        board.offer(word, value..value + 1, true)?;
+        unmet.met(word, value)?;
     }
-    board.cleared(cursor.length, wanted);
+    unmet.tried(cursor.length);
     Ok(())
 }

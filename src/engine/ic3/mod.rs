@@ -4,17 +4,14 @@ mod frames;
 mod lift;
 mod solver;
 
-use std::ops::Range;
-
 use frames::Frames;
 
-use crate::automaton::Rules;
-use crate::automaton::circuit::Exclusion;
-use crate::automaton::circuit::{Circuit, Signal};
-use crate::engine::Board;
+use crate::automaton::Capped;
+use crate::automaton::circuit::{Circuit, Exclusion, Signal};
+use crate::engine::{Claims, Engine, Problem, Task};
 use crate::grammar::Letter;
-use crate::proof::Proof;
-use crate::run::{Budget, Halt};
+use crate::proof::Evidence;
+use crate::run::Halt;
 
 /// Signals of facts that are all true.
 type Cube = Vec<Signal>;
@@ -44,43 +41,48 @@ impl Activity {
     }
 }
 
-struct Ic3<'a> {
+struct Prover<'a, 'p> {
     frames: Frames<'a>,
-    board: &'a Board<'a>,
+    claims: &'a dyn Claims<'p>,
     activity: Activity,
 }
 
-/// Works until the board's question is answered. Returns the invariant if that was by one.
-pub(crate) fn solve<'a>(
-    rules: &'a Rules<'a>,
-    board: &'a Board<'a>,
-    budget: &'a Budget<'a>,
-) -> Result<Option<Vec<Exclusion>>, Halt> {
-    let mut ic3 = Ic3 {
-        frames: Frames::new(Circuit::new(rules), budget),
-        board,
-        activity: Activity { scores: Vec::new(), step: 1.0 },
-    };
-    ic3.frames.extend();
-    while !board.is_answered() {
-        let values = board.in_question();
-        if !ic3.exclude_from_last_frame(&values)? {
-            continue;
-        }
-        ic3.frames.extend();
-        if let Some(frame) = ic3.push_lemmas()? {
-            board.refute(values.start, Proof::Invariant);
-            return Ok(Some(ic3.invariant(frame)));
-        }
+pub(crate) struct Ic3;
+
+impl Engine for Ic3 {
+    fn applies(&self, _: &Problem<'_>) -> bool {
+        true
     }
-    Ok(None)
+
+    fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
+        budget.poll()?;
+        let mut prover = Prover {
+            frames: Frames::new(Circuit::new(&problem.simplified.rules), budget),
+            claims,
+            activity: Activity { scores: Vec::new(), step: 1.0 },
+        };
+        prover.frames.extend();
+        while let values = claims.in_question()
+            && !values.is_empty()
+        {
+            if !prover.exclude_from_last_frame(values)? {
+                continue;
+            }
+            claims.no_shorter_word(prover.frames.last() as u64 + 1, values);
+            prover.frames.extend();
+            if let Some(frame) = prover.push_lemmas()? {
+                claims.no_word(values, Evidence::Invariant(prover.invariant(frame)));
+            }
+        }
+        Ok(())
+    }
 }
 
-impl Ic3<'_> {
+impl Prover<'_, '_> {
     /// False if a word with one of the values turned up, here or in another engine.
-    fn exclude_from_last_frame(&mut self, values: &Range<u32>) -> Result<bool, Halt> {
+    fn exclude_from_last_frame(&mut self, values: Capped) -> Result<bool, Halt> {
         let target = self.frames.circuit.rules.target;
-        for value in values.clone().rev() {
+        for value in values.range().rev() {
             let cube = vec![self.frames.circuit.has(target, 0, Some(value))];
             if !self.block(cube, values)? {
                 return Ok(false);
@@ -90,16 +92,17 @@ impl Ic3<'_> {
     }
 
     /// Goes back from the cube, one frame for each letter, so a word that it finds is a shortest one.
-    fn block(&mut self, cube: Cube, values: &Range<u32>) -> Result<bool, Halt> {
+    fn block(&mut self, cube: Cube, values: Capped) -> Result<bool, Halt> {
         // Each cube leads by its letter into the one before it.
         let (mut cubes, mut letters) = (vec![cube], Vec::new());
         while let Some(cube) = cubes.last() {
-            if self.board.in_question() != *values || self.board.is_answered() {
+            if self.claims.in_question() != values {
                 return Ok(false);
             }
             let frame = self.frames.last() - letters.len();
             if frame == 0 {
-                return self.board.offer(letters.into_iter().collect(), values.clone(), true).map(|()| false);
+                self.claims.no_shorter_word(letters.len() as u64, values);
+                return self.claims.word(letters.into_iter().collect(), values).map(|_| false);
             }
             if !self.frames.excludes(frame, cube) {
                 let Some(part) = self.frames.blocking_part(frame, cube, true)? else {

@@ -9,13 +9,12 @@ use hashbrown::HashTable;
 use parking_lot::Mutex;
 use roaring::RoaringBitmap;
 
-use super::{Board, Found};
-use crate::automaton::{Slot, Slots, SparseStepper};
+use super::{Engine, Form, Problem, Task, Unmet};
+use crate::automaton::{Capped, Slot, Slots, SparseStepper};
 use crate::error::Result;
 use crate::grammar::{Letter, Word};
-use crate::proof::{ClosedSet, Proof, StateVisitor};
-use crate::run::Workers;
-use crate::run::{Budget, Halt, Limit};
+use crate::proof::{ClosedSet, Evidence, StateVisitor};
+use crate::run::{Budget, Halt, Limit, Workers};
 
 /// Packed states of fewer words are always the faster.
 const LEAST_WIDTH: usize = 24;
@@ -67,7 +66,7 @@ struct Known {
     visits: usize,
 }
 
-pub(crate) struct SparseSearch<'a> {
+struct Search<'a> {
     stepper: SparseStepper<'a>,
     /// Each real letter with its number in the automaton.
     letters: Vec<(Letter, u32)>,
@@ -89,8 +88,8 @@ enum Event<'w> {
     Cleared(u64),
 }
 
-impl<'a> SparseSearch<'a> {
-    pub fn new(slots: &'a Slots, threads: usize) -> Result<Self> {
+impl<'a> Search<'a> {
+    fn new(slots: &'a Slots, threads: usize) -> Result<Self> {
         let stepper = SparseStepper::new(slots)?;
         let initial = stepper.initial();
         let letters = slots.letters.iter().copied().zip(0..).collect();
@@ -181,68 +180,75 @@ impl<'a> SparseSearch<'a> {
         })?;
         Ok(results.into_iter().map(Mutex::into_inner).collect())
     }
+}
 
-    /// Looks for the board's values until no state is left.
-    pub fn solve(&mut self, board: &Board<'_>, budget: &Budget<'_>) -> Result<(), Halt> {
-        let mut wanted = board.worth_finding();
-        self.run(budget, |event| {
+pub(crate) struct SparseSearch;
+
+impl Engine for SparseSearch {
+    fn applies(&self, problem: &Problem<'_>) -> bool {
+        matches!(problem.form, Form::Sparse(..))
+    }
+
+    fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
+        let Some((slots, _)) = problem.slots() else { return Ok(()) };
+        let (mut search, mut unmet) = (Search::new(slots, budget.most_threads())?, Unmet::new(claims));
+        let mut wanted = unmet.values();
+        search.run(budget, |event| {
             match event {
-                Event::Value(value, _) if !wanted.contains(&value) => return Ok(()),
-                Event::Value(value, word) => board.offer(word(), value..value + 1, true)?,
-                Event::Cleared(depth) => board.cleared(depth, wanted.clone()),
+                Event::Value(value, _) if !wanted.contains(value) => return Ok(()),
+                Event::Value(value, word) => unmet.met(word(), value)?,
+                Event::Cleared(depth) => unmet.tried(depth),
             }
-            wanted = board.worth_finding();
-            if board.grace_is_over() { Err(Halt::Settled) } else { budget.control.check() }
+            wanted = unmet.values();
+            budget.control.check()
         })?;
-        board.refute(board.worth_finding().start, Proof::Exhaustion);
+        unmet.exhausted(Evidence::States(slots, Box::new(search)));
         Ok(())
     }
+}
 
-    /// Visits every state.
-    pub fn explore(&mut self, budget: &Budget<'_>) -> Result<(), Halt> {
-        self.run(budget, |_| Ok(()))
-    }
+/// Visits every state, and strikes each `(slot, value)` that it sees from `unseen`.
+pub(crate) fn explore(slots: &Slots, unseen: &mut Vec<(Slot, u32)>, budget: &Budget<'_>) -> Result<(), Halt> {
+    let mut search = Search::new(slots, budget.most_threads())?;
+    let outcome = search.run(budget, |_| Ok(()));
+    let all = roaring::MultiOps::union(search.states.iter().map(|known| &known.state));
+    let seen: HashSet<(Slot, u32)> = search.stepper.facts(&all).collect();
+    unseen.retain(|value| !seen.contains(value));
+    outcome
+}
 
-    /// The facts that some visited state has.
-    pub fn facts_seen(&self) -> HashSet<(Slot, u32)> {
-        let all = roaring::MultiOps::union(self.states.iter().map(|known| &known.state));
-        self.stepper.facts(&all).collect()
-    }
-
-    /// Lists the `count` shortest words of a value. Each of them reaches its states by one of their
-    /// `count` shortest words, so that many visits to a state are enough.
-    /// `stand_ins` gives the automaton's letter for each letter of the grammar.
-    pub fn list(
-        &mut self,
-        value: u32,
-        count: usize,
-        stand_ins: &[Option<Letter>],
-        found: &mut Vec<Found>,
-        board: &Board<'_>,
-        budget: &Budget<'_>,
-    ) -> Result<(), Halt> {
-        let number = |stand_in: Letter| self.letters.partition_point(|&(letter, _)| letter < stand_in) as u32;
-        self.letters =
-            (0..).zip(stand_ins).filter_map(|(letter, stand_in)| Some((letter, number((*stand_in)?)))).collect();
-        self.most_visits = count;
-        let outcome = self.run(budget, |event| {
-            match event {
-                Event::Value(seen, word) if seen == value => {
-                    let word = word();
-                    let shortest = found.first().is_none_or(|first| first.word.len() == word.len());
-                    found.push(board.confirm(word, value..value + 1, shortest)?);
-                }
-                _ => {}
-            }
-            if found.len() < count { Ok(()) } else { Err(Halt::Settled) }
-        });
-        if found.len() == count { Ok(()) } else { outcome }
-    }
+/// Gives `found` the `count` shortest words with one of the values. Each of them reaches its states by one of
+/// their `count` shortest words, so that many visits to a state are enough.
+/// `stand_ins` gives the automaton's letter for each letter of the grammar.
+pub(crate) fn list(
+    slots: &Slots,
+    values: Capped,
+    count: usize,
+    stand_ins: &[Option<Letter>],
+    budget: &Budget<'_>,
+    mut found: impl FnMut(Word) -> Result<(), Halt>,
+) -> Result<(), Halt> {
+    let mut search = Search::new(slots, budget.most_threads())?;
+    let number = |stand_in: Letter| slots.letters.partition_point(|&letter| letter < stand_in) as u32;
+    search.letters =
+        (0..).zip(stand_ins).filter_map(|(letter, stand_in)| Some((letter, number((*stand_in)?)))).collect();
+    search.most_visits = count;
+    let mut left = count;
+    let outcome = search.run(budget, |event| {
+        if let Event::Value(value, word) = event
+            && values.contains(value)
+        {
+            found(word())?;
+            left -= 1;
+        }
+        if left > 0 { Ok(()) } else { Err(Halt::Settled) }
+    });
+    if left == 0 { Ok(()) } else { outcome }
 }
 
 type Successors = Vec<(RoaringBitmap, u64, Option<u32>)>;
 
-impl ClosedSet for SparseSearch<'_> {
+impl ClosedSet for Search<'_> {
     fn for_each(&self, visit: &mut StateVisitor<'_>) -> Result<()> {
         self.states.iter().try_for_each(|known| visit(&self.stepper.facts(&known.state).collect::<Vec<_>>()))
     }

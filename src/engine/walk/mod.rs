@@ -8,7 +8,7 @@ mod odds;
 
 use std::ops::Range;
 
-use super::Board;
+use super::{Claims, Engine, Problem, Task};
 use crate::automaton::packed::{Kernel, Layout, Lookahead, Simd};
 use crate::automaton::{Cone, Slots};
 use crate::grammar::Word;
@@ -36,14 +36,27 @@ struct Walker<'a> {
     masks: Vec<u32>,
 }
 
-/// Walks until the board's question is answered.
-pub(crate) fn wander(
+pub(crate) struct Walks;
+
+impl Engine for Walks {
+    fn applies(&self, problem: &Problem<'_>) -> bool {
+        problem.slots().is_some() && problem.gadget().is_none()
+    }
+
+    fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
+        problem.slots().map_or(Ok(()), |(slots, layout)| wander(slots, layout, problem.simd, claims, budget))
+    }
+}
+
+/// Walks until the question is answered.
+fn wander(
     slots: &Slots,
     layout: &Layout,
     simd: Simd,
-    board: &Board<'_>,
+    claims: &dyn Claims<'_>,
     budget: &Budget<'_>,
 ) -> Result<(), Halt> {
+    budget.holds(4 * Kernel::bytes(layout, simd) as usize);
     budget.control.afford(4 * Kernel::bytes(layout, simd))?;
     let typical = odds::typical(slots, budget)?;
     let (kernel, start) = (Kernel::new(slots, layout, simd), layout.initial().repeat(simd.lanes()));
@@ -51,8 +64,10 @@ pub(crate) fn wander(
         Walker { slots, kernel, simd, start, random: Random::new(0), history: Vec::new(), masks: Vec::new() };
     let first_effort = (FIRST_EFFORT_PER_SLOT * slots.len()).clamp(30_000, 400_000);
     let (mut effort, mut length) = (first_effort, FIRST_LENGTH);
-    while !board.is_answered() {
-        let values = board.in_question();
+    while let open = claims.in_question()
+        && !open.is_empty()
+    {
+        let values = open.range();
         let with_lookahead = |beginning: Vec<u32>| (Lookahead::new(&Cone::new(slots, &beginning), layout), beginning);
         let guides: Vec<_> =
             guide::beginnings(slots, &typical, &values, effort, budget)?.into_iter().map(with_lookahead).collect();
@@ -61,14 +76,14 @@ pub(crate) fn wander(
             MOST_EFFORT => usize::MAX,
             _ => WALKED_PER_RATED * effort / (slots.len() * slots.letters.len() + 1_000) + 1,
         };
-        while board.in_question() == values && !board.is_answered() && letters_left > 0 {
+        while claims.in_question() == open && letters_left > 0 {
             if let Some((value, word)) = walker.walk(length, &guides, &values, budget)? {
-                board.offer(word, value..value + 1, false)?;
+                claims.word(word, open.only(value))?;
             }
             letters_left = letters_left.saturating_sub(length);
             length = if length < LONGEST { length + length / 8 } else { FIRST_LENGTH };
         }
-        if board.in_question() == values {
+        if claims.in_question() == open {
             effort = (3 * effort).min(MOST_EFFORT);
         } else {
             (effort, length) = (first_effort, FIRST_LENGTH);

@@ -58,7 +58,7 @@ pub(crate) fn check(grammar: &Grammar, source: impl Read, control: &Control) -> 
     }
 }
 
-fn parse(mut source: impl Read, control: &Control) -> Checked<Certificate<Vec<String>>> {
+fn parse(mut source: impl Read, control: &Control) -> Checked<Certificate<'static, Vec<String>>> {
     #[derive(serde::Deserialize)]
     struct Header {
         format: String,
@@ -86,7 +86,7 @@ fn parse(mut source: impl Read, control: &Control) -> Checked<Certificate<Vec<St
     serde_json::from_str(&text).map_err(malformed)
 }
 
-fn verify(grammar: &Grammar, certificate: Certificate<Vec<String>>, control: &Control) -> Checked<Verdict> {
+fn verify(grammar: &Grammar, certificate: Certificate<'static, Vec<String>>, control: &Control) -> Checked<Verdict> {
     let Certificate { claim, nonterminal, witness, upper_bound, .. } = certificate;
     require(certificate.grammar == grammar.fingerprint(), "it belongs to another grammar")?;
     require(grammar.is_right_linear(), "the grammar is not right-linear")?;
@@ -122,7 +122,7 @@ fn verify(grammar: &Grammar, certificate: Certificate<Vec<String>>, control: &Co
 fn exclude(
     grammar: &Grammar,
     target: Nonterminal,
-    upper_bound: UpperBound<Vec<String>>,
+    upper_bound: UpperBound<'_, Vec<String>>,
     excluded: RangeInclusive<u32>,
     control: &Control,
 ) -> Checked {

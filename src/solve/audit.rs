@@ -1,0 +1,32 @@
+//! Shows every claim to the property tests, also one on which the answer did not turn.
+
+use super::Solver;
+use super::bounds::Event;
+use crate::proof::{Claim, Subject};
+use crate::run::Control;
+
+/// A claim of an engine, in a form that a test can check.
+pub(crate) enum Audit {
+    Certificate(Vec<u8>),
+    NoShorterWord(std::ops::RangeInclusive<u32>, u64),
+}
+
+impl Solver<'_> {
+    pub(super) fn audit(&self, event: Event<'_, '_>, subject: Subject<'_>) {
+        let Some(audit) = &self.audit else { return };
+        match event {
+            Event::Improved(_) => {}
+            Event::NoShorterWord(values, length) => audit(Audit::NoShorterWord(values.clone(), length)),
+            Event::NoWord(values, evidence) => {
+                let claim = match (*values.start(), *values.end()) {
+                    (0, u32::MAX) => Claim::Empty,
+                    (start, u32::MAX) => Claim::AtMost(start - 1),
+                    (start, _) => Claim::NoValue(start),
+                };
+                let mut text = Vec::new();
+                subject.write(&mut text, claim, None, evidence, &Control::default()).unwrap();
+                audit(Audit::Certificate(text));
+            }
+        }
+    }
+}

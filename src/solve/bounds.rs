@@ -1,0 +1,194 @@
+//! Turns the engines' claims into bounds. Only here do capped values become Grundy numbers.
+
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use parking_lot::Mutex;
+
+use super::Goal;
+use super::findings::{Findings, Found};
+use crate::automaton::{Capped, Simplified};
+use crate::engine::Claims;
+use crate::error::Error;
+use crate::game::Replayer;
+use crate::grammar::Word;
+use crate::proof::Evidence;
+use crate::run::{Control, Halt};
+use crate::store::checkpoint::SavedWitness;
+
+/// Once the answer is certain, the search may go on this long for a shortest witness.
+const GRACE: Duration = Duration::from_secs(3);
+
+/// What [`Bounds`] tells its listener.
+pub(super) enum Event<'e, 'p> {
+    Improved(&'e Findings),
+    /// Each of the others stands for one claim, whether or not it was news.
+    #[cfg_attr(not(test), expect(dead_code, reason = "the property tests check every claim"))]
+    NoWord(&'e RangeInclusive<u32>, &'e Evidence<'p>),
+    #[cfg_attr(not(test), expect(dead_code, reason = "the property tests check every claim"))]
+    NoShorterWord(&'e RangeInclusive<u32>, u64),
+}
+
+pub(super) type Listener<'p> = dyn Fn(Event<'_, 'p>) + Sync + 'p;
+
+pub(super) struct Bounds<'p> {
+    goal: Goal,
+    simplified: &'p Simplified<'p>,
+    control: &'p Control,
+    replayer: &'p Replayer<'p>,
+    listener: Box<Listener<'p>>,
+    known: Mutex<Known<'p>>,
+}
+
+struct Known<'p> {
+    findings: Findings,
+    /// For `findings.excluded`; the two change only together.
+    evidence: Evidence<'p>,
+    /// Each says that no word with one of the values is shorter than the length.
+    least_lengths: Vec<(RangeInclusive<u32>, u64)>,
+}
+
+/// Plays the word by the game's rules, and fails unless its value is one of those `claimed`.
+pub(super) fn replay(replayer: &Replayer<'_>, word: &Word, claimed: Capped, control: &Control) -> Result<u32, Halt> {
+    let value = replayer.play(word, control)?.0;
+    let is_claimed = |value: &u32| claimed.real().is_some_and(|claimed| claimed.contains(value));
+    value.filter(is_claimed).ok_or_else(|| {
+        Error::internal(format!("an engine claimed one of {claimed:?} for a word whose value is {value:?}")).into()
+    })
+}
+
+impl<'p> Bounds<'p> {
+    pub fn new(
+        goal: Goal,
+        simplified: &'p Simplified<'p>,
+        replayer: &'p Replayer<'p>,
+        listener: Box<Listener<'p>>,
+        control: &'p Control,
+    ) -> Self {
+        let excluded = if simplified.is_empty { 0 } else { simplified.bound + 1 }..=u32::MAX;
+        let evidence = Evidence::Counting;
+        listener(Event::NoWord(&excluded, &evidence));
+        let findings = Findings { best: None, excluded, proof: evidence.proof() };
+        let known = Mutex::new(Known { findings, evidence, least_lengths: Vec::new() });
+        let bounds = Self { goal, simplified, control, replayer, listener, known };
+        bounds.announce(&bounds.known.lock().findings);
+        bounds
+    }
+
+    /// The evidence is that for the values excluded.
+    pub fn into_findings(self) -> (Findings, Evidence<'p>) {
+        let Known { findings, evidence, .. } = self.known.into_inner();
+        (findings, evidence)
+    }
+
+    fn announce(&self, findings: &Findings) {
+        (self.listener)(Event::Improved(findings));
+        if !matches!(self.goal, Goal::Value(_)) {
+            self.control.bounds.store((findings.best.as_ref().map(|best| best.value), findings.upper()));
+        }
+        if findings.answer(self.goal).is_some() {
+            let is_final =
+                matches!(self.goal, Goal::Decide(_)) || findings.best.as_ref().is_none_or(|best| best.shortest);
+            if is_final { self.control.settle() } else { self.control.settle_after(GRACE) }
+        }
+    }
+
+    /// The values of the goal from `least` up to the cap, so that a proof about them leans on no other proof.
+    fn values_from(&self, least: u32) -> Capped {
+        let values = self.all().at_least(least);
+        if let Goal::Value(value) = self.goal { values.only(value) } else { values }
+    }
+
+    fn exclude(&self, known: &mut Known<'p>, values: RangeInclusive<u32>, evidence: Evidence<'p>) {
+        (self.listener)(Event::NoWord(&values, &evidence));
+        let before = &known.findings.excluded;
+        let is_news = match self.goal {
+            Goal::Value(value) => values.contains(&value) && !before.contains(&value),
+            _ => *values.end() == u32::MAX && values.start() < before.start(),
+        };
+        if is_news {
+            (known.findings.excluded, known.findings.proof) = (values, evidence.proof());
+            known.evidence = evidence;
+            self.announce(&known.findings);
+        }
+    }
+
+    /// Marks the best word as shortest if some claim says so.
+    fn rate_best(known: &mut Known<'p>) -> bool {
+        let Some(best) = known.findings.best.as_mut().filter(|best| !best.shortest) else { return false };
+        let mut least_lengths = known.least_lengths.iter().filter(|(values, _)| values.contains(&best.value));
+        best.shortest = least_lengths.any(|&(_, least)| best.word.len() <= least);
+        best.shortest
+    }
+}
+
+impl<'p> Claims<'p> for Bounds<'p> {
+    fn all(&self) -> Capped {
+        Capped::all(self.simplified.rules.cap(self.simplified.rules.target))
+    }
+
+    fn wanted(&self) -> Capped {
+        let best = &self.known.lock().findings.best;
+        self.values_from(best.as_ref().map_or(0, |best| best.value + u32::from(best.shortest)))
+    }
+
+    fn in_question(&self) -> Capped {
+        let findings = &self.known.lock().findings;
+        match self.goal {
+            _ if findings.answer(self.goal).is_some() => Capped::NONE,
+            Goal::Decide(value) => self.values_from(findings.next_value().max(value)),
+            _ => self.values_from(findings.next_value()),
+        }
+    }
+
+    fn best(&self) -> Option<SavedWitness> {
+        let best = self.known.lock().findings.best.clone();
+        best.map(|Found { value, word, shortest }| SavedWitness { value, word, shortest })
+    }
+
+    fn word(&self, word: Word, values: Capped) -> Result<Capped, Halt> {
+        let value = replay(self.replayer, &word, values, self.control)?;
+        let mut known = self.known.lock();
+        let merit = |value: u32, word: &Word| (value, std::cmp::Reverse(word.len()));
+        let is_better =
+            known.findings.best.as_ref().is_none_or(|best| merit(value, &word) > merit(best.value, &best.word));
+        if is_better && !matches!(self.goal, Goal::Value(wanted) if wanted != value) {
+            known.findings.best = Some(Found { value, word, shortest: false });
+            Self::rate_best(&mut known);
+            self.announce(&known.findings);
+        }
+        Ok(values.only(value.min(self.all().range().end - 1)))
+    }
+
+    fn no_word(&self, values: Capped, evidence: Evidence<'p>) {
+        if let Some(values) = values.real() {
+            self.exclude(&mut self.known.lock(), values, evidence);
+        }
+    }
+
+    fn no_shorter_word(&self, length: u64, values: Capped) {
+        let Some(values) = values.real() else { return };
+        (self.listener)(Event::NoShorterWord(&values, length));
+        let mut known = self.known.lock();
+        let covers = |(wide, longer): &(RangeInclusive<u32>, u64), (narrow, shorter): &(RangeInclusive<u32>, u64)| {
+            wide.contains(narrow.start()) && wide.contains(narrow.end()) && longer >= shorter
+        };
+        let (new, least_value) = ((values.clone(), length), known.findings.next_value().saturating_sub(1));
+        if !known.least_lengths.iter().any(|old| covers(old, &new)) {
+            known.least_lengths.retain(|old| !covers(&new, old) && *old.0.end() >= least_value);
+            known.least_lengths.push(new);
+        }
+        if Self::rate_best(&mut known) {
+            self.announce(&known.findings);
+        }
+        // The claim covers every word of up to `horizon` letters, and counting keeps longer ones to `long_bound`.
+        let Simplified { long_bound, horizon, .. } = *self.simplified;
+        let beyond_long_words = (long_bound + 1).max(*values.start())..=*values.end();
+        if length > horizon
+            && !beyond_long_words.is_empty()
+            && !known.findings.excluded.contains(beyond_long_words.start())
+        {
+            self.exclude(&mut known, beyond_long_words, Evidence::Counting);
+        }
+    }
+}
