@@ -19,12 +19,8 @@ pub(crate) enum Fact {
 }
 
 impl Fact {
-    pub fn holds_of_empty_word(self) -> bool {
-        self == Self::End(0)
-    }
-
     /// What this fact says of the word without its first letter, unless it speaks of the whole word.
-    pub fn shifted(mut self) -> Option<Self> {
+    pub(super) fn shifted(mut self) -> Option<Self> {
         let (Self::Defined(_, offset) | Self::Value(_, offset, _) | Self::Letter(_, offset) | Self::End(offset)) =
             &mut self;
         *offset = offset.checked_sub(1)?;

@@ -1,7 +1,7 @@
 //! IC3's frames: frame k holds lemmas that are true of all words of up to k letters.
 
-use super::Cube;
 use super::solver::FrameSolver;
+use super::{Cube, holds_of_empty_word};
 use crate::automaton::circuit::{Circuit, Signal};
 use crate::run::{Budget, Halt};
 
@@ -52,7 +52,7 @@ impl<'a> Frames<'a> {
 
     pub fn holds_empty_word(&self, cube: &[Signal]) -> bool {
         cube.iter().all(|&signal| {
-            self.circuit.fact_of(signal).is_some_and(|fact| fact.holds_of_empty_word() != signal.is_negated())
+            self.circuit.fact_of(signal).is_some_and(|fact| holds_of_empty_word(fact) != signal.is_negated())
         })
     }
 

@@ -7,7 +7,7 @@ mod solver;
 use frames::Frames;
 
 use crate::automaton::Capped;
-use crate::automaton::circuit::{Circuit, Exclusion, Signal};
+use crate::automaton::circuit::{Circuit, Exclusion, Fact, Signal};
 use crate::engine::{Claims, Engine, Problem, Task};
 use crate::grammar::Letter;
 use crate::proof::Evidence;
@@ -15,6 +15,10 @@ use crate::run::Halt;
 
 /// Signals of facts that are all true.
 type Cube = Vec<Signal>;
+
+fn holds_of_empty_word(fact: Fact) -> bool {
+    fact == Fact::End(0)
+}
 
 /// For each signal, how often it has lately stood in a lemma.
 struct Activity {

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use batsat::{Callbacks, Lit, SolverInterface, SolverOpts, lbool};
 use foldhash::HashMap;
 
+use super::holds_of_empty_word;
 use crate::automaton::circuit::Fact;
 use crate::automaton::circuit::{Circuit, Node, Signal};
 use crate::run::{Budget, Halt};
@@ -104,7 +105,7 @@ impl<'a> FrameSolver<'a> {
                     self.add(operands.iter().map(|&operand| !operand).chain([own]).collect());
                 }
                 Node::Input(_) => _ = self.join(Family::Inputs, own),
-                Node::Fact(fact) if self.is_initial => self.add(vec![own ^ !fact.holds_of_empty_word()]),
+                Node::Fact(fact) if self.is_initial => self.add(vec![own ^ !holds_of_empty_word(fact)]),
                 Node::Fact(Fact::Letter(_, offset)) => _ = self.join(Family::Letters(offset), own),
                 Node::Fact(Fact::Value(nonterminal, offset, _)) => {
                     let defined = circuit.has(nonterminal, offset, None);

@@ -147,8 +147,9 @@ pub(super) fn verify(
             undefined.extend((offset == 0).then_some(class));
         }
     }
+    // The empty word has no letter and no position, and is its own only rest.
     let holds_at_start =
-        |exclusion: &Exclusion| exclusion.iter().any(|&(fact, truth)| fact.holds_of_empty_word() != truth);
+        |exclusion: &Exclusion| exclusion.iter().any(|&(fact, truth)| matches!(fact, Fact::End(0)) != truth);
     require(exclusions.iter().all(holds_at_start), "the invariant fails for the empty word")?;
 
     let mut sat = batsat::Solver::new(SolverOpts::default(), Interrupt(control));
