@@ -43,7 +43,7 @@ pub(super) struct Input {
     pub source: Source,
     /// The nonterminal to ask about [default: the start symbol]
     #[arg(short, long, value_name = "NAME")]
-    nonterminal: Option<String>,
+    pub nonterminal: Option<String>,
 }
 
 impl Input {

@@ -5,7 +5,7 @@ mod evidence;
 mod format;
 mod write;
 
-pub(crate) use check::{Verdict, check};
+pub(crate) use check::{Requirement, Verdict, check};
 pub use evidence::Proof;
 pub(crate) use evidence::{Antichain, ClosedSet, Evidence, Inclusion, StateVisitor};
 pub(crate) use format::Claim;

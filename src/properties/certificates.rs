@@ -13,7 +13,7 @@ use crate::run::Control;
 use crate::{Engine, Grammar, Solver};
 
 fn verdict(grammar: &Grammar, text: &[u8]) -> Verdict {
-    check(grammar, text, &Control::default()).unwrap()
+    check(grammar, text, Default::default(), &Control::default()).unwrap()
 }
 
 fn is_true(claim: Claim, name: &str, survey: &Survey) -> bool {

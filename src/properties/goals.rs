@@ -44,7 +44,9 @@ impl Truth<'_> {
             Audit::NoShorterWord(values, length) => {
                 assert!(self.shortest.range(values).all(|(_, &shortest)| shortest >= length), "{context}");
             }
-            Audit::Certificate(text) => match check(grammar, &text[..], &Default::default()).unwrap() {
+            Audit::Certificate(text) => match check(grammar, &text[..], Default::default(), &Default::default())
+                .unwrap()
+            {
                 Verdict::Valid(Claim::AtMost(value), _) => assert!(self.max() <= Some(value), "{context}"),
                 Verdict::Valid(Claim::NoValue(value), _) => assert!(!self.shortest.contains_key(&value), "{context}"),
                 Verdict::Valid(..) => assert_eq!(self.max(), None, "{context}"),

@@ -111,3 +111,20 @@ fn bad_usage_names_its_cause() {
         folder.run(arguments).refuses(cause);
     }
 }
+
+#[test]
+fn check_can_require_a_maximum_and_a_nonterminal() {
+    let folder = Folder::new();
+    folder.write("g.rlg", "A -> aA | aaA | a | aa | bB\nB -> bB | b");
+    for (command, name) in [("max g.rlg", "max"), ("decide g.rlg 0", "weak"), ("max g.rlg -n B", "other")] {
+        folder.run(&format!("{command} --certificate {name}"));
+        folder.run(&format!("check g.rlg {name}")).exits(0);
+    }
+    folder.run("check g.rlg max --max 2").exits(0);
+    folder.run("check g.rlg max --max 1").exits(1).prints("not that the maximum is 1");
+    folder.run("check g.rlg weak --max 1").exits(1).prints("at least 1");
+    folder.run("check g.rlg other --max 1").exits(1).prints("of B, not of A");
+    folder.run("check g.rlg other --max 1 -n B").exits(0);
+    folder.run("check g.rlg max -n B").exits(1);
+    folder.run("check g.rlg max -n Z").refuses("Z");
+}

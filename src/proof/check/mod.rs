@@ -50,8 +50,20 @@ fn require(condition: bool, otherwise: &str) -> Checked {
     if condition { Ok(()) } else { Err(invalid(otherwise)) }
 }
 
-pub(crate) fn check(grammar: &Grammar, source: impl Read, control: &Control) -> Result<Verdict, Halt> {
-    match parse(source, control).and_then(|certificate| verify(grammar, certificate, control)) {
+/// What a certificate must prove. The default takes any true claim.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Requirement {
+    pub nonterminal: Option<Nonterminal>,
+    pub claim: Option<Claim>,
+}
+
+pub(crate) fn check(
+    grammar: &Grammar,
+    source: impl Read,
+    required: Requirement,
+    control: &Control,
+) -> Result<Verdict, Halt> {
+    match parse(source, control).and_then(|certificate| verify(grammar, certificate, required, control)) {
         Ok(verdict) => Ok(verdict),
         Err(Failure::Invalid(reason)) => Ok(Verdict::Invalid(reason)),
         Err(Failure::Halted(halt)) => Err(halt),
@@ -86,11 +98,23 @@ fn parse(mut source: impl Read, control: &Control) -> Checked<Certificate<'stati
     serde_json::from_str(&text).map_err(malformed)
 }
 
-fn verify(grammar: &Grammar, certificate: Certificate<'static, Vec<String>>, control: &Control) -> Checked<Verdict> {
+fn verify(
+    grammar: &Grammar,
+    certificate: Certificate<'static, Vec<String>>,
+    required: Requirement,
+    control: &Control,
+) -> Checked<Verdict> {
     let Certificate { claim, nonterminal, witness, upper_bound, .. } = certificate;
     require(certificate.grammar == grammar.fingerprint(), "it belongs to another grammar")?;
     require(grammar.is_right_linear(), "the grammar is not right-linear")?;
     let target = grammar.nonterminals.find(&nonterminal).ok_or_else(|| invalid("the grammar lacks its nonterminal"))?;
+    if let Some(other) = required.nonterminal.filter(|&required| required != target) {
+        let [found, wanted] = [target, other].map(|name| shorten(&grammar.nonterminals[name]));
+        return Err(Failure::Invalid(format!("it speaks of {found}, not of {wanted}")));
+    }
+    if let Some(other) = required.claim.filter(|&required| required != claim) {
+        return Err(Failure::Invalid(format!("it claims that {claim}, not that {other}")));
+    }
     if let Claim::Max(value) | Claim::AtLeast(value) | Claim::Value(value) = claim {
         let parsed = witness
             .and_then(|text| grammar.parse_word(&text).ok())
