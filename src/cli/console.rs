@@ -103,6 +103,11 @@ impl Console {
         }
     }
 
+    /// Part of the result, which `--quiet` does not hide, yet which must not mix with the words that scripts read.
+    pub fn caveat(&self, text: impl std::fmt::Display) {
+        self.remark("note", text);
+    }
+
     pub fn error(&self, error: &Error) {
         self.bar.finish_and_clear();
         self.remark("error", error);

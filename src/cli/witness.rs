@@ -38,8 +38,10 @@ impl Arguments {
             }
             (0, None, None) => lines.push("none: the nonterminal derives no word".into()),
             (_, None, _) if found < self.count as usize => console.note(format!("no other word has the value {value}")),
-            _ if !answer.witnesses[0].shortest => console.note("a shorter word may exist"),
             _ => {}
+        }
+        if !console.json && answer.witnesses.first().is_some_and(|witness| !witness.shortest) {
+            console.caveat("the word is not known to be shortest");
         }
         Ok(report::finish(
             console,
