@@ -89,3 +89,22 @@ fn the_shipped_suite_regenerates_unchanged_and_its_quick_rows_are_right() {
     assert!(quick.len() >= 10);
     assert_has(&folder.json("batch i/quick.tsv"), json!({ "right": quick.len() }));
 }
+
+#[test]
+fn a_resume_reruns_changed_grammars_and_judges_kept_rows_anew() {
+    for name in ["out.csv", "out.jsonl"] {
+        let (folder, resume) = (Folder::new(), format!("batch suite.tsv -o {name} --resume --json"));
+        folder.write("g.rlg", "A -> a");
+        folder.write("suite.tsv", "file\tmax\ng.rlg\t1\nstones.rlg\t2\nlate.rlg\t1\n");
+        let first = folder.run(&resume).exits(2).json();
+        folder.write("g.rlg", "A -> aA | aaA | a | aa");
+        folder.write("late.rlg", "A -> a");
+        folder.write("suite.tsv", "file\tmax\ng.rlg\t2\nstones.rlg\t3\nlate.rlg\t1\n");
+        let second = folder.run(&resume).exits(1).json();
+        assert_eq!(column(&second, "verdict"), ["right", "wrong", "right"]);
+        assert_eq!(column(&second, "seconds")[1], column(&first, "seconds")[1]);
+        let text = folder.text(name);
+        assert_eq!([text.matches("right").count(), text.matches("wrong").count()], [2, 1], "{text}");
+        assert_eq!(folder.run(&resume).exits(1).json(), second);
+    }
+}

@@ -50,3 +50,15 @@ fn results_of_version_1_resume() {
         assert_has(&folder.json(&format!("batch suite.tsv -o {results} --resume")), json!({ "right": 2 }));
     }
 }
+
+#[test]
+fn results_of_version_1_take_new_rows() {
+    let folder = version_1();
+    folder.write("suite.tsv", folder.text("suite.tsv") + "heap.rlg\t?\t?\n");
+    for results in ["results.csv", "results.jsonl"] {
+        let resume = format!("batch suite.tsv -o {results} --resume");
+        let first = folder.json(&resume);
+        assert_has(&first, json!({ "right": 2, "solved": 1 }));
+        assert_eq!((&first["results"][0]["version"], &first), (&json!(1), &folder.json(&resume)));
+    }
+}

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use wait_timeout::ChildExt;
 
-use super::record::Record;
+use super::record::{Record, VERSION};
 use super::suite::Instance;
 
 /// A child that overstays its time limit by this much is killed.
@@ -15,7 +15,13 @@ const OVERTIME: Duration = Duration::from_secs(10);
 /// Short, since a wait that misses the child's exit adds this to the time reported.
 const POLL: Duration = Duration::from_millis(2);
 
-pub(super) fn solve(instance: &Instance, options: &[String], time_limit: Duration, interrupt: &AtomicBool) -> Record {
+pub(super) fn solve(
+    instance: &Instance,
+    sha256: Option<String>,
+    options: &[String],
+    time_limit: Duration,
+    interrupt: &AtomicBool,
+) -> Record {
     let began = Instant::now();
     let mut record = match run(instance, options, || {
         interrupt.load(Ordering::Relaxed) || began.elapsed() > time_limit.saturating_add(OVERTIME)
@@ -26,6 +32,7 @@ pub(super) fn solve(instance: &Instance, options: &[String], time_limit: Duratio
         }),
         Err(cause) => Record::failed(format!("cannot run sdg: {cause}")),
     };
+    (record.version, record.sha256) = (Some(VERSION), sha256);
     record.file.clone_from(&instance.name);
     record.seconds = began.elapsed().as_micros() as f64 / 1e6;
     record

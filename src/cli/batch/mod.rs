@@ -41,7 +41,7 @@ pub(super) struct Arguments {
     format: Option<Format>,
     #[command(flatten)]
     output: Output,
-    /// Keep the results that OUT already has, and run only the rest
+    /// Keep the results in OUT whose files have not changed, and run only the rest
     #[arg(long, requires = "path")]
     resume: bool,
     /// Run every N-th instance; I may count from 0 or from 1
@@ -123,14 +123,17 @@ impl Arguments {
         let mut records: Vec<Record> = Vec::new();
         for instance in &instances {
             bar.set_message(crate::error::shorten(&instance.name));
-            let earlier = file.as_mut().and_then(|file| file.take_earlier(&instance.name));
-            let is_new = earlier.is_none();
-            let mut record = earlier.unwrap_or_else(|| child::solve(instance, &options, time_limit, &interrupt));
+            let (place, earlier) = file.as_mut().and_then(|file| file.take_earlier(&instance.name)).unzip();
+            let sha256 = instance.sha256();
+            let mut record = match earlier.filter(|earlier| !earlier.is_outdated(sha256.as_deref())) {
+                Some(earlier) => earlier,
+                None => child::solve(instance, sha256, &options, time_limit, &interrupt),
+            };
             if interrupt.load(Ordering::Relaxed) {
                 break;
             }
             record.judge(instance);
-            file.as_mut().filter(|_| is_new).map(|file| file.append(&record)).transpose()?;
+            file.as_mut().map(|file| file.put(place, &record)).transpose()?;
             let text = shown.map(|format| record.render(format, records.is_empty(), name_width)).transpose()?;
             records.push(record);
             bar.inc(1);

@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::suite::Instance;
 use crate::error::{Error, Result, shorten};
 
-pub(super) const VERSION: u32 = 1;
+pub(super) const VERSION: u32 = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Format {
@@ -31,7 +31,7 @@ pub(super) enum Verdict {
 }
 
 /// The keys that `sdg max --json` also has mean the same here.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Record {
     #[serde(default)]
     pub file: String,
@@ -49,6 +49,8 @@ pub(super) struct Record {
     limit: Option<String>,
     message: Option<String>,
     pub version: Option<u32>,
+    /// Of the file as it was solved. Version 1 has none.
+    pub sha256: Option<String>,
 }
 
 pub(super) fn name_width(name: &str) -> usize {
@@ -58,6 +60,11 @@ pub(super) fn name_width(name: &str) -> usize {
 impl Record {
     pub fn failed(message: String) -> Self {
         Self { status: "error".into(), message: Some(message), ..Self::default() }
+    }
+
+    /// Whether the record speaks of another file than the one with this digest. Without one, nothing shows that.
+    pub fn is_outdated(&self, sha256: Option<&str>) -> bool {
+        sha256.is_some() && self.sha256.as_deref() != sha256 && (self.sha256.is_some() || self.status == "error")
     }
 
     /// What in this record cannot be true if the suite is right.
@@ -82,7 +89,6 @@ impl Record {
     }
 
     pub fn judge(&mut self, instance: &Instance) {
-        self.version = Some(VERSION);
         if self.status != "error" {
             self.message = self.contradiction(instance);
         }

@@ -25,9 +25,9 @@ pub(super) fn parse(text: &str) -> Result<Vec<Record>> {
     };
     let records =
         records.map_err(|cause| Error::new(format!("these are not results of sdg batch: {}", shorten(&cause))))?;
-    match records.iter().filter_map(|record| record.version).find(|&version| version != VERSION) {
+    match records.iter().filter_map(|record| record.version).find(|&version| !(1..=VERSION).contains(&version)) {
         Some(version) => {
-            Err(Error::new(format!("the results have version {version}, and this sdg reads version {VERSION}")))
+            Err(Error::new(format!("the results have version {version}, and this sdg reads versions up to {VERSION}")))
         }
         None => Ok(records),
     }
@@ -52,8 +52,11 @@ pub(super) struct ResultFile {
     path: PathBuf,
     file: File,
     format: Format,
-    is_empty: bool,
-    earlier: Vec<Record>,
+    /// What the file holds, and for each whether a row of the suite has taken it.
+    records: Vec<(Record, bool)>,
+    /// False for a table with the columns of an earlier version.
+    can_append: bool,
+    has_header: bool,
 }
 
 impl ResultFile {
@@ -91,17 +94,44 @@ impl ResultFile {
             path: path.to_owned(),
             file,
             format: if text.is_empty() { format } else { format_of(text) },
-            is_empty: text.is_empty(),
-            earlier,
+            has_header: !text.is_empty(),
+            can_append: format_of(text) == Format::Jsonl
+                || text.lines().next().is_none_or(|header| header.trim_end().ends_with("sha256")),
+            records: earlier.into_iter().map(|record| (record, false)).collect(),
         })
     }
 
-    pub fn take_earlier(&mut self, name: &str) -> Option<Record> {
-        self.earlier.iter().position(|record| record.file == name).map(|place| self.earlier.remove(place))
+    /// The first record of this file that no row has taken, with its place.
+    pub fn take_earlier(&mut self, name: &str) -> Option<(usize, Record)> {
+        let place = self.records.iter().position(|(record, is_taken)| !is_taken && record.file == name)?;
+        self.records[place].1 = true;
+        Some((place, self.records[place].0.clone()))
     }
 
-    pub fn append(&mut self, record: &Record) -> Result<()> {
-        let line = record.render(self.format, std::mem::take(&mut self.is_empty), 0)?;
+    /// Puts the record in the place of an earlier one, or at the end.
+    pub fn put(&mut self, place: Option<usize>, record: &Record) -> Result<()> {
+        match place {
+            Some(place) if self.records[place].0 == *record => return Ok(()),
+            Some(place) => self.records[place].0 = record.clone(),
+            None => self.records.push((record.clone(), true)),
+        }
+        if place.is_some() || !self.can_append {
+            return self.rewrite();
+        }
+        let line = record.render(self.format, self.records.len() == 1 && !self.has_header, 0)?;
         self.file.write_all(line.as_bytes()).map_err(|cause| Error::io("write", &self.path, cause))
+    }
+
+    fn rewrite(&mut self) -> Result<()> {
+        let lines =
+            self.records.iter().enumerate().map(|(place, (record, _))| record.render(self.format, place == 0, 0));
+        let text = lines.collect::<Result<String>>()?;
+        crate::files::replace(&self.path, |file| file.write_all(text.as_bytes()))?;
+        self.file =
+            File::options().append(true).open(&self.path).map_err(|cause| Error::io("write", &self.path, cause))?;
+        // Where the file system has no locks, the first lock did not hold either.
+        let _ = self.file.try_lock();
+        self.can_append = true;
+        Ok(())
     }
 }

@@ -1,6 +1,10 @@
 //! Reads the list of instances and their expected answers.
 
+use std::fs::File;
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result, shorten};
 use crate::grammar::read::Text;
@@ -16,6 +20,20 @@ pub(super) struct Instance {
     /// `Some(None)` expects an empty language.
     pub max: Option<Option<u32>>,
     pub witness_length: Option<u64>,
+}
+
+impl Instance {
+    /// `None` if the file cannot be read, or is one that reading would use up.
+    pub fn sha256(&self) -> Option<String> {
+        let mut file = BufReader::new(self.path.is_file().then(|| File::open(&self.path))?.ok()?);
+        let mut hasher = Sha256::new();
+        while let part @ [_, ..] = file.fill_buf().ok()? {
+            hasher.update(part);
+            let length = part.len();
+            file.consume(length);
+        }
+        Some(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
+    }
 }
 
 pub(super) fn read(path: &Path) -> Result<Vec<Instance>> {
