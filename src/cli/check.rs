@@ -29,6 +29,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
+        self.budget.watch(console);
         let (grammar, target) = self.input.read(console)?;
         let required = Requirement {
             nonterminal: (self.input.nonterminal.is_some() || self.max.is_some()).then_some(target),

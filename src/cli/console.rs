@@ -7,15 +7,19 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use super::report::Report;
+use super::watchdog::Watchdog;
 use crate::error::{Error, Result};
 use crate::run::{Observer, Progress};
 
 /// A quick answer needs no progress line.
 const PROGRESS_DELAY: Duration = Duration::from_millis(250);
 
+#[derive(Clone)]
 pub(super) struct Console {
     pub json: bool,
     pub began: Instant,
+    pub watchdog: Watchdog,
     quiet: bool,
     bar: ProgressBar,
 }
@@ -24,7 +28,13 @@ impl Console {
     pub fn new(json: bool, quiet: bool) -> Self {
         let shows_progress = !quiet && std::io::stderr().is_terminal();
         let target = if shows_progress { ProgressDrawTarget::stderr_with_hz(10) } else { ProgressDrawTarget::hidden() };
-        Self { json, began: Instant::now(), quiet, bar: ProgressBar::with_draw_target(None, target) }
+        Self {
+            json,
+            began: Instant::now(),
+            watchdog: Watchdog::default(),
+            quiet,
+            bar: ProgressBar::with_draw_target(None, target),
+        }
     }
 
     fn styled_bar(&self, template: &str) -> ProgressBar {
@@ -70,6 +80,7 @@ impl Console {
 
     /// Writes the result to a file, or to standard output if there is none or it is `-`.
     pub fn write(&self, path: Option<&Path>, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.watchdog.stop();
         self.bar.finish_and_clear();
         match path.filter(|&path| path != Path::new("-")) {
             Some(path) => crate::files::replace(path, |file| file.write_all(bytes.as_ref())),
@@ -79,7 +90,11 @@ impl Console {
 
     /// Prints the result in the form that was asked for.
     pub fn result(&self, json: serde_json::Value, lines: &[String]) -> Result<()> {
-        self.write(None, if self.json { json.to_string() } else { lines.join("\n") } + "\n")
+        self.write(None, self.format((json, lines.to_vec())))
+    }
+
+    pub fn format(&self, (json, lines): Report) -> String {
+        (if self.json { json.to_string() } else { lines.join("\n") }) + "\n"
     }
 
     pub fn seconds(&self) -> f64 {
@@ -109,6 +124,7 @@ impl Console {
     }
 
     pub fn error(&self, error: &Error) {
+        self.watchdog.stop();
         self.bar.finish_and_clear();
         self.remark("error", error);
     }

@@ -2,6 +2,7 @@
 
 use super::options::{Input, Search};
 use super::{Console, Exit, Outcome, report};
+use crate::Answer;
 
 /// Whether the maximum equals K; stops as soon as either answer is certain
 #[derive(clap::Args)]
@@ -16,19 +17,28 @@ pub(super) struct Arguments {
     search: Search,
 }
 
+/// The word and the exit code for whether the maximum is `value`.
+fn verdict(answer: &Answer, value: u32) -> (Option<bool>, &'static str, Exit) {
+    match answer.equals(value).filter(|_| answer.limit.is_none()) {
+        Some(true) => (Some(true), "yes", Exit::Answered),
+        Some(false) => (Some(false), "no", Exit::No),
+        None => (None, "unknown", Exit::Cut),
+    }
+}
+
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
-        let (grammar, target) = self.input.read_right_linear(console)?;
-        let answer = self.search.solver(&grammar, target, console)?.decide(self.value)?;
-        let verdict = answer.equals(self.value).filter(|_| answer.limit.is_none());
-        let (word, exit) = match verdict {
-            Some(true) => ("yes", Exit::Answered),
-            Some(false) => ("no", Exit::No),
-            None => ("unknown", Exit::Cut),
+        let value = self.value;
+        let render = move |console: &Console, answer: &Answer| {
+            let (mut json, mut lines) = (report::answer_json(console, answer), report::answer_lines(console, answer));
+            let (truth, word, _) = verdict(answer, value);
+            json["answer"] = truth.into();
+            lines.insert(0, word.into());
+            (json, lines)
         };
-        let (mut json, mut lines) = (report::answer_json(console, &answer), report::answer_lines(console, &answer));
-        json["answer"] = verdict.into();
-        lines.insert(0, word.into());
-        Ok(report::finish(console, &self.search, &answer, json, &lines, exit)?)
+        self.search.machine.budget.watch_answer(console, Box::new(render));
+        let (grammar, target) = self.input.read_right_linear(console)?;
+        let answer = self.search.solver(&grammar, target, console)?.decide(value)?;
+        Ok(report::finish(console, &self.search, &answer, render(console, &answer), verdict(&answer, value).2)?)
     }
 }

@@ -50,6 +50,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
+        self.budget.watch(console);
         let (grammar, target) = self.input.read_right_linear(console)?;
         let request = DfaRequest {
             target,

@@ -20,6 +20,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
+        self.machine.budget.watch(console);
         let (grammar, target) = self.input.read_right_linear(console)?;
         let found = self.machine.solver(&grammar, target, console)?.explore()?;
         let json = json!({

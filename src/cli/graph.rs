@@ -39,6 +39,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
+        self.budget.watch(console);
         let (grammar, target) = self.input.read(console)?;
         let word = self.word.map(|word| super::value::read_word(&grammar, &word, console)).transpose()?;
         let mut graph = GameGraph::new(self.max_states as usize);

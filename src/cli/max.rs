@@ -1,7 +1,9 @@
 //! `sdg max`.
 
 use super::options::{Input, Search};
+use super::report::Report;
 use super::{Console, Exit, Outcome, report};
+use crate::Answer;
 use crate::error::Error;
 
 /// The largest Grundy number of any word, with a witness and how the upper bound was proved
@@ -19,8 +21,13 @@ pub(super) struct Arguments {
     search: Search,
 }
 
+fn render(console: &Console, answer: &Answer) -> Report {
+    (report::answer_json(console, answer), report::answer_lines(console, answer))
+}
+
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
+        self.search.machine.budget.watch_answer(console, Box::new(render));
         let (grammar, target) =
             if self.up_to.is_some() { self.input.read(console) } else { self.input.read_right_linear(console) }?;
         let solver = self.search.solver(&grammar, target, console)?;
@@ -35,8 +42,7 @@ impl Arguments {
             Some(longest) => solver.max_up_to(longest),
             None => solver.max(),
         }?;
-        let (json, lines) = (report::answer_json(console, &answer), report::answer_lines(console, &answer));
         let exit = if answer.status == crate::Status::Unknown { Exit::Cut } else { Exit::Answered };
-        Ok(report::finish(console, &self.search, &answer, json, &lines, exit)?)
+        Ok(report::finish(console, &self.search, &answer, render(console, &answer), exit)?)
     }
 }

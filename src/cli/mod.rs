@@ -16,6 +16,7 @@ mod period;
 mod reduce;
 mod report;
 mod value;
+mod watchdog;
 mod witness;
 
 use std::process::ExitCode;

@@ -8,7 +8,8 @@ use std::time::Duration;
 use clap::{Args, ValueEnum, ValueHint};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 
-use super::Console;
+use super::watchdog::{Render, Watchdog};
+use super::{Console, report};
 use crate::error::{Error, Result};
 use crate::grammar::read::Text;
 use crate::grammar::{Grammar, Nonterminal};
@@ -105,6 +106,15 @@ pub(super) fn catch_signals() -> Arc<AtomicBool> {
 }
 
 impl Budget {
+    /// Holds the command to its limits from now on, also while it reads.
+    pub fn watch(&self, console: &Console) {
+        self.watch_answer(console, Box::new(|console, answer| report::no_result(console, answer.limit)));
+    }
+
+    pub fn watch_answer(&self, console: &Console, render: Render) {
+        Watchdog::start(console, self.time_limit, self.memory_limit, render);
+    }
+
     /// The time spent on reading counts.
     fn limits(&self, console: &Console) -> Limits {
         let time = self.time_limit.map(|limit| limit.saturating_sub(console.began.elapsed()));
@@ -164,6 +174,13 @@ impl Machine {
             hosts: self.cluster.as_deref().map(|path| self.hosts(path)).transpose()?,
         };
         solver.limits = self.budget.limits(console);
+        // A last save, or a farewell to the other processes, must not be cut short.
+        if self.is_long_run() {
+            console.watchdog.stop();
+        }
+        if let Some(watchdog) = Some(console.watchdog.clone()).filter(Watchdog::is_watching) {
+            solver.interim = Some(Arc::new(move |answer| watchdog.update(answer)));
+        }
         Ok(solver)
     }
 }

@@ -31,6 +31,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
+        self.budget.watch(console);
         let (grammar, target) = self.input.read_right_linear(console)?;
         self.plot.as_deref().map(crate::files::require_writable).transpose()?;
         let Periodicity { period, preperiod, counts, mut terms } = self.budget.supervise(console, |control| {

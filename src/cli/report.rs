@@ -8,24 +8,33 @@ use super::{Console, Exit};
 use crate::error::Result;
 use crate::{Answer, Limit, Proof, Status, Witness};
 
+/// A result as JSON and as lines of text.
+pub(super) type Report = (Value, Vec<String>);
+
+pub(super) fn cause_of_cut(limit: Limit) -> String {
+    format!("{limit} ended the run")
+}
+
 /// For a command that a limit leaves with nothing to show.
+pub(super) fn no_result(console: &Console, limit: Option<Limit>) -> Report {
+    let json = json!({ "status": Status::Unknown, "limit": limit, "seconds": console.seconds() });
+    (json, limit.map(|limit| format!("unknown: {}", cause_of_cut(limit))).into_iter().collect())
+}
+
 pub(super) fn cut_without_result(console: &Console, limit: Limit) -> Result<Exit> {
-    console.result(
-        json!({ "status": Status::Unknown, "limit": limit, "seconds": console.seconds() }),
-        &[format!("unknown: {limit} ended the run")],
-    )?;
+    console.write(None, console.format(no_result(console, Some(limit))))?;
     Ok(Exit::Cut)
 }
 
 /// Says what ended a search and what would let it go on.
 pub(super) fn explain_cut(console: &Console, limit: Limit, machine: &Machine) {
-    let advice = match (limit, &machine.checkpoint) {
+    let advice: String = match (limit, &machine.checkpoint) {
         (Limit::Memory, _) if machine.spill.is_none() => "; --spill DIR lets the search go on, on disk".into(),
         (Limit::Memory, _) => "; this grammar needs a higher --memory-limit even with its states on disk".into(),
         (_, Some(directory)) => format!("; the same command resumes from {}", directory.display()),
         _ => String::new(),
     };
-    console.note(format!("{limit} ended the run{advice}"));
+    console.note(cause_of_cut(limit) + &advice);
 }
 
 pub(super) fn grounds(proof: Proof) -> &'static str {
@@ -86,15 +95,8 @@ pub(super) fn answer_lines(console: &Console, answer: &Answer) -> Vec<String> {
 }
 
 /// Prints an answer, and returns `exit` unless a limit cut the run.
-pub(super) fn finish(
-    console: &Console,
-    search: &Search,
-    answer: &Answer,
-    json: Value,
-    lines: &[String],
-    exit: Exit,
-) -> Result<Exit> {
-    console.result(json, lines)?;
+pub(super) fn finish(console: &Console, search: &Search, answer: &Answer, report: Report, exit: Exit) -> Result<Exit> {
+    console.write(None, console.format(report))?;
     let Some(limit) = answer.limit else { return Ok(exit) };
     explain_cut(console, limit, &search.machine);
     Ok(Exit::Cut)

@@ -66,6 +66,7 @@ fn describe(grammar: &Grammar, words: &[Word], place: usize, step: &Move) -> (Va
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
+        self.budget.watch(console);
         if self.words.iter().filter(|word| *word == "-").count() + usize::from(self.input.source.file == Path::new("-"))
             > 1
         {

@@ -3,7 +3,9 @@
 use serde_json::{Value, json};
 
 use super::options::{Input, Search};
+use super::report::Report;
 use super::{Console, Exit, Outcome, report};
+use crate::Answer;
 
 /// A shortest word whose value is exactly K, or that there is none
 #[derive(clap::Args)]
@@ -21,35 +23,37 @@ pub(super) struct Arguments {
     search: Search,
 }
 
+fn render(console: &Console, answer: &Answer, value: u32) -> Report {
+    let mut lines: Vec<String> = answer.witnesses.iter().map(|witness| witness.text.clone()).collect();
+    let mut json = report::answer_json(console, answer);
+    json["max"] = Value::Null;
+    json["value"] = value.into();
+    json["witnesses"] = json!(lines);
+    match (answer.witnesses.first(), answer.limit, answer.proof) {
+        (None, Some(_), _) => lines.push(format!("unknown: no word with the value {value} was found so far")),
+        (None, None, Some(proof)) => {
+            lines.push(format!("none: no word has the value {value}, by {}", report::grounds(proof)))
+        }
+        (None, None, None) => lines.push("none: the nonterminal derives no word".into()),
+        (Some(first), ..) if !first.shortest && !console.json => console.caveat("the word is not known to be shortest"),
+        _ => {}
+    }
+    (json, lines)
+}
+
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
+        let (value, count) = (self.value, self.count as usize);
+        self.search
+            .machine
+            .budget
+            .watch_answer(console, Box::new(move |console, answer| render(console, answer, value)));
         let (grammar, target) = self.input.read_right_linear(console)?;
-        let answer = self.search.solver(&grammar, target, console)?.witnesses(self.value, self.count as usize)?;
-        let (value, found) = (self.value, answer.witnesses.len());
-        let mut lines: Vec<String> = answer.witnesses.iter().map(|witness| witness.text.clone()).collect();
-        let mut json = report::answer_json(console, &answer);
-        json["max"] = Value::Null;
-        json["value"] = value.into();
-        json["witnesses"] = json!(lines);
-        match (found, answer.limit, answer.proof) {
-            (0, Some(_), _) => lines.push(format!("unknown: no word with the value {value} was found so far")),
-            (0, None, Some(proof)) => {
-                lines.push(format!("none: no word has the value {value}, by {}", report::grounds(proof)))
-            }
-            (0, None, None) => lines.push("none: the nonterminal derives no word".into()),
-            (_, None, _) if found < self.count as usize => console.note(format!("no other word has the value {value}")),
-            _ => {}
+        let answer = self.search.solver(&grammar, target, console)?.witnesses(value, count)?;
+        if answer.limit.is_none() && (1..count).contains(&answer.witnesses.len()) {
+            console.note(format!("no other word has the value {value}"));
         }
-        if !console.json && answer.witnesses.first().is_some_and(|witness| !witness.shortest) {
-            console.caveat("the word is not known to be shortest");
-        }
-        Ok(report::finish(
-            console,
-            &self.search,
-            &answer,
-            json,
-            &lines,
-            if found > 0 { Exit::Answered } else { Exit::No },
-        )?)
+        let exit = if answer.witnesses.is_empty() { Exit::No } else { Exit::Answered };
+        Ok(report::finish(console, &self.search, &answer, render(console, &answer, value), exit)?)
     }
 }

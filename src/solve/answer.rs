@@ -66,6 +66,11 @@ pub struct Answer {
 }
 
 impl Answer {
+    pub(crate) fn unknown() -> Self {
+        let (witnesses, elapsed) = (Vec::new(), Duration::ZERO);
+        Self { status: Status::Unknown, witnesses, upper: None, proof: None, limit: None, states: 0, elapsed }
+    }
+
     /// A value that some word has.
     pub fn lower(&self) -> Option<u32> {
         self.witnesses.first().map(|witness| witness.value)

@@ -1,6 +1,6 @@
 //! Takes one question from the grammar to its answer and certificate.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::bounds::{Bounds, Event, replay};
 use super::findings::{Findings, Found};
@@ -41,16 +41,7 @@ impl Solver<'_> {
     /// What is known before any search.
     fn bound_by_counting(&self, target: Nonterminal) -> Answer {
         let upper = move_bound(self.grammar, target);
-        let proof = upper.map(|_| Proof::Counting);
-        Answer {
-            status: Status::Unknown,
-            witnesses: Vec::new(),
-            upper,
-            proof,
-            limit: None,
-            states: 0,
-            elapsed: Duration::ZERO,
-        }
+        Answer { upper, proof: upper.map(|_| Proof::Counting), ..Answer::unknown() }
     }
 
     /// The findings as an answer that is not yet called exact.
@@ -63,19 +54,20 @@ impl Solver<'_> {
             _ => (findings.upper(), Some(findings.proof)),
         };
         Answer {
-            status: Status::Unknown,
             witnesses: findings.best.iter().map(|best| Witness::new(self.grammar, best)).collect(),
             upper,
             proof,
-            limit: None,
             states: control.states.load(),
-            elapsed: Duration::ZERO,
+            ..Answer::unknown()
         }
     }
 
     fn listen(&self, event: Event<'_, '_>, goal: Goal, subject: Subject<'_>, control: &Control) {
         match (event, &self.interim) {
-            (Event::Improved(findings), Some(interim)) => {
+            // Spelling a very long word each time would slow the run.
+            (Event::Improved(findings), Some(interim))
+                if findings.best.as_ref().is_none_or(|best| best.word.runs().nth(1 << 16).is_none()) =>
+            {
                 interim(&self.describe(goal, findings, subject.simplified, control))
             }
             #[cfg(test)]

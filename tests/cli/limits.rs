@@ -97,3 +97,14 @@ fn input_past_a_limit_is_refused_within_a_gigabyte() {
     std::fs::File::create(folder.path("input")).unwrap().set_len(1 << 32).unwrap();
     folder.shell("ulimit -v 1000000; $SDG max input").refuses("input: past the limit of 500000000 bytes");
 }
+
+#[test]
+fn limits_hold_while_the_input_is_read() {
+    let folder = Folder::new();
+    // Standard input stays open, and nothing comes.
+    let mut child = folder.start("decide - 1 --json --time-limit 0.05");
+    let _input = child.stdin.take();
+    assert_has(&finish(child).exits(3).json(), json!({ "status": "unknown", "answer": null, "limit": "time" }));
+    let endless = folder.shell("yes 'A -> a' | $SDG max - --json --memory-limit 30M");
+    assert_has(&endless.exits(3).json(), json!({ "lower": null, "limit": "memory" }));
+}
