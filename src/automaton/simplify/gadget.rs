@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use crate::automaton::Rules;
+use crate::run::Control;
 
 const MOST_MEMBERS: usize = 64;
 const MOST_GROUPS: usize = 8;
@@ -38,7 +39,7 @@ struct Top {
 }
 
 /// On success every nonterminal below the top gets cap 0.
-pub(super) fn cut(rules: &mut Rules<'_>) -> Option<Gadget> {
+pub(super) fn cut(rules: &mut Rules<'_>, control: &Control) -> Option<Gadget> {
     let has_only_units = |nonterminal: u32| rules.moves[nonterminal].last().is_some_and(|step| step.is_unit());
     if !has_only_units(rules.target) || rules.cap(rules.target) > HIGHEST_CAP {
         return None;
@@ -46,6 +47,7 @@ pub(super) fn cut(rules: &mut Rules<'_>) -> Option<Gadget> {
     // Members with their distance from the target.
     let mut depths = BTreeMap::from([(rules.target, 0)]);
     loop {
+        control.check().ok()?;
         let top = Top::new(rules, depths.keys().rev().copied().collect());
         if let Some(values) = top.values_by_definedness(rules) {
             rules

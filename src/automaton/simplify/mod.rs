@@ -79,7 +79,7 @@ impl<'g> Simplified<'g> {
         let bound = bounds[rules.target as usize];
         let (long_bound, horizon) = if passes.tighten { bounds::for_long_words(&rules, &bounds) } else { (bound, 0) };
         rules.caps = if passes.cap { needed_caps(&rules, &bounds, ceiling) } else { bounds.clone() };
-        let mut gadget = passes.gadget.then(|| gadget::cut(&mut rules)).flatten();
+        let mut gadget = passes.gadget.then(|| gadget::cut(&mut rules, control)).flatten();
         let classes =
             if passes.merge { merge::merge_equal(&mut rules, control)? } else { rules.nonterminals().collect() };
         if let Some(gadget) = &mut gadget {

@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use super::view::Kept;
 use super::{Checked, mex, require};
 use crate::grammar::Nonterminal;
+use crate::run::Control;
 
 const MOST_MEMBERS: usize = 256;
 const MOST_GROUPS: usize = 12;
@@ -21,7 +22,7 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn new(kept: &Kept<'_>) -> Checked<Self> {
+    pub fn new(kept: &Kept<'_>, control: &Control) -> Checked<Self> {
         let cap = kept.cap(kept.target);
         let top: Vec<Nonterminal> = kept.members().filter(|&member| kept.cap(member) > 0).collect();
         // A member's value counts only up to its own cap, so that is all that it needs of the members below.
@@ -60,21 +61,26 @@ impl Table {
             place_of(kept.target).and_then(|place| values[place])
         };
         let zeros = |defined: u32| (0..groups.len()).map(|group| defined >> group & 1).collect::<Vec<_>>();
-        let values: Vec<Option<u32>> = (0..1 << groups.len()).map(|defined| evaluate(&zeros(defined))).collect();
-        let mut cases = vec![Vec::new()];
+        let values = (0..1 << groups.len()).map(|defined| control.check().map(|()| evaluate(&zeros(defined))));
+        let values = values.collect::<Result<Vec<Option<u32>>, _>>()?;
+        let (mut choices, mut cases) = (Vec::new(), 1);
         for leaves in groups.values() {
             let offers: Vec<u32> =
                 (0..2u32 << cap).filter(|offer| offer.count_ones() as usize <= leaves.len()).collect();
-            require(cases.len() * offers.len() <= MOST_CASES, "the top has too many cases to try")?;
-            cases =
-                cases.iter().flat_map(|case| offers.iter().map(move |&offer| [&case[..], &[offer]].concat())).collect();
+            cases *= offers.len();
+            require(cases <= MOST_CASES, "the top has too many cases to try")?;
+            choices.push(offers);
         }
-        let defined =
-            |case: &[u32]| case.iter().rev().fold(0, |defined, &offer| defined << 1 | usize::from(offer != 0));
-        require(
-            cases.iter().all(|case| evaluate(case) == values[defined(case)]),
-            "the target's value depends on values that the caps hide",
-        )?;
+        for mut number in 0..cases {
+            control.check()?;
+            let mut case = Vec::new();
+            for offers in &choices {
+                case.push(offers[number % offers.len()]);
+                number /= offers.len();
+            }
+            let defined = case.iter().rev().fold(0, |defined, &offer| defined << 1 | usize::from(offer != 0));
+            require(evaluate(&case) == values[defined], "the target's value depends on values that the caps hide")?;
+        }
         Ok(Self { groups: groups.into_values().collect(), values })
     }
 

@@ -115,16 +115,18 @@ impl Encoding<'_> {
     }
 
     /// Ties the class's value on the longer word to the rules of the game.
-    fn define(&mut self, class: u32) {
+    fn define(&mut self, class: u32) -> Checked {
         let (defined, cap) = (self.has(Some(class), 0, None), self.quotient.caps[class as usize]);
         let mut all_lower = self.offers(class, None);
         self.clause([!defined, all_lower]);
         for value in 0..=cap {
+            self.sat.cb().0.check()?;
             let offered = if value < cap { self.offers(class, Some(value)) } else { !self.truth };
             let has_value = self.has(Some(class), 0, Some(value));
             self.clause([!all_lower, offered, has_value]);
             all_lower = self.all(&[all_lower, offered]);
         }
+        Ok(())
     }
 
     fn require_impossible(&mut self, assumptions: &[Lit], otherwise: &str) -> Checked {
@@ -164,6 +166,7 @@ pub(super) fn verify(
     };
     encoding.clause([truth]);
     for exclusion in exclusions {
+        control.check()?;
         let literals = encoding.literals(exclusion, 1);
         encoding.clause(literals.into_iter().map(|literal| !literal));
     }
@@ -172,8 +175,7 @@ pub(super) fn verify(
         encoding.require_impossible(&[has_value], "the invariant allows a value that the claim rules out")?;
     }
     while let Some(class) = undefined.pop_last() {
-        control.check()?;
-        encoding.define(class);
+        encoding.define(class)?;
         undefined.extend(
             quotient.moves[class as usize].iter().filter(|(word, _)| word.is_empty()).filter_map(|&(_, next)| next),
         );

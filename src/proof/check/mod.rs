@@ -161,7 +161,7 @@ fn exclude(
     require(cap >= kept.bound(target) || cap >= *excluded.start(), "the target's cap hides the claimed values")?;
     let capped = *excluded.start()..=cap.min(*excluded.end());
     if !matches!(upper_bound.evidence, Evidence::Antichain { .. }) && !kept.caps_suffice() {
-        gadget::Table::new(&kept)?;
+        gadget::Table::new(&kept, control)?;
     }
     match upper_bound.evidence {
         Evidence::Counting => Ok(()),
@@ -171,7 +171,7 @@ fn exclude(
         }
         Evidence::Cycle { start, period } => cycle::verify(&quotient, start, period, capped, control),
         Evidence::Antichain { pending, forward, some, none, nodes } => {
-            gadget::Table::new(&kept)?.verify_inclusion(&some, &none, capped)?;
+            gadget::Table::new(&kept, control)?.verify_inclusion(&some, &none, capped)?;
             antichain::verify(&quotient.slots(&pending)?, &quotient, forward, [some, none], &nodes, control)
         }
     }
