@@ -58,6 +58,20 @@ fn a_one_letter_search_resumes() {
 }
 
 #[test]
+fn a_resume_does_not_repeat_the_work_that_was_saved() {
+    let folder = Folder::new();
+    folder.generate("wide.rlg", MEDIUM);
+    folder.generate("one-letter.rlg", "primes 7");
+    for (command, saved) in [("explore", "wide"), ("max --engine bfs", "wide"), ("max --engine bfs", "one-letter")] {
+        let resumable = format!("{command} {saved}.rlg --checkpoint saved --checkpoint-interval 0");
+        // Each round saves once, so the saves count the work.
+        let [first, second] = [(); 2].map(|()| (essence(&folder.json(&resumable)), generation(&folder, "saved")));
+        assert!(first.0 == second.0 && first.1 > 10 && second.1 <= first.1 + 2, "{resumable}: {first:?}, {second:?}");
+        std::fs::remove_dir_all(folder.path("saved")).unwrap();
+    }
+}
+
+#[test]
 fn a_foreign_or_damaged_checkpoint_is_refused_and_left_untouched() {
     let folder = Folder::new();
     let explore = "explore stones.rlg --checkpoint saved --checkpoint-interval 0";

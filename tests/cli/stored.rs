@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::checkpoints::{essence, generation};
 use crate::common::{Folder, assert_has, project};
 
 fn version_1() -> Folder {
@@ -37,8 +38,12 @@ fn checkpoints_of_version_1_resume() {
         ("max small.rlg --engine bfs", "max"),
         ("max primes.rlg --engine bfs", "one-letter"),
     ] {
-        let resumed = folder.json(&format!("{command} --checkpoint {saved}.checkpoint"));
-        assert_eq!(crate::checkpoints::essence(&resumed), crate::checkpoints::essence(&folder.json(command)));
+        let (saved, fresh) = (format!("{saved}.checkpoint"), format!("{saved}.fresh"));
+        let before = generation(&folder, &saved);
+        let [resumed, _] =
+            [&saved, &fresh].map(|name| folder.json(&format!("{command} --checkpoint {name} --checkpoint-interval 0")));
+        assert!(generation(&folder, &saved) - before < generation(&folder, &fresh), "{command} started afresh");
+        assert_eq!(essence(&resumed), essence(&folder.json(command)));
     }
 }
 
