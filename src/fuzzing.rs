@@ -39,7 +39,7 @@ fn assert_same_game(grammar: &Grammar, copy: &Grammar) {
 /// Checks the bytes as a certificate. If they pass, the claim must agree with the full automaton.
 pub fn certificate(grammar: &Grammar, bytes: &[u8]) {
     let limits = Limits { time: Some(Duration::from_secs(1)), ..Limits::default() };
-    let verdict = Control::supervise(&limits, |control| proof::check(grammar, bytes, control));
+    let verdict = Control::supervise(&limits, |control| proof::check(grammar, bytes, Default::default(), control));
     let Ok(Verdict::Valid(claim, name)) = verdict else { return };
     let explored = Solver::new(grammar).threads(1).explore().expect("the grammar is right-linear");
     let (_, values) = explored.values.iter().find(|(other, _)| *other == name).expect("the nonterminal exists");

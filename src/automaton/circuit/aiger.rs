@@ -28,12 +28,12 @@ pub(crate) fn circuit(rules: &Rules<'_>, least: u32) -> Vec<u8> {
     // Latches start at 0, so a fact that holds at the start is stored negated.
     for &(latch, fact) in &latches {
         writer.variables += 1;
-        writer.literals[latch.node()] = Some(2 * writer.variables + u32::from((fact == Fact::End(0))));
+        writer.literals[latch.node()] = Some(2 * writer.variables + u32::from(fact == Fact::End(0)));
     }
     let mut lines = String::new();
     for &(latch, fact) in &latches {
         let next = writer.circuit.next(latch);
-        lines += &format!("{}\n", writer.literal(next.negated_if((fact == Fact::End(0)))));
+        lines += &format!("{}\n", writer.literal(next.negated_if(fact == Fact::End(0))));
     }
     let output = writer.literal(output);
     let (variables, latches) = (writer.variables, latches.len() as u32);

@@ -155,6 +155,28 @@ impl<'r> Circuit<'r> {
         next.negated_if(signal.is_negated())
     }
 
+    /// Does the work of [`Circuit::node`] in steps. With thousands of values and moves, one node takes seconds.
+    pub fn prepare<E>(&mut self, number: usize, mut poll: impl FnMut(&Self) -> Result<(), E>) -> Result<(), E> {
+        let Node::Unexpanded(nonterminal, value) = self.nodes[number] else { return Ok(()) };
+        let moves = &self.rules.moves[nonterminal];
+        if moves.len() > 64 {
+            for &step in moves {
+                poll(self)?;
+                self.beginning(step);
+            }
+            for lower in 0..value.unwrap_or(0) {
+                poll(self)?;
+                self.offer(nonterminal, Some(lower));
+            }
+        }
+        Ok(())
+    }
+
+    /// About what the circuit holds.
+    pub fn bytes(&self) -> usize {
+        128 * self.nodes.len()
+    }
+
     /// Never [`Node::Unexpanded`].
     pub fn node(&mut self, number: usize) -> Node {
         if let Node::Unexpanded(nonterminal, value) = self.nodes[number] {

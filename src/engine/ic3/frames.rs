@@ -57,24 +57,25 @@ impl<'a> Frames<'a> {
     }
 
     /// The solver of the frame before `frame`, with the circuit.
-    pub fn solver_before(&mut self, frame: usize) -> (&mut FrameSolver<'a>, &mut Circuit<'a>) {
+    pub fn solver_before(&mut self, frame: usize) -> Result<(&mut FrameSolver<'a>, &mut Circuit<'a>), Halt> {
         let Self { circuit, budget, lemmas, solvers } = self;
-        let solver = solvers[frame - 1].get_or_insert_with(|| {
-            let mut solver = FrameSolver::new(circuit, frame == 1, budget);
-            lemmas[frame - 1..]
-                .iter()
-                .flatten()
-                .filter(|_| frame > 1)
-                .for_each(|lemma| solver.exclude(circuit, &lemma.cube));
-            solver
-        });
-        (solver, circuit)
+        let solver = match &mut solvers[frame - 1] {
+            Some(solver) => solver,
+            missing => {
+                let solver = missing.insert(FrameSolver::new(circuit, frame == 1, budget)?);
+                for lemma in lemmas[frame - 1..].iter().flatten().filter(|_| frame > 1) {
+                    solver.exclude(circuit, &lemma.cube)?;
+                }
+                solver
+            }
+        };
+        Ok((solver, circuit))
     }
 
     /// The part of `cube` that keeps the frame's words out of it, or `None` if the frame before allows one in.
     pub fn blocking_part(&mut self, frame: usize, cube: &[Signal], from_outside: bool) -> Result<Option<Cube>, Halt> {
         self.solvers[frame - 1].take_if(|solver| solver.spent > 300 && 8 * solver.spent > solver.size().min(8_000));
-        let (solver, circuit) = self.solver_before(frame);
+        let (solver, circuit) = self.solver_before(frame)?;
         if solver.can_enter(circuit, cube, from_outside)? {
             return Ok(None);
         }
@@ -98,13 +99,14 @@ impl<'a> Frames<'a> {
     }
 
     /// Adds a lemma that is new to the frames from `first` to `frame`.
-    pub fn add(&mut self, first: usize, frame: usize, cube: Cube) {
+    pub fn add(&mut self, first: usize, frame: usize, cube: Cube) -> Result<(), Halt> {
         let lemma = Lemma::new(cube);
         self.lemmas[1..=frame].iter_mut().for_each(|lemmas| lemmas.retain(|other| !lemma.implies(other)));
         self.solvers[first..=frame]
             .iter_mut()
             .flatten()
-            .for_each(|solver| solver.exclude(&mut self.circuit, &lemma.cube));
+            .try_for_each(|solver| solver.exclude(&mut self.circuit, &lemma.cube))?;
         self.lemmas[frame].push(lemma);
+        Ok(())
     }
 }

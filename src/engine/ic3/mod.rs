@@ -110,7 +110,7 @@ impl Prover<'_, '_> {
             }
             if !self.frames.excludes(frame, cube) {
                 let Some(part) = self.frames.blocking_part(frame, cube, true)? else {
-                    let (predecessors, letter) = self.predecessors(frame, cube);
+                    let (predecessors, letter) = self.predecessors(frame, cube)?;
                     cubes.push(predecessors);
                     letters.push(letter);
                     continue;
@@ -124,11 +124,11 @@ impl Prover<'_, '_> {
     }
 
     /// After a failed attempt to block `cube`: the states that enter it, and their letter.
-    fn predecessors(&mut self, frame: usize, cube: &[Signal]) -> (Cube, Letter) {
-        let (solver, circuit) = self.frames.solver_before(frame);
+    fn predecessors(&mut self, frame: usize, cube: &[Signal]) -> Result<(Cube, Letter), Halt> {
+        let (solver, circuit) = self.frames.solver_before(frame)?;
         let mut predecessors = lift::predecessors(circuit, solver, cube, |signal| self.activity.of(signal));
         predecessors.sort_by(|&a, &b| self.activity.of(b).total_cmp(&self.activity.of(a)));
-        (predecessors, circuit.rules.letters[solver.letter()])
+        Ok((predecessors, circuit.rules.letters[solver.letter()]))
     }
 
     /// Makes a blocked cube as small, and its frame as late, as it can, and adds the lemma.
@@ -139,7 +139,7 @@ impl Prover<'_, '_> {
             (cube, frame) = (part, frame + 1);
         }
         self.activity.raise(&cube);
-        self.frames.add(1, frame, cube);
+        self.frames.add(1, frame, cube)?;
         Ok(())
     }
 
@@ -168,7 +168,7 @@ impl Prover<'_, '_> {
                 if !self.frames.excludes(frame + 1, &cube)
                     && let Some(part) = self.frames.blocking_part(frame + 1, &cube, false)?
                 {
-                    self.frames.add(if part.len() < cube.len() { 1 } else { frame + 1 }, frame + 1, part);
+                    self.frames.add(if part.len() < cube.len() { 1 } else { frame + 1 }, frame + 1, part)?;
                 }
             }
             if self.frames.lemmas[frame].is_empty() {

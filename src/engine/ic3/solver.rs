@@ -49,17 +49,17 @@ pub(super) struct FrameSolver<'a> {
 }
 
 impl<'a> FrameSolver<'a> {
-    pub fn new(circuit: &mut Circuit<'_>, is_initial: bool, budget: &'a Budget<'a>) -> Self {
+    pub fn new(circuit: &mut Circuit<'_>, is_initial: bool, budget: &'a Budget<'a>) -> Result<Self, Halt> {
         let sat = batsat::Solver::new(SolverOpts::default(), Interrupt { budget, calls: Cell::new(0) });
         let mut solver =
             Self { sat, is_initial, literals: Vec::new(), families: HashMap::default(), inputs: Vec::new(), spent: 0 };
         for letter in 0..circuit.rules.letters.len() as u32 {
             let input = circuit.input(letter);
-            let input = solver.literal(circuit, input);
+            let input = solver.literal(circuit, input)?;
             solver.inputs.push(input);
         }
         solver.add(solver.inputs.clone());
-        solver
+        Ok(solver)
     }
 
     pub fn size(&self) -> usize {
@@ -93,10 +93,19 @@ impl<'a> FrameSolver<'a> {
         })
     }
 
-    fn literal(&mut self, circuit: &mut Circuit<'_>, signal: Signal) -> Lit {
+    fn literal(&mut self, circuit: &mut Circuit<'_>, signal: Signal) -> Result<Lit, Halt> {
         let mut open = Vec::new();
         let root = self.allocate(circuit, signal, &mut open);
         while let Some((node, own)) = open.pop() {
+            let budget = self.sat.cb().budget;
+            let poll = |circuit: &Circuit<'_>| {
+                budget.holds(circuit.bytes());
+                budget.poll()
+            };
+            circuit.prepare(node, poll)?;
+            if node % 64 == 0 {
+                poll(circuit)?;
+            }
             match circuit.node(node) {
                 Node::And(operands) => {
                     let operands: Vec<Lit> =
@@ -119,7 +128,7 @@ impl<'a> FrameSolver<'a> {
                 Node::Fact(_) | Node::Unexpanded(..) => {}
             }
         }
-        root
+        Ok(root)
     }
 
     /// Makes `member` exclude the family's others, and returns how many have joined.
@@ -137,13 +146,14 @@ impl<'a> FrameSolver<'a> {
         count + 1
     }
 
-    fn negation(&mut self, circuit: &mut Circuit<'_>, cube: &[Signal]) -> Vec<Lit> {
-        cube.iter().map(|&signal| !self.literal(circuit, signal)).collect()
+    fn negation(&mut self, circuit: &mut Circuit<'_>, cube: &[Signal]) -> Result<Vec<Lit>, Halt> {
+        cube.iter().map(|&signal| Ok(!self.literal(circuit, signal)?)).collect()
     }
 
-    pub fn exclude(&mut self, circuit: &mut Circuit<'_>, cube: &[Signal]) {
-        let clause = self.negation(circuit, cube);
+    pub fn exclude(&mut self, circuit: &mut Circuit<'_>, cube: &[Signal]) -> Result<(), Halt> {
+        let clause = self.negation(circuit, cube)?;
         self.add(clause);
+        Ok(())
     }
 
     /// Whether a state of this frame has a successor in `cube`. With `from_outside`, only states outside it count.
@@ -151,14 +161,14 @@ impl<'a> FrameSolver<'a> {
         let mut assumptions = Vec::with_capacity(cube.len() + 1);
         let switch = from_outside.then(|| self.fresh(false));
         if let Some(switch) = switch {
-            let mut clause = self.negation(circuit, cube);
+            let mut clause = self.negation(circuit, cube)?;
             clause.push(!switch);
             self.add(clause);
             assumptions.push(switch);
         }
         for &signal in cube {
             let next = circuit.next(signal);
-            assumptions.push(self.literal(circuit, next));
+            assumptions.push(self.literal(circuit, next)?);
         }
         let outcome = self.sat.solve_limited(&assumptions);
         if let Some(switch) = switch {
