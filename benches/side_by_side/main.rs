@@ -5,6 +5,7 @@
 
 mod engines;
 mod explore;
+mod limits;
 mod long_runs;
 mod measure;
 mod period;
@@ -15,9 +16,10 @@ use std::path::PathBuf;
 
 type Group = fn(&[PathBuf]);
 
-const GROUPS: [(&str, Group); 5] = [
+const GROUPS: [(&str, Group); 6] = [
     ("explore", explore::run),
     ("engines", engines::run),
+    ("limits", limits::run),
     ("reading", reading::run),
     ("period", period::run),
     ("long-runs", long_runs::run),
