@@ -3,11 +3,11 @@
 pub(crate) mod antichain;
 pub(crate) mod bfs;
 pub(crate) mod cycle;
+pub(crate) mod guided;
 pub(crate) mod ic3;
 mod problem;
 pub(crate) mod sparse;
 mod unmet;
-pub(crate) mod walk;
 
 pub(crate) use problem::{Form, Problem};
 pub(crate) use unmet::Unmet;

@@ -34,7 +34,7 @@ pub(crate) const PORTFOLIO: &[Row] = &[
     Row { engine: &engine::sparse::SparseSearch,  choice: Bfs,  share: 12, delays: [  0,  40,   0] },
     Row { engine: &engine::antichain::Antichains, choice: Bfs,  share: 12, delays: [  0,   0,   0] },
     Row { engine: &engine::ic3::Ic3,              choice: Ic3,  share:  5, delays: [  2,  40, 200] },
-    Row { engine: &engine::walk::Walks,           choice: Auto, share:  3, delays: [300, 300, 300] },
+    Row { engine: &engine::guided::Walks,         choice: Auto, share:  3, delays: [300, 300, 300] },
 ];
 
 /// Without a time limit, the others go on for this long, and as long as the run has taken, once the search has
