@@ -15,6 +15,10 @@ impl Random {
         Self(ChaCha8Rng::from_seed(key))
     }
 
+    pub fn bits(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
     fn below_wide(&mut self, end: u64) -> u64 {
         ((u128::from(self.0.next_u64()) * u128::from(end)) >> 64) as u64
     }

@@ -1,11 +1,9 @@
 //! The part of the automaton that decides the target's value once a word's first letters are fixed.
 
-use std::collections::BTreeSet;
-
 use foldhash::HashMap;
 
 use super::{Slot, Slots};
-use crate::groups::Groups;
+use crate::groups::{Groups, reachable};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Operand {
@@ -14,15 +12,22 @@ pub(crate) enum Operand {
     Node(u32),
 }
 
+impl Operand {
+    pub fn node(self) -> Option<u32> {
+        if let Self::Node(node) = self { Some(node) } else { None }
+    }
+}
+
 /// Each node is the capped mex of operands that come before it. The last is the target.
 pub(crate) struct Cone {
+    /// No higher than the node's operands allow.
     pub caps: Vec<u32>,
     pub operands: Groups<Operand>,
 }
 
 impl Cone {
-    /// `beginning` is letter numbers in game order, at least one.
-    pub fn new(slots: &Slots, beginning: &[u32]) -> Self {
+    /// `beginning` is letter numbers in game order, at least one. Values from `ceiling` up are not told apart.
+    pub fn new(slots: &Slots, beginning: &[u32], ceiling: u32) -> Self {
         // Follows pending slots along the beginning, to the place and slot that give the value.
         let resolve = |mut place: usize, mut slot: Slot| {
             while place < beginning.len() && slot >= slots.end {
@@ -31,31 +36,47 @@ impl Cone {
             }
             Some((place, slot))
         };
-        let sources = |place: usize, slot: Slot| {
-            let after_letter =
-                slots.sources(slot, beginning[place]).filter_map(move |source| resolve(place + 1, source));
-            after_letter.chain(slots.units[slot].iter().map(move |&unit| (place, unit)))
-        };
-        // Earlier places and higher slots come first, so every node is met before its operands.
-        let mut open = BTreeSet::from([(0, std::cmp::Reverse(slots.target))]);
-        let mut nodes = Vec::new();
-        while let Some((place, std::cmp::Reverse(slot))) = open.pop_first() {
-            nodes.push((place, slot));
-            open.extend(
-                sources(place, slot)
-                    .filter(|source| source.0 < beginning.len())
-                    .map(|(place, slot)| (place, std::cmp::Reverse(slot))),
-            );
-        }
-        let numbers: HashMap<(usize, Slot), u32> = nodes.iter().rev().copied().zip(0..).collect();
         let mut cone = Self { caps: Vec::new(), operands: Groups::default() };
-        for &(place, slot) in nodes.iter().rev() {
-            cone.caps.push(slots.caps[slot as usize]);
-            cone.operands.push(
-                sources(place, slot)
-                    .map(|source| numbers.get(&source).map_or(Operand::Slot(source.1), |&node| Operand::Node(node))),
-            );
+        let mut numbers: HashMap<(usize, Slot), u32> = HashMap::default();
+        // A depth-first search. A node's entry comes up again, with its sources, once they are all numbered.
+        let mut open = vec![((0, slots.target), None)];
+        while let Some((own @ (place, slot), sources)) = open.pop() {
+            let Some(sources): Option<smallvec::SmallVec<[(usize, Slot); 8]>> = sources else {
+                if place < beginning.len() && !numbers.contains_key(&own) {
+                    let after_letter =
+                        slots.sources(slot, beginning[place]).filter_map(|source| resolve(place + 1, source));
+                    let sources: smallvec::SmallVec<_> =
+                        after_letter.chain(slots.units[slot].iter().map(|&unit| (place, unit))).collect();
+                    open.push((own, Some(sources.clone())));
+                    open.extend(sources.into_iter().map(|source| (source, None)));
+                }
+                continue;
+            };
+            let operand = |source: &(usize, Slot)| {
+                numbers.get(source).map_or(Operand::Slot(source.1), |&node| Operand::Node(node))
+            };
+            cone.operands.push(sources.iter().map(operand));
+            let node = cone.caps.len() as u32;
+            let mut caps: smallvec::SmallVec<[u32; 16]> =
+                cone.operands[node].iter().map(|&operand| cone.cap(operand, slots)).collect();
+            caps.sort_unstable();
+            let highest = caps.iter().fold(0, |mex, &cap| mex + u32::from(cap >= mex));
+            cone.caps.push(highest.min(slots.caps[slot as usize]).min(ceiling));
+            numbers.insert(own, node);
         }
         cone
+    }
+
+    fn cap(&self, operand: Operand, slots: &Slots) -> u32 {
+        match operand {
+            Operand::Slot(slot) => slots.caps[slot as usize],
+            Operand::Node(node) => self.caps[node as usize],
+        }
+    }
+
+    /// Which nodes these operands depend on, themselves included.
+    pub fn below(&self, operands: &[Operand]) -> Vec<bool> {
+        let roots = operands.iter().filter_map(|operand| operand.node());
+        reachable(self.caps.len(), roots, |node| self.operands[node].iter().filter_map(|operand| operand.node()))
     }
 }

@@ -88,6 +88,13 @@ impl Slots {
             .map(|step| step.1)
     }
 
+    /// The most letters that one move of a nonterminal takes.
+    pub fn longest_move(&self, nonterminal: Slot) -> usize {
+        let behind = |&slot: &Slot| Some(self.pending[slot.checked_sub(self.end + 1)? as usize].1);
+        let sources = self.letter_numbers().flat_map(|letter| self.sources(nonterminal, letter));
+        sources.map(|source| std::iter::successors(Some(source), behind).count()).max().unwrap_or(0)
+    }
+
     /// Every `(letter, slot, source)` by which a letter carries a value into a slot.
     pub fn edges(&self) -> impl Iterator<Item = (u32, Slot, Slot)> + Clone {
         self.steps.pairs().chain(self.shifts.pairs()).map(|(letter, &(slot, source))| (letter, slot, source))

@@ -33,6 +33,8 @@ pub(crate) struct Task<'t, 'p> {
     pub budget: &'t Budget<'t>,
     /// Only the first engine of the portfolio gets any.
     pub storage: Storage<'t>,
+    /// Where an engine runs on several threads at once, each copy has a number of its own to vary its choices.
+    pub copy: u32,
 }
 
 /// Where an engine learns what is still open, and reports what it has established.

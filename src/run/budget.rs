@@ -27,8 +27,8 @@ pub(crate) struct Budget<'a> {
 
 impl<'a> Budget<'a> {
     /// The task gets its first processor in its first [`Budget::poll`].
-    pub fn new(scheduler: &Arc<Scheduler>, share: u32, control: &'a Control) -> Self {
-        let demand = Demand { share: share.into(), processors: 1, bytes: Some(0) };
+    pub fn new(scheduler: &Arc<Scheduler>, share: f64, control: &'a Control) -> Self {
+        let demand = Demand { share, processors: 1, bytes: Some(0) };
         // Evicting a task takes a moment, in which the limit must not end the others.
         control.tolerate_overrun(8);
         Self {
@@ -47,7 +47,7 @@ impl<'a> Budget<'a> {
 
     /// For work that shares its threads with no other.
     pub fn alone(threads: usize, control: &'a Control) -> Self {
-        Self::new(&Arc::new(Scheduler::new(threads)), 1, control)
+        Self::new(&Arc::new(Scheduler::new(threads)), 1.0, control)
     }
 
     /// The most that [`Budget::threads`] can give.
@@ -66,6 +66,13 @@ impl<'a> Budget<'a> {
         if let Some(held) = &mut self.demand.lock().bytes {
             *held = bytes as u64;
         }
+    }
+
+    /// As [`Budget::holds`] for memory that the task is about to take, and fails if it would pass the limit.
+    pub fn reserve(&self, bytes: u64) -> Result<(), Halt> {
+        self.holds(bytes as usize);
+        self.poll()?;
+        self.control.afford(bytes)
     }
 
     /// For a task that goes to disk as it nears the memory limit. It is never evicted.

@@ -1,6 +1,7 @@
 //! The table of engines, and the threads that run them together.
 
 use std::sync::Arc;
+use std::thread::Builder;
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::{RecvTimeoutError, bounded};
@@ -21,7 +22,11 @@ pub(crate) struct Row {
     share: u32,
     /// Milliseconds before it starts: in general, on an inclusion, and on one letter.
     delays: [u64; 3],
+    /// It runs in up to so many copies, one for each thread, which divide its share.
+    copies: usize,
 }
+
+const ANY: usize = usize::MAX;
 
 /// The first row that applies runs on the calling thread, and has the checkpoint, the disk and the cluster.
 ///
@@ -29,12 +34,12 @@ pub(crate) struct Row {
 /// IC3 seldom helps with one letter, where the search costs a few nanoseconds a step.
 #[rustfmt::skip]
 pub(crate) const PORTFOLIO: &[Row] = &[
-    Row { engine: &engine::cycle::CycleSearch,    choice: Bfs,  share: 12, delays: [  0,   0,   0] },
-    Row { engine: &engine::bfs::PackedSearch,     choice: Bfs,  share: 12, delays: [  0,  40,   0] },
-    Row { engine: &engine::sparse::SparseSearch,  choice: Bfs,  share: 12, delays: [  0,  40,   0] },
-    Row { engine: &engine::antichain::Antichains, choice: Bfs,  share: 12, delays: [  0,   0,   0] },
-    Row { engine: &engine::ic3::Ic3,              choice: Ic3,  share:  5, delays: [  2,  40, 200] },
-    Row { engine: &engine::guided::Walks,         choice: Auto, share:  3, delays: [300, 300, 300] },
+    Row { engine: &engine::cycle::CycleSearch,    choice: Bfs,  share: 12, delays: [  0,   0,   0], copies: 1 },
+    Row { engine: &engine::bfs::PackedSearch,     choice: Bfs,  share: 12, delays: [  0,  40,   0], copies: 1 },
+    Row { engine: &engine::sparse::SparseSearch,  choice: Bfs,  share: 12, delays: [  0,  40,   0], copies: 1 },
+    Row { engine: &engine::antichain::Antichains, choice: Bfs,  share: 12, delays: [  0,   0,   0], copies: 1 },
+    Row { engine: &engine::ic3::Ic3,              choice: Ic3,  share:  5, delays: [  2,  40, 200], copies: 1 },
+    Row { engine: &engine::guided::Walks,         choice: Auto, share:  8, delays: [100,   0,   0], copies: ANY },
 ];
 
 /// Without a time limit, the others go on for this long, and as long as the run has taken, once the search has
@@ -85,9 +90,10 @@ impl Solver<'_> {
             row.delay(problem) == earliest
                 || waiting.recv_timeout(row.delay(problem) - earliest) == Err(RecvTimeoutError::Timeout)
         };
-        let run = |row: &Row, storage: Storage<'_>| {
-            let budget = Budget::new(&scheduler, row.share, control);
-            row.engine.run(Task { problem, claims, budget: &budget, storage })
+        let copies = |row: &Row| row.copies.min(self.thread_count()) as u32;
+        let run = |row: &Row, copy: u32, storage: Storage<'_>| {
+            let budget = Budget::new(&scheduler, f64::from(row.share) / f64::from(copies(row)), control);
+            row.engine.run(Task { problem, claims, budget: &budget, storage, copy })
         };
         let report = |outcome: Result<(), Halt>| {
             match outcome {
@@ -101,14 +107,23 @@ impl Solver<'_> {
             }
             halts.lock().extend(outcome.err());
         };
+        let report_spawn = |spawned: std::io::Result<()>| {
+            report(spawned.map_err(|cause| Error::new(format!("cannot start a thread: {cause}")).into()));
+        };
+        let run_copies = |row: &Row| {
+            std::thread::scope(|scope| {
+                for copy in 1..copies(row) {
+                    let take_part = move || report(run(row, copy, Storage::default()));
+                    report_spawn(Builder::new().spawn_scoped(scope, take_part).map(drop));
+                }
+                report(run(row, 0, Storage::default()));
+            });
+        };
         std::thread::scope(|scope| {
             for row in others {
-                let take_part = || report(if is_due(row) { run(row, Storage::default()) } else { Ok(()) });
-                if let Err(cause) = std::thread::Builder::new().spawn_scoped(scope, take_part) {
-                    report(Err(Error::new(format!("cannot start a thread: {cause}")).into()));
-                }
+                report_spawn(Builder::new().spawn_scoped(scope, || is_due(row).then(|| run_copies(row))).map(drop));
             }
-            let outcome = if must_start || is_due(first) { run(first, storage) } else { Ok(()) };
+            let outcome = if must_start || is_due(first) { run(first, 0, storage) } else { Ok(()) };
             match outcome {
                 Err(Halt::Limit(Limit::Memory)) if is_cluster => control.stop(Limit::Memory),
                 Err(Halt::Limit(Limit::Memory)) if self.limits.time.is_none() && problem.gadget().is_none() => {

@@ -29,7 +29,7 @@ impl Engine for PackedSearch {
         matches!(problem.form, Form::Packed(..))
     }
 
-    fn run(&self, Task { problem, claims, budget, storage }: Task<'_, '_>) -> Result<(), Halt> {
+    fn run(&self, Task { problem, claims, budget, storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
         let Some((slots, layout)) = problem.slots() else { return Ok(()) };
         let gathers = storage.gathers_states;
         let mut bfs = Bfs::new(slots, layout, problem.simd, Some(Unmet::new(claims)), storage, budget)?;

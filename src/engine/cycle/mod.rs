@@ -46,7 +46,7 @@ impl Engine for CycleSearch {
         matches!(problem.form, Form::OneLetter)
     }
 
-    fn run(&self, Task { problem, claims, budget, storage }: Task<'_, '_>) -> Result<(), Halt> {
+    fn run(&self, Task { problem, claims, budget, storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
         let rules = &problem.simplified.rules;
         let (recurrence, mut unmet) = (&Recurrence::new(rules, false), Unmet::new(claims));
         let watch = Watch::Target(&mut unmet, rules.letters[0]);

@@ -1,72 +1,155 @@
-//! Finds the beginnings of words that give the target the best odds of a high value for the least work.
+//! Tries the best beginnings in front of the states of a search, and learns from those states which are best.
 
 use std::ops::Range;
 
-use super::odds::{self, Odds};
-use crate::automaton::{Cone, Operand, Slots};
+use super::beginnings::{Beginning, Rater};
+use super::odds::{Odds, UNDEFINED};
+use crate::automaton::packed::{Kernel, Layout, Lookahead};
+use crate::automaton::{Cone, Slots};
 use crate::run::{Budget, Halt};
 
-const WIDEST_BEAM: usize = 200;
-const LONGEST: usize = 24;
-/// One length may take this part of the effort, so that a small effort still reaches long beginnings.
-const PARTS: usize = 6;
+/// Nodes rated in a search for beginnings. Rating and trying take turns and grow, since either may be lacking.
+const FIRST_EFFORT: usize = 30_000;
+const MOST_EFFORT: usize = 1_000_000;
+/// Nodes evaluated for each node rated, which leaves rating about a fifth of the time.
+const TRIED_PER_RATED: f64 = 300.0;
+/// So many hits that were expected and did not come show that the odds are wrong.
+const REFUTING_HITS: f64 = 10.0;
+/// Counting the values of every batch would cost as much as stepping it.
+const BATCHES_PER_TALLY: u64 = 8;
 
-struct Candidate {
-    /// Letter numbers in game order.
-    beginning: Vec<u32>,
-    odds: f64,
-    cost: usize,
-}
-
-fn rate(slots: &Slots, typical: &[Odds], beginning: Vec<u32>, values: &Range<u32>) -> Candidate {
-    let cone = Cone::new(slots, &beginning);
-    let mut rated: Vec<Odds> = Vec::with_capacity(cone.caps.len());
-    for (&cap, node) in cone.caps.iter().zip(0..) {
-        let source = |operand: &Operand| match *operand {
-            Operand::Slot(slot) => &typical[slot as usize],
-            Operand::Node(node) => &rated[node as usize],
-        };
-        let odds = odds::mex(&cone.operands[node].iter().map(source).collect::<smallvec::SmallVec<[_; 16]>>(), cap);
-        rated.push(odds);
-    }
-    let odds = rated.last().map_or(0.0, |odds| odds.iter().take(values.end as usize).skip(values.start as usize).sum());
-    Candidate { beginning, odds, cost: cone.caps.len() + 1 }
-}
-
-/// The best beginnings by a beam search that rates about `effort` nodes, as many as cost eight steps of the walk.
-pub(super) fn beginnings(
-    slots: &Slots,
-    typical: &[Odds],
-    values: &Range<u32>,
+pub(super) struct Guide<'a> {
+    slots: &'a Slots,
+    layout: &'a Layout,
+    /// What the search pays for one batch, in nodes.
+    batch_cost: f64,
+    /// The power to which the odds are taken. Below 1 it spreads the bets.
+    trust: f64,
+    /// By the odds, since the wanted value last changed.
+    expected_hits: f64,
+    /// How often each slot had each value, in so many states.
+    counts: Vec<Odds>,
+    states: f64,
+    batches: u64,
+    value: u32,
     effort: usize,
-    budget: &Budget<'_>,
-) -> Result<Vec<Vec<u32>>, Halt> {
-    let most_cost = 8 * slots.len() * slots.letters.len() + 2_000;
-    let (mut all, mut beam, mut work) = (Vec::new(), vec![Vec::new()], 0);
-    for _ in 0..LONGEST {
-        let mut longer = Vec::new();
-        for (beginning, letter) in
-            beam.iter().flat_map(|beginning: &Vec<u32>| slots.letter_numbers().map(move |letter| (beginning, letter)))
+    /// Nodes to evaluate before the next rating.
+    work_left: f64,
+    chosen: Vec<(Lookahead, Beginning)>,
+}
+
+/// A wanted value, the lane that has it, and the letters in front.
+pub(super) type Hit<'g> = (u32, usize, &'g [u32]);
+
+impl<'a> Guide<'a> {
+    pub fn new(slots: &'a Slots, layout: &'a Layout, batch_cost: f64, trust: f64) -> Self {
+        let counts = vec![UNDEFINED; slots.len()];
+        Self {
+            slots,
+            layout,
+            batch_cost,
+            trust,
+            expected_hits: 0.0,
+            counts,
+            states: 0.0,
+            batches: 0,
+            value: u32::MAX,
+            effort: 0,
+            work_left: 0.0,
+            chosen: Vec::new(),
+        }
+    }
+
+    pub fn bytes(slots: &Slots) -> u64 {
+        (2 * slots.len() * size_of::<Odds>()) as u64
+    }
+
+    fn odds(&self) -> f64 {
+        self.chosen.iter().map(|(_, beginning)| beginning.odds).sum()
+    }
+
+    /// Looks for one of the `values` with a beginning in front of the kernel's `count` states.
+    pub fn try_beginnings(
+        &mut self,
+        kernel: &mut Kernel<'_>,
+        count: usize,
+        values: &Range<u32>,
+        budget: &Budget<'_>,
+    ) -> Result<Option<Hit<'_>>, Halt> {
+        if values.start >= Lookahead::HIGHEST_VALUE {
+            return Ok(None);
+        }
+        if self.batches < BATCHES_PER_TALLY
+            || self.batches.is_multiple_of(BATCHES_PER_TALLY) && self.effort <= MOST_EFFORT
         {
-            if work < effort {
-                budget.poll()?;
-                let candidate = rate(slots, typical, [&beginning[..], &[letter]].concat(), values);
-                work += candidate.cost;
-                longer.extend(Some(candidate).filter(|candidate| candidate.odds > 0.0 && candidate.cost < most_cost));
+            let counts = &mut self.counts;
+            kernel.tally(&mut |slot, value, count| {
+                counts[slot as usize][value.min(Lookahead::HIGHEST_VALUE) as usize] += f64::from(count)
+            });
+            self.states += count as f64;
+        }
+        self.batches += 1;
+        if self.value != values.start {
+            let effort = (40 * self.slots.end as usize).clamp(FIRST_EFFORT, 10 * FIRST_EFFORT);
+            (self.value, self.effort, self.work_left) = (values.start, effort, 4.0 * self.batch_cost);
+            self.chosen.clear();
+            self.expected_hits = 0.0;
+        }
+        self.expected_hits += count as f64 * self.odds();
+        self.work_left -= self.batch_cost + self.chosen.iter().map(|(_, beginning)| beginning.cost).sum::<f64>();
+        if self.work_left < 0.0 && self.effort <= MOST_EFFORT {
+            self.choose(kernel.lanes(), budget)?;
+            (self.work_left, self.effort) = (TRIED_PER_RATED * self.effort as f64, 3 * self.effort);
+        }
+        for (lookahead, beginning) in &self.chosen {
+            budget.control.check()?;
+            if let Some((value, lane)) = kernel.look_ahead(lookahead, values.clone()) {
+                return Ok(Some((value, lane, &beginning.letters)));
             }
         }
-        longer.sort_by(|a, b| b.odds.total_cmp(&a.odds));
-        let width = longer.first().map_or(0, |best| effort / PARTS / (2 * best.cost * slots.letters.len()));
-        beam = longer.iter().take(width.clamp(1, WIDEST_BEAM)).map(|candidate| candidate.beginning.clone()).collect();
-        all.append(&mut longer);
+        Ok(None)
     }
-    // A beginning is worth its odds over its cost and its share of the walk's. The odds are often wrong by orders
-    // of magnitude, so their fourth root spreads the bets.
-    let worth = |candidate: &Candidate| candidate.odds.sqrt().sqrt() / (candidate.cost + most_cost / 64) as f64;
-    all.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
-    let affordable = all.into_iter().scan(0, |spent, candidate| {
-        *spent += candidate.cost;
-        (*spent <= most_cost).then_some(candidate.beginning)
-    });
-    Ok(affordable.collect())
+
+    /// A value that was not seen is taken to be rare, and ever rarer the higher it is.
+    fn typical(&self) -> Vec<Odds> {
+        let smoothed = |(counts, &cap): (&Odds, &u32)| {
+            let (mut odds, mut floor) = (UNDEFINED, 0.1);
+            for (odds, &count) in odds.iter_mut().zip(counts).take(cap as usize + 1) {
+                *odds = count.max(floor) / (self.states + 1.0);
+                floor = if count > 0.0 { (count / 100.0).min(0.3) } else { floor / 100.0 };
+            }
+            odds
+        };
+        self.counts.iter().zip(&self.slots.caps).map(smoothed).collect()
+    }
+
+    /// Takes beginnings for as long as they raise the odds for each node evaluated.
+    fn choose(&mut self, lanes: usize, budget: &Budget<'_>) -> Result<(), Halt> {
+        let (slots, typical) = (self.slots, &self.typical());
+        // The pending slots of one state are far from independent, so the target must not read them.
+        let shortest = (slots.longest_move(slots.target) + 1).min(6) - usize::from(slots.pending.is_empty());
+        let mut all = Rater { slots, typical, value: self.value, lanes }.search(shortest, self.effort, budget)?;
+        let power = if self.expected_hits < REFUTING_HITS { self.trust } else { self.trust / 2.0 };
+        let worth = |beginning: &Beginning| beginning.odds.powf(power);
+        all.sort_by(|a, b| (worth(b) / b.cost).total_cmp(&(worth(a) / a.cost)));
+        let (mut total, mut cost) = (0.0, self.batch_cost);
+        self.chosen.clear();
+        for beginning in all {
+            // A beginning and its extension by one letter would often try the same word, a step apart.
+            let repeats = |(_, other): &(Lookahead, Beginning)| {
+                let (ours, theirs) = (&beginning.letters, &other.letters);
+                ours.len().abs_diff(theirs.len()) == 1 && ours.iter().zip(theirs).all(|(a, b)| a == b)
+            };
+            if worth(&beginning) / beginning.cost > total / cost && !self.chosen.iter().any(repeats) {
+                budget.poll()?;
+                (total, cost) = (total + worth(&beginning), cost + beginning.cost);
+                let cone = Cone::new(slots, &beginning.letters, self.value + 1);
+                self.chosen.push((
+                    Lookahead::new(&cone, &beginning.gates, self.value.saturating_sub(1), self.layout),
+                    beginning,
+                ));
+            }
+        }
+        Ok(())
+    }
 }

@@ -1,83 +1,77 @@
 //! Estimates how likely each value is, as if the values that a nonterminal moves to were independent.
 
-use crate::automaton::Slots;
-use crate::run::{Budget, Halt};
+use crate::automaton::packed::Lookahead;
 
-/// Higher values count as this one: the work doubles with each.
-const HIGHEST: usize = 11;
-const ROUNDS: usize = 8;
+const HIGHEST: usize = Lookahead::HIGHEST_VALUE as usize;
+/// Inclusion and exclusion serves up to this value. Its work doubles with each, and rounding errors soon outgrow the odds.
+const HIGHEST_CHEAP: usize = 4;
 
 /// The probability of each value. What is missing from 1 is that of being undefined.
 pub(super) type Odds = [f64; HIGHEST + 1];
 pub(super) const UNDEFINED: Odds = [0.0; HIGHEST + 1];
 
-/// The odds of a capped mex.
-pub(super) fn mex(sources: &[&Odds], cap: u32) -> Odds {
-    // With the number of sets as a constant, the common cases unroll.
-    match (cap as usize).min(sources.len()).min(HIGHEST) {
-        0 => mex_by_sets::<1>(sources, 0),
-        1 => mex_by_sets::<2>(sources, 1),
-        2 => mex_by_sets::<4>(sources, 2),
-        3 => mex_by_sets::<8>(sources, 3),
-        4 => mex_by_sets::<16>(sources, 4),
-        top @ 5..=7 => mex_by_sets::<128>(sources, top),
-        top => mex_by_sets::<{ 1 << HIGHEST }>(sources, top),
+/// The odds of a capped mex. Those of values above `precise` may be rough.
+pub(super) fn mex(sources: &[&Odds], cap: u32, precise: u32) -> Odds {
+    let top = (cap as usize).min(sources.len()).min(HIGHEST);
+    // For each value, the probability that the mex is at least that.
+    let mut at_least = [0.0; HIGHEST + 2];
+    at_least[0] = 1.0 - sources.iter().map(|source| 1.0 - source.iter().sum::<f64>()).product::<f64>();
+    let exact = top.min((precise as usize).max(HIGHEST_CHEAP));
+    if exact > HIGHEST_CHEAP {
+        by_subsets(sources, &mut at_least[..=exact])
+    } else {
+        by_inclusion_and_exclusion(sources, &mut at_least[..=exact])
     }
+    for value in exact..top {
+        // The sources that offer the lower values are not free to offer this one.
+        let free = 1.0 - value as f64 / (sources.len() as f64 + 1.0);
+        let offered = 1.0 - sources.iter().map(|source| 1.0 - source[value]).product::<f64>();
+        at_least[value + 1] = at_least[value] * offered * free;
+    }
+    std::array::from_fn(|value| (at_least[value] - at_least[value + 1]).max(0.0))
 }
 
-/// That all values below k are offered is found by inclusion and exclusion, over at most `SETS` sets of values.
-#[inline(always)]
-fn mex_by_sets<const SETS: usize>(sources: &[&Odds], top: usize) -> Odds {
+fn by_inclusion_and_exclusion(sources: &[&Odds], at_least: &mut [f64]) {
     // For each set of values, as bits, the probability that no source has one of them, and that one source has none.
-    let (mut avoided, mut outside, mut undefined) = ([1.0; SETS], [1.0; SETS], 1.0);
+    let (mut avoided, mut outside) = ([1.0; 1 << HIGHEST_CHEAP], [1.0; 1 << HIGHEST_CHEAP]);
     for source in sources {
-        for value in 0..top {
+        for value in 0..HIGHEST_CHEAP {
             for set in 1 << value..2 << value {
                 outside[set] = outside[set - (1 << value)] - source[value];
                 avoided[set] *= outside[set];
             }
         }
-        undefined *= 1.0 - source.iter().sum::<f64>();
     }
-    let (mut odds, mut at_least, mut covered) = (UNDEFINED, 1.0 - undefined, 1.0);
-    for (value, odds) in odds.iter_mut().enumerate().take(top) {
-        covered += (1usize << value..2 << value)
-            .map(|set| if set.count_ones() % 2 == 1 { -avoided[set] } else { avoided[set] })
-            .sum::<f64>();
-        // Below this the sum is rounding error.
-        let above = if covered < 1e-14 { 0.0 } else { covered.min(at_least) };
-        (*odds, at_least) = (at_least - above, above);
+    let mut covered = 1.0;
+    for value in 1..at_least.len() {
+        let signed = |set: usize| if set.count_ones() % 2 == 1 { -avoided[set] } else { avoided[set] };
+        covered += (1 << (value - 1)..1 << value).map(signed).sum::<f64>();
+        at_least[value] = if covered < 1e-14 { 0.0 } else { covered };
     }
-    odds[top] = at_least;
-    odds
 }
 
-/// Each slot's odds after a long random word.
-pub(super) fn typical(slots: &Slots, budget: &Budget<'_>) -> Result<Vec<Odds>, Halt> {
-    let mut guess = UNDEFINED;
-    guess[..2].fill(0.5);
-    let (mut old, mut new) = (vec![guess; slots.len()], vec![UNDEFINED; slots.len()]);
-    let share = 1.0 / slots.letters.len() as f64;
-    for _ in 0..ROUNDS {
-        old[slots.end as usize] = UNDEFINED;
-        let mut average = vec![UNDEFINED; slots.len()];
-        for letter in slots.letter_numbers() {
-            budget.poll()?;
-            new.fill(UNDEFINED);
-            for slot in 0..slots.end {
-                let sources = slots.sources(slot, letter).map(|source| &old[source as usize]);
-                let sources: smallvec::SmallVec<[&Odds; 16]> =
-                    sources.chain(slots.units[slot].iter().map(|&unit| &new[unit as usize])).collect();
-                let odds = mex(&sources, slots.caps[slot as usize]);
-                drop(sources);
-                new[slot as usize] = odds;
+/// Follows the probability of each set of offered values through the sources. Nothing cancels, so tiny odds are right.
+fn by_subsets(sources: &[&Odds], at_least: &mut [f64]) {
+    let top = at_least.len() - 1;
+    let (mut sets, mut next) = (vec![0.0; 1 << top], vec![0.0; 1 << top]);
+    sets[0] = 1.0;
+    for source in sources {
+        let other = (1.0 - source[..top].iter().sum::<f64>()).max(0.0);
+        next.iter_mut().zip(&sets).for_each(|(next, set)| *next = set * other);
+        for (value, &odds) in source[..top].iter().enumerate().filter(|(_, odds)| **odds > 0.0) {
+            for (next, sets) in next.chunks_exact_mut(2 << value).zip(sets.chunks_exact(2 << value)) {
+                let (without, with) = sets.split_at(1 << value);
+                next[1 << value..]
+                    .iter_mut()
+                    .zip(without.iter().zip(with))
+                    .for_each(|(next, (a, b))| *next += odds * (a + b));
             }
-            slots.shifts[letter].iter().for_each(|&(slot, source)| new[slot as usize] = old[source as usize]);
-            average.as_flattened_mut().iter_mut().zip(new.as_flattened()).for_each(|(sum, odds)| *sum += share * odds);
         }
-        old = average;
+        std::mem::swap(&mut sets, &mut next);
     }
-    Ok(old)
+    for (value, at_least) in at_least.iter_mut().enumerate().skip(1) {
+        *at_least = sets.iter().skip((1 << value) - 1).step_by(1 << value).sum();
+    }
 }
 
 #[cfg(test)]
@@ -88,8 +82,17 @@ mod tests {
     fn the_mex_of_two_coins() {
         let mut coin = UNDEFINED;
         coin[..2].fill(0.5);
-        assert_eq!(mex(&[&coin, &coin], 5)[..4], [0.25, 0.25, 0.5, 0.0]);
-        assert_eq!(mex(&[&coin, &coin], 1)[..3], [0.25, 0.75, 0.0]);
-        assert_eq!(mex(&[&UNDEFINED], 1), UNDEFINED);
+        assert_eq!(mex(&[&coin, &coin], 5, 0)[..4], [0.25, 0.25, 0.5, 0.0]);
+        assert_eq!(mex(&[&coin, &coin], 1, 0)[..3], [0.25, 0.75, 0.0]);
+        assert_eq!(mex(&[&UNDEFINED], 1, 0), UNDEFINED);
+    }
+
+    #[test]
+    fn six_dice_show_all_their_faces_in_720_of_46656_throws() {
+        let mut die = UNDEFINED;
+        die[..6].fill(1.0 / 6.0);
+        let (precise, rough) = (mex(&[&die; 6], 6, 6), mex(&[&die; 6], 6, 0));
+        assert!((precise[6] - 720.0 / 46656.0).abs() < 1e-12);
+        assert!((0..4).all(|value| (precise[value] - rough[value]).abs() < 1e-12));
     }
 }

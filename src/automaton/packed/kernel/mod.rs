@@ -53,9 +53,10 @@ macro_rules! vectorised {
     };
 }
 
+mod lookahead;
 mod walking;
 
-pub(crate) use walking::Lookahead;
+pub(crate) use lookahead::Lookahead;
 
 impl<'a> Kernel<'a> {
     pub fn new(slots: &'a Slots, layout: &'a Layout, simd: Simd) -> Self {
@@ -80,10 +81,15 @@ impl<'a> Kernel<'a> {
         ((2 * layout.planes + 64 * layout.width) * simd.words() * 4) as u64
     }
 
+    pub fn lanes(&self) -> usize {
+        self.widest.lanes()
+    }
+
     /// Takes up to [`Simd::lanes`] packed states.
     pub fn load(&mut self, states: &[u32]) {
         self.count = states.len() / self.layout.width;
-        self.simd = if self.count <= Simd::WORD.lanes() { Simd::WORD } else { self.widest };
+        // Padding would not stay empty if the planes changed their width.
+        self.simd = if self.count <= Simd::WORD.lanes() && !self.layout.is_padded { Simd::WORD } else { self.widest };
         self.unpack(states);
     }
 
