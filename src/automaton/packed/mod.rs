@@ -6,7 +6,7 @@ mod layout;
 mod planes;
 mod simd;
 
-pub(crate) use kernel::{Kernel, Lookahead};
+pub(crate) use kernel::{Kernel, Lookahead, Score};
 pub(crate) use layout::Layout;
 pub(crate) use simd::Simd;
 

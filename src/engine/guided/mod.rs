@@ -3,17 +3,19 @@
 //! Each makes states on the kernel. In front of those it tries the beginnings with the best odds,
 //! which costs only the few nonterminals that each one involves.
 
+mod beam;
 mod beginnings;
 mod guide;
 mod odds;
 mod walker;
 
+use beam::Beam;
 use guide::Guide;
 use walker::Walker;
 
 use super::{Claims, Engine, Problem, Task};
 use crate::automaton::Slots;
-use crate::automaton::packed::{Kernel, Lookahead};
+use crate::automaton::packed::{Kernel, Layout, Lookahead, Score};
 use crate::random::Random;
 use crate::run::{Budget, Halt};
 
@@ -22,6 +24,12 @@ const FRESH_STEPS: usize = 16;
 const LONGEST_WALK: usize = 1024;
 /// Slots stepped in shortening a word, which take some ten milliseconds.
 const SHORTENING_WORK: usize = 1_000_000;
+
+const FIRST_WIDTH: usize = 256;
+const BEAM_DEPTH: usize = 120;
+/// All beams together hold no more than this, or than this part of the memory limit.
+const MOST_BEAM_BYTES: u64 = 256 << 20;
+const MEMORY_PART: u64 = 8;
 
 /// A word as letter numbers in game order. Its value is this or, where it is not the last wanted, maybe higher.
 struct Find {
@@ -75,4 +83,51 @@ impl Engine for Walks {
         }
         Ok(())
     }
+}
+
+/// High values beget high values, so a beam keeps the states that have the most.
+pub(crate) struct Beams;
+
+impl Engine for Beams {
+    fn applies(&self, problem: &Problem<'_>) -> bool {
+        applies(problem)
+    }
+
+    fn run(&self, Task { problem, claims, budget, copy, .. }: Task<'_, '_>) -> Result<(), Halt> {
+        let Some((slots, layout)) = problem.slots() else { return Ok(()) };
+        let layout = &Lookahead::layout(layout);
+        let tools = 3 * Kernel::bytes(layout, problem.simd) + Guide::bytes(slots);
+        budget.reserve(tools)?;
+        let mut walker = Walker::new(slots, layout, Kernel::new(slots, layout, problem.simd));
+        // A beam's states are far from independent, so the odds count for less.
+        let mut guide = Guide::new(slots, layout, (3 * slots.edges().count() + 100) as f64, 0.5);
+        let room = MOST_BEAM_BYTES.min(budget.control.memory_limit() / MEMORY_PART) / budget.most_threads() as u64;
+        let (mut random, mut width) = (Random::new(copy.into()), FIRST_WIDTH);
+        loop {
+            budget.holds((tools + Beam::bytes(layout, width, BEAM_DEPTH)) as usize);
+            let mut beam = Beam::new(slots, layout, scores(slots, layout, &mut random, budget)?, width);
+            for _ in 0..BEAM_DEPTH {
+                let values = claims.in_question().range();
+                if values.is_empty() {
+                    return Ok(());
+                }
+                if let Some(find) = beam.descend(&mut walker.kernel, &mut guide, &values, budget)? {
+                    claim(find, &mut walker, slots, claims, budget)?;
+                }
+            }
+            width = if Beam::bytes(layout, 2 * width, BEAM_DEPTH) <= room { 2 * width } else { width };
+        }
+    }
+}
+
+/// A slot's weight grows by a factor with its value. The factor and the slots' parts differ from run to run.
+fn scores(slots: &Slots, layout: &Layout, random: &mut Random, budget: &Budget<'_>) -> Result<Vec<Score>, Halt> {
+    let factor = 1.8 + random.below(100) as f32 / 80.0;
+    let parts: Vec<f32> = (0..slots.len()).map(|_| 3.0 + random.below(100) as f32 / 50.0).collect();
+    // Above this, weights grow slowly, so that sums fit.
+    let steep = 8;
+    let weight = |slot: u32, value: u32| {
+        parts[slot as usize] * factor.powi(value.min(steep) as i32) * (1 + value.saturating_sub(steep)) as f32
+    };
+    slots.letter_numbers().map(|letter| budget.poll().map(|()| Score::new(slots, layout, letter, weight))).collect()
 }

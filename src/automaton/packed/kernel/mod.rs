@@ -31,6 +31,8 @@ pub(crate) struct Kernel<'a> {
     successors: Vec<u32>,
     /// For a walk, the packed bits of the successors that the lanes go on with.
     chosen: Planes,
+    /// For a beam, what one bit of a sum hands to the next.
+    carries: Planes,
 }
 
 /// Declares a method whose body is compiled for each instruction set, with `N` words in a vector.
@@ -54,9 +56,11 @@ macro_rules! vectorised {
 }
 
 mod lookahead;
+mod scoring;
 mod walking;
 
 pub(crate) use lookahead::Lookahead;
+pub(crate) use scoring::Score;
 
 impl<'a> Kernel<'a> {
     pub fn new(slots: &'a Slots, layout: &'a Layout, simd: Simd) -> Self {
@@ -73,6 +77,7 @@ impl<'a> Kernel<'a> {
             tags: planes(layout.tags as usize),
             successors: Vec::new(),
             chosen: planes(0),
+            carries: planes(0),
         }
     }
 
