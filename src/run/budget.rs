@@ -10,10 +10,13 @@ use parking_lot::Mutex;
 use super::scheduler::{Demand, TIME_SLICE};
 use super::{Control, Halt, Scheduler};
 
+const STALLED_PART: f64 = 1.0 / 12.0;
+
 pub(crate) struct Budget<'a> {
     pub control: &'a Control,
     scheduler: Arc<Scheduler>,
     task: usize,
+    share: f64,
     demand: Mutex<Demand>,
     held: AtomicCell<usize>,
     /// The most processors wanted since the last call to the scheduler, and at that call.
@@ -34,6 +37,7 @@ impl<'a> Budget<'a> {
         Self {
             control,
             scheduler: scheduler.clone(),
+            share,
             task: scheduler.add(demand),
             demand: Mutex::new(demand),
             held: AtomicCell::new(0),
@@ -59,6 +63,11 @@ impl<'a> Budget<'a> {
     pub fn threads(&self, wanted: usize) -> usize {
         self.wanted.store(self.wanted.load().max(wanted.min(self.most_threads())));
         self.held.load().min(wanted).max(1)
+    }
+
+    /// A task that shows no sign of closing the gap keeps only a part of its share.
+    pub fn set_promising(&self, is_promising: bool) {
+        self.demand.lock().share = self.share * if is_promising { 1.0 } else { STALLED_PART };
     }
 
     /// Says about how much memory the task holds. When memory is short, the largest task goes first.

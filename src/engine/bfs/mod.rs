@@ -22,6 +22,10 @@ use crate::store::checkpoint::Checkpoint;
 use crate::store::cluster::Cluster;
 use crate::store::{Storage, Store};
 
+/// A search past this size whose levels grow by this factor is far from its end.
+const SMALL_SEARCH: u64 = 20_000;
+const FAST_GROWTH: f64 = 1.8;
+
 pub(crate) struct PackedSearch;
 
 impl Engine for PackedSearch {
@@ -60,6 +64,8 @@ pub(crate) struct Bfs<'a, 'p> {
     cluster: Option<&'a mut Cluster>,
     /// The frontier's first piece that is not yet expanded.
     cursor: usize,
+    /// The states there were when each of the last two levels was closed.
+    totals: (u64, u64),
     /// A halt that the other processes have yet to hear of.
     stop: Option<Stop>,
 }
@@ -206,6 +212,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
             checkpoint,
             cluster,
             cursor: 0,
+            totals: (0, 0),
             stop,
         })
     }
@@ -265,6 +272,11 @@ impl<'a, 'p> Bfs<'a, 'p> {
         }
         if report.level_done {
             self.store.close_level();
+            let (before, last) = self.totals;
+            self.totals = (last, report.states);
+            let is_growing =
+                report.states.saturating_sub(last) as f64 > FAST_GROWTH * last.saturating_sub(before) as f64;
+            self.budget.set_promising(report.states < SMALL_SEARCH || !is_growing);
             self.budget.control.depth.store(self.depth() as u64);
             self.unmet.as_ref().inspect(|unmet| unmet.tried(self.depth() as u64));
         }

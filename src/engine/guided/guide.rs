@@ -15,6 +15,8 @@ const MOST_EFFORT: usize = 1_000_000;
 const TRIED_PER_RATED: f64 = 300.0;
 /// So many hits that were expected and did not come show that the odds are wrong.
 const REFUTING_HITS: f64 = 10.0;
+/// A thread evaluates some 10^10 nodes a second, counting each lane.
+const LEAST_ODDS_PER_NODE: f64 = 1e-14;
 /// Counting the values of every batch would cost as much as stepping it.
 const BATCHES_PER_TALLY: u64 = 8;
 
@@ -66,6 +68,13 @@ impl<'a> Guide<'a> {
 
     fn odds(&self) -> f64 {
         self.chosen.iter().map(|(_, beginning)| beginning.odds).sum()
+    }
+
+    /// Whether the odds give a hit a chance within hours, and have not been shown wrong.
+    pub fn is_promising(&self) -> bool {
+        let cost = self.batch_cost + self.chosen.iter().map(|(_, beginning)| beginning.cost).sum::<f64>();
+        self.expected_hits < REFUTING_HITS
+            && (self.batches < BATCHES_PER_TALLY || self.odds() / cost > LEAST_ODDS_PER_NODE)
     }
 
     /// Looks for one of the `values` with a beginning in front of the kernel's `count` states.

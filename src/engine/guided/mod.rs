@@ -9,6 +9,8 @@ mod guide;
 mod odds;
 mod walker;
 
+use std::time::{Duration, Instant};
+
 use beam::Beam;
 use guide::Guide;
 use walker::Walker;
@@ -30,6 +32,8 @@ const BEAM_DEPTH: usize = 120;
 /// All beams together hold no more than this, or than this part of the memory limit.
 const MOST_BEAM_BYTES: u64 = 256 << 20;
 const MEMORY_PART: u64 = 8;
+/// A beam counts as promising for this long after its start.
+const TRIAL: Duration = Duration::from_secs(1);
 
 /// A word as letter numbers in game order. Its value is this or, where it is not the last wanted, maybe higher.
 struct Find {
@@ -73,6 +77,7 @@ impl Engine for Walks {
         while let values = claims.in_question().range()
             && !values.is_empty()
         {
+            budget.set_promising(guide.is_promising());
             walks += 1;
             let words = (walks * problem.simd.lanes() as u64) as f64;
             let tried = words.log(slots.letters.len().max(2) as f64) as usize;
@@ -102,7 +107,8 @@ impl Engine for Beams {
         // A beam's states are far from independent, so the odds count for less.
         let mut guide = Guide::new(slots, layout, (3 * slots.edges().count() + 100) as f64, 0.5);
         let room = MOST_BEAM_BYTES.min(budget.control.memory_limit() / MEMORY_PART) / budget.most_threads() as u64;
-        let (mut random, mut width) = (Random::new(copy.into()), FIRST_WIDTH);
+        let (mut random, mut width, began, mut own_best) =
+            (Random::new(copy.into()), FIRST_WIDTH, Instant::now(), None);
         loop {
             budget.holds((tools + Beam::bytes(layout, width, BEAM_DEPTH)) as usize);
             let mut beam = Beam::new(slots, layout, scores(slots, layout, &mut random, budget)?, width);
@@ -111,7 +117,9 @@ impl Engine for Beams {
                 if values.is_empty() {
                     return Ok(());
                 }
+                budget.set_promising(began.elapsed() < TRIAL || own_best >= values.start.checked_sub(1));
                 if let Some(find) = beam.descend(&mut walker.kernel, &mut guide, &values, budget)? {
+                    own_best = Some(find.value);
                     claim(find, &mut walker, slots, claims, budget)?;
                 }
             }
