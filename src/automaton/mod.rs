@@ -10,11 +10,13 @@ mod rules;
 mod simplify;
 mod slots;
 mod sparse;
+mod value_sets;
 
 pub(crate) use capped::Capped;
 pub(crate) use cone::{Cone, Operand};
 pub(crate) use dfa::{Dfa, DfaRequest};
 pub(crate) use rules::{END, Move, Rules};
-pub(crate) use simplify::{Gadget, Passes, Simplified, productive};
+pub(crate) use simplify::{Gadget, NamedSets, Passes, Simplified, productive};
 pub(crate) use slots::{Slot, Slots};
 pub(crate) use sparse::SparseStepper;
+pub(crate) use value_sets::{Rhythm, ValueSets};

@@ -8,6 +8,7 @@ pub(crate) mod ic3;
 mod problem;
 pub(crate) mod sparse;
 mod unmet;
+pub(crate) mod value_sets;
 
 pub(crate) use problem::{Form, Problem};
 pub(crate) use unmet::Unmet;

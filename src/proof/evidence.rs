@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::automaton::circuit::Exclusion;
-use crate::automaton::{Slot, Slots};
+use crate::automaton::{NamedSets, Slot, Slots};
 use crate::error::Result;
 
 /// How an upper bound was proved.
@@ -21,11 +21,16 @@ pub enum Proof {
     Cycle,
     /// IC3 found an inductive invariant.
     Invariant,
+    /// The values that each nonterminal can have, by the length of the word, include no higher one.
+    #[serde(rename = "value_sets")]
+    ValueSets,
 }
 
 /// All that the checker needs beside the simplified grammar.
 pub(crate) enum Evidence<'a> {
     Counting,
+    /// `None` stands for those of the simplified grammar.
+    ValueSets(Option<NamedSets>),
     Invariant(Vec<Exclusion>),
     States(&'a Slots, Box<dyn ClosedSet + 'a>),
     Antichain(&'a Slots, Antichain),
@@ -40,6 +45,7 @@ impl Evidence<'_> {
     pub fn proof(&self) -> Proof {
         match self {
             Self::Counting => Proof::Counting,
+            Self::ValueSets(_) => Proof::ValueSets,
             Self::Invariant(_) => Proof::Invariant,
             Self::States(..) => Proof::Exhaustion,
             Self::Antichain(..) => Proof::Antichain,

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::automaton::circuit::Exclusion;
 
 pub(super) const FORMAT: &str = "sdg-certificate";
-pub(super) const VERSION: u32 = 1;
+pub(super) const VERSION: u32 = 2;
 
 /// `States` is a list of texts, which the writer produces one at a time.
 #[derive(Serialize, Deserialize)]
@@ -64,6 +64,17 @@ pub(super) struct View {
     pub caps: Vec<u32>,
     /// For each letter, the one that stands for it.
     pub letters: Vec<Option<u32>>,
+    /// They back the bounds that counting does not.
+    pub value_sets: Option<ValueSets>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ValueSets {
+    pub modulus: u32,
+    /// For each nonterminal of the grammar, `(residue, lowest, highest)`: on words of such lengths it has only such
+    /// values. It derives no word of a residue that is not listed.
+    pub sets: Vec<Vec<(u32, u32, u32)>>,
 }
 
 /// Slots are the classes, then E, then the `pending` suffixes, each a letter before an earlier slot.
@@ -71,6 +82,8 @@ pub(super) struct View {
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub(super) enum Evidence<'a, States> {
     Counting,
+    /// `None` stands for those of the view.
+    ValueSets(Option<ValueSets>),
     Invariant {
         exclusions: Cow<'a, [Exclusion]>,
     },

@@ -7,18 +7,10 @@ use serde::{Serialize, Serializer};
 
 use super::format::{self, Certificate, Claim, UpperBound, View};
 use super::{Antichain, ClosedSet, Evidence};
-use crate::automaton::{Simplified, Slots};
+use crate::automaton::{NamedSets, Simplified, Slots};
 use crate::error::{Error, Result};
-use crate::grammar::{Grammar, Nonterminal, Word};
+use crate::grammar::Word;
 use crate::run::Control;
-
-/// What a certificate speaks of.
-#[derive(Clone, Copy)]
-pub(crate) struct Subject<'a> {
-    pub grammar: &'a Grammar,
-    pub target: Nonterminal,
-    pub simplified: &'a Simplified<'a>,
-}
 
 /// Streams the states, of which there may be more than fit in memory.
 struct StateList<'a>(&'a dyn ClosedSet);
@@ -49,61 +41,69 @@ impl Write for Limited<'_> {
     }
 }
 
-impl Subject<'_> {
-    fn upper_bound<'e>(&self, evidence: &'e Evidence<'_>) -> UpperBound<'e, StateList<'e>> {
-        let pending = |slots: &Slots| {
-            slots.pending.iter().map(|&(letter, source)| (slots.letters[letter as usize], source)).collect()
-        };
-        let evidence = match evidence {
-            Evidence::Counting => format::Evidence::Counting,
-            Evidence::Invariant(exclusions) => format::Evidence::Invariant { exclusions: exclusions.into() },
-            Evidence::States(slots, states) => {
-                format::Evidence::States { pending: pending(slots), states: StateList(&**states) }
-            }
-            Evidence::Antichain(slots, Antichain { forward, inclusion, nodes }) => format::Evidence::Antichain {
-                pending: pending(slots),
-                forward: *forward,
-                some: inclusion.some.clone(),
-                none: inclusion.none.clone(),
-                nodes: nodes.into(),
-            },
-            // The check compares as many values as the longest rule has letters.
-            &Evidence::Cycle { start, period } => {
-                let longest = self.simplified.rules.words.iter().map(|word| word.len() as u64).max().unwrap_or(0);
-                format::Evidence::Cycle { start: start + longest, period }
-            }
-        };
-        let view = View {
-            nonterminals: self.simplified.kept.clone(),
-            caps: self.simplified.rules.caps.clone(),
-            letters: self.simplified.stand_ins.clone(),
-        };
-        UpperBound { view, evidence }
-    }
+fn value_sets(NamedSets { sets, numbers }: &NamedSets) -> format::ValueSets {
+    let listed = |number: &Option<u32>| {
+        let set = |residue: usize| sets.of((*number)?, residue).map(|set| (residue as u32, *set.start(), *set.end()));
+        (0..sets.modulus).filter_map(set).collect()
+    };
+    format::ValueSets { modulus: sets.modulus as u32, sets: numbers.iter().map(listed).collect() }
+}
 
-    pub fn write(
-        &self,
-        out: &mut dyn Write,
-        claim: Claim,
-        witness: Option<&Word>,
-        evidence: &Evidence<'_>,
-        control: &Control,
-    ) -> io::Result<()> {
-        let certificate = Certificate {
-            format: format::FORMAT.into(),
-            version: format::VERSION,
-            grammar: self.grammar.fingerprint(),
-            nonterminal: self.grammar.nonterminals[self.target].into(),
-            claim,
-            witness: witness
-                .filter(|_| matches!(claim, Claim::Max(_) | Claim::AtLeast(_) | Claim::Value(_)))
-                .map(|word| self.grammar.spell_word(word)),
-            upper_bound: matches!(claim, Claim::Max(_) | Claim::AtMost(_) | Claim::NoValue(_))
-                .then(|| self.upper_bound(evidence)),
-        };
-        let mut out = BufWriter::with_capacity(1 << 16, Limited(out, control));
-        // No line end follows, so that a file cut short by even one byte is no longer JSON.
-        serde_json::to_writer(&mut out, &certificate)?;
-        out.flush()
-    }
+fn upper_bound<'e>(simplified: &Simplified<'_>, evidence: &'e Evidence<'_>) -> UpperBound<'e, StateList<'e>> {
+    let pending = |slots: &Slots| {
+        slots.pending.iter().map(|&(letter, source)| (slots.letters[letter as usize], source)).collect()
+    };
+    let evidence = match evidence {
+        Evidence::Counting => format::Evidence::Counting,
+        Evidence::ValueSets(sets) => format::Evidence::ValueSets(sets.as_ref().map(value_sets)),
+        Evidence::Invariant(exclusions) => format::Evidence::Invariant { exclusions: exclusions.into() },
+        Evidence::States(slots, states) => {
+            format::Evidence::States { pending: pending(slots), states: StateList(&**states) }
+        }
+        Evidence::Antichain(slots, Antichain { forward, inclusion, nodes }) => format::Evidence::Antichain {
+            pending: pending(slots),
+            forward: *forward,
+            some: inclusion.some.clone(),
+            none: inclusion.none.clone(),
+            nodes: nodes.into(),
+        },
+        // The check compares as many values as the longest rule has letters.
+        &Evidence::Cycle { start, period } => {
+            let longest = simplified.rules.words.iter().map(|word| word.len() as u64).max().unwrap_or(0);
+            format::Evidence::Cycle { start: start + longest, period }
+        }
+    };
+    let view = View {
+        nonterminals: simplified.kept.clone(),
+        caps: simplified.rules.caps.clone(),
+        letters: simplified.stand_ins.clone(),
+        value_sets: simplified.value_sets.as_ref().map(value_sets),
+    };
+    UpperBound { view, evidence }
+}
+
+pub(crate) fn write(
+    out: &mut dyn Write,
+    simplified: &Simplified<'_>,
+    claim: Claim,
+    witness: Option<&Word>,
+    evidence: &Evidence<'_>,
+    control: &Control,
+) -> io::Result<()> {
+    let certificate = Certificate {
+        format: format::FORMAT.into(),
+        version: format::VERSION,
+        grammar: simplified.grammar.fingerprint(),
+        nonterminal: simplified.grammar.nonterminals[simplified.target].into(),
+        claim,
+        witness: witness
+            .filter(|_| matches!(claim, Claim::Max(_) | Claim::AtLeast(_) | Claim::Value(_)))
+            .map(|word| simplified.grammar.spell_word(word)),
+        upper_bound: matches!(claim, Claim::Max(_) | Claim::AtMost(_) | Claim::NoValue(_))
+            .then(|| upper_bound(simplified, evidence)),
+    };
+    let mut out = BufWriter::with_capacity(1 << 16, Limited(out, control));
+    // No line end follows, so that a file cut short by even one byte is no longer JSON.
+    serde_json::to_writer(&mut out, &certificate)?;
+    out.flush()
 }

@@ -119,7 +119,10 @@ fn certificates_pass_and_false_ones_fail() {
             }
         }
     }
-    assert_eq!(kinds.into_iter().collect::<Vec<_>>(), ["antichain", "counting", "cycle", "invariant", "states"]);
+    assert_eq!(
+        kinds.into_iter().collect::<Vec<_>>(),
+        ["antichain", "counting", "cycle", "invariant", "states", "value_sets"]
+    );
 }
 
 #[test]

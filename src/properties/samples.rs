@@ -74,9 +74,30 @@ fn with_top(random: &mut Random, sample: &Sample) -> Sample {
     Sample { rules: units.chain(shifted).collect(), ..*sample }
 }
 
+/// An automaton whose transitions all take the same number of letters and of moves, so that its values are a parity.
+/// A few stray rules may break that.
+fn in_step(random: &mut Random) -> Sample {
+    let (states, width, has_units) = (pick(random, 2, 5), pick(random, 1, 3), random.chance(30));
+    let word =
+        |random: &mut Random, width: usize| (0..width).map(|_| Item::Letter(random.below(2) as u8)).collect::<Vec<_>>();
+    let mut rules = vec![Vec::new(); if has_units { 2 * states } else { states }];
+    for left in 0..states {
+        for _ in 0..pick(random, 2, 7) {
+            let next = random.chance(75).then(|| Item::Name(pick(random, 0, states)));
+            let width = if random.chance(4) { width + 1 } else { width };
+            rules[if has_units { states + left } else { left }]
+                .push(word(random, width).into_iter().chain(next).collect());
+        }
+        if has_units {
+            rules[left] = vec![vec![Item::Name(states + left)], vec![Item::Name(states + pick(random, 0, states))]];
+        }
+    }
+    Sample { letters: 2, rules }
+}
+
 pub fn varied(random: &mut Random) -> Sample {
     let letters = [1, 2, 2, 2, 3][pick(random, 0, 5)];
-    let mut sample = right_linear(random, letters);
+    let mut sample = if random.chance(15) { in_step(random) } else { right_linear(random, letters) };
     if random.chance(20) {
         sample = with_twin_letter(sample);
     }
@@ -140,6 +161,6 @@ pub fn context_free(random: &mut Random, is_game: bool) -> Sample {
 /// All passes, none, or a random choice.
 pub fn passes(random: &mut Random) -> Passes {
     let percent = [100, 100, 0, 50, 80][pick(random, 0, 5)];
-    let [prune, tighten, cap, gadget, merge, letters] = [(); 6].map(|()| random.chance(percent));
-    Passes { prune, tighten, cap, gadget, merge, letters }
+    let [prune, tighten, value_sets, narrow, cap, gadget, merge, letters] = [(); 8].map(|()| random.chance(percent));
+    Passes { prune, tighten, value_sets, narrow, cap, gadget, merge, letters }
 }

@@ -2,7 +2,8 @@
 
 use super::Solver;
 use super::bounds::Event;
-use crate::proof::{Claim, Subject};
+use crate::automaton::Simplified;
+use crate::proof::{Claim, write};
 use crate::run::Control;
 
 /// A claim of an engine, in a form that a test can check.
@@ -12,7 +13,7 @@ pub(crate) enum Audit {
 }
 
 impl Solver<'_> {
-    pub(super) fn audit(&self, event: Event<'_, '_>, subject: Subject<'_>) {
+    pub(super) fn audit(&self, event: Event<'_, '_>, simplified: &Simplified<'_>) {
         let Some(audit) = &self.audit else { return };
         match event {
             Event::Improved(_) => {}
@@ -24,7 +25,7 @@ impl Solver<'_> {
                     (start, _) => Claim::NoValue(start),
                 };
                 let mut text = Vec::new();
-                subject.write(&mut text, claim, None, evidence, &Control::default()).unwrap();
+                write(&mut text, simplified, claim, None, evidence, &Control::default()).unwrap();
                 audit(Audit::Certificate(text));
             }
         }

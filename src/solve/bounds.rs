@@ -66,7 +66,7 @@ impl<'p> Bounds<'p> {
         control: &'p Control,
     ) -> Self {
         let excluded = if simplified.is_empty { 0 } else { simplified.bound + 1 }..=u32::MAX;
-        let evidence = Evidence::Counting;
+        let evidence = if simplified.value_sets.is_some() { Evidence::ValueSets(None) } else { Evidence::Counting };
         listener(Event::NoWord(&excluded, &evidence));
         let findings = Findings { best: None, excluded, proof: evidence.proof() };
         let known = Mutex::new(Known { findings, evidence, least_lengths: Vec::new() });

@@ -5,12 +5,12 @@ use std::time::Instant;
 use super::bounds::{Bounds, Event, replay};
 use super::findings::{Findings, Found};
 use super::{Answer, Engine, Goal, Solver, Status, Witness};
-use crate::automaton::{Capped, Simplified, Slots};
+use crate::automaton::{Capped, Passes, Simplified, Slots};
 use crate::engine::{Form, Problem, sparse};
 use crate::error::{Error, Result};
 use crate::game::{Replayer, best_up_to, move_bound};
 use crate::grammar::Nonterminal;
-use crate::proof::{Proof, Subject};
+use crate::proof::{self, Proof};
 use crate::run::{Budget, Control, Halt};
 
 impl Solver<'_> {
@@ -62,16 +62,16 @@ impl Solver<'_> {
         }
     }
 
-    fn listen(&self, event: Event<'_, '_>, goal: Goal, subject: Subject<'_>, control: &Control) {
+    fn listen(&self, event: Event<'_, '_>, goal: Goal, simplified: &Simplified<'_>, control: &Control) {
         match (event, &self.interim) {
             // Spelling a very long word each time would slow the run.
             (Event::Improved(findings), Some(interim))
                 if findings.best.as_ref().is_none_or(|best| best.word.runs().nth(1 << 16).is_none()) =>
             {
-                interim(&self.describe(goal, findings, subject.simplified, control))
+                interim(&self.describe(goal, findings, simplified, control))
             }
             #[cfg(test)]
-            (event, _) => self.audit(event, subject),
+            (event, _) => self.audit(event, simplified),
             #[cfg(not(test))]
             _ => {}
         }
@@ -86,12 +86,15 @@ impl Solver<'_> {
         count: usize,
         control: &Control,
     ) -> Result<(), Halt> {
-        let simplified = &Simplified::new(self.grammar, target, goal.ceiling(), self.tuning.passes, control)?;
+        // Saved states must keep their meaning from one release to the next.
+        let passes =
+            Passes { narrow: self.tuning.passes.narrow && self.long_run.checkpoint.is_none(), ..self.tuning.passes };
+        let simplified = &Simplified::new(self.grammar, target, goal.ceiling(), passes, control)?;
         let form = if self.engine == Engine::Ic3 { Form::Rules } else { self.form(&simplified.rules, false, control)? };
         let problem = Problem { simplified, form, simd: self.tuning.simd };
-        let (question, subject) = (goal.to_string(), Subject { grammar: self.grammar, target, simplified });
+        let question = goal.to_string();
         let mut cluster = self.join_cluster(&question, control)?;
-        let listener = Box::new(move |event: Event<'_, '_>| self.listen(event, goal, subject, control));
+        let listener = Box::new(move |event: Event<'_, '_>| self.listen(event, goal, simplified, control));
         let replayer = &Replayer::new(self.grammar, target);
         let bounds = Bounds::new(goal, simplified, replayer, listener, control);
         let mut limit = match (&problem.form, cluster.as_mut()) {
@@ -115,7 +118,8 @@ impl Solver<'_> {
         control.reopen();
         if let Some(path) = self.certificate.as_ref().filter(|_| is_leader) {
             let witness = findings.best.as_ref().map(|best| &best.word);
-            let written = crate::files::replace(path, |file| subject.write(file, claim, witness, &evidence, control));
+            let written =
+                crate::files::replace(path, |file| proof::write(file, simplified, claim, witness, &evidence, control));
             if let Err(error) = written {
                 control.check_overtime()?;
                 return Err(error.help(format!("the answer itself is certain: {claim}")).into());

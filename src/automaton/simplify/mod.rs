@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 
 pub(crate) use gadget::Gadget;
 
-use super::Rules;
+use super::{Rhythm, Rules, ValueSets};
 use crate::grammar::{Grammar, Letter, Nonterminal};
 use crate::groups::{Groups, reachable};
 use crate::run::{Control, Halt};
@@ -19,6 +19,9 @@ use crate::run::{Control, Halt};
 pub(crate) struct Passes {
     pub prune: bool,
     pub tighten: bool,
+    pub value_sets: bool,
+    /// Whether the bounds of the value sets also lower the caps, which changes how states are packed.
+    pub narrow: bool,
     pub cap: bool,
     pub gadget: bool,
     pub merge: bool,
@@ -26,19 +29,46 @@ pub(crate) struct Passes {
 }
 
 impl Passes {
-    pub const ALL: Self = Self { prune: true, tighten: true, cap: true, gadget: true, merge: true, letters: true };
-    pub const NONE: Self =
-        Self { prune: false, tighten: false, cap: false, gadget: false, merge: false, letters: false };
+    pub const ALL: Self = Self {
+        prune: true,
+        tighten: true,
+        value_sets: true,
+        narrow: true,
+        cap: true,
+        gadget: true,
+        merge: true,
+        letters: true,
+    };
+    pub const NONE: Self = Self {
+        prune: false,
+        tighten: false,
+        value_sets: false,
+        narrow: false,
+        cap: false,
+        gadget: false,
+        merge: false,
+        letters: false,
+    };
     /// The paper's automaton. Tighter bounds change no state, only the bits that hold it.
     pub const PAPER: Self = Self { tighten: true, ..Self::NONE };
 }
 
+/// Value sets, with the number that each nonterminal of the grammar has in them, if it has one.
+pub(crate) struct NamedSets {
+    pub sets: ValueSets,
+    pub numbers: Vec<Option<u32>>,
+}
+
 pub(crate) struct Simplified<'g> {
+    pub grammar: &'g Grammar,
+    pub target: Nonterminal,
     pub rules: Rules<'g>,
     /// Whether the target derives no word at all.
     pub is_empty: bool,
     /// No value of the target is higher.
     pub bound: u32,
+    /// Set where they give a lower `bound` than counting.
+    pub value_sets: Option<NamedSets>,
     /// A bound for the words longer than `horizon`, to which the target's terminal rules do not apply.
     pub long_bound: u32,
     pub horizon: u64,
@@ -75,10 +105,23 @@ impl<'g> Simplified<'g> {
         control.check()?;
         let mut rules = Rules::new(grammar, &numbers, numbers[target as usize].unwrap_or(0));
 
-        let bounds = if passes.tighten { bounds::tight(&rules, control)? } else { bounds::by_first_letter(&rules) };
+        let counted = if passes.tighten { bounds::tight(&rules, control)? } else { bounds::by_first_letter(&rules) };
+        let counted_bound = counted[rules.target as usize];
+        // Without a steady rhythm the sets seldom help, and an engine tries them beside the search.
+        let rhythm =
+            (passes.value_sets && counted_bound > 1).then(|| Rhythm::new(&rules)).filter(|rhythm| rhythm.is_steady);
+        let sets = rhythm
+            .map(|rhythm| ValueSets::new(&rules, rhythm.modulus, counted_bound, || control.check()))
+            .transpose()?
+            .flatten();
+        let lower = |(&bound, nonterminal): (&u32, u32)| {
+            sets.as_ref().map_or(bound, |sets| bound.min(sets.highest(nonterminal)))
+        };
+        let bounds: Vec<u32> = counted.iter().zip(0..).map(lower).collect();
         let bound = bounds[rules.target as usize];
         let (long_bound, horizon) = if passes.tighten { bounds::for_long_words(&rules, &bounds) } else { (bound, 0) };
-        rules.caps = if passes.cap { needed_caps(&rules, &bounds, ceiling) } else { bounds.clone() };
+        let caps = if passes.narrow { bounds.clone() } else { counted };
+        rules.caps = if passes.cap { needed_caps(&rules, &caps, ceiling) } else { caps };
         let mut gadget = passes.gadget.then(|| gadget::cut(&mut rules, control)).flatten();
         let classes =
             if passes.merge { merge::merge_equal(&mut rules, control)? } else { rules.nonterminals().collect() };
@@ -95,7 +138,8 @@ impl<'g> Simplified<'g> {
             .iter()
             .map(|number| number.map(|number| (classes[number as usize], bounds[number as usize])))
             .collect();
-        Ok(Self { rules, is_empty: !productive[target as usize], bound, long_bound, horizon, gadget, kept, stand_ins })
+        let (is_empty, value_sets) = (!productive[target as usize], sets.map(|sets| NamedSets { sets, numbers }));
+        Ok(Self { grammar, target, rules, is_empty, bound, value_sets, long_bound, horizon, gadget, kept, stand_ins })
     }
 
     /// The automaton of the paper, in which every nonterminal keeps its exact value.

@@ -7,6 +7,7 @@ use super::view::Kept;
 use super::{Checked, require};
 use crate::game::Replayer;
 use crate::grammar::{Nonterminal, Symbol};
+use crate::proof::format::ValueSets;
 use crate::run::Control;
 
 /// A bound for each word of a rule: on the words that begin with it and with no longer one,
@@ -35,10 +36,12 @@ fn offers<'g>(kept: &Kept<'g>, member: Nonterminal, control: &Control) -> Checke
     cases.into_iter().map(bound).collect()
 }
 
-/// If each bound follows from those of the successors, all hold, by induction on the game.
-pub(super) fn verify_bounds(kept: &Kept<'_>, control: &Control) -> Checked {
+/// If each bound follows from verified value sets or from the bounds of the successors,
+/// all hold, by induction on the game.
+pub(super) fn verify_bounds(kept: &Kept<'_>, verified: Option<&ValueSets>, control: &Control) -> Checked {
     kept.members().try_for_each(|member| {
-        let holds = offers(kept, member, control)?.iter().all(|&(_, _, offer)| offer <= kept.bound(member));
+        let holds = verified.is_some_and(|sets| sets.highest(member) <= kept.bound(member))
+            || offers(kept, member, control)?.iter().all(|&(_, _, offer)| offer <= kept.bound(member));
         require(holds, "a nonterminal has moves enough to pass its bound")
     })
 }

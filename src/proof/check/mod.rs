@@ -9,6 +9,7 @@ mod cycle;
 mod gadget;
 mod invariant;
 mod states;
+mod value_sets;
 mod view;
 
 use std::io::Read;
@@ -94,7 +95,10 @@ fn parse(mut source: impl Read, control: &Control) -> Checked<Certificate<'stati
     };
     let Header { format, version } = serde_json::from_str(&text).map_err(malformed)?;
     require(format == FORMAT, "the file is not a certificate")?;
-    require(version == VERSION, &format!("it has version {version}, and this sdg reads version {VERSION}"))?;
+    require(
+        (1..=VERSION).contains(&version),
+        &format!("it has version {version}, and this sdg reads versions up to {VERSION}"),
+    )?;
     serde_json::from_str(&text).map_err(malformed)
 }
 
@@ -151,9 +155,18 @@ fn exclude(
     control: &Control,
 ) -> Checked {
     let kept = view::Kept::new(grammar, &upper_bound.view, target)?;
-    counting::verify_bounds(&kept, control)?;
-    if let Evidence::Counting = upper_bound.evidence {
-        return counting::verify(&kept, &excluded, control);
+    let view_sets = upper_bound.view.value_sets.as_ref();
+    view_sets.map(|sets| value_sets::verify(&kept, sets, control)).transpose()?;
+    counting::verify_bounds(&kept, view_sets, control)?;
+    match &upper_bound.evidence {
+        Evidence::Counting => return counting::verify(&kept, &excluded, control),
+        Evidence::ValueSets(own_sets) => {
+            own_sets.as_ref().map(|sets| value_sets::verify(&kept, sets, control)).transpose()?;
+            let highest = own_sets.as_ref().or(view_sets).map(|sets| sets.highest(target));
+            let is_excluded = highest.is_some_and(|highest| highest < *excluded.start());
+            return require(is_excluded, "the value sets do not rule out the claimed values");
+        }
+        _ => {}
     }
     let quotient = view::Quotient::new(&kept)?;
     let cap = kept.cap(target);
@@ -164,7 +177,7 @@ fn exclude(
         gadget::Table::new(&kept, control)?;
     }
     match upper_bound.evidence {
-        Evidence::Counting => Ok(()),
+        Evidence::Counting | Evidence::ValueSets(_) => Ok(()),
         Evidence::Invariant { exclusions } => invariant::verify(&quotient, &exclusions, capped, control),
         Evidence::States { pending, states } => {
             states::verify(&quotient.slots(&pending)?, &quotient, &states, capped, control)
