@@ -3,6 +3,7 @@
 pub(crate) mod antichain;
 pub(crate) mod bfs;
 pub(crate) mod cycle;
+pub(crate) mod game_order;
 pub(crate) mod guided;
 pub(crate) mod ic3;
 mod problem;

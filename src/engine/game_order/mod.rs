@@ -1,0 +1,119 @@
+//! Looks for witnesses from the target on, in the order of play.
+//!
+//! It needs no states, so it finds derivable words where the search from the word's end drowns in them. Value sets
+//! say which lengths are worth deriving, and the replay decides each word's value.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Engine, Problem, Task};
+use crate::automaton::{END, Move, Rules};
+use crate::grammar::Word;
+use crate::groups::Groups;
+use crate::random::Random;
+use crate::run::{Budget, Halt};
+
+const NO_WORD: u64 = u64::MAX;
+/// Words tried for each residue since the last that was news.
+const TRIES: u64 = 64;
+/// Longer words are left to the searches.
+const LONGEST: u64 = 1 << 24;
+
+/// For each nonterminal and each residue, the length of the shortest such word that it derives.
+struct Lengths<'r> {
+    rules: &'r Rules<'r>,
+    modulus: u64,
+    shortest: Vec<u64>,
+}
+
+impl<'r> Lengths<'r> {
+    /// By Dijkstra's algorithm, from the terminal rules.
+    fn new(rules: &'r Rules<'r>, modulus: u64, budget: &Budget<'_>) -> Result<Self, Halt> {
+        budget.reserve(24 * (rules.moves.items().len() as u64 + rules.len() as u64 * modulus))?;
+        let uses = rules
+            .moves
+            .pairs()
+            .map(|(user, &step)| (step.next.min(rules.len() as u32), (user, rules.word(step).len() as u32)));
+        let users = Groups::from_pairs(rules.len() + 1, uses);
+        let mut lengths = Self { rules, modulus, shortest: vec![NO_WORD; rules.len() * modulus as usize] };
+        let mut open = BinaryHeap::from([Reverse((0, rules.len() as u32))]);
+        while let Some(Reverse((length, next))) = open.pop() {
+            if next as usize % 64 == 0 {
+                budget.poll()?;
+            }
+            for &(user, letters) in &users[next] {
+                let longer = length + u64::from(letters);
+                let known = &mut lengths.shortest[user as usize * modulus as usize + (longer % modulus) as usize];
+                if longer < *known {
+                    *known = longer;
+                    open.push(Reverse((longer, user)));
+                }
+            }
+        }
+        Ok(lengths)
+    }
+
+    fn shortest(&self, nonterminal: u32, residue: u64) -> u64 {
+        match nonterminal {
+            END => {
+                if residue == 0 {
+                    0
+                } else {
+                    NO_WORD
+                }
+            }
+            _ => self.shortest[nonterminal as usize * self.modulus as usize + residue as usize],
+        }
+    }
+
+    /// A random word of the target, of `most` letters or a multiple of the modulus fewer. There must be one.
+    fn derive(&self, mut most: u64, random: &mut Random) -> Word {
+        let (mut word, mut nonterminal) = (Word::default(), self.rules.target);
+        while nonterminal != END {
+            let fits = |step: &&Move| {
+                let rest = most.checked_sub(self.rules.word(**step).len() as u64);
+                rest.is_some_and(|rest| self.shortest(step.next, rest % self.modulus) <= rest)
+            };
+            let moves: Vec<&Move> = self.rules.moves[nonterminal].iter().filter(fits).collect();
+            let step = *moves[random.below(moves.len() as u32) as usize];
+            self.rules.word(step).iter().for_each(|letter| word.push(letter.number(), 1));
+            (nonterminal, most) = (step.next, most - self.rules.word(step).len() as u64);
+        }
+        word
+    }
+}
+
+pub(crate) struct GameOrder;
+
+impl Engine for GameOrder {
+    fn applies(&self, problem: &Problem<'_>) -> bool {
+        problem.slots().is_some() && problem.gadget().is_none()
+    }
+
+    fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
+        let (rules, named) = (&problem.simplified.rules, problem.simplified.value_sets.as_ref());
+        let sets = named.and_then(|named| Some((&named.sets, named.numbers[problem.simplified.target as usize]?)));
+        let lengths = Lengths::new(rules, sets.map_or(2, |(sets, _)| sets.modulus as u64), budget)?;
+        let highest = |residue: u64| {
+            sets.map_or(Some(u32::MAX), |(sets, target)| Some(*sets.of(target, residue as usize)?.end()))
+        };
+        // The lengths of the shortest words of those residues at which a value this high is possible.
+        let starts = |value: u32| {
+            let residues = (0..lengths.modulus).filter(move |&residue| highest(residue) >= Some(value));
+            residues.map(|residue| lengths.shortest(rules.target, residue)).filter(|&length| length != NO_WORD)
+        };
+        let (mut random, mut tries, mut wanted) = (Random::new(0), 0, claims.wanted());
+        while !wanted.is_empty() && tries < TRIES {
+            let least = wanted.range().start;
+            starts(least).min().inspect(|&length| claims.no_shorter_word(length, wanted));
+            for length in starts(least).filter(|&length| length <= LONGEST) {
+                budget.poll()?;
+                claims.word(lengths.derive(length + tries / 4 * lengths.modulus, &mut random), claims.all())?;
+            }
+            tries = if claims.wanted() == wanted { tries + 1 } else { 0 };
+            wanted = claims.wanted();
+            budget.set_promising(sets.is_some() && tries == 0);
+        }
+        Ok(())
+    }
+}
