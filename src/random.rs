@@ -15,8 +15,8 @@ impl Random {
         Self(ChaCha8Rng::from_seed(key))
     }
 
-    pub fn bits(&mut self) -> u64 {
-        self.0.next_u64()
+    pub fn bits(&mut self) -> u32 {
+        self.0.next_u32()
     }
 
     fn below_wide(&mut self, end: u64) -> u64 {

@@ -88,11 +88,10 @@ impl Slots {
             .map(|step| step.1)
     }
 
-    /// The most letters that one move of a nonterminal takes.
-    pub fn longest_move(&self, nonterminal: Slot) -> usize {
-        let behind = |&slot: &Slot| Some(self.pending[slot.checked_sub(self.end + 1)? as usize].1);
-        let sources = self.letter_numbers().flat_map(|letter| self.sources(nonterminal, letter));
-        sources.map(|source| std::iter::successors(Some(source), behind).count()).max().unwrap_or(0)
+    /// The letters that a slot has taken in front of a nonterminal or E.
+    pub fn pending_letters(&self, slot: Slot) -> impl Iterator<Item = u32> {
+        let behind = |slot: Slot| Some(self.pending[slot.checked_sub(self.end + 1)? as usize]);
+        std::iter::successors(behind(slot), move |&(_, source)| behind(source)).map(|(letter, _)| letter)
     }
 
     /// Every `(letter, slot, source)` by which a letter carries a value into a slot.

@@ -32,7 +32,6 @@ pub(crate) struct Layout {
     pub(super) tag_bits: u32,
     pub(super) tags: u32,
     pub(super) planes: usize,
-    pub(super) is_padded: bool,
     /// Words in a state.
     pub width: usize,
     end: Slot,
@@ -90,25 +89,7 @@ impl Layout {
         }
         fields.iter_mut().filter(|field| field.tag != 0).for_each(|field| field.offset += used[0]);
         let bits = tag_bits + used[0] + used[1..].iter().max().unwrap_or(&0);
-        Self {
-            fields,
-            tag_bits,
-            tags,
-            planes,
-            is_padded: false,
-            width: bits.div_ceil(u32::BITS) as usize,
-            end: slots.end,
-        }
-    }
-
-    /// The same states, with empty planes after each slot's, so that `planes` can be read from any slot.
-    pub(super) fn padded(&self, planes: usize) -> Self {
-        let mut padded = Self { planes: 0, is_padded: true, ..self.clone() };
-        for field in &mut padded.fields {
-            field.plane = padded.planes as u32;
-            padded.planes += field.planes().len().max(planes);
-        }
-        padded
+        Self { fields, tag_bits, tags, planes, width: bits.div_ceil(u32::BITS) as usize, end: slots.end }
     }
 
     /// The state of the empty word.

@@ -4,11 +4,15 @@ mod kernel;
 mod lanes;
 mod layout;
 mod planes;
+mod program;
 mod simd;
+mod window;
 
-pub(crate) use kernel::{Kernel, Lookahead, Score};
+pub(crate) use kernel::{Kernel, Score};
 pub(crate) use layout::Layout;
+pub(crate) use program::Program;
 pub(crate) use simd::Simd;
+pub(crate) use window::Window;
 
 /// Calls `$function::<W>` with the width as a constant where it is small, and with 0 otherwise.
 macro_rules! with_width {

@@ -23,6 +23,29 @@ pub(super) trait Job {
     fn run<const N: usize>(self) -> Self::Output;
 }
 
+/// Declares a method of an `$owner` with a field `simd`. Its body is compiled for each instruction set, with `N` words
+/// in a vector.
+macro_rules! vectorised {
+    ($owner:ident $(<$life:lifetime>)?,
+     $(#[$doc:meta])* $visibility:vis fn $name:ident($own:ident $(, $argument:ident: $type:ty)*) -> $output:ty $body:block) => {
+        $(#[$doc])*
+        $visibility fn $name<'x>(&'x mut self $(, $argument: $type)*) -> $output {
+            struct Call<'x $(, $life)?>(&'x mut $owner $(<$life>)? $(, $type)*);
+            impl<'x $(, $life)?> Job for Call<'x $(, $life)?> {
+                type Output = $output;
+
+                #[inline(always)]
+                fn run<const N: usize>(self) -> $output {
+                    let Call($own $(, $argument)*) = self;
+                    $body
+                }
+            }
+            self.simd.run(Call(self $(, $argument)*))
+        }
+    };
+}
+pub(super) use vectorised;
+
 impl Simd {
     pub const WORD: Self = Self(Level::Word);
 

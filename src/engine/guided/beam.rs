@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Find, Guide};
+use super::Find;
 use crate::automaton::Slots;
 use crate::automaton::packed::{Kernel, Layout, Score, hash};
 use crate::run::{Budget, Halt};
@@ -47,7 +47,6 @@ impl<'a> Beam<'a> {
     pub fn descend(
         &mut self,
         kernel: &mut Kernel<'_>,
-        guide: &mut Guide<'_>,
         values: &Range<u32>,
         budget: &Budget<'_>,
     ) -> Result<Option<Find>, Halt> {
@@ -58,16 +57,11 @@ impl<'a> Beam<'a> {
             let count = batch.len() / words;
             let wanted = |best: &Option<Find>| best.as_ref().map_or(values.start, |best| best.value + 1)..values.end;
             kernel.load(batch);
-            if best.is_none()
-                && let Some((value, lane, beginning)) = guide.try_beginnings(kernel, count, values, budget)?
-            {
-                best = Some(self.find(value, beginning, first + lane));
-            }
             for letter in self.slots.letter_numbers() {
                 budget.poll()?;
                 kernel.step(letter);
                 if let Some((value, lane)) = kernel.highest(self.slots.target, wanted(&best)) {
-                    best = Some(self.find(value, &[letter], first + lane));
+                    best = Some(self.find(value, letter, first + lane));
                 }
                 kernel.scores(&self.scores[letter as usize], &mut scores);
                 lanes.clear();
@@ -124,12 +118,12 @@ impl<'a> Beam<'a> {
     }
 
     /// The automaton reads backwards, so going up the levels from a state spells its word in game order.
-    fn find(&self, value: u32, beginning: &[u32], state: usize) -> Find {
+    fn find(&self, value: u32, letter: u32, state: usize) -> Find {
         let rest = self.history.iter().rev().scan(state, |state, level| {
             let step = level[*state];
             *state = step.parent as usize;
             Some(step.letter)
         });
-        Find { value, letters: beginning.iter().copied().chain(rest).collect() }
+        Find { value, letters: std::iter::once(letter).chain(rest).collect() }
     }
 }

@@ -10,6 +10,8 @@ const LONGEST: usize = 24;
 const PARTS: usize = 8;
 /// The gates must let this part of the wanted words through.
 const GATED_ODDS: f64 = 0.7;
+/// By a node's distance from the target, up to which value it is rated precisely.
+const PRECISE_VALUES: [u32; 4] = [12, 8, 7, 6];
 
 pub(super) struct Beginning {
     /// Letter numbers in game order.
@@ -18,7 +20,7 @@ pub(super) struct Beginning {
     pub odds: f64,
     /// The operands of the target that are the likeliest to offer the value below the wanted one.
     pub gates: Vec<Operand>,
-    /// The nodes evaluated for an average batch.
+    /// The operands read for an average batch.
     pub cost: f64,
 }
 
@@ -52,15 +54,15 @@ impl Rater<'_> {
                 Operand::Node(node) => &rated[node as usize],
             };
             let sources: smallvec::SmallVec<[&Odds; 16]> = cone.operands[node as u32].iter().map(source).collect();
-            // Each move away from the target lowers the highest value that matters.
-            let precise = cap.min((self.value + 1).saturating_sub(depths[node]));
+            let precise = cap.min(PRECISE_VALUES.get(depths[node] as usize).copied().unwrap_or(0));
             work += (sources.len() << precise) / 64;
             let odds = odds::mex(&sources, cap, precise);
             drop(sources);
             rated.push(odds);
         }
         let odds = rated.get(target).map_or(0.0, |odds| odds[self.value as usize]);
-        let mut beginning = Beginning { letters, odds, gates: Vec::new(), cost: target as f64 + 8.0 };
+        let mut beginning =
+            Beginning { letters, odds, gates: Vec::new(), cost: cone.operands.items().len() as f64 + 32.0 };
         if let Some(needed) = self.value.checked_sub(1).filter(|_| odds > 0.0) {
             let offers = cone.operands[target as u32]
                 .iter()
@@ -81,7 +83,8 @@ impl Rater<'_> {
                 gates.push(operand);
             }
         }
-        let early = cone.below(&gates).iter().filter(|&&is_early| is_early).count() as f64 + 4.0;
+        let is_early = cone.below(&gates);
+        let early = cone.operands.pairs().filter(|&(node, _)| is_early[node as usize]).count() as f64 + 16.0;
         let cost = early + (beginning.cost - early) * (passed * self.lanes as f64).min(1.0);
         if cost < beginning.cost * passed / all {
             (beginning.gates, beginning.cost, beginning.odds) = (gates, cost, beginning.odds * passed / all);
@@ -97,7 +100,7 @@ impl Rater<'_> {
                 self.slots.letter_numbers().map(move |letter| [&letters[..], &[letter]].concat())
             });
             for letters in extensions {
-                if work < effort {
+                if work < effort || (length <= shortest && longer.is_empty()) {
                     budget.poll()?;
                     let (beginning, spent) = self.rate(letters);
                     (work, tried) = (work + spent, tried + 1);

@@ -1,64 +1,67 @@
-//! Tries the best beginnings in front of the states of a search, and learns from those states which are best.
+//! Tries the best beginnings in front of the words of a walk, and learns from those words which are best.
 
 use std::ops::Range;
 
 use super::beginnings::{Beginning, Rater};
 use super::odds::{Odds, UNDEFINED};
-use crate::automaton::packed::{Kernel, Layout, Lookahead};
+use crate::automaton::packed::{Program, Window};
 use crate::automaton::{Cone, Slots};
 use crate::run::{Budget, Halt};
 
 /// Nodes rated in a search for beginnings. Rating and trying take turns and grow, since either may be lacking.
-const FIRST_EFFORT: usize = 30_000;
-const MOST_EFFORT: usize = 1_000_000;
-/// Nodes evaluated for each node rated, which leaves rating about a fifth of the time.
-const TRIED_PER_RATED: f64 = 300.0;
+const FIRST_EFFORT: usize = 20_000;
+const MOST_EFFORT: usize = 2_000_000;
+/// Operands read for each node rated, which leaves rating about a fifth of the time.
+const READ_PER_RATED: f64 = 1500.0;
 /// So many hits that were expected and did not come show that the odds are wrong.
 const REFUTING_HITS: f64 = 10.0;
-/// A thread evaluates some 10^10 nodes a second, counting each lane.
-const LEAST_ODDS_PER_NODE: f64 = 1e-14;
-/// Counting the values of every batch would cost as much as stepping it.
-const BATCHES_PER_TALLY: u64 = 8;
+/// A thread reads some 10^11 operands a second, counting each lane.
+const LEAST_ODDS_PER_READ: f64 = 1e-15;
+/// Counting the values of a batch costs as much as ten steps.
+const FIRST_TALLIES: u64 = 8;
+const STEPS_PER_TALLY: u64 = 64;
 
+/// Serves one wanted value.
 pub(super) struct Guide<'a> {
     slots: &'a Slots,
-    layout: &'a Layout,
-    /// What the search pays for one batch, in nodes.
-    batch_cost: f64,
-    /// The power to which the odds are taken. Below 1 it spreads the bets.
-    trust: f64,
-    /// By the odds, since the wanted value last changed.
-    expected_hits: f64,
-    /// How often each slot had each value, in so many states.
-    counts: Vec<Odds>,
-    states: f64,
-    batches: u64,
     value: u32,
+    lanes: usize,
+    /// How often each slot had each value, in so many words.
+    counts: Vec<Odds>,
+    words: f64,
+    steps: u64,
     effort: usize,
-    /// Nodes to evaluate before the next rating.
-    work_left: f64,
-    chosen: Vec<(Lookahead, Beginning)>,
+    /// Operands to read before the next rating.
+    reads_left: f64,
+    chosen: Vec<(Program, Beginning)>,
+    /// Of all chosen beginnings together; the cost includes the walk's step.
+    odds: f64,
+    cost: f64,
+    expected_hits: f64,
 }
 
 /// A wanted value, the lane that has it, and the letters in front.
 pub(super) type Hit<'g> = (u32, usize, &'g [u32]);
 
+fn step_cost(slots: &Slots) -> f64 {
+    (slots.steps.items().len() + slots.units.items().len() + 200) as f64
+}
+
 impl<'a> Guide<'a> {
-    pub fn new(slots: &'a Slots, layout: &'a Layout, batch_cost: f64, trust: f64) -> Self {
-        let counts = vec![UNDEFINED; slots.len()];
+    pub fn new(slots: &'a Slots, value: u32, lanes: usize) -> Self {
         Self {
             slots,
-            layout,
-            batch_cost,
-            trust,
-            expected_hits: 0.0,
-            counts,
-            states: 0.0,
-            batches: 0,
-            value: u32::MAX,
-            effort: 0,
-            work_left: 0.0,
+            value,
+            lanes,
+            counts: vec![UNDEFINED; slots.len()],
+            words: 0.0,
+            steps: 0,
+            effort: FIRST_EFFORT,
+            reads_left: FIRST_TALLIES as f64 * step_cost(slots),
             chosen: Vec::new(),
+            odds: 0.0,
+            cost: step_cost(slots),
+            expected_hits: 0.0,
         }
     }
 
@@ -66,53 +69,34 @@ impl<'a> Guide<'a> {
         (2 * slots.len() * size_of::<Odds>()) as u64
     }
 
-    fn odds(&self) -> f64 {
-        self.chosen.iter().map(|(_, beginning)| beginning.odds).sum()
-    }
-
     /// Whether the odds give a hit a chance within hours, and have not been shown wrong.
     pub fn is_promising(&self) -> bool {
-        let cost = self.batch_cost + self.chosen.iter().map(|(_, beginning)| beginning.cost).sum::<f64>();
         self.expected_hits < REFUTING_HITS
-            && (self.batches < BATCHES_PER_TALLY || self.odds() / cost > LEAST_ODDS_PER_NODE)
+            && (self.effort <= 3 * FIRST_EFFORT || self.odds / self.cost > LEAST_ODDS_PER_READ)
     }
 
-    /// Looks for one of the `values` with a beginning in front of the kernel's `count` states.
+    /// Looks for one of the `values` with a beginning in front of the window's words.
     pub fn try_beginnings(
         &mut self,
-        kernel: &mut Kernel<'_>,
-        count: usize,
+        window: &mut Window,
         values: &Range<u32>,
         budget: &Budget<'_>,
     ) -> Result<Option<Hit<'_>>, Halt> {
-        if values.start >= Lookahead::HIGHEST_VALUE {
-            return Ok(None);
+        if self.effort <= MOST_EFFORT {
+            if self.steps < FIRST_TALLIES || self.steps % STEPS_PER_TALLY == STEPS_PER_TALLY - 1 {
+                window.tally(&mut |slot, value, count| self.counts[slot as usize][value as usize] += f64::from(count));
+                self.words += self.lanes as f64;
+            }
+            (self.steps, self.reads_left) = (self.steps + 1, self.reads_left - self.cost);
+            if self.reads_left < 0.0 {
+                self.choose(window, budget)?;
+                (self.reads_left, self.effort) = (READ_PER_RATED * self.effort as f64, 3 * self.effort);
+            }
         }
-        if self.batches < BATCHES_PER_TALLY
-            || self.batches.is_multiple_of(BATCHES_PER_TALLY) && self.effort <= MOST_EFFORT
-        {
-            let counts = &mut self.counts;
-            kernel.tally(&mut |slot, value, count| {
-                counts[slot as usize][value.min(Lookahead::HIGHEST_VALUE) as usize] += f64::from(count)
-            });
-            self.states += count as f64;
-        }
-        self.batches += 1;
-        if self.value != values.start {
-            let effort = (40 * self.slots.end as usize).clamp(FIRST_EFFORT, 10 * FIRST_EFFORT);
-            (self.value, self.effort, self.work_left) = (values.start, effort, 4.0 * self.batch_cost);
-            self.chosen.clear();
-            self.expected_hits = 0.0;
-        }
-        self.expected_hits += count as f64 * self.odds();
-        self.work_left -= self.batch_cost + self.chosen.iter().map(|(_, beginning)| beginning.cost).sum::<f64>();
-        if self.work_left < 0.0 && self.effort <= MOST_EFFORT {
-            self.choose(kernel.lanes(), budget)?;
-            (self.work_left, self.effort) = (TRIED_PER_RATED * self.effort as f64, 3 * self.effort);
-        }
-        for (lookahead, beginning) in &self.chosen {
+        self.expected_hits += self.lanes as f64 * self.odds;
+        for (program, beginning) in &self.chosen {
             budget.control.check()?;
-            if let Some((value, lane)) = kernel.look_ahead(lookahead, values.clone()) {
+            if let Some((value, lane)) = window.look_ahead(program, values.clone()) {
                 return Ok(Some((value, lane, &beginning.letters)));
             }
         }
@@ -124,7 +108,7 @@ impl<'a> Guide<'a> {
         let smoothed = |(counts, &cap): (&Odds, &u32)| {
             let (mut odds, mut floor) = (UNDEFINED, 0.1);
             for (odds, &count) in odds.iter_mut().zip(counts).take(cap as usize + 1) {
-                *odds = count.max(floor) / (self.states + 1.0);
+                *odds = count.max(floor) / (self.words + 1.0);
                 floor = if count > 0.0 { (count / 100.0).min(0.3) } else { floor / 100.0 };
             }
             odds
@@ -132,31 +116,32 @@ impl<'a> Guide<'a> {
         self.counts.iter().zip(&self.slots.caps).map(smoothed).collect()
     }
 
-    /// Takes beginnings for as long as they raise the odds for each node evaluated.
-    fn choose(&mut self, lanes: usize, budget: &Budget<'_>) -> Result<(), Halt> {
+    /// Takes beginnings for as long as they raise the odds for each operand read.
+    fn choose(&mut self, window: &Window, budget: &Budget<'_>) -> Result<(), Halt> {
         let (slots, typical) = (self.slots, &self.typical());
-        // The pending slots of one state are far from independent, so the target must not read them.
-        let shortest = (slots.longest_move(slots.target) + 1).min(6) - usize::from(slots.pending.is_empty());
-        let mut all = Rater { slots, typical, value: self.value, lanes }.search(shortest, self.effort, budget)?;
-        let power = if self.expected_hits < REFUTING_HITS { self.trust } else { self.trust / 2.0 };
+        // The pending slots of one word are far from independent, so the target must not read them.
+        let sources = slots.letter_numbers().flat_map(|letter| slots.sources(slots.target, letter));
+        let pending = sources.map(|source| slots.pending_letters(source).take(4).count()).max().unwrap_or(0);
+        let rater = Rater { slots, typical, value: self.value, lanes: self.lanes };
+        let mut all = rater.search(if pending > 0 { pending + 2 } else { 1 }, self.effort, budget)?;
+        // Where the odds have proved wrong, their root spreads the bets.
+        let power = if self.expected_hits < REFUTING_HITS { 1.0 } else { 0.4 };
         let worth = |beginning: &Beginning| beginning.odds.powf(power);
         all.sort_by(|a, b| (worth(b) / b.cost).total_cmp(&(worth(a) / a.cost)));
-        let (mut total, mut cost) = (0.0, self.batch_cost);
-        self.chosen.clear();
+        let mut total = 0.0;
+        (self.chosen, self.odds, self.cost) = (Vec::new(), 0.0, step_cost(slots));
         for beginning in all {
             // A beginning and its extension by one letter would often try the same word, a step apart.
-            let repeats = |(_, other): &(Lookahead, Beginning)| {
+            let repeats = |(_, other): &(Program, Beginning)| {
                 let (ours, theirs) = (&beginning.letters, &other.letters);
                 ours.len().abs_diff(theirs.len()) == 1 && ours.iter().zip(theirs).all(|(a, b)| a == b)
             };
-            if worth(&beginning) / beginning.cost > total / cost && !self.chosen.iter().any(repeats) {
+            if worth(&beginning) / beginning.cost > total / self.cost && !self.chosen.iter().any(repeats) {
                 budget.poll()?;
-                (total, cost) = (total + worth(&beginning), cost + beginning.cost);
+                (total, self.odds, self.cost) =
+                    (total + worth(&beginning), self.odds + beginning.odds, self.cost + beginning.cost);
                 let cone = Cone::new(slots, &beginning.letters, self.value + 1);
-                self.chosen.push((
-                    Lookahead::new(&cone, &beginning.gates, self.value.saturating_sub(1), self.layout),
-                    beginning,
-                ));
+                self.chosen.push((window.compile(&cone, &beginning.gates, self.value.saturating_sub(1)), beginning));
             }
         }
         Ok(())

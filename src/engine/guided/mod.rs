@@ -1,7 +1,4 @@
 //! Guided searches for witnesses that lie deeper than the breadth-first search can reach.
-//!
-//! Each makes states on the kernel. In front of those it tries the beginnings with the best odds,
-//! which costs only the few nonterminals that each one involves.
 
 mod beam;
 mod beginnings;
@@ -17,15 +14,15 @@ use walker::Walker;
 
 use super::{Claims, Engine, Problem, Task};
 use crate::automaton::Slots;
-use crate::automaton::packed::{Kernel, Layout, Lookahead, Score};
+use crate::automaton::packed::{Kernel, Layout, Program, Score, Simd, Window};
 use crate::random::Random;
 use crate::run::{Budget, Halt};
 
 /// Steps of a walk after those whose words have all been tried. Some walks take a multiple.
-const FRESH_STEPS: usize = 16;
+const FRESH_STEPS: usize = 32;
 const LONGEST_WALK: usize = 1024;
-/// Slots stepped in shortening a word, which take some ten milliseconds.
-const SHORTENING_WORK: usize = 1_000_000;
+/// Moves read in shortening a word, which take some ten milliseconds.
+const SHORTENING_WORK: usize = 3_000_000;
 
 const FIRST_WIDTH: usize = 256;
 const BEAM_DEPTH: usize = 120;
@@ -42,24 +39,24 @@ struct Find {
 }
 
 /// Shortens the word, and claims it.
-fn claim(
-    find: Find,
-    walker: &mut Walker<'_>,
-    slots: &Slots,
-    claims: &dyn Claims<'_>,
-    budget: &Budget<'_>,
-) -> Result<(), Halt> {
-    let steps = SHORTENING_WORK / (slots.len() * slots.letters.len()) + 1;
-    let Find { value, letters } = walker.shorten(find, steps, budget)?;
-    let word = letters.into_iter().map(|letter| slots.letters[letter as usize]).collect();
-    claims.word(word, claims.all().at_least(value)).map(drop)
+fn claim(mut find: Find, slots: &Slots, simd: Simd, claims: &dyn Claims<'_>, budget: &Budget<'_>) -> Result<(), Halt> {
+    let steps = SHORTENING_WORK / (slots.steps.items().len() + 100);
+    if find.value < Program::HIGHEST_VALUE
+        && steps >= find.letters.len()
+        && budget.control.afford(Window::bytes(slots, simd)).is_ok()
+    {
+        find = Walker::new(slots, find.value, simd).shorten(find, steps, budget)?;
+    }
+    let word = find.letters.into_iter().map(|letter| slots.letters[letter as usize]).collect();
+    claims.word(word, claims.all().at_least(find.value)).map(drop)
 }
 
 fn applies(problem: &Problem<'_>) -> bool {
     problem.slots().is_some_and(|(slots, _)| !slots.letters.is_empty()) && problem.gadget().is_none()
 }
 
-/// Each lane reads a random word.
+/// Each lane reads a random word. In front of it the walk tries the beginnings with the best odds, which costs only
+/// the few nonterminals that each one involves.
 pub(crate) struct Walks;
 
 impl Engine for Walks {
@@ -68,22 +65,22 @@ impl Engine for Walks {
     }
 
     fn run(&self, Task { problem, claims, budget, copy, .. }: Task<'_, '_>) -> Result<(), Halt> {
-        let Some((slots, layout)) = problem.slots() else { return Ok(()) };
-        let layout = &Lookahead::layout(layout);
-        budget.reserve(2 * Kernel::bytes(layout, problem.simd) + Guide::bytes(slots))?;
-        let mut walker = Walker::new(slots, layout, Kernel::new(slots, layout, problem.simd));
-        let mut guide = Guide::new(slots, layout, (3 * slots.edges().count() + 100) as f64, 1.0);
-        let (mut random, mut walks) = (Random::new(copy.into()), 0u64);
+        let (Some((slots, _)), simd) = (problem.slots(), problem.simd) else { return Ok(()) };
+        budget.reserve(2 * Window::bytes(slots, simd) + Guide::bytes(slots))?;
+        let mut random = Random::new(copy.into());
         while let values = claims.in_question().range()
             && !values.is_empty()
+            && values.start < Program::HIGHEST_VALUE
         {
-            budget.set_promising(guide.is_promising());
-            walks += 1;
-            let words = (walks * problem.simd.lanes() as u64) as f64;
-            let tried = words.log(slots.letters.len().max(2) as f64) as usize;
-            let length = (tried + (FRESH_STEPS << (walks.trailing_zeros() / 2))).min(LONGEST_WALK);
-            if let Some(find) = walker.wander(tried..length, &mut random, &mut guide, &values, budget)? {
-                claim(find, &mut walker, slots, claims, budget)?;
+            let mut walker = Walker::new(slots, values.start, simd);
+            let mut guide = Guide::new(slots, values.start, simd.lanes());
+            for walks in (1u64..).take_while(|_| claims.in_question().range() == values) {
+                budget.set_promising(guide.is_promising());
+                let tried = (walks as f64 * simd.lanes() as f64).log(slots.letters.len().max(2) as f64) as usize;
+                let length = (tried + (FRESH_STEPS << (walks.trailing_zeros() / 3))).min(LONGEST_WALK);
+                if let Some(find) = walker.wander(tried..length, &mut random, &mut guide, &values, budget)? {
+                    claim(find, slots, simd, claims, budget)?;
+                }
             }
         }
         Ok(())
@@ -100,12 +97,9 @@ impl Engine for Beams {
 
     fn run(&self, Task { problem, claims, budget, copy, .. }: Task<'_, '_>) -> Result<(), Halt> {
         let Some((slots, layout)) = problem.slots() else { return Ok(()) };
-        let layout = &Lookahead::layout(layout);
-        let tools = 3 * Kernel::bytes(layout, problem.simd) + Guide::bytes(slots);
-        budget.reserve(tools)?;
-        let mut walker = Walker::new(slots, layout, Kernel::new(slots, layout, problem.simd));
-        // A beam's states are far from independent, so the odds count for less.
-        let mut guide = Guide::new(slots, layout, (3 * slots.edges().count() + 100) as f64, 0.5);
+        let tools = 2 * Kernel::bytes(layout, problem.simd);
+        budget.reserve(tools + Beam::bytes(layout, FIRST_WIDTH, BEAM_DEPTH))?;
+        let mut kernel = Kernel::new(slots, layout, problem.simd);
         let room = MOST_BEAM_BYTES.min(budget.control.memory_limit() / MEMORY_PART) / budget.most_threads() as u64;
         let (mut random, mut width, began, mut own_best) =
             (Random::new(copy.into()), FIRST_WIDTH, Instant::now(), None);
@@ -118,9 +112,9 @@ impl Engine for Beams {
                     return Ok(());
                 }
                 budget.set_promising(began.elapsed() < TRIAL || own_best >= values.start.checked_sub(1));
-                if let Some(find) = beam.descend(&mut walker.kernel, &mut guide, &values, budget)? {
+                if let Some(find) = beam.descend(&mut kernel, &values, budget)? {
                     own_best = Some(find.value);
-                    claim(find, &mut walker, slots, claims, budget)?;
+                    claim(find, slots, problem.simd, claims, budget)?;
                 }
             }
             width = if Beam::bytes(layout, 2 * width, BEAM_DEPTH) <= room { 2 * width } else { width };

@@ -1,8 +1,8 @@
 //! Estimates how likely each value is, as if the values that a nonterminal moves to were independent.
 
-use crate::automaton::packed::Lookahead;
+use crate::automaton::packed::Program;
 
-const HIGHEST: usize = Lookahead::HIGHEST_VALUE as usize;
+const HIGHEST: usize = Program::HIGHEST_VALUE as usize;
 /// Inclusion and exclusion serves up to this value. Its work doubles with each, and rounding errors soon outgrow the odds.
 const HIGHEST_CHEAP: usize = 4;
 

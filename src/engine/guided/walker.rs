@@ -1,29 +1,43 @@
-//! Reads a word of its own in each lane of the kernel.
+//! Reads a word of its own in each lane.
 
 use std::ops::Range;
 
 use super::{Find, Guide};
 use crate::automaton::Slots;
-use crate::automaton::packed::{Kernel, Layout};
+use crate::automaton::packed::{Simd, Window};
 use crate::random::Random;
 use crate::run::{Budget, Halt};
 
+/// With so few letters, drawing one for each lane would cost more than the step of a small grammar.
+const MOST_DRAWN_BY_BITS: u32 = 16;
+
+/// Deals 32 lanes out to the letters, whose masks are `stride` apart. A lane whose bits spell no letter draws again.
+fn draw_by_bits(masks: &mut [u32], stride: usize, letters: u32, random: &mut Random) {
+    let (places, mut left) = (letters.next_power_of_two().ilog2() as usize, u32::MAX);
+    while left != 0 {
+        let mut bits = [0; 4];
+        bits[..places].fill_with(|| random.bits());
+        for letter in 0..letters {
+            let spelled =
+                (0..places).fold(left, |lanes, place| lanes & (bits[place] ^ (letter >> place & 1).wrapping_neg()));
+            masks[letter as usize * stride] |= spelled;
+            left &= !spelled;
+        }
+    }
+}
+
 pub(super) struct Walker<'a> {
     slots: &'a Slots,
-    pub kernel: Kernel<'a>,
-    /// The initial state in every lane.
-    start: Vec<u32>,
+    simd: Simd,
+    window: Window,
     /// For each step so far and each letter, the lanes that read it.
     history: Vec<u32>,
 }
 
 impl<'a> Walker<'a> {
-    pub fn new(slots: &'a Slots, layout: &'a Layout, kernel: Kernel<'a>) -> Self {
-        Self { slots, start: layout.initial().repeat(kernel.lanes()), kernel, history: Vec::new() }
-    }
-
-    fn words(&self) -> usize {
-        self.kernel.lanes() / 32
+    /// It tells the values up to `value` from each other and from higher ones.
+    pub fn new(slots: &'a Slots, value: u32, simd: Simd) -> Self {
+        Self { slots, simd, window: Window::new(slots, value + 1, simd), history: Vec::new() }
     }
 
     /// Takes `length` steps, and stops at the first of `values`. `draw` sets each letter's lanes for a step.
@@ -36,36 +50,31 @@ impl<'a> Walker<'a> {
         values: &Range<u32>,
         budget: &Budget<'_>,
     ) -> Result<Option<Find>, Halt> {
-        self.kernel.load(&self.start);
+        self.window.restart();
         self.history.clear();
-        let (words, lanes) = (self.words(), self.kernel.lanes());
+        let words = self.simd.words();
         for taken in 0..length {
             let masks = self.history.len();
             self.history.resize(masks + self.slots.letters.len() * words, 0);
             draw(taken, &mut self.history[masks..]);
-            for letter in self.slots.letter_numbers() {
-                budget.poll()?;
-                self.kernel.step(letter);
-                if let Some((value, lane)) = self.kernel.highest(self.slots.target, values.clone()) {
-                    return Ok(Some(self.find(value, &[letter], taken, lane)));
-                }
-                self.kernel.choose(&self.history[masks + letter as usize * words..][..words]);
+            budget.poll()?;
+            if let Some((value, lane)) = self.window.step(&self.history[masks..], values.clone()) {
+                return Ok(Some(self.find(value, &[], lane)));
             }
-            self.kernel.go_on();
             if let Some((guide, _)) = guide.as_mut().filter(|guide| taken >= guide.1)
-                && let Some((value, lane, beginning)) = guide.try_beginnings(&mut self.kernel, lanes, values, budget)?
+                && let Some((value, lane, beginning)) = guide.try_beginnings(&mut self.window, values, budget)?
             {
-                return Ok(Some(self.find(value, beginning, taken + 1, lane)));
+                return Ok(Some(self.find(value, beginning, lane)));
             }
         }
         Ok(None)
     }
 
-    /// The beginning, then the first `taken` letters of a lane, which it read from the end.
-    fn find(&self, value: u32, beginning: &[u32], taken: usize, lane: usize) -> Find {
-        let words = self.words();
+    /// The beginning, then the letters of a lane, which it read from the end.
+    fn find(&self, value: u32, beginning: &[u32], lane: usize) -> Find {
+        let words = self.simd.words();
         let letter = |masks: &[u32]| masks.chunks(words).position(|mask| mask[lane % words] >> (lane / words) & 1 == 1);
-        let rest = self.history.chunks(self.slots.letters.len() * words).take(taken).rev().filter_map(letter);
+        let rest = self.history.chunks(self.slots.letters.len() * words).rev().filter_map(letter);
         Find { value, letters: beginning.iter().copied().chain(rest.map(|letter| letter as u32)).collect() }
     }
 
@@ -78,18 +87,13 @@ impl<'a> Walker<'a> {
         values: &Range<u32>,
         budget: &Budget<'_>,
     ) -> Result<Option<Find>, Halt> {
-        let (words, letters) = (self.words(), self.slots.letters.len() as u32);
+        let (words, letters) = (self.simd.words(), self.slots.letters.len() as u32);
         let draw = |_, masks: &mut [u32]| {
             for word in 0..words {
-                // One number has enough chance for several lanes, each a digit of it.
-                let mut digits = 0;
-                for bit in 0..32 {
-                    if bit % 4 == 0 {
-                        digits = random.bits();
-                    }
-                    let product = u128::from(digits) * u128::from(letters);
-                    masks[(product >> 64) as usize * words + word] |= 1 << bit;
-                    digits = product as u64;
+                if letters <= MOST_DRAWN_BY_BITS {
+                    draw_by_bits(&mut masks[word..], words, letters, random);
+                } else {
+                    (0..32).for_each(|bit| masks[random.below(letters) as usize * words + word] |= 1 << bit);
                 }
             }
         };
@@ -98,14 +102,14 @@ impl<'a> Walker<'a> {
 
     /// Cuts factors out of the word while some beginning of the rest keeps its value, for about `steps` steps.
     pub fn shorten(&mut self, mut find: Find, mut steps: usize, budget: &Budget<'_>) -> Result<Find, Halt> {
-        let (words, values) = (self.words(), find.value..find.value + 1);
+        let (words, values) = (self.simd.words(), find.value..find.value + 1);
         'shorter: loop {
             let length = find.letters.len();
             // Cuts at the word's end come first, since its value depends on that least. Then the longest.
             let ends = (1..length).map(|cut| (0, cut));
             let mut cuts = ends.chain((1..length).rev().flat_map(|cut| (1..length - cut).map(move |kept| (kept, cut))));
             loop {
-                let batch: Vec<(usize, usize)> = cuts.by_ref().take(self.kernel.lanes()).collect();
+                let batch: Vec<(usize, usize)> = cuts.by_ref().take(self.simd.lanes()).collect();
                 if batch.is_empty() || steps == 0 {
                     return Ok(find);
                 }

@@ -1,5 +1,7 @@
 //! Steps a batch of states, with one bit lane for each.
 
+mod scoring;
+
 use std::ops::Range;
 
 use bytemuck::{cast_slice, cast_slice_mut};
@@ -7,7 +9,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::lanes::{Lanes, transpose};
 use super::layout::Layout;
 use super::planes::{Planes, decode, encode, highest, mex};
-use super::simd::{Job, Simd};
+use super::simd::{Job, Simd, vectorised};
 use super::{width_of, with_width};
 use crate::automaton::{Slot, Slots};
 
@@ -29,37 +31,10 @@ pub(crate) struct Kernel<'a> {
     new: Planes,
     tags: Planes,
     successors: Vec<u32>,
-    /// For a walk, the packed bits of the successors that the lanes go on with.
-    chosen: Planes,
     /// For a beam, what one bit of a sum hands to the next.
     carries: Planes,
 }
 
-/// Declares a method whose body is compiled for each instruction set, with `N` words in a vector.
-macro_rules! vectorised {
-    ($(#[$doc:meta])* $visibility:vis fn $name:ident($kernel:ident $(, $argument:ident: $type:ty)*) -> $output:ty $body:block) => {
-        $(#[$doc])*
-        $visibility fn $name<'x>(&'x mut self $(, $argument: $type)*) -> $output {
-            struct Call<'x, 'a>(&'x mut Kernel<'a> $(, $type)*);
-            impl<'x> Job for Call<'x, '_> {
-                type Output = $output;
-
-                #[inline(always)]
-                fn run<const N: usize>(self) -> $output {
-                    let Call($kernel $(, $argument)*) = self;
-                    $body
-                }
-            }
-            self.simd.run(Call(self $(, $argument)*))
-        }
-    };
-}
-
-mod lookahead;
-mod scoring;
-mod walking;
-
-pub(crate) use lookahead::Lookahead;
 pub(crate) use scoring::Score;
 
 impl<'a> Kernel<'a> {
@@ -76,7 +51,6 @@ impl<'a> Kernel<'a> {
             new: planes(layout.fields[slots.end as usize].plane as usize),
             tags: planes(layout.tags as usize),
             successors: Vec::new(),
-            chosen: planes(0),
             carries: planes(0),
         }
     }
@@ -93,8 +67,7 @@ impl<'a> Kernel<'a> {
     /// Takes up to [`Simd::lanes`] packed states.
     pub fn load(&mut self, states: &[u32]) {
         self.count = states.len() / self.layout.width;
-        // Padding would not stay empty if the planes changed their width.
-        self.simd = if self.count <= Simd::WORD.lanes() && !self.layout.is_padded { Simd::WORD } else { self.widest };
+        self.simd = if self.count <= Simd::WORD.lanes() { Simd::WORD } else { self.widest };
         self.unpack(states);
     }
 
@@ -111,7 +84,7 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    vectorised! {
+    vectorised! { Kernel<'a>,
         /// Spreads the states over the old planes. Spare lanes hold the state with nothing defined.
         fn unpack(kernel, states: &'x [u32]) -> () {
             let width = &kernel.layout.width;
@@ -135,7 +108,7 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    vectorised! {
+    vectorised! { Kernel<'a>,
         /// Computes the successors on one letter.
         pub fn step(kernel, letter: u32) -> () {
             let (slots, layout) = (kernel.slots, kernel.layout);
@@ -164,14 +137,14 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    vectorised! {
+    vectorised! { Kernel<'a>,
         /// The highest of `values` that a nonterminal has in some successor, and the first such lane.
         pub fn highest(kernel, slot: Slot, values: Range<u32>) -> Option<(u32, usize)> {
             highest(&kernel.new.get::<N>()[kernel.layout.fields[slot as usize].planes()], values)
         }
     }
 
-    vectorised! {
+    vectorised! { Kernel<'a>,
         /// Strikes from `unseen` each `(nonterminal, value)` that some successor has.
         pub fn strike_seen(kernel, unseen: &'x mut Vec<(Slot, u32)>) -> () {
             let (fields, new) = (&kernel.layout.fields, kernel.new.get::<N>());
@@ -179,7 +152,7 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    vectorised! {
+    vectorised! { Kernel<'a>,
         /// The first lane whose successor is `state`.
         pub fn lane_of(kernel, state: &'x [u32]) -> Option<usize> {
             let mut equal = Lanes::<N>::ALL;
@@ -193,7 +166,7 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    vectorised! {
+    vectorised! { Kernel<'a>,
         /// The packed successors, lane by lane. After this `lane_of` needs another `step`.
         pub fn successors(kernel) -> &'x [u32] {
             let width = kernel.layout.width;

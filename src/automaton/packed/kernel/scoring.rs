@@ -5,7 +5,7 @@ use bytemuck::cast_slice;
 use super::Kernel;
 use crate::automaton::packed::Layout;
 use crate::automaton::packed::lanes::{Lanes, transpose};
-use crate::automaton::packed::simd::Job;
+use crate::automaton::packed::simd::{Job, vectorised};
 use crate::automaton::{Slot, Slots};
 use crate::groups::Groups;
 
@@ -52,7 +52,7 @@ fn add<const N: usize>(sum: &mut Lanes<N>, first: Lanes<N>, second: Lanes<N>) ->
 }
 
 impl<'a> Kernel<'a> {
-    vectorised! {
+    vectorised! { Kernel<'a>,
         /// Each lane's score after the last step, by carry-save addition.
         pub fn scores(kernel, score: &'x Score, scores: &'x mut Vec<u32>) -> () {
             kernel.carries.grow(score.terms() + 64, kernel.widest);
@@ -79,7 +79,7 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    vectorised! {
+    vectorised! { Kernel<'a>,
         /// Appends the packed successors of these lanes. After this `lane_of` needs another `step`.
         pub fn successors_of(kernel, lanes: &'x [u32], states: &'x mut Vec<u32>) -> () {
             let width = kernel.layout.width;
