@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crossbeam::atomic::AtomicCell;
 use parking_lot::Mutex;
@@ -10,13 +10,12 @@ use parking_lot::Mutex;
 use super::scheduler::{Demand, TIME_SLICE};
 use super::{Control, Halt, Scheduler};
 
-const STALLED_PART: f64 = 1.0 / 12.0;
+const STALLED_PART: f64 = 1.0 / 16.0;
 
 pub(crate) struct Budget<'a> {
     pub control: &'a Control,
     scheduler: Arc<Scheduler>,
     task: usize,
-    share: f64,
     demand: Mutex<Demand>,
     held: AtomicCell<usize>,
     /// The most processors wanted since the last call to the scheduler, and at that call.
@@ -25,6 +24,7 @@ pub(crate) struct Budget<'a> {
     created: Instant,
     /// Nanoseconds after `created`.
     slice_began: AtomicCell<u64>,
+    promising_until: AtomicCell<u64>,
     preemptions: AtomicCell<u32>,
 }
 
@@ -37,7 +37,6 @@ impl<'a> Budget<'a> {
         Self {
             control,
             scheduler: scheduler.clone(),
-            share,
             task: scheduler.add(demand),
             demand: Mutex::new(demand),
             held: AtomicCell::new(0),
@@ -45,6 +44,7 @@ impl<'a> Budget<'a> {
             announced: AtomicCell::new(0),
             created: Instant::now(),
             slice_began: AtomicCell::new(0),
+            promising_until: AtomicCell::new(u64::MAX),
             preemptions: AtomicCell::new(0),
         }
     }
@@ -67,7 +67,17 @@ impl<'a> Budget<'a> {
 
     /// A task that shows no sign of closing the gap keeps only a part of its share.
     pub fn set_promising(&self, is_promising: bool) {
-        self.demand.lock().share = self.share * if is_promising { 1.0 } else { STALLED_PART };
+        self.promising_until.store(if is_promising { u64::MAX } else { 0 });
+    }
+
+    /// The task counts as promising for this long, unless it says more.
+    pub fn set_promising_for(&self, time: Duration) {
+        self.promising_until.store(self.now() + time.as_nanos() as u64);
+    }
+
+    /// Since the task began.
+    pub fn elapsed(&self) -> Duration {
+        self.created.elapsed()
     }
 
     /// Says about how much memory the task holds. When memory is short, the largest task goes first.
@@ -105,9 +115,12 @@ impl<'a> Budget<'a> {
     /// Lets other tasks run if it is their turn, then reports whether to go on.
     pub fn poll(&self) -> Result<(), Halt> {
         if self.is_due() {
-            let used = std::time::Duration::from_nanos(self.now() - self.slice_began.load());
+            let used = Duration::from_nanos(self.now() - self.slice_began.load());
             self.announced.store(self.wanted.swap(1));
-            let demand = Demand { processors: self.announced.load(), ..*self.demand.lock() };
+            let mut demand = Demand { processors: self.announced.load(), ..*self.demand.lock() };
+            if self.now() > self.promising_until.load() {
+                demand.share *= STALLED_PART;
+            }
             self.held.store(self.scheduler.call_in(self.task, used, demand, self.control)?);
             self.preemptions.store(self.scheduler.preemptions.load(Relaxed));
             self.slice_began.store(self.now());

@@ -6,7 +6,7 @@ mod guide;
 mod odds;
 mod walker;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use beam::Beam;
 use guide::Guide;
@@ -101,8 +101,7 @@ impl Engine for Beams {
         budget.reserve(tools + Beam::bytes(layout, FIRST_WIDTH, BEAM_DEPTH))?;
         let mut kernel = Kernel::new(slots, layout, problem.simd);
         let room = MOST_BEAM_BYTES.min(budget.control.memory_limit() / MEMORY_PART) / budget.most_threads() as u64;
-        let (mut random, mut width, began, mut own_best) =
-            (Random::new(copy.into()), FIRST_WIDTH, Instant::now(), None);
+        let (mut random, mut width, mut own_best) = (Random::new(copy.into()), FIRST_WIDTH, None);
         loop {
             budget.holds((tools + Beam::bytes(layout, width, BEAM_DEPTH)) as usize);
             let mut beam = Beam::new(slots, layout, scores(slots, layout, &mut random, budget)?, width);
@@ -111,7 +110,7 @@ impl Engine for Beams {
                 if values.is_empty() {
                     return Ok(());
                 }
-                budget.set_promising(began.elapsed() < TRIAL || own_best >= values.start.checked_sub(1));
+                budget.set_promising(budget.elapsed() < TRIAL || own_best >= values.start.checked_sub(1));
                 if let Some(find) = beam.descend(&mut kernel, &values, budget)? {
                     own_best = Some(find.value);
                     claim(find, slots, problem.simd, claims, budget)?;

@@ -1,13 +1,13 @@
 //! IC3's frames: frame k holds lemmas that are true of all words of up to k letters.
 
 use super::solver::FrameSolver;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{Cube, holds_of_empty_word};
 use crate::automaton::circuit::{Circuit, Signal};
 use crate::run::{Budget, Halt};
 
-/// IC3 counts as stalled once a frame takes this long, and half as long as all before it.
+/// IC3 counts as stalled once a frame takes this long, and a quarter as long as all before it.
 const PATIENCE: Duration = Duration::from_millis(500);
 
 /// A cube that no word of its frame is in.
@@ -39,20 +39,11 @@ pub(super) struct Frames<'a> {
     pub lemmas: Vec<Vec<Lemma>>,
     /// Made on demand, and made anew when cluttered.
     solvers: Vec<Option<FrameSolver<'a>>>,
-    began: Instant,
-    extended: Instant,
 }
 
 impl<'a> Frames<'a> {
     pub fn new(circuit: Circuit<'a>, budget: &'a Budget<'a>) -> Self {
-        Self {
-            circuit,
-            budget,
-            lemmas: vec![Vec::new()],
-            solvers: vec![None],
-            began: Instant::now(),
-            extended: Instant::now(),
-        }
+        Self { circuit, budget, lemmas: vec![Vec::new()], solvers: vec![None] }
     }
 
     pub fn last(&self) -> usize {
@@ -62,7 +53,7 @@ impl<'a> Frames<'a> {
     pub fn extend(&mut self) {
         self.lemmas.push(Vec::new());
         self.solvers.push(None);
-        self.extended = Instant::now();
+        self.budget.set_promising_for(PATIENCE + self.budget.elapsed() / 4);
     }
 
     pub fn holds_empty_word(&self, cube: &[Signal]) -> bool {
@@ -73,7 +64,7 @@ impl<'a> Frames<'a> {
 
     /// The solver of the frame before `frame`, with the circuit.
     pub fn solver_before(&mut self, frame: usize) -> Result<(&mut FrameSolver<'a>, &mut Circuit<'a>), Halt> {
-        let Self { circuit, budget, lemmas, solvers, .. } = self;
+        let Self { circuit, budget, lemmas, solvers } = self;
         let solver = match &mut solvers[frame - 1] {
             Some(solver) => solver,
             missing => {
@@ -89,7 +80,6 @@ impl<'a> Frames<'a> {
 
     /// The part of `cube` that keeps the frame's words out of it, or `None` if the frame before allows one in.
     pub fn blocking_part(&mut self, frame: usize, cube: &[Signal], from_outside: bool) -> Result<Option<Cube>, Halt> {
-        self.budget.set_promising(self.extended.elapsed() < PATIENCE + (self.extended - self.began) / 2);
         self.solvers[frame - 1].take_if(|solver| solver.spent > 300 && 8 * solver.spent > solver.size().min(8_000));
         let (solver, circuit) = self.solver_before(frame)?;
         if solver.can_enter(circuit, cube, from_outside)? {
