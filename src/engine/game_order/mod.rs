@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Engine, Problem, Task};
-use crate::automaton::{END, Move, Rules};
+use crate::automaton::{END, Move, Rhythm, Rules, ValueSets};
 use crate::grammar::Word;
 use crate::groups::Groups;
 use crate::random::Random;
@@ -91,11 +91,13 @@ impl Engine for GameOrder {
     }
 
     fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
-        let (rules, named) = (&problem.simplified.rules, problem.simplified.value_sets.as_ref());
-        let sets = named.and_then(|named| Some((&named.sets, named.numbers[problem.simplified.target as usize]?)));
-        let lengths = Lengths::new(rules, sets.map_or(2, |(sets, _)| sets.modulus as u64), budget)?;
+        let (rules, Rhythm { modulus, is_steady }) =
+            (&problem.simplified.rules, Rhythm::new(&problem.simplified.rules));
+        // Merging keeps the capped values, so these sets hold for them.
+        let sets = is_steady.then(|| ValueSets::new(rules, modulus, u32::MAX, || budget.poll())).transpose()?.flatten();
+        let lengths = Lengths::new(rules, if sets.is_some() { modulus as u64 } else { 2 }, budget)?;
         let highest = |residue: u64| {
-            sets.map_or(Some(u32::MAX), |(sets, target)| Some(*sets.of(target, residue as usize)?.end()))
+            sets.as_ref().map_or(Some(u32::MAX), |sets| Some(*sets.of(rules.target, residue as usize)?.end()))
         };
         // The lengths of the shortest words of those residues at which a value this high is possible.
         let starts = |value: u32| {
