@@ -11,6 +11,8 @@ use crate::run::{Budget, Halt};
 /// Nodes rated in a search for beginnings. Rating and trying take turns and grow, since either may be lacking.
 const FIRST_EFFORT: usize = 20_000;
 const MOST_EFFORT: usize = 2_000_000;
+/// Rating ends once more effort raises the odds by less than this factor.
+const LEAST_GAIN: f64 = 1.1;
 /// Operands read for each node rated, which leaves rating about a fifth of the time.
 const READ_PER_RATED: f64 = 1500.0;
 /// So many hits that were expected and did not come show that the odds are wrong.
@@ -89,7 +91,14 @@ impl<'a> Guide<'a> {
             }
             (self.steps, self.reads_left) = (self.steps + 1, self.reads_left - self.cost);
             if self.reads_left < 0.0 {
+                let before = self.odds / self.cost;
                 self.choose(window, budget)?;
+                if self.effort > 3 * FIRST_EFFORT
+                    && self.odds / self.cost < LEAST_GAIN * before
+                    && self.expected_hits < REFUTING_HITS
+                {
+                    self.effort = MOST_EFFORT;
+                }
                 (self.reads_left, self.effort) = (READ_PER_RATED * self.effort as f64, 3 * self.effort);
             }
         }
