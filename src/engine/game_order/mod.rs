@@ -38,7 +38,7 @@ impl<'r> Lengths<'r> {
         let mut lengths = Self { rules, modulus, shortest: vec![NO_WORD; rules.len() * modulus as usize] };
         let mut open = BinaryHeap::from([Reverse((0, rules.len() as u32))]);
         while let Some(Reverse((length, next))) = open.pop() {
-            if next as usize % 64 == 0 {
+            if next.is_multiple_of(64) {
                 budget.poll()?;
             }
             for &(user, letters) in &users[next] {

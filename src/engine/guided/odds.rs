@@ -43,10 +43,10 @@ fn by_inclusion_and_exclusion(sources: &[&Odds], at_least: &mut [f64]) {
         }
     }
     let mut covered = 1.0;
-    for value in 1..at_least.len() {
+    for (value, at_least) in at_least.iter_mut().enumerate().skip(1) {
         let signed = |set: usize| if set.count_ones() % 2 == 1 { -avoided[set] } else { avoided[set] };
         covered += (1 << (value - 1)..1 << value).map(signed).sum::<f64>();
-        at_least[value] = if covered < 1e-14 { 0.0 } else { covered };
+        *at_least = if covered < 1e-14 { 0.0 } else { covered };
     }
 }
 
