@@ -37,7 +37,7 @@ pub(super) struct Frames<'a> {
     budget: &'a Budget<'a>,
     /// Each lemma stands only in the last frame for which it is known.
     pub lemmas: Vec<Vec<Lemma>>,
-    /// Made on demand, and made anew when cluttered.
+    /// Made on demand.
     solvers: Vec<Option<FrameSolver<'a>>>,
 }
 
@@ -53,6 +53,7 @@ impl<'a> Frames<'a> {
     pub fn extend(&mut self) {
         self.lemmas.push(Vec::new());
         self.solvers.push(None);
+        self.budget.holds(self.circuit.bytes() + self.solvers.iter().flatten().map(FrameSolver::bytes).sum::<usize>());
         self.budget.set_promising_for(PATIENCE + self.budget.elapsed() / 4);
     }
 
@@ -80,7 +81,6 @@ impl<'a> Frames<'a> {
 
     /// The part of `cube` that keeps the frame's words out of it, or `None` if the frame before allows one in.
     pub fn blocking_part(&mut self, frame: usize, cube: &[Signal], from_outside: bool) -> Result<Option<Cube>, Halt> {
-        self.solvers[frame - 1].take_if(|solver| solver.spent > 300 && 8 * solver.spent > solver.size().min(8_000));
         let (solver, circuit) = self.solver_before(frame)?;
         if solver.can_enter(circuit, cube, from_outside)? {
             return Ok(None);

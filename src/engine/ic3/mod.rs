@@ -2,6 +2,7 @@
 
 mod frames;
 mod lift;
+mod sat;
 mod solver;
 
 use frames::Frames;

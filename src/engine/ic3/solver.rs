@@ -1,33 +1,14 @@
 //! One frame's SAT solver, which holds only as much of the circuit as its queries have touched.
 
-use std::cell::Cell;
-
-use batsat::{Callbacks, Lit, SolverInterface, SolverOpts, lbool};
 use foldhash::HashMap;
 
 use super::holds_of_empty_word;
-use crate::automaton::circuit::Fact;
-use crate::automaton::circuit::{Circuit, Node, Signal};
+use super::sat::{Literal, Sat};
+use crate::automaton::circuit::{Circuit, Fact, Node, Signal};
 use crate::run::{Budget, Halt};
 
 /// Exclusive facts are excluded in pairs; past this many, one variable stands for the earlier ones.
 const MOST_PAIRED: usize = 10;
-
-struct Interrupt<'a> {
-    budget: &'a Budget<'a>,
-    calls: Cell<u32>,
-}
-
-impl Callbacks for Interrupt<'_> {
-    fn stop(&self) -> bool {
-        self.calls.set(self.calls.get().wrapping_add(1));
-        if self.calls.get().is_multiple_of(1024) {
-            self.budget.poll().is_err()
-        } else {
-            self.budget.control.check().is_err()
-        }
-    }
-}
 
 /// Facts of which at most one is true.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -38,21 +19,20 @@ enum Family {
 }
 
 pub(super) struct FrameSolver<'a> {
-    sat: batsat::Solver<Interrupt<'a>>,
+    sat: Sat,
+    budget: &'a Budget<'a>,
     /// Whether the word is the empty one.
     is_initial: bool,
-    literals: Vec<Lit>,
-    families: HashMap<Family, (Vec<Lit>, u32)>,
-    inputs: Vec<Lit>,
-    /// Variables that served one query and are now false for good.
-    pub spent: usize,
+    /// For each node of the circuit.
+    literals: Vec<Option<Literal>>,
+    families: HashMap<Family, (Vec<Literal>, u32)>,
+    inputs: Vec<Literal>,
 }
 
 impl<'a> FrameSolver<'a> {
     pub fn new(circuit: &mut Circuit<'_>, is_initial: bool, budget: &'a Budget<'a>) -> Result<Self, Halt> {
-        let sat = batsat::Solver::new(SolverOpts::default(), Interrupt { budget, calls: Cell::new(0) });
-        let mut solver =
-            Self { sat, is_initial, literals: Vec::new(), families: HashMap::default(), inputs: Vec::new(), spent: 0 };
+        let (literals, families, inputs) = Default::default();
+        let mut solver = Self { sat: Sat::new(), budget, is_initial, literals, families, inputs };
         for letter in 0..circuit.rules.letters.len() as u32 {
             let input = circuit.input(letter);
             let input = solver.literal(circuit, input)?;
@@ -62,44 +42,37 @@ impl<'a> FrameSolver<'a> {
         Ok(solver)
     }
 
-    pub fn size(&self) -> usize {
-        self.sat.num_vars() as usize
+    pub fn bytes(&self) -> usize {
+        self.sat.bytes() + 8 * self.literals.len()
     }
 
-    fn add(&mut self, mut clause: Vec<Lit>) {
-        self.sat.add_clause_reuse(&mut clause);
+    fn add(&mut self, clause: Vec<Literal>) {
+        self.sat.add_clause(clause);
     }
 
-    fn fresh(&mut self, is_decided: bool) -> Lit {
-        Lit::new(self.sat.new_var(lbool::UNDEF, is_decided), true)
-    }
-
-    fn encoded(&self, signal: Signal) -> Option<Lit> {
-        self.literals
-            .get(signal.node())
-            .filter(|&&literal| literal != Lit::UNDEF)
-            .map(|&literal| literal ^ signal.is_negated())
+    fn encoded(&self, signal: Signal) -> Option<Literal> {
+        Some((*self.literals.get(signal.node())?)?.negated_if(signal.is_negated()))
     }
 
     /// The signal's literal; a node that is new to the solver is added to `open`.
-    fn allocate(&mut self, circuit: &Circuit<'_>, signal: Signal, open: &mut Vec<(usize, Lit)>) -> Lit {
+    fn allocate(&mut self, circuit: &Circuit<'_>, signal: Signal, open: &mut Vec<(usize, Literal)>) -> Literal {
         self.encoded(signal).unwrap_or_else(|| {
             // Gates follow from the facts and the letter, so the solver need not branch on them.
-            let literal = self.fresh(!circuit.is_gate(signal));
-            self.literals.resize(self.literals.len().max(signal.node() + 1), Lit::UNDEF);
-            self.literals[signal.node()] = literal;
+            let literal = self.sat.new_variable(circuit.is_gate(signal));
+            self.literals.resize(self.literals.len().max(signal.node() + 1), None);
+            self.literals[signal.node()] = Some(literal);
             open.push((signal.node(), literal));
-            literal ^ signal.is_negated()
+            literal.negated_if(signal.is_negated())
         })
     }
 
-    fn literal(&mut self, circuit: &mut Circuit<'_>, signal: Signal) -> Result<Lit, Halt> {
+    fn literal(&mut self, circuit: &mut Circuit<'_>, signal: Signal) -> Result<Literal, Halt> {
         let mut open = Vec::new();
         let root = self.allocate(circuit, signal, &mut open);
         while let Some((node, own)) = open.pop() {
-            let budget = self.sat.cb().budget;
+            let (budget, own_bytes) = (self.budget, self.bytes());
             let poll = |circuit: &Circuit<'_>| {
-                budget.holds(circuit.bytes());
+                budget.holds(circuit.bytes() + own_bytes);
                 budget.poll()
             };
             circuit.prepare(node, poll)?;
@@ -108,17 +81,19 @@ impl<'a> FrameSolver<'a> {
             }
             match circuit.node(node) {
                 Node::And(operands) => {
-                    let operands: Vec<Lit> =
+                    let operands: Vec<Literal> =
                         operands.iter().map(|&operand| self.allocate(circuit, operand, &mut open)).collect();
+                    self.sat.set_inputs(own, &operands);
                     operands.iter().for_each(|&operand| self.add(vec![!own, operand]));
                     self.add(operands.iter().map(|&operand| !operand).chain([own]).collect());
                 }
                 Node::Input(_) => _ = self.join(Family::Inputs, own),
-                Node::Fact(fact) if self.is_initial => self.add(vec![own ^ !holds_of_empty_word(fact)]),
+                Node::Fact(fact) if self.is_initial => self.add(vec![own.negated_if(!holds_of_empty_word(fact))]),
                 Node::Fact(Fact::Letter(_, offset)) => _ = self.join(Family::Letters(offset), own),
                 Node::Fact(Fact::Value(nonterminal, offset, _)) => {
                     let defined = circuit.has(nonterminal, offset, None);
                     let defined = self.allocate(circuit, defined, &mut open);
+                    self.sat.set_inputs(own, &[defined]);
                     self.add(vec![!own, defined]);
                     let family = Family::Values(nonterminal, offset);
                     if self.join(family, own) == circuit.rules.cap(nonterminal) + 1 {
@@ -132,10 +107,10 @@ impl<'a> FrameSolver<'a> {
     }
 
     /// Makes `member` exclude the family's others, and returns how many have joined.
-    fn join(&mut self, family: Family, member: Lit) -> u32 {
+    fn join(&mut self, family: Family, member: Literal) -> u32 {
         let (mut members, count) = self.families.remove(&family).unwrap_or_default();
         if members.len() == MOST_PAIRED {
-            let any = self.fresh(true);
+            let any = self.sat.new_variable(false);
             members.iter().for_each(|&earlier| self.add(vec![!earlier, any]));
             self.add(members.drain(..).chain([!any]).collect());
             members.push(any);
@@ -146,7 +121,7 @@ impl<'a> FrameSolver<'a> {
         count + 1
     }
 
-    fn negation(&mut self, circuit: &mut Circuit<'_>, cube: &[Signal]) -> Result<Vec<Lit>, Halt> {
+    fn negation(&mut self, circuit: &mut Circuit<'_>, cube: &[Signal]) -> Result<Vec<Literal>, Halt> {
         cube.iter().map(|&signal| Ok(!self.literal(circuit, signal)?)).collect()
     }
 
@@ -158,39 +133,28 @@ impl<'a> FrameSolver<'a> {
 
     /// Whether a state of this frame has a successor in `cube`. With `from_outside`, only states outside it count.
     pub fn can_enter(&mut self, circuit: &mut Circuit<'_>, cube: &[Signal], from_outside: bool) -> Result<bool, Halt> {
-        let mut assumptions = Vec::with_capacity(cube.len() + 1);
-        let switch = from_outside.then(|| self.fresh(false));
-        if let Some(switch) = switch {
-            let mut clause = self.negation(circuit, cube)?;
-            clause.push(!switch);
-            self.add(clause);
-            assumptions.push(switch);
-        }
+        let outside = from_outside.then(|| self.negation(circuit, cube)).transpose()?;
+        let mut assumptions = Vec::with_capacity(cube.len());
         for &signal in cube {
             let next = circuit.next(signal);
             assumptions.push(self.literal(circuit, next)?);
         }
-        let outcome = self.sat.solve_limited(&assumptions);
-        if let Some(switch) = switch {
-            self.add(vec![!switch]);
-            self.spent += 1;
-        }
-        self.sat.cb().budget.poll()?;
-        if outcome == lbool::UNDEF { Err(Halt::Settled) } else { Ok(outcome == lbool::TRUE) }
+        self.budget.poll()?;
+        self.sat.solve(&assumptions, outside.as_deref(), &self.inputs, || self.budget.poll())
     }
 
-    /// After a yes: the signal's value, if the solver knows the signal.
+    /// After a yes: the value of a signal on which the query depends.
     pub fn value(&self, signal: Signal) -> Option<bool> {
-        self.encoded(signal).map(|literal| self.sat.value_lit(literal) == lbool::TRUE)
+        self.sat.value(self.encoded(signal)?)
     }
 
     /// After a yes: the letter's number.
     pub fn letter(&self) -> usize {
-        self.inputs.iter().position(|&input| self.sat.value_lit(input) == lbool::TRUE).unwrap_or(0)
+        self.inputs.iter().position(|&input| self.sat.value(input) == Some(true)).unwrap_or(0)
     }
 
     /// After a no: whether the proof used this signal of the cube.
     pub fn needed(&self, circuit: &mut Circuit<'_>, signal: Signal) -> bool {
-        self.encoded(circuit.next(signal)).is_some_and(|literal| self.sat.unsat_core_contains_lit(!literal))
+        self.encoded(circuit.next(signal)).is_some_and(|literal| self.sat.core_contains(literal))
     }
 }
