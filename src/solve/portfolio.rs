@@ -41,7 +41,7 @@ pub(crate) const PORTFOLIO: &[Row] = &[
     Row { engine: &engine::ic3::Ic3,              choice: Ic3,  share:  5, delays: [  2,  40, 200], copies: 1 },
     Row { engine: &engine::game_order::GameOrder, choice: Auto, share:  4, delays: [ 10,   0,   0], copies: 1 },
     Row { engine: &engine::value_sets::Moduli,    choice: Auto, share:  2, delays: [ 50, 500, 500], copies: 1 },
-    Row { engine: &engine::guided::Walks,         choice: Auto, share:  8, delays: [100,   0,   0], copies: ANY },
+    Row { engine: &engine::guided::Walks,         choice: Auto, share:  8, delays: [250,   0,   0], copies: ANY },
     Row { engine: &engine::guided::Beams,         choice: Auto, share:  8, delays: [300,   0,   0], copies: ANY },
 ];
 

@@ -8,6 +8,7 @@ mod sweep;
 mod witness;
 
 use std::ops::Range;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use sweep::{Hit, Team};
@@ -22,8 +23,8 @@ use crate::store::checkpoint::Checkpoint;
 use crate::store::cluster::Cluster;
 use crate::store::{Storage, Store};
 
-/// A search past this size whose levels grow by this factor is far from its end.
-const SMALL_SEARCH: u64 = 20_000;
+/// After this long, a search whose levels grow by this factor is far from its end.
+const TRIAL: Duration = Duration::from_millis(600);
 const FAST_GROWTH: f64 = 1.8;
 
 pub(crate) struct PackedSearch;
@@ -276,7 +277,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
             self.totals = (last, report.states);
             let is_growing =
                 report.states.saturating_sub(last) as f64 > FAST_GROWTH * last.saturating_sub(before) as f64;
-            self.budget.set_promising(report.states < SMALL_SEARCH || !is_growing);
+            self.budget.set_promising(self.budget.elapsed() < TRIAL || !is_growing);
             self.budget.control.depth.store(self.depth() as u64);
             self.unmet.as_ref().inspect(|unmet| unmet.tried(self.depth() as u64));
         }
