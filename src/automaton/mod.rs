@@ -1,5 +1,6 @@
 //! The paper's automaton, and the simplification of a grammar for one query.
 
+mod bit_sets;
 mod capped;
 pub(crate) mod circuit;
 mod cone;
@@ -12,6 +13,7 @@ mod slots;
 mod sparse;
 mod value_sets;
 
+pub(crate) use bit_sets::BitStepper;
 pub(crate) use capped::Capped;
 pub(crate) use cone::{Cone, Operand};
 pub(crate) use dfa::{Dfa, DfaRequest};

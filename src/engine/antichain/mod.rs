@@ -29,6 +29,9 @@ fn inclusion_of(gadget: &Gadget, wanted: Capped) -> Option<Inclusion> {
     fits.then(|| Inclusion { some: slots(some), none: slots(none) })
 }
 
+/// A search this deep is a narrow one, where subsets are rare and testing for them is the main cost.
+const DEEP: u64 = 2000;
+
 pub(crate) struct Antichains;
 
 impl Engine for Antichains {
@@ -47,6 +50,7 @@ impl Engine for Antichains {
             let mut searches = graphs.each_ref().map(|graph| Search::new(graph, &inclusion, &useful));
             loop {
                 budget.holds(searches.iter().map(|search| search.bytes).sum());
+                budget.set_promising(searches.iter().any(|search| search.depth < DEEP));
                 budget.poll()?;
                 if claims.wanted() != wanted {
                     continue 'question;
@@ -66,7 +70,7 @@ impl Engine for Antichains {
                         return Ok(());
                     }
                 }
-                budget.control.states.store(searches.iter().map(|search| search.nodes.len() as u64).sum());
+                budget.control.states.fetch_max(searches.iter().map(|search| search.nodes.len() as u64).sum());
             }
         }
     }

@@ -47,6 +47,7 @@ pub(super) struct Search<'a> {
     /// For each side and letter, the slots reached from the node being expanded.
     reached: [Vec<Vec<Slot>>; 2],
     pub work: u64,
+    pub depth: u64,
     /// About what the nodes hold.
     pub bytes: usize,
 }
@@ -75,6 +76,7 @@ impl<'a> Search<'a> {
             tests: 0,
             reached: [(); 2].map(|()| vec![Vec::new(); graph.slots.letters.len()]),
             work: 0,
+            depth: 0,
             bytes: 0,
         };
         let [some, none] = [0, 1].map(|side| search.close(side, &mut starts[side]));
@@ -150,6 +152,7 @@ impl<'a> Search<'a> {
             } else if self.gathered.is_empty() {
                 return Progress::Exhausted;
             } else {
+                self.depth += 1;
                 self.gathered.sort_by_key(|node| node.none.len());
                 self.entering.extend(self.gathered.drain(..));
             }

@@ -26,6 +26,9 @@ use crate::store::{Storage, Store};
 /// After this long, a search whose levels grow by this factor is far from its end.
 const TRIAL: Duration = Duration::from_millis(600);
 const FAST_GROWTH: f64 = 1.8;
+/// So many levels of fewer states leave most lanes empty.
+const DEEP: usize = 500;
+const NARROW_LEVEL: u64 = 32;
 
 pub(crate) struct PackedSearch;
 
@@ -253,7 +256,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
         let wanted = self.unmet.as_mut().map_or(self.wanted, Unmet::values);
         let report = self.expand(frontier, wanted)?;
         self.wanted = report.wanted;
-        self.budget.control.states.store(report.states);
+        self.budget.control.states.fetch_max(report.states);
         let mut stop = report.stop;
         if let Some(hit) = report.hit.as_ref().filter(|_| stop.is_none()) {
             stop = Stop::of(self.offer(hit))?;
@@ -277,8 +280,9 @@ impl<'a, 'p> Bfs<'a, 'p> {
             self.totals = (last, report.states);
             let is_growing =
                 report.states.saturating_sub(last) as f64 > FAST_GROWTH * last.saturating_sub(before) as f64;
-            self.budget.set_promising(self.budget.elapsed() < TRIAL || !is_growing);
-            self.budget.control.depth.store(self.depth() as u64);
+            let is_narrow = self.depth() > DEEP && report.states < NARROW_LEVEL * self.depth() as u64;
+            self.budget.set_promising(!is_narrow && (self.budget.elapsed() < TRIAL || !is_growing));
+            self.budget.control.depth.fetch_max(self.depth() as u64);
             self.unmet.as_ref().inspect(|unmet| unmet.tried(self.depth() as u64));
         }
         if report.save {

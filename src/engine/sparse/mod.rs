@@ -155,10 +155,10 @@ impl<'a> Search<'a> {
                 }
             }
             next = round.end;
-            budget.control.states.store(self.states.len() as u64);
+            budget.control.states.fetch_max(self.states.len() as u64);
             if next == level_end {
                 (level_end, depth) = (self.visits.len(), depth + 1);
-                budget.control.depth.store(depth);
+                budget.control.depth.fetch_max(depth);
                 report(Event::Cleared(depth))?;
             }
         }

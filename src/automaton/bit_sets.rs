@@ -1,0 +1,217 @@
+//! Steps one state at a time, with one bit for each slot, so that a step is as wide as a machine word.
+//!
+//! A state has a set of slots for each value. A letter's moves become a few shifts and tests on those sets.
+
+use std::collections::BTreeMap;
+
+use super::{Slot, Slots};
+
+/// Each value that a state can hold costs a pass over the moves.
+const HIGHEST_STORED: u32 = 15;
+
+/// Carries bits from one word of a set into one word of its image.
+#[derive(Clone, Copy)]
+struct Transfer {
+    from: u32,
+    to: u32,
+    mask: u64,
+    /// For a shift its rotation. For a fan the bits that any bit of the mask sets.
+    effect: u64,
+}
+
+#[derive(Default)]
+struct Image {
+    shifts: Vec<Transfer>,
+    fans: Vec<Transfer>,
+}
+
+/// A nonterminal with unit rules, which is evaluated by itself after the others.
+struct Parent {
+    slot: Slot,
+    cap: u32,
+    is_stored: bool,
+    /// The children without unit rules, as words of a set.
+    plain: Vec<(u32, u64)>,
+    /// The others, as earlier parents.
+    parents: Vec<u32>,
+}
+
+pub(crate) struct BitStepper {
+    /// Words in a set, and sets in a state.
+    words: usize,
+    sets: usize,
+    end: Slot,
+    images: Vec<Image>,
+    /// For each value, the nonterminals whose cap it is.
+    capped: Vec<u64>,
+    pending: Vec<u64>,
+    stored: Vec<u64>,
+    parents: Vec<Parent>,
+    target: Slot,
+    offered: Vec<u64>,
+    /// Each parent's value as one bit.
+    values: Vec<u64>,
+}
+
+fn bit(slot: Slot) -> (u32, u64) {
+    (slot / 64, 1 << (slot % 64))
+}
+
+impl Image {
+    /// Covers the `(source, slot)` edges between each two words, greedily by the largest shift or fan.
+    fn new(edges: impl Iterator<Item = (Slot, Slot)>) -> Self {
+        let (mut blocks, mut image) = (BTreeMap::<(u32, u32), Vec<(u32, u32)>>::new(), Self::default());
+        edges.for_each(|(source, slot)| {
+            blocks.entry((source / 64, slot / 64)).or_default().push((source % 64, slot % 64))
+        });
+        for ((from, to), mut edges) in blocks {
+            let kinds = |&(source, slot): &(u32, u32)| {
+                [(slot + 64 - source) % 64, 64 + source, 128 + slot].map(|kind| kind as usize)
+            };
+            while !edges.is_empty() {
+                let mut counts = [0; 192];
+                edges.iter().flat_map(kinds).for_each(|kind| counts[kind] += 1);
+                let best = (0..192).rev().max_by_key(|&kind| counts[kind]).unwrap_or(0);
+                let covered = edges.extract_if(.., |edge| kinds(edge).contains(&best));
+                let (mask, slots) =
+                    covered.fold((0, 0), |(mask, slots), (source, slot)| (mask | 1 << source, slots | 1 << slot));
+                match best {
+                    ..64 => image.shifts.push(Transfer { from, to, mask, effect: best as u64 }),
+                    _ => image.fans.push(Transfer { from, to, mask, effect: slots }),
+                }
+            }
+        }
+        image
+    }
+
+    #[inline]
+    fn add(&self, set: &[u64], image: &mut [u64]) {
+        for shift in &self.shifts {
+            image[shift.to as usize] |= (set[shift.from as usize] & shift.mask).rotate_left(shift.effect as u32);
+        }
+        for fan in &self.fans {
+            image[fan.to as usize] |= fan.effect & u64::from(set[fan.from as usize] & fan.mask != 0).wrapping_neg();
+        }
+    }
+}
+
+impl BitStepper {
+    /// The highest value that the sets must hold. That of a parent which no state stores is kept apart.
+    fn highest_in_sets(slots: &Slots) -> u32 {
+        let is_in_sets =
+            |&slot: &Slot| slot >= slots.end || slots.units[slot].is_empty() || slots.stored[slot as usize];
+        (0..slots.len() as Slot).filter(is_in_sets).map(|slot| slots.caps[slot as usize]).max().unwrap_or(0)
+    }
+
+    pub fn suits(slots: &Slots) -> bool {
+        Self::highest_in_sets(slots) <= HIGHEST_STORED && slots.caps.iter().all(|&cap| cap < 63)
+    }
+
+    pub fn new(slots: &Slots) -> Self {
+        let (words, sets) = (slots.len().div_ceil(64), Self::highest_in_sets(slots) as usize + 1);
+        let set = |holds: &dyn Fn(Slot) -> bool| {
+            let mut set = vec![0; words];
+            (0..slots.len() as Slot)
+                .filter(|&slot| holds(slot))
+                .map(bit)
+                .for_each(|(word, bit)| set[word as usize] |= bit);
+            set
+        };
+        let image = |letter: u32| {
+            Image::new(slots.steps[letter].iter().chain(&slots.shifts[letter]).map(|&(slot, source)| (source, slot)))
+        };
+        let mut parents: Vec<Parent> = Vec::new();
+        for slot in (0..slots.end).filter(|&slot| !slots.units[slot].is_empty()) {
+            let (mut plain, mut earlier) = (BTreeMap::new(), Vec::new());
+            for &child in &slots.units[slot] {
+                match parents.binary_search_by_key(&child, |parent| parent.slot) {
+                    Ok(place) => earlier.push(place as u32),
+                    Err(_) => *plain.entry(bit(child).0).or_insert(0) |= bit(child).1,
+                }
+            }
+            let (cap, is_stored) = (slots.caps[slot as usize], slots.stored[slot as usize]);
+            parents.push(Parent { slot, cap, is_stored, plain: plain.into_iter().collect(), parents: earlier });
+        }
+        Self {
+            words,
+            sets,
+            end: slots.end,
+            images: slots.letter_numbers().map(image).collect(),
+            capped: (0..sets as u32).flat_map(|value| set(&|slot| slots.caps[slot as usize] == value)).collect(),
+            pending: set(&|slot| slot > slots.end),
+            stored: set(&|slot| slots.stored[slot as usize] && (slot >= slots.end || slots.units[slot].is_empty())),
+            values: vec![0; parents.len()],
+            parents,
+            target: slots.target,
+            offered: vec![0; words * sets],
+        }
+    }
+
+    /// Words in a state.
+    pub fn width(&self) -> usize {
+        self.words * self.sets
+    }
+
+    pub fn initial(&self) -> Vec<u64> {
+        let (mut state, (word, bit)) = (vec![0; self.width()], bit(self.end));
+        state[word as usize] = bit;
+        state
+    }
+
+    /// The values that the slots of one word of a set have, as bits.
+    #[inline]
+    fn values_in(&self, state: &[u64], (word, mask): (u32, u64)) -> u64 {
+        (0..self.sets)
+            .fold(0, |values, value| values | u64::from(state[value * self.words + word as usize] & mask != 0) << value)
+    }
+
+    /// The defined slots with their values, ascending.
+    pub fn facts(&self, state: &[u64]) -> impl Iterator<Item = (Slot, u32)> {
+        (0..64 * self.words as Slot).filter_map(|slot| Some((slot, self.values_in(state, bit(slot)).checked_ilog2()?)))
+    }
+
+    /// Writes the successor to `next`, and returns the target's value in it.
+    #[inline]
+    pub fn step(&mut self, state: &[u64], letter: u32, next: &mut [u64]) -> Option<u32> {
+        let words = self.words;
+        self.offered.fill(0);
+        for value in 0..self.sets {
+            self.images[letter as usize]
+                .add(&state[value * words..][..words], &mut self.offered[value * words..][..words]);
+        }
+        if self.sets == 1 {
+            next.copy_from_slice(&self.offered);
+        } else {
+            self.take_mex(next);
+        }
+        let mut target = self.values_in(next, bit(self.target));
+        for (place, parent) in self.parents.iter().enumerate() {
+            let mut offers = self.values_in(&self.offered, bit(parent.slot));
+            parent.plain.iter().for_each(|&children| offers |= self.values_in(next, children));
+            parent.parents.iter().for_each(|&child| offers |= self.values[child as usize]);
+            self.values[place] = u64::from(offers != 0) << offers.trailing_ones().min(parent.cap);
+            target = if parent.slot == self.target { self.values[place] } else { target };
+        }
+        for set in next.chunks_exact_mut(words) {
+            set.iter_mut().zip(&self.stored).for_each(|(word, stored)| *word &= stored);
+        }
+        for (parent, values) in
+            self.parents.iter().zip(&self.values).filter(|(parent, values)| parent.is_stored && **values != 0)
+        {
+            let (word, bit) = bit(parent.slot);
+            next[values.ilog2() as usize * words + word as usize] |= bit;
+        }
+        target.checked_ilog2()
+    }
+
+    fn take_mex(&self, next: &mut [u64]) {
+        for (word, &pending) in self.pending.iter().enumerate() {
+            let places = (word..self.width()).step_by(self.words);
+            let mut all_below = places.clone().fold(0, |defined, place| defined | self.offered[place]) & !pending;
+            for place in places {
+                let goes_on = self.offered[place] & !self.capped[place];
+                (next[place], all_below) = (all_below & !goes_on | self.offered[place] & pending, all_below & goes_on);
+            }
+        }
+    }
+}
