@@ -4,6 +4,7 @@ mod chart;
 mod enumerate;
 mod graph;
 mod replay;
+mod shifts;
 mod stream;
 
 use std::ops::Range;

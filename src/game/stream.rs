@@ -1,6 +1,7 @@
 //! Evaluates a word from its end, keeping only the values that a rule can still reach.
 
 use super::Options;
+use super::shifts::Shifts;
 use crate::grammar::{Grammar, Letter, Nonterminal, Run, Word};
 use crate::groups::Groups;
 use crate::run::{Control, Halt};
@@ -8,6 +9,8 @@ use crate::run::{Control, Halt};
 const UNDEFINED: u32 = u32::MAX;
 /// Runs up to this long are not worth a search for a period.
 const SHORT_RUN: u64 = 256;
+/// The tests take the quicker way for all but the shortest words.
+const SHORT_WORD: u64 = if cfg!(test) { 4 } else { 64 };
 
 /// A member's recent values, as a ring in the history.
 #[derive(Clone, Copy, Default)]
@@ -102,6 +105,18 @@ impl Stream {
         &self.takes[self.letters[place].1..self.letters.get(place + 1).map_or(self.takes.len(), |next| next.1)]
     }
 
+    /// The quicker way to read the word, unless it is short or has runs in which periods can be skipped.
+    fn shifts_for(&self, word: &Word) -> Option<Shifts<'_>> {
+        if self.longest_rule > 1 || word.len() < SHORT_WORD || word.runs().any(|run| run.count > 16 * SHORT_RUN) {
+            return None;
+        }
+        let end = self.rings.len() as u32;
+        Shifts::new(
+            &self.takes.iter().map(|take| (take.first, take.member, take.next.unwrap_or(end))).collect::<Vec<_>>(),
+            &self.units,
+        )
+    }
+
     pub fn read(&self, word: &Word, control: &Control) -> Result<History<'_>, Halt> {
         let mut history = History {
             stream: self,
@@ -112,7 +127,17 @@ impl Stream {
             newest: 0,
             options: Options::default(),
         };
-        for run in word.runs().rev() {
+        let mut rest = word;
+        let first_letter = word.slice(0..1);
+        if let Some(shifts) = self.shifts_for(word) {
+            let values = shifts.read(word.letters().rev().take(word.len() as usize - 1), control)?;
+            self.rings
+                .iter()
+                .zip(values)
+                .for_each(|(ring, value)| history.values[ring.place(0)] = value.unwrap_or(UNDEFINED));
+            (history.length, rest) = (word.len() - 1, &first_letter);
+        }
+        for run in rest.runs().rev() {
             history.newest = (history.newest + 1) & (history.runs.len() - 1);
             history.runs[history.newest] = Run { count: 0, ..run };
             let takes = self.takes_of(run.letter);

@@ -1,0 +1,93 @@
+//! Reads a long word quickly where every rule takes at most one letter and values are small.
+//!
+//! A value is one bit of a byte, so a member's options are an OR and their mex an increment. Neighbours that move to
+//! neighbours are handled together.
+
+use crate::grammar::Letter;
+use crate::groups::Groups;
+use crate::run::{Control, Halt};
+
+/// With more moves on one letter a value might not fit a byte.
+const MOST_MOVES: usize = 7;
+/// Shorter rows are not worth a loop of their own.
+const SHORTEST_ROW: usize = 16;
+
+/// One letter's moves, as `(member, next)`.
+#[derive(Default)]
+struct Moves {
+    single: Vec<(u32, u32)>,
+    /// Each stands for so many moves, with both numbers going up.
+    rows: Vec<(usize, usize, usize)>,
+}
+
+pub(super) struct Shifts<'s> {
+    units: &'s Groups<u32>,
+    parents: Vec<u32>,
+    letters: Vec<Letter>,
+    /// For each of the letters, and last for any other.
+    moves: Vec<Moves>,
+}
+
+#[inline]
+fn mex(options: u8) -> u8 {
+    options.wrapping_add(u8::from(options != 0)) & !options
+}
+
+impl<'s> Shifts<'s> {
+    /// `takes` are `(letter, member, next)`, by letter and then by member. After the members comes the empty rest.
+    pub fn new(takes: &[(Letter, u32, u32)], units: &'s Groups<u32>) -> Option<Self> {
+        let fits = |own: &[(Letter, u32, u32)]| own.len() + units[own[0].1].len() <= MOST_MOVES;
+        let parents: Vec<u32> = (0..units.len() as u32).filter(|&member| !units[member].is_empty()).collect();
+        if !takes.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).all(fits)
+            || parents.iter().any(|&member| units[member].len() > MOST_MOVES)
+        {
+            return None;
+        }
+        let (mut letters, mut all) = (Vec::new(), Vec::new());
+        for takes in takes.chunk_by(|a, b| a.0 == b.0) {
+            let (mut pairs, mut moves): (Vec<_>, _) =
+                (takes.iter().map(|take| (take.1, take.2)).collect(), Moves::default());
+            pairs.sort_unstable_by_key(|&(member, next)| (next.wrapping_sub(member), member));
+            for row in pairs.chunk_by(|a, b| (a.0 + 1, a.1 + 1) == *b) {
+                match row.len() {
+                    ..SHORTEST_ROW => moves.single.extend(row),
+                    length => moves.rows.push((row[0].0 as usize, row[0].1 as usize, length)),
+                }
+            }
+            letters.push(takes[0].0);
+            all.push(moves);
+        }
+        all.push(Moves::default());
+        Some(Self { units, parents, letters, moves: all })
+    }
+
+    /// Each member's value on the word with these letters, which come last first.
+    pub fn read(mut self, letters: impl Iterator<Item = Letter>, control: &Control) -> Result<Vec<Option<u32>>, Halt> {
+        let end = self.units.len();
+        let (mut values, mut options) = (vec![0u8; end + 1], vec![0u8; end + 1]);
+        values[end] = 1;
+        for (length, letter) in letters.enumerate() {
+            control.check()?;
+            // No rest is empty after the first step.
+            if length == 1 {
+                self.moves.iter_mut().for_each(|moves| moves.single.retain(|&(_, next)| next as usize != end));
+            }
+            let moves = &self.moves[self.letters.binary_search(&letter).unwrap_or(self.letters.len())];
+            options.fill(0);
+            for &(member, next, length) in &moves.rows {
+                options[member..][..length]
+                    .iter_mut()
+                    .zip(&values[next..])
+                    .for_each(|(options, value)| *options |= value);
+            }
+            moves.single.iter().for_each(|&(member, next)| options[member as usize] |= values[next as usize]);
+            values.iter_mut().zip(&options).for_each(|(value, &options)| *value = mex(options));
+            for &member in &self.parents {
+                let own = options[member as usize];
+                values[member as usize] =
+                    mex(self.units[member].iter().fold(own, |options, &next| options | values[next as usize]));
+            }
+        }
+        Ok(values[..end].iter().map(|value| value.checked_ilog2()).collect())
+    }
+}
