@@ -92,6 +92,13 @@ enum Family {
         #[arg(value_name = "N", value_parser = value_parser!(u32).range(1..))]
         bits: u32,
     },
+    /// Černý's automaton of N states, through the reduction: the witness is a reset word of (N - 1)^2 letters
+    #[command(after_help = "Example:\n  sdg generate cerny 100")]
+    Cerny {
+        /// States
+        #[arg(value_name = "N", value_parser = value_parser!(u32).range(2..))]
+        states: u32,
+    },
     /// The subtraction game with these moves
     #[command(after_help = "Examples:\n  sdg generate subtraction 2,5,7\n  sdg generate subtraction 1..300")]
     Subtraction {
@@ -135,6 +142,7 @@ impl Family {
             Self::Nth { place } => (generate::nth_letter(place), format!("nth {place}")),
             Self::Primes { count } => (generate::prime_cycles(count), format!("primes {count}")),
             Self::Counter { bits } => (generate::counter(bits), format!("counter {bits}")),
+            Self::Cerny { states } => (generate::cerny(states), format!("cerny {states}")),
             Self::Subtraction { moves } => {
                 let spell = |range: &RangeInclusive<u32>| {
                     if range.start() == range.end() {

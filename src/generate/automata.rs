@@ -111,3 +111,16 @@ pub(crate) fn counter(bits: u32) -> Result<Instance> {
     (nfa.initial, nfa.accepting) = (vec![between, first_number(0)], (between..2 * bits).chain([faulty]).collect());
     reduced(nfa, Some((1, u64::from(bits) << bits)))
 }
+
+/// Accepts every word except those that take all states of Černý's automaton to its first.
+/// `a` turns the cycle of states, and `b` moves only the last one on.
+pub(crate) fn cerny(states: u32) -> Result<Instance> {
+    limits::at_most(2 * u64::from(states), MOST_TRANSITIONS, "transitions in a generated automaton")?;
+    let mut nfa = automaton(states, 2);
+    for state in 0..states {
+        nfa.add(state, [0], (state + 1) % states);
+        nfa.add(state, [1], if state + 1 == states { 0 } else { state });
+    }
+    (nfa.initial, nfa.accepting) = ((0..states).collect(), (1..states).collect());
+    reduced(nfa, Some((1, u64::from(states - 1).pow(2))))
+}

@@ -4,7 +4,7 @@ mod automata;
 mod games;
 mod reduction;
 
-pub(crate) use automata::{counter, nth_letter, prime_cycles, tabakov_vardi};
+pub(crate) use automata::{cerny, counter, nth_letter, prime_cycles, tabakov_vardi};
 pub(crate) use games::{RandomShape, random_grammar, subtraction};
 pub(crate) use reduction::reduce;
 
