@@ -8,6 +8,7 @@ pub(crate) mod guided;
 pub(crate) mod ic3;
 pub(crate) mod narrow;
 mod problem;
+pub(crate) mod short_words;
 pub(crate) mod sparse;
 mod unmet;
 pub(crate) mod value_sets;
@@ -24,6 +25,11 @@ use crate::store::checkpoint::SavedWitness;
 
 pub(crate) trait Engine: Sync {
     fn applies(&self, problem: &Problem<'_>) -> bool;
+
+    /// Whether it runs alone, on the rules, before the others are prepared. It must then end soon.
+    fn opens(&self) -> bool {
+        false
+    }
 
     /// Works until it has nothing to add. It polls its budget every few milliseconds, also while it builds.
     fn run(&self, task: Task<'_, '_>) -> Result<(), Halt>;

@@ -41,6 +41,7 @@ pub(crate) const PORTFOLIO: &[Row] = &[
     Row { engine: &engine::narrow::NarrowSearch,  choice: Bfs,  share: 24, delays: [  8,   8,   0], copies: 1 },
     Row { engine: &engine::ic3::Ic3,              choice: Ic3,  share:  5, delays: [  2,  40, 200], copies: 1 },
     Row { engine: &engine::game_order::GameOrder, choice: Auto, share:  4, delays: [ 10,   0,   0], copies: 1 },
+    Row { engine: &engine::short_words::ShortWords, choice: Auto, share: 1, delays: [  0,   0,   0], copies: 1 },
     Row { engine: &engine::value_sets::Moduli,    choice: Auto, share:  2, delays: [ 50, 500, 500], copies: 1 },
     Row { engine: &engine::guided::Walks,         choice: Auto, share:  8, delays: [250,   0,   0], copies: ANY },
     Row { engine: &engine::guided::Beams,         choice: Auto, share:  8, delays: [300,   0,   0], copies: ANY },
@@ -58,13 +59,30 @@ impl Row {
 }
 
 impl Solver<'_> {
-    fn rows(&self, problem: &Problem<'_>) -> Vec<&'static Row> {
+    fn rows(&self, problem: &Problem<'_>, opening: bool) -> Vec<&'static Row> {
         let is_chosen = |number: usize, row: &Row| match self.tuning.only {
             Some(only) => only == number,
             None => self.engine == Auto || self.engine == row.choice,
         };
         let rows = PORTFOLIO.iter().enumerate().filter(|&(number, row)| is_chosen(number, row));
-        rows.map(|(_, row)| row).filter(|row| row.engine.applies(problem)).collect()
+        rows.map(|(_, row)| row).filter(|row| row.engine.opens() == opening && row.engine.applies(problem)).collect()
+    }
+
+    /// Runs the engines that need only the rules, one after another.
+    pub(super) fn run_opening<'p>(
+        &self,
+        problem: &'p Problem<'p>,
+        claims: &dyn Claims<'p>,
+        control: &Control,
+    ) -> Result<()> {
+        for row in self.rows(problem, true) {
+            let task =
+                Task { problem, claims, budget: &Budget::alone(1, control), storage: Storage::default(), copy: 0 };
+            if let Err(Halt::Failed(error)) = row.engine.run(task) {
+                return Err(error);
+            }
+        }
+        Ok(())
     }
 
     /// Runs the engines until all have ended, and returns the limit that one of them met.
@@ -75,7 +93,7 @@ impl Solver<'_> {
         storage: Storage<'_>,
         control: &Control,
     ) -> Result<Option<Limit>> {
-        let (began, mut rows) = (Instant::now(), self.rows(problem));
+        let (began, mut rows) = (Instant::now(), self.rows(problem, false));
         if storage.cluster.as_ref().is_some_and(|cluster| cluster.rank() > 0) {
             rows.truncate(1);
         }

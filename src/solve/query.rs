@@ -13,6 +13,17 @@ use crate::grammar::Nonterminal;
 use crate::proof::{self, Proof};
 use crate::run::{Budget, Control, Halt};
 
+/// From this many rules on, a thread is worth starting for the replay's tables.
+const LARGE_GRAMMAR: usize = 10_000;
+
+/// Runs the second job on a thread of its own, or after the first if the system refuses one.
+fn side_by_side<A, B: Send>(first: impl FnOnce() -> A, second: impl Fn() -> B + Sync) -> (A, B) {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().spawn_scoped(scope, &second);
+        (first(), thread.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(&second))
+    })
+}
+
 impl Solver<'_> {
     pub(super) fn answer(&self, goal: Goal, count: usize) -> Result<Answer> {
         let (began, target) = (Instant::now(), self.target()?);
@@ -89,14 +100,30 @@ impl Solver<'_> {
         // Saved states must keep their meaning from one release to the next.
         let passes =
             Passes { narrow: self.tuning.passes.narrow && self.long_run.checkpoint.is_none(), ..self.tuning.passes };
-        let simplified = &Simplified::new(self.grammar, target, goal.ceiling(), passes, control)?;
-        let form = if self.engine == Engine::Ic3 { Form::Rules } else { self.form(&simplified.rules, false, control)? };
-        let problem = Problem { simplified, form, simd: self.tuning.simd };
-        let question = goal.to_string();
+        let simplify = || Simplified::new(self.grammar, target, goal.ceiling(), passes, control);
+        let prepare_replay = || Replayer::new(self.grammar, target);
+        let (simplified, replayer) = if self.thread_count() > 1 && self.grammar.rules().len() > LARGE_GRAMMAR {
+            side_by_side(simplify, prepare_replay)
+        } else {
+            (simplify(), prepare_replay())
+        };
+        let (simplified, replayer, question, simd) = (&simplified?, &replayer, goal.to_string(), self.tuning.simd);
+        let (opening, problem);
         let mut cluster = self.join_cluster(&question, control)?;
         let listener = Box::new(move |event: Event<'_, '_>| self.listen(event, goal, simplified, control));
-        let replayer = &Replayer::new(self.grammar, target);
         let bounds = Bounds::new(goal, simplified, replayer, listener, control);
+        opening = Problem { simplified, form: Form::Rules, simd };
+        if self.long_run.is_in_memory() {
+            self.run_opening(&opening, &bounds, control)?;
+        }
+        // A search that is saved or shared must start, to read its checkpoint or to meet its peers.
+        let form = match self.engine {
+            Engine::Ic3 => Ok(Form::Rules),
+            _ if !self.long_run.is_in_memory() => self.form(&simplified.rules, false, &Control::default()),
+            _ => control.check().and_then(|()| self.form(&simplified.rules, false, control)),
+        };
+        // Whatever halted that also keeps the engines from starting.
+        problem = Problem { simplified, form: form.unwrap_or(Form::Rules), simd };
         let mut limit = match (&problem.form, cluster.as_mut()) {
             (Form::OneLetter, Some(cluster)) => {
                 let alone = || self.run_engines(&problem, &bounds, self.storage(&question, None)?, control);

@@ -1,0 +1,107 @@
+//! Tries the shortest words from the target down, so that each costs only the nonterminals that it involves.
+//!
+//! In a grammar of 100,000 nonterminals, that is a thousandth of what a state costs.
+
+use foldhash::HashMap;
+
+use super::{Engine, Problem, Task, Unmet};
+use crate::automaton::{END, Rules};
+use crate::game::Options;
+use crate::grammar::{Letter, Word};
+use crate::run::Halt;
+
+/// A smaller grammar's states are cheap enough. The tests have only small ones.
+const FEWEST_MOVES: usize = if cfg!(test) { 20 } else { 20_000 };
+/// It looks at this many moves for each of the grammar's, which takes about as long as preparing a search.
+const WORK_PER_MOVE: usize = 12;
+const DEEPEST_RECURSION: u32 = 200;
+
+struct Words<'r> {
+    rules: &'r Rules<'r>,
+    /// Each word is a letter before an earlier word; the first is empty.
+    words: Vec<(Letter, u32)>,
+    values: HashMap<(u32, u32), Option<u32>>,
+    work_left: usize,
+}
+
+struct OutOfWork;
+
+impl Words<'_> {
+    fn value(&mut self, nonterminal: u32, word: u32, depth: u32) -> Result<Option<u32>, OutOfWork> {
+        if nonterminal == END || word == 0 {
+            return Ok((nonterminal == END && word == 0).then_some(0));
+        }
+        if let Some(&value) = self.values.get(&(nonterminal, word)) {
+            return Ok(value);
+        }
+        let (rules, mut options) = (self.rules, Options::default());
+        let work_left = self.work_left.checked_sub(rules.moves[nonterminal].len() + 1);
+        self.work_left = work_left.filter(|_| depth < DEEPEST_RECURSION).ok_or(OutOfWork)?;
+        for &step in &rules.moves[nonterminal] {
+            let rest = rules.word(step).iter().try_fold(word, |word, letter| {
+                Some(self.words[word as usize])
+                    .filter(|&(first, _)| word > 0 && first == letter.number())
+                    .map(|(_, rest)| rest)
+            });
+            if let Some(rest) = rest
+                && let Some(value) = self.value(step.next, rest, depth + 1)?
+            {
+                options.add(value);
+            }
+        }
+        let value = options.take_mex().map(|value| value.min(rules.cap(nonterminal)));
+        self.values.insert((nonterminal, word), value);
+        Ok(value)
+    }
+
+    fn spell(&self, word: u32) -> Word {
+        let rests = std::iter::successors(Some(word), |&word| Some(self.words[word as usize].1));
+        rests.take_while(|&word| word > 0).map(|word| self.words[word as usize].0).collect()
+    }
+}
+
+pub(crate) struct ShortWords;
+
+impl Engine for ShortWords {
+    fn applies(&self, problem: &Problem<'_>) -> bool {
+        let rules = &problem.simplified.rules;
+        rules.moves.items().len() > FEWEST_MOVES
+            && (2..=8).contains(&rules.letters.len())
+            && problem.simplified.gadget.is_none()
+    }
+
+    fn opens(&self) -> bool {
+        true
+    }
+
+    fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
+        let (rules, mut unmet) = (&problem.simplified.rules, Unmet::new(claims));
+        let work_left = WORK_PER_MOVE * rules.moves.items().len();
+        let mut words = Words { rules, words: vec![(0, 0)], values: HashMap::default(), work_left };
+        // Replaying a word takes the whole grammar, so only the best is claimed.
+        let (wanted, mut best, mut tried) = (unmet.values(), None, 0);
+        let (mut level, highest) = (0..1, wanted.range().end.min(problem.simplified.bound + 1));
+        'search: loop {
+            for (rest, &letter) in level.clone().flat_map(|rest| rules.letters.iter().map(move |letter| (rest, letter)))
+            {
+                budget.holds(32 * words.values.len());
+                budget.poll()?;
+                let word = words.words.len() as u32;
+                words.words.push((letter, rest));
+                let Ok(value) = words.value(rules.target, word, 0) else { break 'search };
+                if let Some(value) =
+                    value.filter(|&value| wanted.contains(value) && best.is_none_or(|(best, _)| value > best))
+                {
+                    best = Some((value, word));
+                    if value + 1 == highest {
+                        break 'search;
+                    }
+                }
+            }
+            (level, tried) = (level.end..words.words.len() as u32, tried + 1);
+        }
+        best.map(|(value, word)| unmet.met(words.spell(word), value)).transpose()?;
+        unmet.tried(tried);
+        Ok(())
+    }
+}
