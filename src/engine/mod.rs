@@ -6,7 +6,6 @@ pub(crate) mod cycle;
 pub(crate) mod game_order;
 pub(crate) mod guided;
 pub(crate) mod ic3;
-pub(crate) mod narrow;
 mod problem;
 pub(crate) mod short_words;
 pub(crate) mod sparse;

@@ -7,6 +7,8 @@ pub(crate) struct Problem<'p> {
     pub simplified: &'p Simplified<'p>,
     pub form: Form,
     pub simd: Simd,
+    /// After so many levels of a handful of states, the search takes one state at a time.
+    pub narrow_levels: u32,
 }
 
 /// How a search holds its states.

@@ -21,6 +21,7 @@ pub fn solvers<'g>(grammar: &'g Grammar, random: &mut Random) -> Vec<Solver<'g>>
     let solver = |(engine, sparse)| {
         let mut solver = Solver::new(grammar).engine(engine).threads(1 + random.below(3) as usize);
         (solver.tuning.passes, solver.tuning.sparse) = (passes(random), sparse);
+        solver.tuning.narrow_levels = [0, 2, 64][random.below(3) as usize];
         solver
     };
     ways.into_iter().filter(|&(engine, _)| super::goals::suits(engine, grammar)).map(solver).collect()

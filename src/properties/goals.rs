@@ -130,6 +130,7 @@ fn every_engine_alone_claims_only_what_is_true() {
             let (mut solver, claims) = audited(Solver::new(&grammar).threads(1 + random.below(2) as usize));
             let (paths, tuning) = (Simd::available(), &mut solver.tuning);
             (tuning.only, tuning.passes) = (Some(number), passes(&mut random));
+            tuning.narrow_levels = [0, 2, 64][random.below(3) as usize];
             tuning.sparse = [None, Some(false), Some(true)][random.below(3) as usize];
             tuning.simd = paths[random.below(paths.len() as u32) as usize];
             let context = &format!("row {number}, {:?}\n{}", tuning.passes, sample.text());

@@ -97,7 +97,7 @@ impl Solver<'_> {
             Form::OneLetter | Form::Rules => return cycle::explore(rules, unseen, storage.checkpoint, budget),
         };
         let mut bfs = Bfs::new(slots, layout, self.tuning.simd, None, storage, budget)?;
-        let outcome = bfs.run();
+        let outcome = bfs.run().map(drop);
         *unseen = bfs.unseen().to_vec();
         let visited = bfs.into_visited();
         exploration.own_states = is_cluster.then(|| visited.len());

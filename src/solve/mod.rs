@@ -79,6 +79,7 @@ pub(crate) struct Tuning {
     pub sparse: Option<bool>,
     /// Bytes for packed states.
     pub state_bytes: Option<u64>,
+    pub narrow_levels: u32,
     /// The one row of the portfolio to run.
     pub only: Option<usize>,
 }
@@ -86,7 +87,14 @@ pub(crate) struct Tuning {
 impl<'g> Solver<'g> {
     /// A solver for the start symbol, on all cores, with no time limit and a safe share of the memory.
     pub fn new(grammar: &'g Grammar) -> Self {
-        let tuning = Tuning { passes: Passes::ALL, simd: Simd::best(), sparse: None, state_bytes: None, only: None };
+        let tuning = Tuning {
+            passes: Passes::ALL,
+            simd: Simd::best(),
+            sparse: None,
+            state_bytes: None,
+            narrow_levels: 64,
+            only: None,
+        };
         Self {
             grammar,
             nonterminal: None,

@@ -38,7 +38,6 @@ pub(crate) const PORTFOLIO: &[Row] = &[
     Row { engine: &engine::bfs::PackedSearch,     choice: Bfs,  share: 12, delays: [  0,  40,   0], copies: 1 },
     Row { engine: &engine::sparse::SparseSearch,  choice: Bfs,  share: 12, delays: [  0,  40,   0], copies: 1 },
     Row { engine: &engine::antichain::Antichains, choice: Bfs,  share: 12, delays: [  0,   0,   0], copies: 1 },
-    Row { engine: &engine::narrow::NarrowSearch,  choice: Bfs,  share: 24, delays: [  8,   8,   0], copies: 1 },
     Row { engine: &engine::ic3::Ic3,              choice: Ic3,  share:  5, delays: [  2,  40, 200], copies: 1 },
     Row { engine: &engine::game_order::GameOrder, choice: Auto, share:  4, delays: [ 10,   0,   0], copies: 1 },
     Row { engine: &engine::short_words::ShortWords, choice: Auto, share: 1, delays: [  0,   0,   0], copies: 1 },

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::bounds::{Bounds, Event, replay};
 use super::findings::{Findings, Found};
-use super::{Answer, Engine, Goal, Solver, Status, Witness};
+use super::{Answer, Engine, Goal, Solver, Status, Tuning, Witness};
 use crate::automaton::{Capped, Passes, Simplified, Slots};
 use crate::engine::{Form, Problem, sparse};
 use crate::error::{Error, Result};
@@ -107,12 +107,13 @@ impl Solver<'_> {
         } else {
             (simplify(), prepare_replay())
         };
-        let (simplified, replayer, question, simd) = (&simplified?, &replayer, goal.to_string(), self.tuning.simd);
+        let (simplified, replayer, question) = (&simplified?, &replayer, goal.to_string());
+        let Tuning { simd, narrow_levels, .. } = self.tuning;
         let (opening, problem);
         let mut cluster = self.join_cluster(&question, control)?;
         let listener = Box::new(move |event: Event<'_, '_>| self.listen(event, goal, simplified, control));
         let bounds = Bounds::new(goal, simplified, replayer, listener, control);
-        opening = Problem { simplified, form: Form::Rules, simd };
+        opening = Problem { simplified, form: Form::Rules, simd, narrow_levels };
         if self.long_run.is_in_memory() {
             self.run_opening(&opening, &bounds, control)?;
         }
@@ -123,7 +124,7 @@ impl Solver<'_> {
             _ => control.check().and_then(|()| self.form(&simplified.rules, false, control)),
         };
         // Whatever halted that also keeps the engines from starting.
-        problem = Problem { simplified, form: form.unwrap_or(Form::Rules), simd };
+        problem = Problem { simplified, form: form.unwrap_or(Form::Rules), simd, narrow_levels };
         let mut limit = match (&problem.form, cluster.as_mut()) {
             (Form::OneLetter, Some(cluster)) => {
                 let alone = || self.run_engines(&problem, &bounds, self.storage(&question, None)?, control);

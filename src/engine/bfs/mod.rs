@@ -3,6 +3,7 @@
 //! It works in short rounds. Between two, the threads stand still, the processes exchange their
 //! states, and the search recovers a witness, seals or saves its states, or stops.
 
+mod narrow;
 mod resume;
 mod sweep;
 mod witness;
@@ -26,8 +27,7 @@ use crate::store::{Storage, Store};
 /// After this long, a search whose levels grow by this factor is far from its end.
 const TRIAL: Duration = Duration::from_millis(600);
 const FAST_GROWTH: f64 = 1.8;
-/// So many levels of fewer states leave most lanes empty.
-const DEEP: usize = 500;
+/// A level of fewer states leaves most lanes empty.
 const NARROW_LEVEL: u64 = 32;
 
 pub(crate) struct PackedSearch;
@@ -39,12 +39,32 @@ impl Engine for PackedSearch {
 
     fn run(&self, Task { problem, claims, budget, storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
         let Some((slots, layout)) = problem.slots() else { return Ok(()) };
-        let gathers = storage.gathers_states;
+        let Storage { state_bytes, gathers_states, .. } = storage;
+        // Only the packed states can be saved, spilled or shared.
+        let is_in_memory = storage.spill.is_none() && storage.checkpoint.is_none() && storage.cluster.is_none();
         let mut bfs = Bfs::new(slots, layout, problem.simd, Some(Unmet::new(claims)), storage, budget)?;
-        bfs.run()?;
+        bfs.narrow_levels_left = (is_in_memory && narrow::suits(slots)).then_some(problem.narrow_levels);
+        if !bfs.run()? {
+            let (allowance, mut unmet) = (2 * bfs.store.len() + 1024, Unmet::new(claims));
+            drop(bfs);
+            budget.set_promising(true);
+            if let Some(states) = narrow::search(slots, &mut unmet, allowance, budget)? {
+                unmet.exhausted(Evidence::States(slots, states));
+                return Ok(());
+            }
+            bfs = Bfs::new(
+                slots,
+                layout,
+                problem.simd,
+                Some(unmet),
+                Storage { state_bytes, ..Storage::default() },
+                budget,
+            )?;
+            bfs.run()?;
+        }
         let (unmet, cluster) = (bfs.unmet.take(), bfs.cluster.take());
         let mut visited = bfs.into_visited();
-        if let Some(cluster) = cluster.filter(|_| gathers) {
+        if let Some(cluster) = cluster.filter(|_| gathers_states) {
             visited.gather(cluster)?;
         }
         if let Some(unmet) = unmet {
@@ -70,6 +90,8 @@ pub(crate) struct Bfs<'a, 'p> {
     cursor: usize,
     /// The states there were when each of the last two levels was closed.
     totals: (u64, u64),
+    /// If set, the search hands over to the narrow one after so many more narrow levels.
+    narrow_levels_left: Option<u32>,
     /// A halt that the other processes have yet to hear of.
     stop: Option<Stop>,
 }
@@ -217,17 +239,22 @@ impl<'a, 'p> Bfs<'a, 'p> {
             cluster,
             cursor: 0,
             totals: (0, 0),
+            narrow_levels_left: None,
             stop,
         })
     }
 
-    /// Searches until no state is left, or halts.
-    pub fn run(&mut self) -> Result<(), Halt> {
+    /// Searches until no state is left, or halts. False if it hands over instead.
+    pub fn run(&mut self) -> Result<bool, Halt> {
         self.start()?;
         let wanted = self.unmet.as_mut().map_or(Capped::NONE, Unmet::values);
         self.wanted = self.gather(wanted)?.swap_remove(0);
-        while !self.round()? {}
-        Ok(())
+        while self.narrow_levels_left != Some(0) {
+            if self.round()? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The values that no visited state has; in a cluster, none of this process's.
@@ -280,8 +307,12 @@ impl<'a, 'p> Bfs<'a, 'p> {
             self.totals = (last, report.states);
             let is_growing =
                 report.states.saturating_sub(last) as f64 > FAST_GROWTH * last.saturating_sub(before) as f64;
-            let is_narrow = self.depth() > DEEP && report.states < NARROW_LEVEL * self.depth() as u64;
-            self.budget.set_promising(!is_narrow && (self.budget.elapsed() < TRIAL || !is_growing));
+            self.budget.set_promising(self.budget.elapsed() < TRIAL || !is_growing);
+            if let Some(left) =
+                self.narrow_levels_left.as_mut().filter(|_| report.states.saturating_sub(last) < NARROW_LEVEL)
+            {
+                *left = left.saturating_sub(1);
+            }
             self.budget.control.depth.fetch_max(self.depth() as u64);
             self.unmet.as_ref().inspect(|unmet| unmet.tried(self.depth() as u64));
         }
