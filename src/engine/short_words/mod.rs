@@ -12,8 +12,12 @@ use crate::run::Halt;
 
 /// A smaller grammar's states are cheap enough. The tests have only small ones.
 const FEWEST_MOVES: usize = if cfg!(test) { 20 } else { 20_000 };
-/// It looks at this many moves for each of the grammar's, which takes about as long as preparing a search.
+/// An opening looks at this many moves for each of the grammar's, which takes about as long as preparing a search.
 const WORK_PER_MOVE: usize = 12;
+/// A word may cost this part of the grammar, which is about what the search pays for a state.
+const PART_FOR_A_WORD: usize = 8;
+/// Where few words are derivable they stay cheap, yet their number grows.
+const MOST_WORDS: usize = if cfg!(test) { 100 } else { 1 << 20 };
 const DEEPEST_RECURSION: u32 = 200;
 
 struct Words<'r> {
@@ -60,7 +64,10 @@ impl Words<'_> {
     }
 }
 
-pub(crate) struct ShortWords;
+pub(crate) struct ShortWords {
+    /// Whether it opens the run with a fixed amount of work, or goes on beside the others while words are cheap.
+    pub opens: bool,
+}
 
 impl Engine for ShortWords {
     fn applies(&self, problem: &Problem<'_>) -> bool {
@@ -71,23 +78,29 @@ impl Engine for ShortWords {
     }
 
     fn opens(&self) -> bool {
-        true
+        self.opens
     }
 
     fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
         let (rules, mut unmet) = (&problem.simplified.rules, Unmet::new(claims));
         let work_left = WORK_PER_MOVE * rules.moves.items().len();
         let mut words = Words { rules, words: vec![(0, 0)], values: HashMap::default(), work_left };
-        // Replaying a word takes the whole grammar, so only the best is claimed.
-        let (wanted, mut best, mut tried) = (unmet.values(), None, 0);
+        // Replaying a word takes the whole grammar, so only the best of a level or an opening is claimed.
+        let (mut wanted, mut best, mut tried) = (unmet.values(), None, 0);
         let (mut level, highest) = (0..1, wanted.range().end.min(problem.simplified.bound + 1));
         'search: loop {
             for (rest, &letter) in level.clone().flat_map(|rest| rules.letters.iter().map(move |letter| (rest, letter)))
             {
-                budget.holds(32 * words.values.len());
+                budget.holds(32 * words.values.len() + 8 * words.words.len());
                 budget.poll()?;
+                if words.words.len() > MOST_WORDS {
+                    break 'search;
+                }
                 let word = words.words.len() as u32;
                 words.words.push((letter, rest));
+                if !self.opens {
+                    words.work_left = (words.work_left + rules.moves.items().len() / PART_FOR_A_WORD).min(work_left);
+                }
                 let Ok(value) = words.value(rules.target, word, 0) else { break 'search };
                 if let Some(value) =
                     value.filter(|&value| wanted.contains(value) && best.is_none_or(|(best, _)| value > best))
@@ -99,6 +112,14 @@ impl Engine for ShortWords {
                 }
             }
             (level, tried) = (level.end..words.words.len() as u32, tried + 1);
+            if !self.opens {
+                best.take().map(|(value, word)| unmet.met(words.spell(word), value)).transpose()?;
+                unmet.tried(tried);
+                wanted = unmet.values();
+                if wanted.is_empty() {
+                    break;
+                }
+            }
         }
         best.map(|(value, word)| unmet.met(words.spell(word), value)).transpose()?;
         unmet.tried(tried);
