@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use super::options::{Budget, Input};
 use super::{Console, Exit, Outcome};
 use crate::automaton::{Passes, Simplified};
-use crate::engine::cycle::{self, Periodicity, Recurrence};
+use crate::engine::cycle::{self, Periodicity};
 use crate::error::Error;
 
 const LISTED_TERMS: u64 = 40;
@@ -50,7 +50,7 @@ impl Arguments {
                 )
                 .into());
             }
-            cycle::periodicity(&Recurrence::new(&simplified.rules, false), self.terms.unwrap_or(PLOTTED_TERMS), control)
+            cycle::periodicity(&simplified.rules, self.terms.unwrap_or(PLOTTED_TERMS), control)
         })?;
         if let Some(path) = &self.plot {
             let shown = self.terms.unwrap_or((preperiod + 2 * period).clamp(LISTED_TERMS, PLOTTED_TERMS));

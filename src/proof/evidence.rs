@@ -17,7 +17,7 @@ pub enum Proof {
     Exhaustion,
     /// Every reachable state is covered by one that was visited.
     Antichain,
-    /// The one path of a one-letter grammar closed into a cycle.
+    /// The one path of a one-letter grammar closed into a cycle, or that of each of its independent parts did.
     Cycle,
     /// IC3 found an inductive invariant.
     Invariant,
@@ -34,6 +34,8 @@ pub(crate) enum Evidence<'a> {
     Invariant(Vec<Exclusion>),
     States(&'a Slots, Box<dyn ClosedSet + 'a>),
     Antichain(&'a Slots, Antichain),
+    /// The parts below the target's unit rules repeat, each by itself. The checker finds their periods.
+    Parts,
     /// Every nonterminal's values repeat after the start.
     Cycle {
         start: u64,
@@ -49,7 +51,7 @@ impl Evidence<'_> {
             Self::Invariant(_) => Proof::Invariant,
             Self::States(..) => Proof::Exhaustion,
             Self::Antichain(..) => Proof::Antichain,
-            Self::Cycle { .. } => Proof::Cycle,
+            Self::Cycle { .. } | Self::Parts => Proof::Cycle,
         }
     }
 }

@@ -82,6 +82,7 @@ pub(super) struct ValueSets {
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub(super) enum Evidence<'a, States> {
     Counting,
+    Parts,
     /// `None` stands for those of the view.
     ValueSets(Option<ValueSets>),
     Invariant {

@@ -55,6 +55,7 @@ fn upper_bound<'e>(simplified: &Simplified<'_>, evidence: &'e Evidence<'_>) -> U
     };
     let evidence = match evidence {
         Evidence::Counting => format::Evidence::Counting,
+        Evidence::Parts => format::Evidence::Parts,
         Evidence::ValueSets(sets) => format::Evidence::ValueSets(sets.as_ref().map(value_sets)),
         Evidence::Invariant(exclusions) => format::Evidence::Invariant { exclusions: exclusions.into() },
         Evidence::States(slots, states) => {

@@ -1,9 +1,9 @@
 //! Transition tables and periods.
 
 use super::oracle::Oracle;
-use super::samples::{right_linear, seeds, surveyed};
+use super::samples::{right_linear, seeds, short_cycles, surveyed};
 use crate::automaton::{Dfa, DfaRequest, Passes, Simplified};
-use crate::engine::cycle::{Recurrence, periodicity};
+use crate::engine::cycle::periodicity;
 use crate::random::Random;
 use crate::run::Control;
 
@@ -58,7 +58,8 @@ fn every_form_of_the_automaton_gives_each_word_its_value() {
 
 #[test]
 fn periods_and_preperiods_are_the_least() {
-    for sample in seeds(400).map(|seed| right_linear(&mut Random::new(seed), 1)) {
+    let plain = seeds(400).map(|seed| right_linear(&mut Random::new(seed), 1));
+    for sample in plain.chain(seeds(300).map(|seed| short_cycles(&mut Random::new(seed)))) {
         let (grammar, mut oracle, control) = (sample.grammar(), Oracle::new(&sample), Control::default());
         let Some(survey) = oracle.survey(150) else { continue };
         let length = 3 * survey.states as usize;
@@ -68,7 +69,7 @@ fn periods_and_preperiods_are_the_least() {
         };
         let period = (1..length).find(|&period| preperiod_of(period) <= length / 3).unwrap();
         let rules = Simplified::new(&grammar, 0, u32::MAX, Passes::ALL, &control).unwrap().rules;
-        let found = periodicity(&Recurrence::new(&rules, false), length as u64, &control).unwrap();
+        let found = periodicity(&rules, length as u64, &control).unwrap();
         assert_eq!(
             (found.period, found.preperiod, &found.terms),
             (period as u64, preperiod_of(period) as u64, &terms),

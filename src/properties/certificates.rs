@@ -6,10 +6,11 @@ use serde_json::{Value, json};
 
 use super::engines::solvers;
 use super::oracle::{Oracle, Survey};
-use super::samples::{surveyed, varied};
+use super::samples::{short_cycles, surveyed, surveyed_from, varied};
 use crate::proof::{Claim, Verdict, check};
 use crate::random::Random;
 use crate::run::Control;
+use crate::solve::PORTFOLIO;
 use crate::{Engine, Grammar, Solver};
 
 fn verdict(grammar: &Grammar, text: &[u8]) -> Verdict {
@@ -61,7 +62,7 @@ fn assert_sound(grammar: &Grammar, survey: &Survey, certificate: &Value) {
 fn certificates_pass_and_false_ones_fail() {
     let folder = tempfile::tempdir().unwrap();
     let (path, mut kinds) = (folder.path().join("certificate"), BTreeSet::new());
-    for (sample, survey, mut random) in surveyed(1200) {
+    for (sample, survey, mut random) in surveyed(1200).chain(surveyed_from(100, short_cycles)) {
         let grammar = sample.grammar();
         // A near miss: the same grammar with one more rule, for which the old evidence may be false.
         let (mut changed, donor) = (sample.clone(), varied(&mut random));
@@ -71,14 +72,23 @@ fn certificates_pass_and_false_ones_fail() {
         changed.rules[random.below(sample.rules.len() as u32) as usize]
             .extend(donor.rules.iter().flatten().find(fits).cloned());
         let changed = Oracle::new(&changed).survey(150).map(|survey| (changed.grammar(), survey));
-        for solver in solvers(&grammar, &mut random) {
+        // Which engine wins a race varies, so each that can end by itself has its turn alone too.
+        let mut alone = Solver::new(&grammar);
+        alone.tuning.only = Some(random.below(PORTFOLIO.len() as u32) as usize);
+        let is_finite = |solver: &Solver<'_>| {
+            solver.tuning.only.is_some_and(|row| PORTFOLIO[row].copies == 1 && PORTFOLIO[row].choice == Engine::Auto)
+        };
+        for solver in solvers(&grammar, &mut random).into_iter().chain(Some(alone).filter(is_finite)) {
             let (solver, value) = (solver.certificate(&path), random.below(4));
-            match random.below(4) {
+            let answer = match random.below(4) {
                 0 => solver.decide(value),
                 1 => solver.witnesses(value, 1),
                 _ => solver.max(),
+            };
+            if answer.is_err() && is_finite(&solver) {
+                continue;
             }
-            .unwrap();
+            answer.unwrap();
             let text = std::fs::read(&path).unwrap();
             let genuine: Value = serde_json::from_slice(&text).unwrap();
             match verdict(&grammar, &text) {
@@ -121,7 +131,7 @@ fn certificates_pass_and_false_ones_fail() {
     }
     assert_eq!(
         kinds.into_iter().collect::<Vec<_>>(),
-        ["antichain", "counting", "cycle", "invariant", "states", "value_sets"]
+        ["antichain", "counting", "cycle", "invariant", "parts", "states", "value_sets"]
     );
 }
 

@@ -134,9 +134,9 @@ fn every_engine_alone_claims_only_what_is_true() {
             tuning.sparse = [None, Some(false), Some(true)][random.below(3) as usize];
             tuning.simd = paths[random.below(paths.len() as u32) as usize];
             let context = &format!("row {number}, {:?}\n{}", tuning.passes, sample.text());
-            // An engine that only looks for words would never end without one.
+            // An engine that runs in copies tries words at random, and would never end without one.
             let has_short_word = |goal| matches!(goal, Goal::Value(value) if truth.shortest.get(&value).is_some_and(|&length| length <= 6));
-            for goal in truth.goals().filter(|&goal| row.choice != Engine::Auto || has_short_word(goal)) {
+            for goal in truth.goals().filter(|&goal| row.copies == 1 || has_short_word(goal)) {
                 match ask(&solver, goal) {
                     Ok(answer) => {
                         truth.assert_answers(goal, &answer, false, context);

@@ -113,7 +113,8 @@ pub fn short_cycles(random: &mut Random) -> Sample {
     let rule = |letters: usize, next: Option<usize>| {
         std::iter::repeat_n(Item::Letter(0), letters).chain(next.map(Item::Name)).collect::<Vec<_>>()
     };
-    let mut rules = vec![(1..=cycles).map(|cycle| rule(pick(random, 0, 3), Some(cycle))).collect()];
+    let longest = [1, 3][pick(random, 0, 2)];
+    let mut rules = vec![(1..=cycles).map(|cycle| rule(pick(random, 0, longest), Some(cycle))).collect()];
     for cycle in 1..=cycles {
         let ends = pick(random, 1, 3);
         rules.push((0..=ends).map(|place| rule(pick(random, 1, 6), (place == 0).then_some(cycle))).collect());

@@ -23,7 +23,7 @@ pub(crate) struct Row {
     /// Milliseconds before it starts: in general, on an inclusion, and on one letter.
     delays: [u64; 3],
     /// It runs in up to so many copies, one for each thread, which divide its share.
-    copies: usize,
+    pub copies: usize,
 }
 
 const ANY: usize = usize::MAX;
@@ -38,6 +38,7 @@ pub(crate) const PORTFOLIO: &[Row] = &[
     Row { engine: &engine::bfs::PackedSearch,     choice: Bfs,  share: 12, delays: [  0,  40,   0], copies: 1 },
     Row { engine: &engine::sparse::SparseSearch,  choice: Bfs,  share: 12, delays: [  0,  40,   0], copies: 1 },
     Row { engine: &engine::antichain::Antichains, choice: Bfs,  share: 12, delays: [  0,   0,   0], copies: 1 },
+    Row { engine: &engine::cycle::Congruences, choice: Auto, share: 12, delays: [  0,   0,   1], copies: 1 },
     Row { engine: &engine::ic3::Ic3,              choice: Ic3,  share:  5, delays: [  2,  40, 200], copies: 1 },
     Row { engine: &engine::game_order::GameOrder, choice: Auto, share:  4, delays: [ 10,   0,   0], copies: 1 },
     Row { engine: &engine::short_words::ShortWords { opens: true }, choice: Auto, share: 1, delays: [  0,   0,   0], copies: 1 },

@@ -3,14 +3,16 @@
 mod brent;
 mod cell;
 mod cursor;
+mod parts;
 mod period;
 mod recurrence;
 
 use brent::{Cycle, CycleFinder};
 use cell::{Cell, Wide};
 use cursor::Cursor;
+pub(crate) use parts::Congruences;
 pub(crate) use period::Periodicity;
-pub(crate) use recurrence::Recurrence;
+use recurrence::Recurrence;
 
 use super::{Engine, Form, Problem, Task, Unmet};
 use crate::automaton::{Rules, Slot};
@@ -80,7 +82,11 @@ pub(crate) fn explore(
 }
 
 /// With the first `terms` values.
-pub(crate) fn periodicity(recurrence: &Recurrence, terms: u64, control: &Control) -> Result<Periodicity, Halt> {
+pub(crate) fn periodicity(rules: &Rules<'_>, terms: u64, control: &Control) -> Result<Periodicity, Halt> {
+    if let Some(periodicity) = parts::periodicity(rules, terms, control)? {
+        return Ok(periodicity);
+    }
+    let recurrence = &Recurrence::new(rules, false);
     with_cell!(recurrence, period::find(recurrence, terms, control))
 }
 

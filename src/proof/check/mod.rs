@@ -8,6 +8,7 @@ mod counting;
 mod cycle;
 mod gadget;
 mod invariant;
+mod parts;
 mod states;
 mod value_sets;
 mod view;
@@ -182,6 +183,7 @@ fn exclude(
         Evidence::States { pending, states } => {
             states::verify(&quotient.slots(&pending)?, &quotient, &states, capped, control)
         }
+        Evidence::Parts => parts::verify(&quotient, capped, control),
         Evidence::Cycle { start, period } => cycle::verify(&quotient, start, period, capped, control),
         Evidence::Antichain { pending, forward, some, none, nodes } => {
             gadget::Table::new(&kept, control)?.verify_inclusion(&some, &none, capped)?;

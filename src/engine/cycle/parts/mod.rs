@@ -1,0 +1,133 @@
+//! One-letter grammars that fall into independent parts below the target's unit rules.
+//!
+//! Each part repeats with a short period of its own, though the whole may take 10^18 letters to do so. The target's
+//! value at any length then takes one look-up for each part, and finding a length is a search over residues.
+
+mod period;
+mod residues;
+mod sequence;
+mod sieve;
+
+use foldhash::HashMap;
+pub(crate) use period::periodicity;
+use petgraph::unionfind::UnionFind;
+use sequence::Part;
+
+use crate::automaton::Rules;
+use crate::engine::{Engine, Form, Problem, Task};
+use crate::error::Error;
+use crate::grammar::{Word, limits};
+use crate::groups::reachable;
+use crate::proof::Evidence;
+use crate::run::{Budget, Halt};
+
+const MOST_TOP: usize = 64;
+/// Values of all parts together that are computed before giving up.
+const MOST_CELLS: usize = 1 << 25;
+
+/// For each member of the top, the values that parts offer it, as bits.
+type Offers = smallvec::SmallVec<[u64; 12]>;
+
+fn joined(first: &Offers, second: &Offers) -> Offers {
+    first.iter().zip(second).map(|(a, b)| a | b).collect()
+}
+
+struct Parts {
+    /// The nonterminals that no letter leads to, in unit order: each one's cap, and its moves to earlier ones.
+    top: Vec<(u32, Vec<usize>)>,
+    parts: Vec<Part>,
+    /// From this length on, every part repeats.
+    start: u64,
+}
+
+impl Parts {
+    /// `None` unless there are several parts, each of which soon repeats.
+    fn new(rules: &Rules<'_>, budget: &Budget<'_>) -> Result<Option<Self>, Halt> {
+        let live = reachable(rules.len(), [rules.target], |left| rules.successors(left));
+        let members = || rules.nonterminals().filter(|&member| live[member as usize]);
+        let takes_letters = |&member: &u32| rules.moves[member].last().is_some_and(|step| !step.is_unit());
+        let is_deep = reachable(rules.len(), members().filter(takes_letters), |left| rules.successors(left));
+        let (deep, top): (Vec<u32>, Vec<u32>) = members().partition(|&member| is_deep[member as usize]);
+        if top.last() != Some(&rules.target) || top.len() > MOST_TOP || members().any(|member| rules.cap(member) > 62) {
+            return Ok(None);
+        }
+        let (mut joins, mut groups) = (UnionFind::new(rules.len()), std::collections::BTreeMap::<u32, Vec<u32>>::new());
+        deep.iter().for_each(|&member| rules.successors(member).for_each(|next| _ = joins.union(member, next)));
+        deep.iter().for_each(|&member| groups.entry(joins.find_mut(member)).or_default().push(member));
+        let mut readers: HashMap<u32, Vec<usize>> = HashMap::default();
+        top.iter().enumerate().for_each(|(place, &member)| {
+            rules.successors(member).for_each(|next| readers.entry(next).or_default().push(place))
+        });
+        let (mut parts, mut cells_left) = (Vec::new(), MOST_CELLS);
+        for members in groups.values().filter(|_| groups.len() > 1) {
+            let Some(part) = Part::new(rules, members, &readers, top.len(), &mut cells_left, budget)? else {
+                return Ok(None);
+            };
+            parts.push(part);
+        }
+        let inner = |&member: &u32| {
+            (rules.cap(member), rules.successors(member).filter_map(|next| top.binary_search(&next).ok()).collect())
+        };
+        Ok(parts.iter().map(|part| part.start).max().map(|start| Self {
+            top: top.iter().map(inner).collect(),
+            parts,
+            start,
+        }))
+    }
+
+    fn no_offers(&self) -> Offers {
+        smallvec::smallvec![0; self.top.len()]
+    }
+
+    /// The target's capped value.
+    fn value(&self, offers: &Offers) -> Option<u32> {
+        let mut values = Offers::new();
+        for ((cap, inner), &offered) in self.top.iter().zip(offers) {
+            let options = inner.iter().fold(offered, |options, &lower| options | values[lower]);
+            values.push(u64::from(options != 0) << options.trailing_ones().min(*cap));
+        }
+        values.last()?.checked_ilog2()
+    }
+
+    fn value_at(&self, length: u128) -> Option<u32> {
+        self.value(&self.parts.iter().fold(self.no_offers(), |offers, part| joined(&offers, part.at(length))))
+    }
+}
+
+pub(crate) struct Congruences;
+
+impl Engine for Congruences {
+    fn applies(&self, problem: &Problem<'_>) -> bool {
+        let rules = &problem.simplified.rules;
+        matches!(problem.form, Form::OneLetter) && rules.moves[rules.target].iter().all(|step| step.is_unit())
+    }
+
+    /// Takes the wanted values from the highest down, until one has a word.
+    fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
+        let rules = &problem.simplified.rules;
+        let (Some(mut parts), wanted) = (Parts::new(rules, budget)?, claims.wanted()) else { return Ok(()) };
+        for value in wanted.range().rev() {
+            let length = match sieve::shortest(&mut parts, value, budget)? {
+                sieve::Shortest::Length(length) => length,
+                sieve::Shortest::NoWord => {
+                    claims.no_word(wanted.at_least(value), Evidence::Parts);
+                    continue;
+                }
+                sieve::Shortest::Unknown => return Ok(()),
+                sieve::Shortest::TooLong if !claims.in_question().contains(value) => return Ok(()),
+                sieve::Shortest::TooLong => {
+                    let cause = format!(
+                        "some word has the value {value} or more, but the shortest is past the limit of {} letters",
+                        limits::WORD_LETTERS
+                    );
+                    return Err(Error::new(cause).into());
+                }
+            };
+            let mut word = Word::default();
+            word.push(rules.letters[0], length);
+            claims.no_shorter_word(length, wanted.only(value));
+            return claims.word(word, wanted.only(value)).map(drop);
+        }
+        Ok(())
+    }
+}
