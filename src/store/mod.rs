@@ -2,6 +2,7 @@
 
 pub(crate) mod checkpoint;
 pub(crate) mod cluster;
+pub(crate) mod pages;
 mod visited;
 
 pub(crate) use visited::{Outbox, Store};

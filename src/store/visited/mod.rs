@@ -6,7 +6,6 @@
 mod block;
 mod disk;
 mod outbox;
-mod pages;
 mod shard;
 
 use std::ops::Range;
@@ -16,10 +15,10 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use crossbeam::utils::CachePadded;
 use disk::Disk;
 pub(crate) use outbox::Outbox;
-use pages::Pool;
 use parking_lot::Mutex;
 use shard::Shard;
 
+use super::pages::Pool;
 use crate::automaton::packed::hash;
 use crate::error::{Error, Result};
 use crate::run::Workers;

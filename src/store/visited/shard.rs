@@ -3,9 +3,9 @@
 use bytemuck::{Pod, Zeroable};
 use wide::u8x16;
 
-use super::pages::{Page, Pool, prefetch};
 use crate::automaton::packed::{hash, width_of, with_width};
 use crate::run::Halt;
+use crate::store::pages::{Page, Pool, prefetch};
 
 const PAGE_BYTES: usize = 16 << 10;
 const BUCKETS_PER_PAGE: usize = PAGE_BYTES / size_of::<Bucket>();

@@ -17,13 +17,13 @@ const ORDINARY_BYTES: usize = 1 << 20;
 const ALIGNMENT: usize = 64;
 
 #[derive(Default)]
-pub(super) struct Pool {
+pub(crate) struct Pool {
     /// The newest mapping, and how much of it is given out.
     current: Mutex<Option<(Arc<MmapRaw>, usize)>>,
 }
 
 /// The only handle to its part of a mapping.
-pub(super) struct Page<T> {
+pub(crate) struct Page<T> {
     items: NonNull<[T]>,
     _mapping: Arc<MmapRaw>,
 }
@@ -82,7 +82,7 @@ unsafe impl<T: Send> Send for Page<T> {}
 
 /// Starts loading the cache line of `item`.
 #[inline(always)]
-pub(super) fn prefetch<T>(item: &T) {
+pub(crate) fn prefetch<T>(item: &T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch has no visible effect, and every x86-64 processor has the instruction.
     unsafe {
