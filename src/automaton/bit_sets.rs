@@ -48,6 +48,7 @@ pub(crate) struct BitStepper {
     stored: Vec<u64>,
     parents: Vec<Parent>,
     target: Slot,
+    /// Empty between two steps.
     offered: Vec<u64>,
     /// Each parent's value as one bit.
     values: Vec<u64>,
@@ -55,6 +56,12 @@ pub(crate) struct BitStepper {
 
 fn bit(slot: Slot) -> (u32, u64) {
     (slot / 64, 1 << (slot % 64))
+}
+
+/// The values that the slots of one word of a set have, as bits.
+#[inline(always)]
+fn values_in(state: &[u64], words: usize, sets: usize, (word, mask): (u32, u64)) -> u64 {
+    (0..sets).fold(0, |values, value| values | u64::from(state[value * words + word as usize] & mask != 0) << value)
 }
 
 impl Image {
@@ -158,42 +165,50 @@ impl BitStepper {
         state
     }
 
-    /// The values that the slots of one word of a set have, as bits.
-    #[inline]
-    fn values_in(&self, state: &[u64], (word, mask): (u32, u64)) -> u64 {
-        (0..self.sets)
-            .fold(0, |values, value| values | u64::from(state[value * self.words + word as usize] & mask != 0) << value)
-    }
-
     /// The defined slots with their values, ascending.
     pub fn facts(&self, state: &[u64]) -> impl Iterator<Item = (Slot, u32)> {
-        (0..64 * self.words as Slot).filter_map(|slot| Some((slot, self.values_in(state, bit(slot)).checked_ilog2()?)))
+        (0..64 * self.words as Slot)
+            .filter_map(|slot| Some((slot, values_in(state, self.words, self.sets, bit(slot)).checked_ilog2()?)))
     }
 
     /// Writes the successor to `next`, and returns the target's value in it.
     #[inline]
     pub fn step(&mut self, state: &[u64], letter: u32, next: &mut [u64]) -> Option<u32> {
-        let words = self.words;
-        self.offered.fill(0);
-        for value in 0..self.sets {
+        match self.sets {
+            1 => self.step_of::<1>(state, letter, next),
+            _ => self.step_of::<0>(state, letter, next),
+        }
+    }
+
+    /// `SETS` is their number where that is a constant, and otherwise 0.
+    #[inline(always)]
+    fn step_of<const SETS: usize>(&mut self, state: &[u64], letter: u32, next: &mut [u64]) -> Option<u32> {
+        let (words, sets) = (self.words, if SETS == 0 { self.sets } else { SETS });
+        for value in 0..sets {
             self.images[letter as usize]
                 .add(&state[value * words..][..words], &mut self.offered[value * words..][..words]);
         }
-        if self.sets == 1 {
-            next.copy_from_slice(&self.offered);
-        } else {
+        if SETS != 1 {
             self.take_mex(next);
         }
-        let mut target = self.values_in(next, bit(self.target));
+        let plain: &[u64] = if SETS == 1 { &self.offered } else { next };
+        let mut target = values_in(plain, words, sets, bit(self.target));
         for (place, parent) in self.parents.iter().enumerate() {
-            let mut offers = self.values_in(&self.offered, bit(parent.slot));
-            parent.plain.iter().for_each(|&children| offers |= self.values_in(next, children));
-            parent.parents.iter().for_each(|&child| offers |= self.values[child as usize]);
+            let mut offers = values_in(&self.offered, words, sets, bit(parent.slot));
+            for &children in &parent.plain {
+                offers |= values_in(plain, words, sets, children);
+            }
+            for &child in &parent.parents {
+                offers |= self.values[child as usize];
+            }
             self.values[place] = u64::from(offers != 0) << offers.trailing_ones().min(parent.cap);
             target = if parent.slot == self.target { self.values[place] } else { target };
         }
-        for set in next.chunks_exact_mut(words) {
-            set.iter_mut().zip(&self.stored).for_each(|(word, stored)| *word &= stored);
+        for value in 0..sets {
+            for (word, &stored) in self.stored.iter().enumerate() {
+                let offered = std::mem::take(&mut self.offered[value * words + word]);
+                next[value * words + word] = stored & if SETS == 1 { offered } else { next[value * words + word] };
+            }
         }
         for (parent, values) in
             self.parents.iter().zip(&self.values).filter(|(parent, values)| parent.is_stored && **values != 0)

@@ -36,7 +36,7 @@ impl Pool {
         let (mapping, used) = match current.take() {
             Some((mapping, used)) if used + bytes <= mapping.len() => (mapping, used),
             Some(_) => map(bytes.max(MAPPING), true)?,
-            None => map(bytes.max(ORDINARY_BYTES), false)?,
+            None => map(bytes.max(ORDINARY_BYTES), bytes > HUGE_PAGE)?,
         };
         *current = Some((mapping.clone(), used + bytes));
         let start =

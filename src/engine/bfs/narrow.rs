@@ -4,32 +4,47 @@
 
 use std::hash::BuildHasher;
 
-use hashbrown::HashTable;
-
 use crate::automaton::{BitStepper, Slots};
 use crate::engine::Unmet;
 use crate::error::Result;
 use crate::grammar::Word;
 use crate::proof::{ClosedSet, StateVisitor};
 use crate::run::{Budget, Halt, Limit};
+use crate::store::pages::{Page, Pool, prefetch};
 
 /// With more states than this for each level, the packed search is the faster.
 const WIDEST_LEVEL: u64 = 64;
+const BATCH: usize = 8;
 const MOST_EDGES: usize = 200_000;
 /// Words of states that are stepped between two polls.
-const POLL_WORDS: usize = 8192;
+const POLL_WORDS: usize = 32_768;
 
 /// The states in the order of their discovery, each with its parent and letter.
 struct Visited {
     stepper: BitStepper,
     states: Vec<u64>,
     parents: Vec<(u32, u32)>,
-    /// Each state's number with half of its hash, so that growing reads no state.
-    numbers: HashTable<(u32, u32)>,
+    /// Open addressing. An entry is half of a state's hash, so that growing reads no state, then its number plus one.
+    table: Page<u64>,
 }
 
-fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+fn hash(state: &[u64]) -> u32 {
+    (foldhash::fast::FixedState::default().hash_one(state) >> 32) as u32
+}
+
+/// The highest bits choose the place, so that growing writes the new table in order.
+fn home(table: &[u64], hash: u32) -> usize {
+    ((u64::from(hash) * table.len() as u64) >> 32) as usize
+}
+
+/// The first place from the hash's home on whose entry is free or `is_wanted`.
+#[inline]
+fn probe(table: &[u64], hash: u32, is_wanted: impl Fn(u64) -> bool) -> usize {
+    let mut place = home(table, hash);
+    while table[place] != 0 && !is_wanted(table[place]) {
+        place = (place + 1) & (table.len() - 1);
+    }
+    place
 }
 
 impl Visited {
@@ -38,13 +53,14 @@ impl Visited {
     }
 
     #[inline]
-    fn insert(&mut self, state: &[u64], parent: (u32, u32)) {
-        let hash = foldhash::fast::FixedState::default().hash_one(state) as u32;
-        let is_same = |known: &(u32, u32)| known.1 == hash && self.state(known.0 as usize).iter().eq(state);
-        if self.numbers.find(spread(hash), is_same).is_none() {
-            self.numbers.insert_unique(spread(hash), (self.parents.len() as u32, hash), |known| spread(known.1));
+    fn insert(&mut self, state: &[u64], hash: u32, parent: (u32, u32)) {
+        let is_same =
+            |entry: u64| (entry >> 32) as u32 == hash && self.state(entry as u32 as usize - 1).iter().eq(state);
+        let place = probe(&self.table, hash, is_same);
+        if self.table[place] == 0 {
             self.states.extend_from_slice(state);
             self.parents.push(parent);
+            self.table[place] = u64::from(hash) << 32 | self.parents.len() as u64;
         }
     }
 
@@ -56,14 +72,20 @@ impl Visited {
 
     /// Polls, and makes room for the states that come before the next poll.
     fn poll(&mut self, more: usize, budget: &Budget<'_>) -> Result<(), Halt> {
-        budget.holds(8 * (self.states.len() + self.parents.len()) + 10 * self.numbers.capacity());
+        budget.holds(8 * (self.states.len() + self.parents.len() + self.table.len()));
         budget.poll()?;
-        if self.numbers.len() + more > u32::MAX as usize / 2 {
+        let places = (2 * (self.parents.len() + more)).next_power_of_two();
+        if places > u32::MAX as usize {
             return Err(Halt::Limit(Limit::Memory));
         }
-        if self.numbers.len() + more > self.numbers.capacity() {
-            budget.control.afford(21 * self.numbers.capacity() as u64)?;
-            self.numbers.reserve(more, |known| spread(known.1));
+        if places > self.table.len() {
+            budget.control.afford(8 * places as u64)?;
+            let mut table = Pool::default().take(places)?;
+            for &entry in self.table.iter().filter(|&&entry| entry != 0) {
+                let place = probe(&table, (entry >> 32) as u32, |_| false);
+                table[place] = entry;
+            }
+            self.table = table;
         }
         Ok(())
     }
@@ -87,10 +109,11 @@ pub(super) fn search(
     budget: &Budget<'_>,
 ) -> Result<Option<Box<dyn ClosedSet>>, Halt> {
     let stepper = BitStepper::new(slots);
-    let (mut next, width) = (stepper.initial(), stepper.width());
-    let mut visited = Visited { stepper, states: Vec::new(), parents: Vec::new(), numbers: HashTable::new() };
-    visited.insert(&next, (0, 0));
-    let round = 1 + POLL_WORDS / (width * slots.letters.len() + slots.units.items().len() / 64 + 8);
+    let (initial, width, letters) = (stepper.initial(), stepper.width(), slots.letters.len());
+    let mut visited = Visited { stepper, states: Vec::new(), parents: Vec::new(), table: Pool::default().take(2)? };
+    visited.insert(&initial, hash(&initial), (0, 0));
+    let (mut successors, mut notes) = (vec![0; BATCH * letters * width], Vec::new());
+    let round = 1 + POLL_WORDS / (width * letters + slots.units.items().len() / 64 + 8);
     let (mut expanded, mut level_end, mut depth) = (0, 1, 0);
     while expanded < visited.parents.len() {
         if expanded as u64 > allowance + WIDEST_LEVEL * depth {
@@ -100,26 +123,33 @@ pub(super) fn search(
         budget.threads(usize::MAX);
         budget.control.depth.fetch_max(depth);
         budget.control.states.fetch_max(visited.parents.len() as u64);
-        visited.poll(round * slots.letters.len(), budget)?;
+        visited.poll(round * letters, budget)?;
         let mut wanted = unmet.values();
-        for _ in 0..round {
-            for letter in slots.letter_numbers() {
-                let value = visited.stepper.step(&visited.states[expanded * width..][..width], letter, &mut next);
-                visited.insert(&next, (expanded as u32, letter));
+        let round_end = expanded + round;
+        while expanded < round_end.min(visited.parents.len()) {
+            // All successors of a batch are on their way from the table before the first is looked up.
+            let batch = expanded..level_end.min(round_end).min(expanded + BATCH);
+            let steps =
+                batch.clone().flat_map(|state| slots.letter_numbers().map(move |letter| (state as u32, letter)));
+            notes.clear();
+            for (step, next) in steps.zip(successors.chunks_exact_mut(width)) {
+                let value = visited.stepper.step(&visited.states[step.0 as usize * width..][..width], step.1, next);
+                let hash = hash(next);
+                prefetch(&visited.table[home(&visited.table, hash)]);
+                notes.push((step, hash, value));
+            }
+            for (&(step, hash, value), next) in notes.iter().zip(successors.chunks_exact(width)) {
+                visited.insert(next, hash, step);
                 if let Some(value) = value.filter(|&value| wanted.contains(value)) {
-                    let word: Word =
-                        visited.path((expanded as u32, letter)).map(|letter| slots.letters[letter as usize]).collect();
+                    let word: Word = visited.path(step).map(|letter| slots.letters[letter as usize]).collect();
                     budget.control.states.fetch_max(visited.parents.len() as u64);
                     unmet.met(word, value)?;
                     wanted = unmet.values();
                 }
             }
-            expanded += 1;
+            expanded = batch.end;
             if expanded == level_end {
                 (level_end, depth) = (visited.parents.len(), depth + 1);
-            }
-            if expanded == visited.parents.len() {
-                break;
             }
         }
         unmet.tried(depth);
