@@ -24,6 +24,8 @@ const LONGEST_WALK: usize = 1024;
 /// Moves read in shortening a word, which take some ten milliseconds.
 const SHORTENING_WORK: usize = 3_000_000;
 
+/// The choice of a letter cannot steer more slots than this.
+const MOST_BEAM_SLOTS: usize = 50_000;
 const FIRST_WIDTH: usize = 256;
 const BEAM_DEPTH: usize = 120;
 /// All beams together hold no more than this, or than this part of the memory limit.
@@ -92,7 +94,7 @@ pub(crate) struct Beams;
 
 impl Engine for Beams {
     fn applies(&self, problem: &Problem<'_>) -> bool {
-        applies(problem)
+        applies(problem) && problem.slots().is_some_and(|(slots, _)| slots.len() <= MOST_BEAM_SLOTS)
     }
 
     fn run(&self, Task { problem, claims, budget, copy, .. }: Task<'_, '_>) -> Result<(), Halt> {
