@@ -120,7 +120,10 @@ impl<'g> Simplified<'g> {
         let bounds: Vec<u32> = counted.iter().zip(0..).map(lower).collect();
         let bound = bounds[rules.target as usize];
         let (long_bound, horizon) = if passes.tighten { bounds::for_long_words(&rules, &bounds) } else { (bound, 0) };
-        let caps = if passes.narrow { bounds.clone() } else { counted };
+        // A cap of 0 is how the checker knows what lies below a gadget.
+        let narrowed =
+            |(&bound, &counted): (&u32, &u32)| if passes.narrow { bound.max(1).min(counted) } else { counted };
+        let caps: Vec<u32> = bounds.iter().zip(&counted).map(narrowed).collect();
         rules.caps = if passes.cap { needed_caps(&rules, &caps, ceiling) } else { caps };
         let mut gadget = passes.gadget.then(|| gadget::cut(&mut rules, control)).flatten();
         let classes =

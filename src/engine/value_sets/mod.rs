@@ -18,9 +18,9 @@ impl Engine for Moduli {
     fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
         let &Simplified { grammar, target, mut bound, .. } = problem.simplified;
         budget.reserve(64 * grammar.rules().len() as u64)?;
+        let prune = problem.simplified.kept.contains(&None);
         // The sets speak of real values, so they need the rules as they were before capping and merging.
-        let pruned =
-            Simplified::new(grammar, target, u32::MAX, Passes { prune: true, ..Passes::NONE }, budget.control)?;
+        let pruned = Simplified::new(grammar, target, u32::MAX, Passes { prune, ..Passes::NONE }, budget.control)?;
         let (rules, suggested) = (&pruned.rules, Rhythm::new(&pruned.rules).modulus);
         for modulus in MODULI.map(|modulus| num_integer::lcm(modulus, suggested)) {
             let Some(sets) = ValueSets::new(rules, modulus, bound, || budget.poll())? else {
