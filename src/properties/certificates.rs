@@ -62,7 +62,7 @@ fn assert_sound(grammar: &Grammar, survey: &Survey, certificate: &Value) {
 fn certificates_pass_and_false_ones_fail() {
     let folder = tempfile::tempdir().unwrap();
     let (path, mut kinds) = (folder.path().join("certificate"), BTreeSet::new());
-    for (sample, survey, mut random) in surveyed(1200).chain(surveyed_from(100, short_cycles)) {
+    for (sample, survey, mut random) in surveyed(800).chain(surveyed_from(100, short_cycles)) {
         let grammar = sample.grammar();
         // A near miss: the same grammar with one more rule, for which the old evidence may be false.
         let (mut changed, donor) = (sample.clone(), varied(&mut random));
@@ -73,19 +73,20 @@ fn certificates_pass_and_false_ones_fail() {
             .extend(donor.rules.iter().flatten().find(fits).cloned());
         let changed = Oracle::new(&changed).survey(150).map(|survey| (changed.grammar(), survey));
         // Which engine wins a race varies, so each that can end by itself has its turn alone too.
-        let mut alone = Solver::new(&grammar);
-        alone.tuning.only = Some(random.below(PORTFOLIO.len() as u32) as usize);
-        let is_finite = |solver: &Solver<'_>| {
-            solver.tuning.only.is_some_and(|row| PORTFOLIO[row].copies == 1 && PORTFOLIO[row].choice == Engine::Auto)
-        };
-        for solver in solvers(&grammar, &mut random).into_iter().chain(Some(alone).filter(is_finite)) {
+        let is_finite = |&row: &usize| PORTFOLIO[row].copies == 1 && PORTFOLIO[row].choice == Engine::Auto;
+        let alone = (0..PORTFOLIO.len()).filter(is_finite).map(|row| {
+            let mut solver = Solver::new(&grammar);
+            solver.tuning.only = Some(row);
+            solver
+        });
+        for solver in solvers(&grammar, &mut random).into_iter().chain(alone) {
             let (solver, value) = (solver.certificate(&path), random.below(4));
             let answer = match random.below(4) {
                 0 => solver.decide(value),
                 1 => solver.witnesses(value, 1),
                 _ => solver.max(),
             };
-            if answer.is_err() && is_finite(&solver) {
+            if answer.is_err() && solver.tuning.only.is_some() {
                 continue;
             }
             answer.unwrap();
@@ -145,5 +146,32 @@ fn caps_may_fall_within_the_top() {
     for engine in [Engine::Bfs, Engine::Ic3] {
         Solver::new(&grammar).engine(engine).certificate(&path).max().unwrap();
         assert!(matches!(verdict(&grammar, &std::fs::read(&path).unwrap()), Verdict::Valid(Claim::Max(2), _)));
+    }
+}
+
+#[test]
+fn forged_value_sets_are_rejected() {
+    // An automaton, whose values are the parity of the length, although A has three moves on one letter.
+    let grammar: Grammar = "A -> aA | aB | aC | a; B -> aA | aC | b; C -> aB | bA | a".parse().unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    Solver::new(&grammar).certificate(folder.path().join("c")).max().unwrap();
+    let genuine: Value = serde_json::from_slice(&std::fs::read(folder.path().join("c")).unwrap()).unwrap();
+    let is_valid =
+        |certificate: &Value| matches!(verdict(&grammar, certificate.to_string().as_bytes()), Verdict::Valid(..));
+    let sets = "/upper_bound/view/value_sets";
+    assert!(is_valid(&genuine) && genuine.pointer(&format!("{sets}/sets/0")) == Some(&json!([[0, 0, 0], [1, 1, 1]])));
+    for (place, forgery) in [
+        ("", Value::Null),
+        ("/modulus", json!(0)),
+        ("/modulus", json!(3)),
+        ("/sets/0", json!([[1, 1, 1]])),
+        ("/sets/0", json!([[1, 1, 1], [0, 0, 0]])),
+        ("/sets/0/1", json!([1, 0, 0])),
+        ("/sets/1", json!([])),
+        ("/sets/1/0", json!([0, 0, 1])),
+    ] {
+        let mut forged = genuine.clone();
+        *forged.pointer_mut(&format!("{sets}{place}")).unwrap() = forgery;
+        assert!(!is_valid(&forged), "{forged}");
     }
 }

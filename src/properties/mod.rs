@@ -2,6 +2,7 @@
 
 mod automata;
 mod certificates;
+mod congruences;
 mod engines;
 mod formats;
 mod goals;
