@@ -2,12 +2,14 @@
 //!
 //! A state has a set of slots for each value. A letter's moves become a few shifts and tests on those sets.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Slot, Slots};
 
 /// Each value that a state can hold costs a pass over the moves.
 const HIGHEST_STORED: u32 = 15;
+const MOST_TESTS: usize = 14;
+const UNKNOWN: u64 = u64::MAX;
 
 /// Carries bits from one word of a set into one word of its image.
 #[derive(Clone, Copy)]
@@ -48,6 +50,9 @@ pub(crate) struct BitStepper {
     stored: Vec<u64>,
     parents: Vec<Parent>,
     target: Slot,
+    /// Where the parents serve only the target, the sets that they ask about, and its value for each set of answers.
+    tests: Vec<(u32, u64)>,
+    known: Vec<u64>,
     /// Empty between two steps.
     offered: Vec<u64>,
     /// Each parent's value as one bit.
@@ -139,7 +144,21 @@ impl BitStepper {
             let (cap, is_stored) = (slots.caps[slot as usize], slots.stored[slot as usize]);
             parents.push(Parent { slot, cap, is_stored, plain: plain.into_iter().collect(), parents: earlier });
         }
+        let has_moves = set(&|slot| {
+            slot < slots.end && slots.letter_numbers().any(|letter| slots.sources(slot, letter).next().is_some())
+        });
+        let own = parents
+            .iter()
+            .map(|parent| parent.slot)
+            .chain([slots.target])
+            .map(bit)
+            .filter(|&(word, bit)| has_moves[word as usize] & bit != 0);
+        let tests: BTreeSet<(u32, u64)> =
+            parents.iter().flat_map(|parent| parent.plain.iter().copied()).chain(own).collect();
+        let is_tabled = sets == 1 && tests.len() <= MOST_TESTS && parents.iter().all(|parent| !parent.is_stored);
         Self {
+            known: vec![UNKNOWN; if is_tabled { 1 << tests.len() } else { 0 }],
+            tests: tests.into_iter().filter(|_| is_tabled).collect(),
             words,
             sets,
             end: slots.end,
@@ -192,17 +211,22 @@ impl BitStepper {
             self.take_mex(next);
         }
         let plain: &[u64] = if SETS == 1 { &self.offered } else { next };
-        let mut target = values_in(plain, words, sets, bit(self.target));
-        for (place, parent) in self.parents.iter().enumerate() {
-            let mut offers = values_in(&self.offered, words, sets, bit(parent.slot));
-            for &children in &parent.plain {
-                offers |= values_in(plain, words, sets, children);
+        let mut key = 0;
+        for &test in &self.tests {
+            key = key << 1 | values_in(&self.offered, words, 1, test) as usize;
+        }
+        let mut target = self.known.get(key).copied().unwrap_or(UNKNOWN);
+        if target == UNKNOWN {
+            target = values_in(plain, words, sets, bit(self.target));
+            for (place, parent) in self.parents.iter().enumerate() {
+                let own = values_in(&self.offered, words, sets, bit(parent.slot));
+                let plain =
+                    parent.plain.iter().fold(own, |offers, &children| offers | values_in(plain, words, sets, children));
+                let offers = parent.parents.iter().fold(plain, |offers, &child| offers | self.values[child as usize]);
+                self.values[place] = u64::from(offers != 0) << offers.trailing_ones().min(parent.cap);
+                target = if parent.slot == self.target { self.values[place] } else { target };
             }
-            for &child in &parent.parents {
-                offers |= self.values[child as usize];
-            }
-            self.values[place] = u64::from(offers != 0) << offers.trailing_ones().min(parent.cap);
-            target = if parent.slot == self.target { self.values[place] } else { target };
+            self.known.get_mut(key).into_iter().for_each(|known| *known = target);
         }
         for value in 0..sets {
             for (word, &stored) in self.stored.iter().enumerate() {
