@@ -9,7 +9,15 @@ use parking_lot::Mutex;
 
 use super::Engine::{self as Choice, Auto, Bfs, Ic3};
 use super::Solver;
-use crate::engine::{self, Claims, Engine, Form, Problem, Task};
+use crate::engine::antichain::Antichains;
+use crate::engine::bfs::PackedSearch;
+use crate::engine::cycle::{Congruences, CycleSearch};
+use crate::engine::game_order::GameOrder;
+use crate::engine::guided::{Beams, Walks};
+use crate::engine::short_words::ShortWords;
+use crate::engine::sparse::SparseSearch;
+use crate::engine::value_sets::Moduli;
+use crate::engine::{Claims, Engine, Form, Problem, Task, ic3};
 use crate::error::{Error, Result};
 use crate::run::{Budget, Control, Halt, Limit, Scheduler};
 use crate::store::Storage;
@@ -34,18 +42,18 @@ const ANY: usize = usize::MAX;
 /// IC3 seldom helps with one letter, where the search costs a few nanoseconds a step.
 #[rustfmt::skip]
 pub(crate) const PORTFOLIO: &[Row] = &[
-    Row { engine: &engine::cycle::CycleSearch,    choice: Bfs,  share: 12, delays: [  0,   0,   0], copies: 1 },
-    Row { engine: &engine::bfs::PackedSearch,     choice: Bfs,  share: 12, delays: [  0,  40,   0], copies: 1 },
-    Row { engine: &engine::sparse::SparseSearch,  choice: Bfs,  share: 12, delays: [  0,  40,   0], copies: 1 },
-    Row { engine: &engine::antichain::Antichains, choice: Bfs,  share: 12, delays: [  0,   0,   0], copies: 1 },
-    Row { engine: &engine::cycle::Congruences, choice: Auto, share: 12, delays: [  0,   0,   1], copies: 1 },
-    Row { engine: &engine::ic3::Ic3,              choice: Ic3,  share:  5, delays: [  2,  40, 200], copies: 1 },
-    Row { engine: &engine::game_order::GameOrder, choice: Auto, share:  4, delays: [ 10,   0,   0], copies: 1 },
-    Row { engine: &engine::short_words::ShortWords { opens: true }, choice: Auto, share: 1, delays: [  0,   0,   0], copies: 1 },
-    Row { engine: &engine::short_words::ShortWords { opens: false }, choice: Auto, share: 12, delays: [ 20,   0,   0], copies: 1 },
-    Row { engine: &engine::value_sets::Moduli,    choice: Auto, share:  2, delays: [ 50, 500, 500], copies: 1 },
-    Row { engine: &engine::guided::Walks,         choice: Auto, share:  8, delays: [250,   0,   0], copies: ANY },
-    Row { engine: &engine::guided::Beams,         choice: Auto, share:  8, delays: [300,   0,   0], copies: ANY },
+    Row { engine: &CycleSearch,                    choice: Bfs,  share: 12, delays: [  0,   0,   0], copies: 1 },
+    Row { engine: &PackedSearch,                   choice: Bfs,  share: 12, delays: [  0,  15,   0], copies: 1 },
+    Row { engine: &SparseSearch,                   choice: Bfs,  share: 12, delays: [  0,  40,   0], copies: 1 },
+    Row { engine: &Antichains,                     choice: Bfs,  share: 12, delays: [  0,   0,   0], copies: 1 },
+    Row { engine: &Congruences,                    choice: Auto, share: 12, delays: [  0,   0,   1], copies: 1 },
+    Row { engine: &ic3::Ic3,                       choice: Ic3,  share:  5, delays: [  2,  40, 200], copies: 1 },
+    Row { engine: &GameOrder,                      choice: Auto, share:  4, delays: [ 10,   0,   0], copies: 1 },
+    Row { engine: &ShortWords { opens: true },     choice: Auto, share:  1, delays: [  0,   0,   0], copies: 1 },
+    Row { engine: &ShortWords { opens: false },    choice: Auto, share: 12, delays: [ 20,   0,   0], copies: 1 },
+    Row { engine: &Moduli,                         choice: Auto, share:  2, delays: [ 50, 500, 500], copies: 1 },
+    Row { engine: &Walks,                          choice: Auto, share:  8, delays: [250,   0,   0], copies: ANY },
+    Row { engine: &Beams,                          choice: Auto, share:  8, delays: [300,   0,   0], copies: ANY },
 ];
 
 /// Without a time limit, the others go on for this long, and as long as the run has taken, once the search has

@@ -50,7 +50,7 @@ impl Engine for Antichains {
             let mut searches = graphs.each_ref().map(|graph| Search::new(graph, &inclusion, &useful));
             loop {
                 budget.holds(searches.iter().map(|search| search.bytes).sum());
-                budget.set_promising(searches.iter().any(|search| search.depth < DEEP));
+                budget.set_promising(searches.iter().all(|search| search.depth < DEEP));
                 budget.poll()?;
                 if claims.wanted() != wanted {
                     continue 'question;

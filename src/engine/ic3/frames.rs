@@ -9,6 +9,8 @@ use crate::run::{Budget, Halt};
 
 /// IC3 counts as stalled once a frame takes this long, and a quarter as long as all before it.
 const PATIENCE: Duration = Duration::from_millis(500);
+/// With more frames it is following a deep word, which the search does faster.
+const MOST_FRAMES: usize = 300;
 
 /// A cube that no word of its frame is in.
 pub(super) struct Lemma {
@@ -54,7 +56,8 @@ impl<'a> Frames<'a> {
         self.lemmas.push(Vec::new());
         self.solvers.push(None);
         self.budget.holds(self.circuit.bytes() + self.solvers.iter().flatten().map(FrameSolver::bytes).sum::<usize>());
-        self.budget.set_promising_for(PATIENCE + self.budget.elapsed() / 4);
+        let is_deep = self.last() > MOST_FRAMES;
+        self.budget.set_promising_for(if is_deep { Duration::ZERO } else { PATIENCE + self.budget.elapsed() / 4 });
     }
 
     pub fn holds_empty_word(&self, cube: &[Signal]) -> bool {
