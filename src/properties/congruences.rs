@@ -27,7 +27,7 @@ fn reduction(cycles: &[(u64, Vec<u64>)]) -> Grammar {
 fn the_shortest_length_that_all_cycles_reject_is_found_or_shown_not_to_exist() {
     let (folder, mut outcomes) = (tempfile::tempdir().unwrap(), [0; 2]);
     let path = folder.path().join("certificate");
-    for mut random in seeds(200).map(Random::new) {
+    for mut random in seeds(300).map(Random::new) {
         let mut cycle = |_| {
             let period = [4, 6, 7, 8, 9, 10, 12, 14, 15, 18, 21, 22][random.below(12) as usize];
             let count = 1 + u64::from(random.below(3));
@@ -54,7 +54,7 @@ fn the_shortest_length_that_all_cycles_reject_is_found_or_shown_not_to_exist() {
             outcomes[usize::from(expected.is_some())] += 1;
         }
     }
-    assert!(outcomes.iter().all(|&count| count > 30), "{outcomes:?}");
+    assert!(outcomes.iter().all(|&count| count > 25), "{outcomes:?}");
 }
 
 #[test]

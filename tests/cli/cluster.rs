@@ -91,7 +91,7 @@ fn the_others_report_a_killed_process_and_all_resume() {
 #[test]
 fn a_signal_to_one_process_stops_all() {
     for (query, family) in
-        [("explore", "nth 40"), ("explore", "primes 14"), ("max", "primes 14"), ("max", "counter 40")]
+        [("explore", "nth 40"), ("explore", "primes 14"), ("max --engine bfs", "primes 14"), ("max", "counter 40")]
     {
         let folder = Folder::new();
         folder.generate("g.rlg", family);
