@@ -5,15 +5,15 @@ use serde_json::json;
 use crate::checkpoints::{essence, generation};
 use crate::common::{Folder, assert_has, project};
 
-fn version_1() -> Folder {
+fn stored(version: u32) -> Folder {
     let folder = Folder::new();
-    folder.shell(&format!("cp -R '{}'/. .", project("tests/stored/v1").display())).exits(0);
+    folder.shell(&format!("cp -R '{}'/. .", project(&format!("tests/stored/v{version}")).display())).exits(0);
     folder
 }
 
 #[test]
 fn certificates_of_version_1_pass() {
-    let folder = version_1();
+    let folder = stored(1);
     for (grammar, evidence) in
         [("stones", "counting"), ("small", "states"), ("small", "invariant"), ("nth", "antichain"), ("heap", "cycle")]
     {
@@ -24,7 +24,7 @@ fn certificates_of_version_1_pass() {
 
 #[test]
 fn a_certificate_saved_as_utf_16_passes() {
-    let folder = version_1();
+    let folder = stored(1);
     let text = format!("\u{feff}{}\r\n", folder.text("states.cert"));
     folder.write("wide.cert", text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
     folder.run("check small.rlg wide.cert").exits(0);
@@ -32,7 +32,7 @@ fn a_certificate_saved_as_utf_16_passes() {
 
 #[test]
 fn checkpoints_of_version_1_resume() {
-    let folder = version_1();
+    let folder = stored(1);
     for (command, saved) in [
         ("explore small.rlg", "explore"),
         ("max small.rlg --engine bfs", "max"),
@@ -49,7 +49,7 @@ fn checkpoints_of_version_1_resume() {
 
 #[test]
 fn results_of_version_1_resume() {
-    let folder = version_1();
+    let folder = stored(1);
     std::fs::remove_file(folder.path("small.rlg")).unwrap();
     for results in ["results.csv", "results.jsonl"] {
         assert_has(&folder.json(&format!("batch suite.tsv -o {results} --resume")), json!({ "right": 2 }));
@@ -58,12 +58,26 @@ fn results_of_version_1_resume() {
 
 #[test]
 fn results_of_version_1_take_new_rows() {
-    let folder = version_1();
+    let folder = stored(1);
     folder.write("suite.tsv", folder.text("suite.tsv") + "heap.rlg\t?\t?\n");
     for results in ["results.csv", "results.jsonl"] {
         let resume = format!("batch suite.tsv -o {results} --resume");
         let first = folder.json(&resume);
         assert_has(&first, json!({ "right": 2, "solved": 1 }));
         assert_eq!((&first["results"][0]["version"], &first), (&json!(1), &folder.json(&resume)));
+    }
+}
+
+#[test]
+fn files_of_version_2_open() {
+    let folder = stored(2);
+    for (grammar, evidence, max) in [("parity", "value_sets", 1), ("cycles", "parts", 0)] {
+        assert!(folder.text(&format!("{evidence}.cert")).contains(&format!("\"{evidence}\"")));
+        folder.run(&format!("check {grammar}.rlg {evidence}.cert --max {max}")).exits(0);
+    }
+    for results in ["results.csv", "results.jsonl"] {
+        let before = folder.text(results);
+        assert_has(&folder.json(&format!("batch suite.tsv -o {results} --resume")), json!({ "right": 2 }));
+        assert_eq!(folder.text(results), before);
     }
 }
