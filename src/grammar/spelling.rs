@@ -5,8 +5,29 @@ use std::borrow::Cow;
 use super::{Names, limits};
 use crate::error::{Error, Result, shorten};
 
-pub(super) const ARROWS: [&str; 3] = ["->", "→", "::="];
-pub(super) const EPSILONS: [&str; 6] = ["ε", "λ", "ϵ", "eps", "epsilon", "\\epsilon"];
+pub(super) const ARROWS: [&str; 5] = ["--->", "-->", "->", "→", "::="];
+const EPSILONS: [&str; 6] = ["ε", "λ", "ϵ", "eps", "epsilon", "\\epsilon"];
+/// These too are the empty word unless they are declared, yet a letter of such a name is written without quotes.
+const RARER_EPSILONS: [&str; 18] = [
+    "ɛ",
+    "∊",
+    "𝜀",
+    "𝜖",
+    "𝜆",
+    "Λ",
+    "lambda",
+    "Lambda",
+    "LAMBDA",
+    "Epsilon",
+    "EPSILON",
+    "EPS",
+    "\\lambda",
+    "\\varepsilon",
+    "\\eps",
+    "%empty",
+    "<empty>",
+    "<epsilon>",
+];
 /// Shorter runs are written out.
 const LEAST_WRITTEN_RUN: u64 = 6;
 
@@ -14,6 +35,12 @@ const LEAST_WRITTEN_RUN: u64 = 6;
 #[inline]
 pub(super) fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{1a}')
+}
+
+/// Also between the dollar signs of TeX.
+pub(super) fn is_epsilon(text: &str) -> bool {
+    let text = text.strip_prefix('$').and_then(|inner| inner.strip_suffix('$')).unwrap_or(text);
+    EPSILONS.contains(&text) || RARER_EPSILONS.contains(&text)
 }
 
 pub(super) fn has_arrow(text: &str) -> bool {

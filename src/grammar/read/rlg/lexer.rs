@@ -62,6 +62,11 @@ impl<'t> Lexer<'t> {
         Self { rest: text, line: 1 }
     }
 
+    /// The bytes not yet read.
+    pub fn left(&self) -> usize {
+        self.rest.len()
+    }
+
     /// The rest of the current line.
     pub fn line_text(&self) -> &'t str {
         self.rest.lines().next().unwrap_or("")

@@ -1,5 +1,6 @@
 //! Reads grammar text: characters to tokens, tokens to rules, then spellings to symbols.
 
+mod dialect;
 mod item;
 mod lexer;
 mod parser;
@@ -9,5 +10,8 @@ use crate::error::Result;
 use crate::grammar::Draft;
 
 pub(super) fn read(text: &str) -> Result<Draft> {
-    resolve::resolve(parser::parse(text)?)
+    let (text, warnings) = dialect::clean(text);
+    let mut draft = resolve::resolve(parser::parse(&text)?)?;
+    draft.warnings.extend(warnings);
+    Ok(draft)
 }

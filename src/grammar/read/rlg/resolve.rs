@@ -3,7 +3,7 @@
 use super::item::{Item, Kind};
 use super::parser::Parsed;
 use crate::error::{Error, Result, shorten};
-use crate::grammar::spelling::{self, EPSILONS, Splitter};
+use crate::grammar::spelling::{self, Splitter};
 use crate::grammar::{Draft, Names, Symbol, limits};
 use crate::groups::Groups;
 
@@ -155,7 +155,7 @@ impl<'p> Resolver<'p> {
         if declared.find(text).is_some() {
             return Ok(vec![Symbol::letter(self.letters.intern(text))]);
         }
-        if EPSILONS.contains(&text) {
+        if spelling::is_epsilon(text) {
             return Ok(Vec::new());
         }
         if text.len() > 2 && text.starts_with('<') && text.ends_with('>') {
@@ -170,9 +170,13 @@ impl<'p> Resolver<'p> {
                 symbols.push(Symbol::nonterminal(nonterminal));
             } else if !is_declared && piece.starts_with(char::is_uppercase) {
                 let rest = &text[place + piece.len()..];
+                let is_token = text.chars().all(|c| c.is_uppercase() || c.is_ascii_digit() || c == '_');
+                if is_token && text.chars().count() > 2 {
+                    return Err(has_no_rule(text));
+                }
                 let tail = rest.bytes().take_while(|byte| byte.is_ascii_digit() || b"_'".contains(byte)).count();
                 return Err(has_no_rule(&text[place..place + piece.len() + tail]));
-            } else if is_declared || !EPSILONS.contains(&piece) {
+            } else if is_declared || !spelling::is_epsilon(piece) {
                 if !is_declared && piece.starts_with(|c: char| c.is_ascii_digit() || c == '\'') {
                     self.note_if_name_like(text);
                 }
