@@ -18,6 +18,8 @@ pub(crate) struct Draft {
     pub start: Nonterminal,
     /// The source accepts the empty word although no rule says so, as an automaton can.
     pub accepts_empty_word: bool,
+    /// Where the first operator of EBNF stood.
+    pub ebnf_line: Option<u32>,
     pub classes: Option<Arc<LetterClasses>>,
     pub warnings: Vec<String>,
     pub(super) rules: Vec<StoredRule>,
@@ -49,6 +51,11 @@ impl Draft {
 
     /// The grammar as written. With `drop_epsilon`, empty rules are removed instead of refused.
     pub fn into_game(self, drop_epsilon: bool) -> Result<Grammar> {
+        if let Some(line) = self.ebnf_line {
+            return Err(Error::new("this is EBNF, and expanding its operators would choose the game").at(line).help(
+                "write plain rules, or quote the characters if they are terminals; include, equal, universal and reduce take EBNF",
+            ));
+        }
         let Some(empty) = self.rules.iter().find(|rule| rule.length == 0) else { return self.finish() };
         if drop_epsilon {
             self.unit_order()?;

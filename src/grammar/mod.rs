@@ -1,6 +1,7 @@
 //! The model of a context-free grammar, its validation, and its file formats.
 
 mod draft;
+mod inline;
 mod language;
 pub(crate) mod limits;
 mod model;

@@ -1,6 +1,7 @@
 //! Reads grammar text: characters to tokens, tokens to rules, then spellings to symbols.
 
 mod dialect;
+mod ebnf;
 mod item;
 mod lexer;
 mod parser;
@@ -13,5 +14,5 @@ pub(super) fn read(text: &str) -> Result<Draft> {
     let (text, warnings) = dialect::clean(text);
     let mut draft = resolve::resolve(parser::parse(&text)?)?;
     draft.warnings.extend(warnings);
-    Ok(draft)
+    if draft.letters.iter().any(|name| name.starts_with(ebnf::MARK)) { ebnf::expand(draft) } else { Ok(draft) }
 }

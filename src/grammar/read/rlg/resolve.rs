@@ -1,5 +1,6 @@
 //! Decides which symbols each spelling stands for, once all names are known.
 
+use super::ebnf;
 use super::item::{Item, Kind};
 use super::parser::Parsed;
 use crate::error::{Error, Result, shorten};
@@ -11,9 +12,13 @@ struct Resolver<'p> {
     parsed: &'p Parsed,
     nonterminals: &'p Names,
     letters: Names,
+    /// The first letters, which `%alphabet` lists.
+    listed: usize,
     meanings: Vec<Item>,
     sequences: Groups<Symbol>,
     splitter: Option<Splitter<'p>>,
+    /// The characters that are operators of EBNF where they are not quoted.
+    operators: Vec<char>,
     /// Unquoted text that looks like a nonterminal's name but was read as terminals.
     suspect: Option<&'p str>,
 }
@@ -23,13 +28,19 @@ pub(super) fn resolve(mut parsed: Parsed) -> Result<Draft> {
     let (nonterminals, meanings) = find_nonterminals(&mut parsed);
     let letters = listed_letters(&parsed, &nonterminals)?;
     let listed = letters.len();
+    // What sdg writes quotes some letters, and lists all.
+    let quotes_terminals = parsed.items.iter().any(|item| item.kind() == Kind::Quoted);
+    let operators =
+        ebnf::OPERATORS.chars().filter(|c| quotes_terminals && letters.find(&c.to_string()).is_none()).collect();
     let mut resolver = Resolver {
         parsed: &parsed,
         nonterminals: &nonterminals,
         letters,
+        listed,
         meanings,
         sequences: Groups::default(),
         splitter: None,
+        operators,
         suspect: None,
     };
     resolver.add_rules(&mut draft)?;
@@ -37,8 +48,8 @@ pub(super) fn resolve(mut parsed: Parsed) -> Result<Draft> {
         draft.warnings.push(format!("`{}` has no rule, so it was not read as one name", shorten(suspect)));
     }
     draft.letters = resolver.letters;
-    if parsed.alphabet.is_some() && draft.letters.len() > listed {
-        let added: Vec<&str> = draft.letters.iter().skip(listed).collect();
+    let added: Vec<&str> = draft.letters.iter().skip(listed).filter(|name| !name.starts_with(ebnf::MARK)).collect();
+    if parsed.alphabet.is_some() && !added.is_empty() {
         draft
             .warnings
             .push(format!("terminals missing from %alphabet were added to it: {}", shorten(&added.join(" "))));
@@ -152,7 +163,7 @@ impl<'p> Resolver<'p> {
     /// For a spelling that is not a nonterminal's name.
     fn symbols_of(&mut self, text: &'p str) -> Result<Vec<Symbol>> {
         let (nonterminals, declared) = (self.nonterminals, &self.parsed.declared);
-        if declared.find(text).is_some() {
+        if declared.find(text).is_some() && !text.chars().all(|c| self.operators.contains(&c)) {
             return Ok(vec![Symbol::letter(self.letters.intern(text))]);
         }
         if spelling::is_epsilon(text) {
@@ -168,6 +179,11 @@ impl<'p> Resolver<'p> {
             let is_declared = declared.find(piece).is_some();
             if let Some(nonterminal) = nonterminals.find(piece) {
                 symbols.push(Symbol::nonterminal(nonterminal));
+            } else if piece.chars().all(|c| self.operators.contains(&c))
+                && self.letters.find(piece).is_none_or(|letter| letter as usize >= self.listed)
+            {
+                symbols
+                    .extend(piece.chars().map(|c| Symbol::letter(self.letters.intern(&format!("{}{c}", ebnf::MARK)))));
             } else if !is_declared && piece.starts_with(char::is_uppercase) {
                 let rest = &text[place + piece.len()..];
                 let is_token = text.chars().all(|c| c.is_uppercase() || c.is_ascii_digit() || c == '_');
