@@ -16,8 +16,8 @@ pub(crate) struct Draft {
     pub nonterminals: Names,
     pub letters: Names,
     pub start: Nonterminal,
-    /// The source accepts the empty word although no rule says so, as an automaton can.
-    pub accepts_empty_word: bool,
+    /// These accept the empty word although no rule says so, as the states of an automaton can.
+    pub accept_empty_word: Vec<Nonterminal>,
     /// Where the first operator of EBNF stood.
     pub ebnf_line: Option<u32>,
     pub classes: Option<Arc<LetterClasses>>,

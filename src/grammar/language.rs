@@ -12,7 +12,7 @@ impl Draft {
         if self.ebnf_line.is_some() {
             self.inline()?;
         }
-        let mut has_empty_word = self.accepts_empty_word;
+        let mut has_empty_word = self.accept_empty_word.contains(&self.start);
         if self.rules.iter().any(|rule| rule.length == 0) {
             let nullable = self.nullable();
             has_empty_word |= nullable[self.start as usize];

@@ -57,12 +57,15 @@ impl Nfa {
         }
         self.initial.sort_unstable();
         self.initial.dedup();
-        draft.accepts_empty_word = self.initial.iter().any(|&state| accepts[state as usize]);
+        draft.accept_empty_word = self.states.numbers().filter(|&state| accepts[state as usize]).collect();
         draft.start = match self.initial[..] {
             [only] => only,
             _ => {
                 let start = self.states.fresh("S", |_| false);
                 self.initial.iter().for_each(|&state| draft.add_linear_rule(start, [], Some(state)));
+                draft
+                    .accept_empty_word
+                    .extend(self.initial.iter().any(|&state| accepts[state as usize]).then_some(start));
                 start
             }
         };
