@@ -20,6 +20,7 @@ pub(crate) struct Nfa {
     pub letters: Names,
     pub initial: Vec<u32>,
     pub accepting: Vec<u32>,
+    pub warnings: Vec<String>,
     transitions: Vec<Transition>,
     labels: Vec<Letter>,
 }
@@ -47,7 +48,7 @@ impl Nfa {
     /// One nonterminal a state, `P -> a Q` for each transition, and `P -> a` too where Q accepts.
     pub fn into_draft(mut self) -> Draft {
         let accepts = self.accepts_without_reading();
-        let mut draft = Draft::default();
+        let mut draft = Draft { warnings: std::mem::take(&mut self.warnings), ..Draft::default() };
         draft.rules.reserve(self.transitions.len());
         for (from, label, to) in self.transitions() {
             draft.add_linear_rule(from, label.iter().copied(), Some(to));

@@ -17,6 +17,8 @@ pub(crate) struct Text {
     pub content: String,
     /// What messages call it.
     name: Option<String>,
+    /// What followed a `#` in the path, to choose one of several automata.
+    pub(super) section: Option<String>,
     /// Set where the encoding had to be assumed.
     pub warning: Option<String>,
 }
@@ -77,12 +79,19 @@ fn decode_characters(mut bytes: Vec<u8>) -> Result<(String, Option<String>)> {
 
 impl Text {
     pub fn open(path: &Path) -> Result<Self> {
+        let split = path
+            .to_str()
+            .and_then(|path| path.rsplit_once('#'))
+            .filter(|(file, _)| !path.exists() && Path::new(file).is_file());
+        if let Some((file, section)) = split {
+            return Ok(Self { section: Some(section.into()), ..Self::open(Path::new(file))? });
+        }
         let name = if path == Path::new("-") { "standard input".into() } else { path.display().to_string() };
         Self::decode(read_bytes(path).map_err(|error| error.in_file(&name))?, Some(name))
     }
 
     pub fn decode(bytes: Vec<u8>, name: Option<String>) -> Result<Self> {
-        let mut text = Self { content: String::new(), name, warning: None };
+        let mut text = Self { content: String::new(), name, section: None, warning: None };
         (text.content, text.warning) = decode_characters(bytes).map_err(|error| text.locate(error))?;
         if memchr::memchr(0, text.content.as_bytes()).is_some() {
             return Err(text.locate(

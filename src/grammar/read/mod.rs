@@ -4,6 +4,7 @@ mod decode;
 mod jff;
 mod mata;
 mod rlg;
+mod section;
 
 use std::path::Path;
 use std::str::FromStr;
@@ -69,9 +70,12 @@ pub(crate) fn drafts(texts: &[&Text]) -> Result<Vec<Draft>> {
     let mut symbolic = Vec::new();
     for text in texts {
         let draft = match text.format() {
+            Format::Rlg | Format::Jff if text.section.is_some() => {
+                Err(Error::new("this format holds one grammar, so `#` chooses nothing"))
+            }
             Format::Rlg => rlg::read(&text.content).map(Some),
             Format::Jff => jff::read(&text.content).map(Some),
-            Format::Mata => mata::read(&text.content).map(|automaton| match automaton {
+            Format::Mata => mata::read(&text.content, text.section.as_deref()).map(|automaton| match automaton {
                 mata::Automaton::Explicit(nfa) => Some(nfa.into_draft()),
                 mata::Automaton::Symbolic(automaton) => {
                     symbolic.push(automaton);

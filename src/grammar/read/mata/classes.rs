@@ -181,8 +181,20 @@ pub(crate) fn with_letter_classes(automata: Vec<Symbolic>) -> Result<Vec<Draft>,
             }));
         }
     }
-    let classes = diagrams.partition(&distinct).map_err(whole)?;
+    let mut classes = diagrams.partition(&distinct).map_err(whole)?;
+    let holds_of =
+        |formula: usize, class: &Bdd| class.first_valuation().is_some_and(|sample| distinct[formula].eval_in(&sample));
+    let is_empty_word = |number: usize, class: &Bdd| {
+        numbers[number][automata[number].labels..].iter().any(|&formula| holds_of(formula, class))
+    };
+    // Vectors that are the empty word to every automaton are no letters, so they come last and are cut off.
+    let is_no_letter = |class: &Bdd| (0..automata.len()).all(|number| is_empty_word(number, class));
+    classes.sort_by_cached_key(is_no_letter);
+    let letter_count = classes.partition_point(|class| !is_no_letter(class));
+    let empty_words: Vec<Vec<bool>> =
+        (0..automata.len()).map(|number| classes.iter().map(|class| is_empty_word(number, class)).collect()).collect();
     let members = diagrams.members(&distinct, &classes).map_err(whole)?;
+    classes.truncate(letter_count);
     let classes = Arc::new(LetterClasses { variables, classes });
     let letters = classes.names();
     let expand = |(culprit, (Symbolic { mut nfa, epsilons, .. }, numbers)): (usize, (Symbolic, Vec<usize>))| {
@@ -193,10 +205,12 @@ pub(crate) fn with_letter_classes(automata: Vec<Symbolic>) -> Result<Vec<Draft>,
         limits::at_most(symbols, limits::EXPANDED_SYMBOLS, "symbols added by letter classes")
             .map_err(|error| (culprit, error))?;
         for (from, label, to) in symbolic.transitions() {
-            if epsilons.contains(&label[0]) {
+            if epsilons.binary_search(&label[0]).is_ok() {
                 nfa.add(from, [], to);
             }
-            letters_of(label).iter().for_each(|&letter| nfa.add(from, [letter], to));
+            letters_of(label)
+                .iter()
+                .for_each(|&letter| nfa.add(from, (!empty_words[culprit][letter as usize]).then_some(letter), to));
         }
         nfa.letters = letters.clone();
         Ok(Draft { classes: Some(classes.clone()), ..nfa.into_draft() })

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, shorten};
 use crate::grammar::spelling::{is_blank, unquote};
 use crate::grammar::{Names, limits};
 
@@ -87,6 +87,9 @@ impl Formula {
                     if name.contains('@') {
                         return Err(Error::new("a symbol on a track makes this a transducer, which sdg does not read"));
                     }
+                    if constant(name).is_none() && name.contains(['\\', '^', '[']) {
+                        return Err(malformed(&format!("`{}` is no name", shorten(name))));
+                    }
                     output.push(constant(name).map_or_else(|| Term::Variable(variables.intern(name)), Term::Constant));
                     wants_operand = false;
                 }
@@ -128,6 +131,17 @@ impl Formula {
             }
         }
         Some(literals)
+    }
+
+    /// The variables, if the formula joins several by `&` and negates none of them.
+    pub fn joined_variables(&self) -> Option<Vec<u32>> {
+        let variable = |term: &Term| if let Term::Variable(variable) = *term { Some(variable) } else { None };
+        match self.as_conjunction() {
+            Some(literals) => Some(literals.into_iter().filter(|literal| literal.1).map(|literal| literal.0).collect()),
+            None => (self.0.contains(&Term::And) && !self.0.contains(&Term::Not))
+                .then(|| self.0.iter().filter_map(variable).collect()),
+        }
+        .filter(|variables: &Vec<u32>| variables.len() > 1)
     }
 
     /// Of the variables `0..count`, those that satisfy the formula when they alone are true.

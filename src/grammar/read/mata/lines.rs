@@ -2,22 +2,28 @@
 
 use std::borrow::Cow;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::grammar::spelling::{is_blank, unquote};
 
 /// The trimmed lines that are neither empty nor comments, joined at a final `\`, with their numbers.
 pub(super) fn logical_lines(text: &str) -> impl Iterator<Item = (Cow<'_, str>, u32)> {
     let has_comments = text.contains('#');
-    let mut lines =
-        text.lines().map(move |line| trimmed(if has_comments { without_comment(line) } else { line })).zip(1..);
+    let hash_is_letter = has_comments && text.lines().any(|line| hash_label(line).is_some());
+    let content =
+        move |line, goes_on| trimmed(if has_comments { without_comment(line, goes_on, hash_is_letter) } else { line });
+    let mut lines = text.lines().zip(1..).peekable();
     std::iter::from_fn(move || {
-        let (first, number) = lines.find(|(line, _)| !line.is_empty())?;
+        let (first, number) =
+            lines.by_ref().map(|(line, number)| (content(line, None), number)).find(|(line, _)| !line.is_empty())?;
         let mut line = Cow::Borrowed(first);
         while line.ends_with('\\') {
             let joined = line.to_mut();
             joined.pop();
-            joined.push(' ');
-            joined.push_str(lines.next().map_or("", |(next, _)| next));
+            let same_line = std::iter::from_fn(|| lines.next_if(|(next, _)| !trimmed(next).starts_with(['%', '@'])));
+            joined.extend([
+                " ",
+                same_line.map(|(next, _)| content(next, Some(first))).find(|next| !next.is_empty()).unwrap_or(""),
+            ]);
         }
         Some((if let Cow::Owned(joined) = line { trimmed(&joined).to_owned().into() } else { line }, number))
     })
@@ -31,33 +37,43 @@ fn trimmed(line: &str) -> &str {
     }
 }
 
-/// A `#` opens a comment at the start of a line, or after its third field or its key's values.
-/// Elsewhere it is a symbol, as in `q0 # q1`.
+/// Where the `#` stands, if it is the symbol of a transition such as `q0 # q1`.
+fn hash_label(line: &str) -> Option<usize> {
+    let (before, after) = line.split_once('#')?;
+    let is_one_field = |text: &str| text.split_whitespace().count() == 1;
+    let stands_alone =
+        before.ends_with(is_blank) && after.starts_with(is_blank) && !trimmed(before).starts_with(['%', '@']);
+    (stands_alone && is_one_field(before) && !before.contains('\\') && is_one_field(after.split('#').next()?))
+        .then_some(before.len())
+}
+
+/// A `#` outside quotes opens a comment, unless it is the symbol of a transition or, where some transition has it, the
+/// first lone one in the alphabet. `first` is the line that this one continues.
 #[inline]
-fn without_comment(line: &str) -> &str {
+fn without_comment<'t>(line: &'t str, first: Option<&str>, hash_is_letter: bool) -> &'t str {
     if memchr::memchr(b'#', line.as_bytes()).is_none() {
         return line;
     }
-    let line = line.trim_start_matches(is_blank);
-    let least_fields = match line.chars().next() {
-        Some('#') => return "",
-        Some('%') if line.to_ascii_lowercase().starts_with("%alphabet") && !line.contains("-auto") => return line,
-        Some('%' | '@') => 1,
-        _ => 3,
-    };
-    let mut rest = line;
-    for count in 1.. {
-        let Ok(Some((_, after))) = first_field(rest) else { break };
-        rest = after;
-        if count >= least_fields && rest.trim_start().starts_with('#') {
-            return &line[..line.len() - rest.len()];
-        }
+    let mut letter = hash_label(line).filter(|_| first.is_none());
+    if hash_is_letter && trimmed(first.unwrap_or(line)).to_ascii_lowercase().starts_with("%alphabet") {
+        let is_lone =
+            |&place: &usize| line[..place].ends_with(is_blank) && line[place + 1..].chars().next().is_none_or(is_blank);
+        letter = line.find('#').filter(is_lone);
+    }
+    let mut place = 0;
+    while let Some(offset) = line[place..].find(['#', '"']) {
+        place += offset;
+        place = match line.as_bytes()[place] {
+            b'#' if letter == Some(place) => place + 1,
+            b'#' => return &line[..place],
+            _ => unquote(&line[place..]).map_or(line.len(), |(_, rest)| line.len() - rest.len()),
+        };
     }
     line
 }
 
 #[inline]
-fn first_field(text: &str) -> Result<Option<(Cow<'_, str>, &str)>> {
+pub(super) fn first_field(text: &str) -> Result<Option<(Cow<'_, str>, &str)>> {
     let text = text.trim_start_matches(is_blank);
     if text.starts_with('"') {
         return unquote(text).map(Some);
@@ -76,48 +92,4 @@ pub(super) fn fields(mut text: &str) -> impl Iterator<Item = Result<Cow<'_, str>
             field
         }))
     })
-}
-
-/// The source, the label and the target. A label may have several fields only if it is a formula.
-#[inline]
-pub(super) fn transition(line: &str, is_formula: bool) -> Result<[Cow<'_, str>; 3]> {
-    // Nearly every line is three bare ASCII fields with single spaces.
-    let mut breaks = line.bytes().enumerate().filter(|&(_, byte)| !byte.is_ascii_graphic() || byte == b'"');
-    if let (Some((first, b' ')), Some((second, b' ')), None) = (breaks.next(), breaks.next(), breaks.next())
-        && first + 1 < second
-    {
-        return Ok([line[..first].into(), line[first + 1..second].into(), line[second + 1..].into()]);
-    }
-    let malformed =
-        || Error::new("a transition is a source state, a symbol and a target state").help("write `q0 a q1`");
-    let (from, label, to) = split_ends(line)?.ok_or_else(malformed)?;
-    let mut fields = fields(label);
-    let label = if is_formula {
-        label.into()
-    } else {
-        fields.next().filter(|_| fields.next().is_none()).ok_or_else(malformed)??
-    };
-    Ok([from, label, to])
-}
-
-type Ends<'t> = (Cow<'t, str>, &'t str, Cow<'t, str>);
-
-/// The first field, the text in the middle and the last field, if there are all three.
-#[inline]
-fn split_ends(line: &str) -> Result<Option<Ends<'_>>> {
-    let Some((first, rest)) = first_field(line)? else { return Ok(None) };
-    let rest = rest.trim_matches(is_blank);
-    if !rest.ends_with('"') {
-        let ends = rest.rsplit_once(is_blank);
-        return Ok(ends.map(|(middle, last)| (first, middle.trim_end_matches(is_blank), last.into())));
-    }
-    let mut remaining = rest;
-    while let Some((last, after)) = first_field(remaining)? {
-        if after.is_empty() {
-            let middle = &rest[..rest.len() - remaining.len()];
-            return Ok((!middle.is_empty()).then_some((first, middle, last)));
-        }
-        remaining = after;
-    }
-    Ok(None)
 }
