@@ -21,7 +21,7 @@ const RANK_VARIABLES: [&str; 2] = ["OMPI_COMM_WORLD_RANK", "SLURM_PROCID"];
 
 #[derive(Args)]
 pub(super) struct Source {
-    /// A grammar (.rlg), an automaton (.mata) or a JFLAP file; - is standard input
+    /// A grammar (.rlg), an automaton (.mata, .vtf, Timbuk, .ba) or a JFLAP file; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// Remove empty rules, which keeps the nonempty words and changes the game

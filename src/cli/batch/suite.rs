@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 use crate::error::{Error, Result, shorten};
 use crate::grammar::read::Text;
 
-const EXTENSIONS: [&str; 3] = ["rlg", "mata", "jff"];
+const EXTENSIONS: [&str; 8] = ["rlg", "mata", "jff", "jflap", "vtf", "tmb", "timbuk", "ba"];
 /// The header may stand below this many lines of title.
 const TITLE_LINES: usize = 50;
 
@@ -44,8 +44,9 @@ pub(super) fn read(path: &Path) -> Result<Vec<Instance>> {
         parse_table(&text.content, path.parent().unwrap_or(Path::new(""))).map_err(|error| text.locate(error))?
     };
     if instances.is_empty() {
-        return Err(Error::new(format!("{} has no instance", path.display()))
-            .help("a folder's instances end in .rlg, .mata or .jff, with or without .gz"));
+        return Err(Error::new(format!("{} has no instance", path.display())).help(
+            "a folder's instances end in .rlg, .mata, .vtf, .tmb, .timbuk, .ba, .jff or .jflap, with or without .gz",
+        ));
     }
     Ok(instances)
 }

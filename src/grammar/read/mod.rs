@@ -1,10 +1,12 @@
 //! Turns bytes into a grammar, choosing the reader by content.
 
+mod ba;
 mod decode;
 mod jff;
 mod mata;
 mod rlg;
 mod section;
+mod timbuk;
 
 use std::path::Path;
 use std::str::FromStr;
@@ -17,7 +19,7 @@ use super::{Draft, Grammar};
 use crate::error::{Error, Result};
 
 impl Grammar {
-    /// Reads a `.rlg`, `.mata` or JFLAP file, in any common encoding and gzipped or not.
+    /// Reads a `.rlg`, `.mata`, `.vtf`, Timbuk, `.ba` or JFLAP file, in any common encoding and gzipped or not.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         Text::open(path.as_ref())?.to_game(false)
     }
@@ -40,6 +42,40 @@ enum Format {
     Rlg,
     Mata,
     Jff,
+    Timbuk,
+    Ba,
+    /// What the text seems to be.
+    Foreign(&'static str),
+}
+
+/// The name of a format that sdg does not read, although its arrows might pass for those of rules.
+fn foreign_format(text: &str, first_line: &str) -> Option<&'static str> {
+    const OPENINGS: [(&str, &str); 10] = [
+        ("digraph", "a Graphviz graph"),
+        ("strict digraph", "a Graphviz graph"),
+        ("HOA:", "an automaton on infinite words in the HOA format"),
+        ("never", "a never claim of Spin"),
+        ("stateDiagram", "a Mermaid diagram"),
+        ("flowchart", "a Mermaid diagram"),
+        ("graph LR", "a Mermaid diagram"),
+        ("graph TD", "a Mermaid diagram"),
+        ("aag", "an AIGER circuit"),
+        ("{\"", "JSON"),
+    ];
+    let line = if first_line.starts_with("//") {
+        text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with("//"))?
+    } else {
+        first_line
+    };
+    let opens = |opening: &str| {
+        let rest = line
+            .strip_prefix(opening)
+            .filter(|rest| opening.ends_with('"') || !rest.starts_with(char::is_alphanumeric));
+        rest.is_some_and(|rest| {
+            !has_arrow(rest.split('{').next().unwrap_or("")) && (opening != "never" || rest.contains('{'))
+        })
+    };
+    OPENINGS.into_iter().find(|(opening, _)| opens(opening)).map(|(_, name)| name).or((line == "{").then_some("JSON"))
 }
 
 impl Text {
@@ -53,6 +89,12 @@ impl Text {
             Format::Jff
         } else if first_line.starts_with('@') && !has_arrow(first_line.split('#').next().unwrap_or("")) {
             Format::Mata
+        } else if timbuk::suits(start) {
+            Format::Timbuk
+        } else if let Some(name) = foreign_format(start, first_line) {
+            Format::Foreign(name)
+        } else if ba::suits(start) {
+            Format::Ba
         } else {
             Format::Rlg
         }
@@ -70,11 +112,15 @@ pub(crate) fn drafts(texts: &[&Text]) -> Result<Vec<Draft>> {
     let mut symbolic = Vec::new();
     for text in texts {
         let draft = match text.format() {
-            Format::Rlg | Format::Jff if text.section.is_some() => {
+            Format::Rlg | Format::Jff | Format::Ba if text.section.is_some() => {
                 Err(Error::new("this format holds one grammar, so `#` chooses nothing"))
             }
             Format::Rlg => rlg::read(&text.content).map(Some),
             Format::Jff => jff::read(&text.content).map(Some),
+            Format::Timbuk => timbuk::read(&text.content, text.section.as_deref()).map(|nfa| Some(nfa.into_draft())),
+            Format::Ba => ba::read(&text.content).map(|nfa| Some(nfa.into_draft())),
+            Format::Foreign(name) => Err(Error::new(format!("this seems to be {name}, which sdg does not read"))
+                .help("it reads grammar text, .mata, .vtf, Timbuk, .ba and JFLAP files")),
             Format::Mata => mata::read(&text.content, text.section.as_deref()).map(|automaton| match automaton {
                 mata::Automaton::Explicit(nfa) => Some(nfa.into_draft()),
                 mata::Automaton::Symbolic(automaton) => {
