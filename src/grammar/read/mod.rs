@@ -2,7 +2,7 @@
 
 mod ba;
 mod decode;
-mod jff;
+mod jflap;
 mod mata;
 mod rlg;
 mod section;
@@ -116,7 +116,7 @@ pub(crate) fn drafts(texts: &[&Text]) -> Result<Vec<Draft>> {
                 Err(Error::new("this format holds one grammar, so `#` chooses nothing"))
             }
             Format::Rlg => rlg::read(&text.content).map(Some),
-            Format::Jff => jff::read(&text.content).map(Some),
+            Format::Jff => jflap::read(&text.content).map(Some),
             Format::Timbuk => timbuk::read(&text.content, text.section.as_deref()).map(|nfa| Some(nfa.into_draft())),
             Format::Ba => ba::read(&text.content).map(|nfa| Some(nfa.into_draft())),
             Format::Foreign(name) => Err(Error::new(format!("this seems to be {name}, which sdg does not read"))
