@@ -1,5 +1,7 @@
 //! Reads JFLAP's grammars and finite automata.
 
+mod labels;
+mod version_8;
 mod xml;
 
 use xml::{Record, records};
@@ -7,29 +9,35 @@ use xml::{Record, records};
 use crate::error::{Error, Result, shorten};
 use crate::grammar::{Draft, Names, Nfa, Symbol, limits};
 
+const COMMAS: &str = "a label with commas was read as a choice of symbols, although JFLAP runs it as one word; \
+                      give each symbol, or the comma, a transition of its own";
+
 pub(super) fn read(text: &str) -> Result<Draft> {
     let records = records(text)?;
     let kind = records.iter().find(|record| record.kind == "type").and_then(|record| record.field("type"));
+    let mut structures =
+        records.iter().filter(|record| record.kind == "structure").filter_map(|record| record.field("type"));
+    let newer_kind = structures.find(|kind| !kind.contains("panel") && !kind.contains("graph"));
+    match newer_kind.filter(|_| kind.is_none()) {
+        Some("fsa") => return Ok(version_8::automaton(&records)?.into_draft()),
+        Some("grammar") => return version_8::grammar(&records),
+        _ => {}
+    }
+    let kind = kind.or(newer_kind);
     let machine = match kind.map(str::trim) {
         Some("grammar") => return grammar(&records),
         Some("fa") => return Ok(automaton(&records)?.into_draft()),
         None => return Err(Error::new("this XML is not a JFLAP file: it has no <type>")),
         Some("pda") => "a pushdown automaton",
         Some("turing" | "turingbb") => "a Turing machine",
-        Some("mealy") => "a Mealy machine",
-        Some("moore") => "a Moore machine",
-        Some("re") => "a regular expression",
+        Some("mealy" | "mealy_machine") => "a Mealy machine",
+        Some("moore" | "moore_machine") => "a Moore machine",
+        Some("re" | "regex") => "a regular expression",
         Some("lsystem") => "an L-system",
         Some(_) => "another kind of structure",
     };
     Err(Error::new(format!("the JFLAP type `{}` is {machine}, which sdg does not read", shorten(kind.unwrap_or(""))))
         .help("it reads JFLAP grammars and finite automata"))
-}
-
-/// The characters of a label. JFLAP shows the empty one as λ or ε, and some files store it so.
-fn characters(label: &str) -> impl Iterator<Item = char> {
-    let is_empty = matches!(label, "λ" | "ε") || (label.contains('\n') && label.trim().is_empty());
-    if is_empty { "" } else { label }.chars()
 }
 
 fn intern(names: &mut Names, character: char) -> u32 {
@@ -54,9 +62,14 @@ fn grammar(records: &[Record]) -> Result<Draft> {
     if productions.is_empty() {
         return Err(Error::new("the JFLAP grammar has no production"));
     }
+    if draft.nonterminals.find("S").is_some_and(|place| place > 0) {
+        let first = &draft.nonterminals[0];
+        draft.warnings.push(format!("the start symbol is {first}, whose production is first, as in JFLAP; for S, pass -n S or put its production first"));
+    }
     let with_rules = draft.nonterminals.len();
     for (left, record) in productions {
-        let right: Vec<Symbol> = characters(record.field("right").unwrap_or(""))
+        let right: Vec<Symbol> = labels::text(record.field("right").unwrap_or(""))
+            .chars()
             .map(|character| match character.is_uppercase() {
                 true => Symbol::nonterminal(intern(&mut draft.nonterminals, character)),
                 false => Symbol::letter(intern(&mut draft.letters, character)),
@@ -71,10 +84,10 @@ fn grammar(records: &[Record]) -> Result<Draft> {
     Ok(draft)
 }
 
-fn automaton(records: &[Record]) -> Result<Nfa> {
-    let mut nfa = Nfa::default();
-    let mut ids = Names::default();
-    for record in records.iter().filter(|record| matches!(record.kind.as_str(), "state" | "block")) {
+/// An automaton with only these states, and their ids.
+fn states<'r>(records: impl Iterator<Item = &'r Record>) -> Result<(Nfa, Names)> {
+    let (mut nfa, mut ids) = (Nfa::default(), Names::default());
+    for record in records {
         let id = record.required("id")?;
         if ids.intern(id) as usize != nfa.states.len() {
             return Err(Error::new(format!("two states have the id {}", shorten(id))).at(record.line));
@@ -84,20 +97,38 @@ fn automaton(records: &[Record]) -> Result<Nfa> {
         nfa.initial.extend(record.field("initial").map(|_| state));
         nfa.accepting.extend(record.field("final").map(|_| state));
     }
+    Ok((nfa, ids))
+}
+
+/// The state whose id is in the record's field.
+fn state(ids: &Names, record: &Record, field: &str) -> Result<u32> {
+    let id = record.required(field)?;
+    ids.find(id).ok_or_else(|| Error::new(format!("no state has the id {}", shorten(id))).at(record.line))
+}
+
+fn automaton(records: &[Record]) -> Result<Nfa> {
+    let (mut nfa, ids) = states(records.iter().filter(|record| matches!(record.kind.as_str(), "state" | "block")))?;
     if nfa.initial.is_empty() {
         return Err(Error::new("the automaton has no initial state").help("mark one in JFLAP"));
     }
+    let (mut added, mut has_commas) = (0, false);
     for record in records.iter().filter(|record| record.kind == "transition") {
-        let state = |end: &str| {
-            let id = record.required(end)?;
-            ids.find(id).ok_or_else(|| Error::new(format!("no state has the id {}", shorten(id))).at(record.line))
-        };
-        let label: Vec<u32> = characters(record.field("read").unwrap_or(""))
-            .map(|character| intern(&mut nfa.letters, character))
-            .collect();
-        limits::at_most(label.len() as u64, limits::RULE_SYMBOLS, "symbols in one label")
+        let (from, to, label) = (
+            state(&ids, record, "from")?,
+            state(&ids, record, "to")?,
+            labels::text(record.field("read").unwrap_or("")),
+        );
+        limits::at_most(label.chars().count() as u64, limits::RULE_SYMBOLS, "symbols in one label")
             .map_err(|error| error.at(record.line))?;
-        nfa.add(state("from")?, label, state("to")?);
+        let choices = labels::choices(label);
+        has_commas |= choices.is_some();
+        for label in choices.unwrap_or(vec![label]) {
+            for word in labels::words(label, &mut added).map_err(|error| error.at(record.line))? {
+                let letters: Vec<u32> = word.chars().map(|character| intern(&mut nfa.letters, character)).collect();
+                nfa.add(from, letters, to);
+            }
+        }
     }
+    nfa.warnings.extend(has_commas.then(|| COMMAS.into()));
     Ok(nfa)
 }

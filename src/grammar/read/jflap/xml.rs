@@ -6,9 +6,14 @@ use quick_xml::events::{BytesStart, Event};
 use crate::error::{Error, Result, shorten};
 use crate::grammar::limits;
 
-/// A `<production>`, `<state>` or `<transition>`: its attributes and the texts of its children.
+const RECORDS: [&str; 9] =
+    ["structure", "type", "production", "state", "block", "transition", "fsa_trans", "symbol", "value"];
+
+/// One of the [`RECORDS`]: its attributes and the texts of its children.
 pub(super) struct Record {
     pub kind: String,
+    /// The type of the `<structure>` around it, by which JFLAP 8 says what it is for.
+    pub place: String,
     fields: Vec<(String, String)>,
     pub line: u32,
 }
@@ -36,6 +41,8 @@ fn entities_refused() -> Error {
 struct Collector {
     records: Vec<Record>,
     depth: usize,
+    /// The open `<structure>` elements, with their types and depths.
+    structures: Vec<(String, usize)>,
     /// The depth of the record being read.
     open: Option<usize>,
     /// Whether text now belongs to the last field.
@@ -47,16 +54,27 @@ impl Collector {
         self.depth += 1;
         limits::at_most(self.depth as u64, limits::NESTING as u64, "nested XML elements")?;
         let name = element.name().as_ref().to_owned();
+        // JFLAP 8 gives the ends of a transition as states, whose id then stands for the end.
+        if name == "id" && self.open.is_some_and(|depth| depth + 2 == self.depth) {
+            self.in_field = true;
+            return Ok(());
+        }
         self.in_field = self.open == Some(self.depth - 1);
-        if self.open.is_none() && ["type", "production", "state", "block", "transition"].contains(&name.as_str()) {
+        if self.open.is_none() && RECORDS.contains(&name.as_str()) {
             let mut fields = Vec::new();
             for attribute in element.attributes().with_checks(false) {
                 let attribute = attribute.map_err(malformed)?;
                 let value = quick_xml::escape::unescape(&attribute.value).map_err(|_| entities_refused())?;
                 fields.push((attribute.key.as_ref().to_owned(), value.into_owned()));
             }
-            self.records.push(Record { kind: name.clone(), fields, line });
-            (self.open, self.in_field) = (Some(self.depth), name == "type");
+            let place = self.structures.last().map_or(String::new(), |(place, _)| place.clone());
+            let record = Record { kind: name.clone(), place, fields, line };
+            if name == "structure" {
+                self.structures.push((shorten(record.field("type").unwrap_or("")), self.depth));
+            } else {
+                (self.open, self.in_field) = (Some(self.depth), ["type", "symbol", "value"].contains(&name.as_str()));
+            }
+            self.records.push(record);
         }
         if let Some(record) = self.records.last_mut().filter(|_| self.in_field) {
             record.fields.push((name, String::new()));
@@ -65,6 +83,7 @@ impl Collector {
     }
 
     fn leave(&mut self) {
+        self.structures.pop_if(|&mut (_, depth)| depth == self.depth);
         self.open = self.open.filter(|&depth| depth < self.depth);
         self.depth = self.depth.saturating_sub(1);
         self.in_field = false;
