@@ -11,7 +11,7 @@ use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 use super::watchdog::{Render, Watchdog};
 use super::{Console, report};
 use crate::error::{Error, Result};
-use crate::grammar::read::Text;
+use crate::grammar::read::{Language, Text, languages};
 use crate::grammar::{Grammar, Nonterminal};
 use crate::run::{Control, Limits};
 use crate::solve::{Engine, LongRun, Solver};
@@ -68,6 +68,17 @@ impl Input {
             .map_err(|error| text.locate(error))?;
         Ok((grammar, target))
     }
+}
+
+/// The language of each path. That of the first is taken from `nonterminal`, if one is given.
+pub(super) fn read_languages(paths: &[&Path], nonterminal: Option<&str>, console: &Console) -> Result<Vec<Language>> {
+    if paths.iter().filter(|&&path| path == Path::new("-")).count() > 1 {
+        return Err(Error::new("standard input can be read only once"));
+    }
+    let texts: Vec<Text> = paths.iter().map(|path| Text::open_language(path)).collect::<Result<_>>()?;
+    let languages = languages(&texts, nonterminal)?;
+    languages.iter().flat_map(|language| language.grammar.warnings()).for_each(|warning| console.warn(warning));
+    Ok(languages)
 }
 
 /// A bare number is seconds.

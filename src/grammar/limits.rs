@@ -20,6 +20,8 @@ pub(crate) const BDD_NODES: usize = 100_000;
 pub(crate) const BDD_WORK: u64 = 200_000_000;
 /// Name look-ups in splitting text without spaces into names.
 pub(crate) const SPLITTING_WORK: u64 = 2_000_000_000;
+/// States and transitions of a regular expression, with its repeats written out.
+pub(crate) const REGEX_SIZE: u64 = 5_000_000;
 /// Letters of a word, with its runs written out.
 pub(crate) const WORD_LETTERS: u64 = 1_000_000_000_000_000_000;
 

@@ -19,6 +19,8 @@ pub(crate) struct Text {
     name: Option<String>,
     /// What followed a `#` in the path, to choose one of several automata.
     pub(super) section: Option<String>,
+    /// Whether the content is a regular expression.
+    pub(super) is_pattern: bool,
     /// Set where the encoding had to be assumed.
     pub warning: Option<String>,
 }
@@ -90,8 +92,21 @@ impl Text {
         Self::decode(read_bytes(path).map_err(|error| error.in_file(&name))?, Some(name))
     }
 
+    /// As [`Text::open`], and `re:PATTERN` is a regular expression unless a file has that name.
+    pub fn open_language(path: &Path) -> Result<Self> {
+        path.to_str()
+            .and_then(|path| path.strip_prefix("re:"))
+            .filter(|_| !path.exists())
+            .map_or_else(|| Self::open(path), |pattern| Ok(Self::pattern(pattern)))
+    }
+
+    pub fn pattern(pattern: &str) -> Self {
+        let name = Some(format!("re:{}", crate::error::shorten(pattern)));
+        Self { content: pattern.into(), name, section: None, is_pattern: true, warning: None }
+    }
+
     pub fn decode(bytes: Vec<u8>, name: Option<String>) -> Result<Self> {
-        let mut text = Self { content: String::new(), name, section: None, warning: None };
+        let mut text = Self { content: String::new(), name, section: None, is_pattern: false, warning: None };
         (text.content, text.warning) = decode_characters(bytes).map_err(|error| text.locate(error))?;
         if memchr::memchr(0, text.content.as_bytes()).is_some() {
             return Err(text.locate(

@@ -4,6 +4,7 @@ mod ba;
 mod decode;
 mod jflap;
 mod mata;
+mod regex;
 mod rlg;
 mod section;
 mod timbuk;
@@ -44,6 +45,7 @@ enum Format {
     Jff,
     Timbuk,
     Ba,
+    Regex,
     /// What the text seems to be.
     Foreign(&'static str),
 }
@@ -83,7 +85,9 @@ impl Text {
         let start = self.content.trim_start_matches(is_blank);
         let first_line =
             start.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or("");
-        if ["<?xml", "<!--", "<!DOCTYPE"].iter().any(|opening| start.starts_with(opening))
+        if self.is_pattern {
+            Format::Regex
+        } else if ["<?xml", "<!--", "<!DOCTYPE"].iter().any(|opening| start.starts_with(opening))
             || (start.starts_with("<structure") && (!has_arrow(first_line) || first_line.contains("<type")))
         {
             Format::Jff
@@ -106,10 +110,31 @@ impl Text {
     }
 }
 
-/// One draft for each text. Bit-vector automata among them get the same letter classes.
+/// A regular language: a right-linear grammar of its nonempty words, and whether it has the empty one.
+pub(crate) struct Language {
+    pub grammar: Grammar,
+    pub has_empty_word: bool,
+}
+
+/// The language of each text. That of the first is taken from `nonterminal`, if one is given.
+pub(crate) fn languages(texts: &[Text], nonterminal: Option<&str>) -> Result<Vec<Language>> {
+    let mut drafts = drafts(&texts.iter().collect::<Vec<_>>())?;
+    if let Some(name) = nonterminal {
+        drafts[0].start = drafts[0].nonterminals.nonterminal(name).map_err(|error| texts[0].locate(error))?;
+    }
+    let language = |(draft, text): (Draft, &Text)| {
+        let (grammar, has_empty_word) = draft.into_language().map_err(|error| text.locate(error))?;
+        let why = "this question is decided for regular languages: give a right-linear grammar or an automaton";
+        grammar.require_right_linear().map_err(|error| text.locate(error.help(why)))?;
+        Ok(Language { grammar, has_empty_word })
+    };
+    drafts.into_iter().zip(texts).map(language).collect()
+}
+
+/// One draft for each text. Bit-vector automata among them get the same letter classes, and so do regular expressions.
 pub(crate) fn drafts(texts: &[&Text]) -> Result<Vec<Draft>> {
     let mut drafts: Vec<Option<Draft>> = Vec::new();
-    let mut symbolic = Vec::new();
+    let (mut symbolic, mut expressions) = (Vec::new(), Vec::new());
     for text in texts {
         let draft = match text.format() {
             Format::Rlg | Format::Jff | Format::Ba if text.section.is_some() => {
@@ -121,6 +146,9 @@ pub(crate) fn drafts(texts: &[&Text]) -> Result<Vec<Draft>> {
             Format::Ba => ba::read(&text.content).map(|nfa| Some(nfa.into_draft())),
             Format::Foreign(name) => Err(Error::new(format!("this seems to be {name}, which sdg does not read"))
                 .help("it reads grammar text, .mata, .vtf, Timbuk, .ba and JFLAP files")),
+            Format::Regex => regex::parse(&text.content)
+                .map(|expression| expressions.push((drafts.len(), expression)))
+                .map(|()| None),
             Format::Mata => mata::read(&text.content, text.section.as_deref()).map(|automaton| match automaton {
                 mata::Automaton::Explicit(nfa) => Some(nfa.into_draft()),
                 mata::Automaton::Symbolic(automaton) => {
@@ -134,6 +162,16 @@ pub(crate) fn drafts(texts: &[&Text]) -> Result<Vec<Draft>> {
     if !symbolic.is_empty() && symbolic.len() < texts.len() {
         return Err(Error::new("one file has a bit-vector alphabet and the other has explicit letters")
             .help("give both as @NFA-bits, or both with explicit letters"));
+    }
+    if !expressions.is_empty() {
+        let others =
+            drafts.iter().flatten().flat_map(|draft| draft.letters.iter()).filter_map(|name| name.parse().ok());
+        let alphabet =
+            regex::Alphabet::new(&expressions.iter().map(|(_, expression)| expression).collect::<Vec<_>>(), others)?;
+        for (place, expression) in &expressions {
+            drafts[*place] =
+                Some(alphabet.automaton(expression).map_err(|error| texts[*place].locate(error))?.into_draft());
+        }
     }
     let mut drafts: Vec<Draft> = match symbolic.is_empty() {
         true => drafts.into_iter().flatten().collect(),
