@@ -46,6 +46,8 @@ mod solve;
 
 mod generate;
 
+mod language;
+
 mod draw;
 
 mod cli;

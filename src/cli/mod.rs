@@ -9,6 +9,7 @@ mod explore;
 mod export;
 mod generate;
 mod graph;
+mod language;
 mod manual;
 mod max;
 mod options;
@@ -72,6 +73,9 @@ enum Command {
     Value(value::Arguments),
     Explore(explore::Arguments),
     Check(check::Arguments),
+    Include(language::Include),
+    Equal(language::Equal),
+    Universal(language::Universal),
     Reduce(reduce::Arguments),
     Generate(generate::Arguments),
     Batch(batch::Arguments),
@@ -94,6 +98,9 @@ pub fn main() -> ExitCode {
         Command::Value(arguments) => arguments.run(console),
         Command::Explore(arguments) => arguments.run(console),
         Command::Check(arguments) => arguments.run(console),
+        Command::Include(arguments) => arguments.run(console),
+        Command::Equal(arguments) => arguments.run(console),
+        Command::Universal(arguments) => arguments.run(console),
         Command::Reduce(arguments) => arguments.run(console),
         Command::Generate(arguments) => arguments.run(console),
         Command::Batch(arguments) => arguments.run(console),

@@ -62,7 +62,16 @@ impl WordReader<'_> {
 
 impl Grammar {
     /// Reads terminals with or without spaces, quoted or not, with runs such as `a^12`.
-    pub(crate) fn parse_word(&self, mut text: &str) -> Result<ParsedWord> {
+    pub(crate) fn parse_word(&self, text: &str) -> Result<ParsedWord> {
+        self.read_word(text, true)
+    }
+
+    /// As `spell_word` writes it, maybe for another grammar: text without spaces is one letter.
+    pub(crate) fn parse_spelled_word(&self, text: &str) -> Result<ParsedWord> {
+        self.read_word(text, false)
+    }
+
+    fn read_word(&self, mut text: &str, splits: bool) -> Result<ParsedWord> {
         let single_characters = self.classes.is_none() && self.letters.iter().all(|name| name.chars().count() == 1);
         let ascii = |code: usize| self.letters.find(&char::from(code as u8).to_string()).unwrap_or(FOREIGN);
         let mut reader = WordReader {
@@ -88,7 +97,11 @@ impl Grammar {
                 text = rest;
             } else {
                 let end = text.find(|c| c == '^' || c == '"' || spelling::is_blank(c)).unwrap_or(text.len());
-                reader.push_token(&text[..end])?;
+                if splits {
+                    reader.push_token(&text[..end])?
+                } else {
+                    reader.push_name(&text[..end])
+                }
                 text = &text[end..];
             }
         }

@@ -17,7 +17,7 @@ use crate::run::{Control, Halt};
 use crate::store::checkpoint::SavedWitness;
 
 /// Once the answer is certain, the search may go on this long for a shortest witness.
-const GRACE: Duration = Duration::from_secs(3);
+pub(crate) const GRACE: Duration = Duration::from_secs(3);
 
 /// What [`Bounds`] tells its listener.
 pub(super) enum Event<'e, 'p> {

@@ -18,6 +18,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 pub use answer::{Answer, Status, Witness};
+pub(crate) use bounds::GRACE;
 pub use explore::Exploration;
 pub(crate) use goal::Goal;
 pub(crate) use long_run::LongRun;
@@ -153,6 +154,10 @@ impl<'g> Solver<'g> {
     #[must_use]
     pub fn certificate(self, path: impl Into<PathBuf>) -> Self {
         Self { certificate: Some(path.into()), ..self }
+    }
+
+    pub(crate) fn without_certificate(self) -> Self {
+        Self { certificate: None, ..self }
     }
 
     /// The largest Grundy number of any word. The grammar must be right-linear.

@@ -1,0 +1,137 @@
+//! The certificate of a language question: a counterexample, or the certificate of each inclusion's reduction.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use super::Question;
+use crate::error::{Error, Result, shorten};
+use crate::game::Replayer;
+use crate::grammar::read::Language;
+use crate::proof::{self, Claim, Requirement, Verdict};
+use crate::run::{Control, Halt};
+
+const FORMAT: &str = "sdg-language-certificate";
+const VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Certificate<'t> {
+    format: String,
+    version: u32,
+    question: Question,
+    /// The fingerprint of each language's grammar.
+    languages: Vec<String>,
+    counterexample: Option<String>,
+    #[serde(borrow)]
+    reductions: Vec<&'t RawValue>,
+}
+
+fn fingerprints(languages: &[Language]) -> Vec<String> {
+    languages.iter().map(|language| language.grammar.fingerprint()).collect()
+}
+
+/// The reductions' certificates, in files of their own until all are there.
+pub(super) struct Proofs<'p> {
+    path: &'p Path,
+    folder: tempfile::TempDir,
+    parts: Vec<PathBuf>,
+}
+
+impl<'p> Proofs<'p> {
+    pub fn beside(path: &'p Path) -> Result<Self> {
+        crate::files::require_writable(path)?;
+        let beside = tempfile::Builder::new().prefix(".sdg").tempdir_in(path.parent().unwrap_or(path).join("."));
+        let folder = beside.or_else(|_| tempfile::tempdir()).map_err(|cause| Error::io("write", path, cause))?;
+        Ok(Self { path, folder, parts: Vec::new() })
+    }
+
+    pub fn next_path(&mut self) -> PathBuf {
+        self.parts.push(self.folder.path().join(self.parts.len().to_string()));
+        self.parts[self.parts.len() - 1].clone()
+    }
+
+    pub fn write(self, question: Question, languages: &[Language], counterexample: Option<&str>) -> Result<()> {
+        let (format, languages, counterexample) =
+            (FORMAT.into(), fingerprints(languages), counterexample.map(str::to_owned));
+        let parts = self.parts.iter().filter(|_| counterexample.is_none()).collect::<Vec<_>>();
+        let certificate =
+            Certificate { format, version: VERSION, question, languages, counterexample, reductions: Vec::new() };
+        let head = serde_json::to_string(&certificate).map_err(Error::internal)?;
+        // The parts may not fit in memory, so they are copied into the empty list at the end.
+        crate::files::replace(self.path, |file| {
+            file.write_all(head.trim_end_matches("]}").as_bytes())?;
+            for (place, part) in parts.into_iter().enumerate() {
+                file.write_all(if place > 0 { b"," } else { b"" })?;
+                std::io::copy(&mut File::open(part)?, file)?;
+            }
+            file.write_all(b"]}")
+        })
+    }
+}
+
+/// Whether the file begins as such a certificate does, in any encoding.
+pub(crate) fn is_certificate(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let is_read = path.is_file() && File::open(path).and_then(|file| file.take(400).read_to_end(&mut start)).is_ok();
+    is_read && encoding_rs::UTF_8.decode(&start).0.contains(FORMAT)
+}
+
+/// The question and its answer, or why the certificate does not prove one.
+pub(crate) fn check(
+    languages: &[Language],
+    bytes: &[u8],
+    control: &Control,
+) -> Result<Result<(Question, bool), String>, Halt> {
+    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
+    let certificate: Certificate<'_> = match serde_json::from_str(&text) {
+        Ok(certificate) => certificate,
+        Err(cause) => {
+            return Ok(Err(format!(
+                "the file is cut short or not a certificate of a language question: {}",
+                shorten(&cause.to_string())
+            )));
+        }
+    };
+    let Certificate { question, version, counterexample, reductions, .. } = &certificate;
+    if certificate.format != FORMAT || *version != VERSION {
+        return Ok(Err(format!("it has version {version}, and this sdg reads version {VERSION} of {FORMAT}")));
+    }
+    if question.languages() != languages.len() || certificate.languages != fingerprints(languages) {
+        return Ok(Err("it belongs to other languages; give those of its question, in their order".into()));
+    }
+    let inclusions = question.inclusions(languages);
+    if let Some(text) = counterexample {
+        // Whether the word is over the language's alphabet, and whether the language has it.
+        let test = |language: &Language| -> Result<(bool, bool), Halt> {
+            let grammar = &language.grammar;
+            let Ok(parsed) = grammar.parse_spelled_word(text) else { return Ok((false, false)) };
+            let is_whole = parsed.foreign.is_none();
+            let is_derived = is_whole && Replayer::new(grammar, grammar.start).play(&parsed.word, control)?.0.is_some();
+            Ok((is_whole, if parsed.word.len() == 0 { language.has_empty_word } else { is_derived }))
+        };
+        for inclusion in inclusions {
+            let (is_over_alphabet, is_in_big) = test(inclusion.big)?;
+            if !is_in_big && inclusion.small.map_or(Ok(is_over_alphabet), |small| test(small).map(|(_, has)| has))? {
+                return Ok(Ok((*question, false)));
+            }
+        }
+        return Ok(Err("its word is no counterexample".into()));
+    }
+    let mut reductions = reductions.iter();
+    for inclusion in inclusions {
+        if inclusion.fails_for_empty_word() {
+            return Ok(Err("the empty word is a counterexample".into()));
+        }
+        let Some(grammar) = inclusion.reduction()? else { continue };
+        let required = Requirement { nonterminal: Some(grammar.start), claim: Some(Claim::NoValue(1)) };
+        let text = reductions.next().map_or("", |text| text.get());
+        if let Verdict::Invalid(reason) = proof::check(&grammar, text.as_bytes(), required, control)? {
+            return Ok(Err(format!("the evidence for an inclusion fails: {reason}")));
+        }
+    }
+    Ok(Ok((*question, true)))
+}
