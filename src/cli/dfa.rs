@@ -71,7 +71,7 @@ impl Arguments {
                 Format::Text => ("text", self.to_text(&dfa, &grammar)),
                 Format::Dot => ("dot", diagram().to_dot()),
                 Format::Svg => ("svg", diagram().to_svg()?),
-                Format::Mata => ("mata", write::automaton_as_mata(&dfa.to_nfa(&grammar.letters))),
+                Format::Mata => ("mata", write::automaton_as_mata(&dfa.to_nfa(&grammar.letters))?),
                 Format::Jff => {
                     ("jff", super::export::jff_text(write::automaton_as_jff(&dfa.to_nfa(&grammar.letters))?, console))
                 }

@@ -70,7 +70,7 @@ impl Arguments {
                     .write(self.output.path.as_deref(), crate::automaton::circuit::aiger::circuit(&paper.rules, least))
             }
             (Format::Mata, _) => {
-                self.output.write_text(console, "mata", write::automaton_as_mata(&Nfa::from_grammar(&grammar)?))
+                self.output.write_text(console, "mata", write::automaton_as_mata(&Nfa::from_grammar(&grammar)?)?)
             }
             (Format::Jff, _) => {
                 self.output.write_text(console, "jff", jff_text(write::grammar_as_jff(&grammar)?, console))
