@@ -66,8 +66,7 @@ impl Arguments {
             (_, Some(least)) => {
                 // Unsimplified, so that a cross-check does not depend on the simplifier.
                 let paper = Simplified::new(&grammar, target, u32::MAX, Passes::NONE, &Control::default())?;
-                console
-                    .write(self.output.path.as_deref(), crate::automaton::circuit::aiger::circuit(&paper.rules, least))
+                console.write(self.output.path.as_deref(), crate::automaton::circuit::aiger::circuit(&paper, least))
             }
             (Format::Mata, _) => {
                 self.output.write_text(console, "mata", write::automaton_as_mata(&Nfa::from_grammar(&grammar)?)?)

@@ -5,7 +5,7 @@
 
 use super::fact::Fact;
 use super::{Circuit, Node, Signal};
-use crate::automaton::Rules;
+use crate::automaton::Simplified;
 
 /// AIGER numbers inputs, then latches, then gates, so all latches are found before any gate is written.
 struct Writer<'r> {
@@ -17,7 +17,8 @@ struct Writer<'r> {
     gates: Vec<u8>,
 }
 
-pub(crate) fn circuit(rules: &Rules<'_>, least: u32) -> Vec<u8> {
+pub(crate) fn circuit(simplified: &Simplified<'_>, least: u32) -> Vec<u8> {
+    let rules = &simplified.rules;
     let mut circuit = Circuit::new(rules);
     let values = (least..=rules.cap(rules.target)).map(|value| circuit.has(rules.target, 0, Some(value))).collect();
     let output = circuit.or(values);
@@ -36,9 +37,36 @@ pub(crate) fn circuit(rules: &Rules<'_>, least: u32) -> Vec<u8> {
         lines += &format!("{}\n", writer.literal(next.negated_if(fact == Fact::End(0))));
     }
     let output = writer.literal(output);
+    let symbols = symbols(simplified, inputs, &latches, least);
     let (variables, latches) = (writer.variables, latches.len() as u32);
     let header = format!("aig {variables} {inputs} {latches} 1 {}\n{lines}{output}\n", variables - inputs - latches);
-    [header.as_bytes(), &writer.gates].concat()
+    [header.as_bytes(), &writer.gates, symbols.as_bytes()].concat()
+}
+
+/// The symbol table, and a comment with each letter's number.
+fn symbols(simplified: &Simplified<'_>, inputs: u32, latches: &[(Signal, Fact)], least: u32) -> String {
+    let (grammar, mut names) = (simplified.grammar, vec![""; simplified.rules.len()]);
+    for (name, kept) in grammar.nonterminals.iter().zip(&simplified.kept) {
+        kept.inspect(|&(number, _)| names[number as usize] = name);
+    }
+    let latch = |fact: Fact| match fact {
+        Fact::Defined(name, offset) => format!("defined({})@{offset}", names[name as usize]),
+        Fact::Value(name, offset, value) => format!("value({})={value}@{offset}", names[name as usize]),
+        Fact::Letter(letter, offset) => format!("letter({})@{offset}", &grammar.letters[letter]),
+        Fact::End(0) => "nonempty@0".into(),
+        Fact::End(offset) => format!("empty@{offset}"),
+    };
+    let inputs = (0..inputs).map(|bit| format!("i{bit} letter_bit_{bit}"));
+    let latches = latches.iter().enumerate().map(|(number, &(_, fact))| format!("l{number} {}", latch(fact)));
+    let letters = grammar.letters.iter().enumerate().map(|(number, name)| format!("letter {number} is {name}"));
+    let lines = inputs.chain(latches).chain([format!("o0 at_least_{least}"), "c".into()]).chain(letters);
+    // A name ends at a line end, and some readers end it at a space.
+    let safe = |line: String| {
+        let (key, name) = line.split_once(' ').filter(|(key, _)| *key != "letter").unwrap_or(("", &line));
+        let name = name.replace(|c: char| c.is_control() || (c == ' ' && !key.is_empty()), "_");
+        format!("{key}{}{name}\n", if key.is_empty() { "" } else { " " })
+    };
+    lines.map(safe).collect()
 }
 
 /// The facts on which `output` depends, at any distance in time.
