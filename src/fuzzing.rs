@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::grammar::read::{Text, drafts};
+use crate::grammar::read::{Text, drafts, languages};
 use crate::grammar::{Grammar, Symbol};
 use crate::proof::{self, Claim, Verdict};
 use crate::run::{Control, Limits};
@@ -22,6 +22,11 @@ pub fn grammar(bytes: &[u8]) {
         Ok(grammar) => assert_same_game(&grammar, &grammar.to_string().parse().expect("a printed grammar reads back")),
         Err(error) => drop(error.to_string()),
     }
+    let _ = languages(&[text], None);
+}
+
+pub fn pattern(pattern: &str) {
+    let _ = languages(&[Text::pattern(pattern)], None).map_err(|error| error.to_string());
 }
 
 /// Printing may rename nonterminals, puts the start symbol first, and gives a rule to one that has none.

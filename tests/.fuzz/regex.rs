@@ -1,0 +1,5 @@
+//! Regular expressions.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|pattern: &str| sdg::fuzzing::pattern(pattern));
