@@ -14,7 +14,7 @@ use crate::proof::{self, Claim, Requirement, Verdict};
 /// Verify a certificate against the grammar, trusting neither the simplifier nor the engines
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  sdg max stones.rlg --certificate stones.cert\n  sdg check stones.rlg stones.cert --max 2"
+    after_help = "Example:\n  sdg max stones.rlg --certificate stones.cert\n  sdg check stones.rlg stones.cert --max 2\n  sdg check small.mata big.mata included.cert"
 )]
 pub(super) struct Arguments {
     #[command(flatten)]

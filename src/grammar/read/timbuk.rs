@@ -79,7 +79,7 @@ impl Reader {
     }
 
     fn transition(&mut self, left: &[&str], to: &str) -> Result<()> {
-        let (nfa, is_declared) = (&mut self.nfa, self.leaves.len() > 0);
+        let (nfa, is_declared) = (&mut self.nfa, !self.leaves.is_empty());
         match *left {
             [from] if self.leaves.find(from).is_none() && nfa.states.find(from).is_some() => {
                 let [from, to] = [from, to].map(|state| nfa.states.intern(state));

@@ -42,6 +42,9 @@ const ORDINARY: [bool; 256] = {
     table
 };
 
+/// A single quote opens a terminal at the start of a token, also after operators of EBNF. Elsewhere it is a prime.
+const OPENINGS: &[u8] = b"'()[]{}*+?";
+
 fn after_arrow(text: &str) -> Option<&str> {
     ARROWS.iter().find_map(|arrow| text.strip_prefix(arrow))
 }
@@ -85,7 +88,7 @@ impl<'t> Lexer<'t> {
         let bytes = self.rest.as_bytes();
         let start = usize::from(bytes.first() == Some(&b' '));
         let end = start + bytes[start..].iter().take_while(|&&byte| ORDINARY[usize::from(byte)]).count();
-        if end > start && bytes[start] != b'\'' && matches!(bytes.get(end), Some(b' ' | b'\n')) {
+        if end > start && !OPENINGS.contains(&bytes[start]) && matches!(bytes.get(end), Some(b' ' | b'\n')) {
             let token = &self.rest[start..end];
             self.rest = &self.rest[end..];
             return Ok(Token::Bare(token));
@@ -112,10 +115,12 @@ impl<'t> Lexer<'t> {
                 (Some(rest), _) => (Token::Arrow, rest),
                 (_, Some(length)) => (Token::Bracketed(&text[..length]), &text[length..]),
                 _ => {
+                    let operators = text.bytes().take_while(|byte| OPENINGS[1..].contains(byte)).count();
                     let ends_token = |&(place, character): &(usize, char)| {
                         let rest = &text[place..];
                         spelling::is_blank(character)
                             || "|;,#^\"“".contains(character)
+                            || (place == operators && "'‘".contains(character) && spelling::unquote(rest).is_ok())
                             || after_arrow(rest).is_some()
                             || bracketed_length(rest).is_some()
                     };
