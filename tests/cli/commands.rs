@@ -128,3 +128,11 @@ fn check_can_require_a_maximum_and_a_nonterminal() {
     folder.run("check g.rlg max -n B").exits(1);
     folder.run("check g.rlg max -n Z").refuses("Z");
 }
+
+#[test]
+fn a_witness_beyond_the_search_is_marked_also_under_quiet() {
+    let folder = Folder::new();
+    folder.generate("g.rlg", "random --nonterminals 60 --letters 4 --rules 20 --width 1 --seed 31");
+    let ran = folder.run("witness g.rlg 8 -q --threads 2").exits(0).remarks("not known to be shortest");
+    folder.pipe(&ran.out, "value g.rlg -").exits(0).prints("value: 8");
+}

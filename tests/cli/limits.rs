@@ -108,3 +108,14 @@ fn limits_hold_while_the_input_is_read() {
     let endless = folder.shell("yes 'A -> a' | $SDG max - --json --memory-limit 30M");
     assert_has(&endless.exits(3).json(), json!({ "lower": null, "limit": "memory" }));
 }
+
+#[test]
+fn an_engine_that_cannot_afford_its_structures_steps_aside() {
+    let folder = Folder::new();
+    folder.generate("g.rlg", "subtraction 1..1000");
+    assert_has(
+        &folder.run("max g.rlg --json --memory-limit 60M --engine ic3").exits(3).json(),
+        json!({ "limit": "memory" }),
+    );
+    assert_has(&folder.json("max g.rlg --memory-limit 60M"), json!({ "max": 1000, "limit": null }));
+}

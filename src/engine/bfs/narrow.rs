@@ -16,8 +16,8 @@ use crate::store::pages::{Page, Pool, prefetch};
 const WIDEST_LEVEL: u64 = 64;
 const BATCH: usize = 8;
 const MOST_EDGES: usize = 200_000;
-/// Words of states that are stepped between two polls.
-const POLL_WORDS: usize = 32_768;
+/// Words of states that are stepped between two polls. The tests need claims from within a small search.
+const POLL_WORDS: usize = if cfg!(test) { 16 } else { 32_768 };
 
 /// The states in the order of their discovery, each with its parent and letter.
 struct Visited {

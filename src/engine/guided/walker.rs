@@ -130,3 +130,20 @@ impl<'a> Walker<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automaton::Simplified;
+    use crate::run::Control;
+
+    #[test]
+    fn shortening_cuts_the_loops_out_of_a_word() {
+        // Only words a…a b…b c have a value, and theirs is 1 if the length is odd.
+        let (grammar, control) = ("A -> aA | aB; B -> bB | bC; C -> c".parse().unwrap(), &Control::default());
+        let slots = Slots::new(&Simplified::paper(&grammar, 0, control).unwrap().rules, control).unwrap();
+        let find = Find { value: 1, letters: [vec![0; 150], vec![1; 90], vec![2]].concat() };
+        let short = Walker::new(&slots, 1, Simd::best()).shorten(find, 1 << 20, &Budget::alone(1, control)).unwrap();
+        assert_eq!(short.letters, [0, 1, 2]);
+    }
+}
