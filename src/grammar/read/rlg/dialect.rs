@@ -9,6 +9,7 @@ use foldhash::HashSet;
 
 use super::lexer::{Lexer, Token};
 
+const COMMENTS: [(&str, &str); 3] = [("//", "\n"), ("/*", "*/"), ("(*", "*)")];
 const EMPTY_WORDS: [&str; 4] = ["$", "empty", "nil", "null"];
 
 /// A token with its bytes in the text.
@@ -71,16 +72,13 @@ impl Cleaner<'_> {
         'lines: for (tokens, line) in lines(&self.text) {
             for (token, place) in &tokens {
                 let Token::Bare(bare) = *token else { continue };
-                for (opening, closing) in [("//", "\n"), ("/*", "*/"), ("(*", "*)")] {
-                    let Some(offset) = bare
-                        .find(opening)
-                        .filter(|&offset| offset == 0 || (closing == "\n" && !self.known.contains(bare)))
-                    else {
+                for (opening, closing) in COMMENTS {
+                    let Some(offset) = bare.find(opening).filter(|&offset| offset == 0 || closing == "\n") else {
                         continue;
                     };
                     let start = place.start + offset;
                     if self.known.contains(&opening[..1])
-                        || self.known.contains(opening)
+                        || self.known.contains(bare)
                         || spans.last().is_some_and(|last| start < last.end)
                     {
                         continue;
@@ -185,7 +183,7 @@ pub(super) fn clean(text: &str) -> (Cow<'_, str>, Vec<String>) {
     let has = |mark: &str| memchr::memmem::find(text.as_bytes(), mark.as_bytes()).is_some();
     // A first line of comment, as sdg writes it, must not cost a large file more passes.
     let has = |mark: &str| has(mark) && text.lines().any(|line| !line.starts_with('#') && line.contains(mark));
-    let (has_comments, has_stops, has_weights) = (["//", "/*", "(*"].into_iter().any(has), has("."), has("]"));
+    let (has_comments, has_stops, has_weights) = (COMMENTS.iter().any(|(opening, _)| has(opening)), has("."), has("]"));
     let signs: Vec<&str> = EMPTY_WORDS.into_iter().filter(|sign| has(sign)).collect();
     let mut cleaner = Cleaner { text: text.into(), known: HashSet::default(), warnings: Vec::new() };
     if has_comments || has_stops || has_weights || !signs.is_empty() {
@@ -194,7 +192,11 @@ pub(super) fn clean(text: &str) -> (Cow<'_, str>, Vec<String>) {
                 matches!(tokens.first(), Some((Token::Bare(first), _)) if first.eq_ignore_ascii_case("%alphabet"));
             for (number, (token, _)) in tokens.iter().enumerate() {
                 match token {
-                    Token::Bare(name) if name.starts_with("//") && !is_alphabet => break,
+                    Token::Bare(name)
+                        if COMMENTS.iter().any(|(opening, _)| name.starts_with(opening)) && !is_alphabet =>
+                    {
+                        break;
+                    }
                     Token::Bare(name)
                         if is_alphabet || tokens.get(number + 1).is_some_and(|next| next.0 == Token::Arrow) =>
                     {
