@@ -31,34 +31,36 @@ fn without_empty_labels(nfa: &Nfa) -> Result<Vec<Closure>> {
     nfa.states.numbers().map(closure).collect()
 }
 
-/// Requires labels of at most one letter. Mata wants the states declared, unlike the letters, and no empty label.
+/// Requires labels of at most one letter. Mata wants the states declared, under names that no letter has, and takes
+/// no empty label. It does not find a quoted name among those declared.
 pub(crate) fn automaton_as_mata(nfa: &Nfa) -> Result<String> {
-    let spell = |names: &Names| -> Vec<String> {
-        let is_bare = |name: &str| {
-            !name.is_empty()
-                && name.chars().all(|c| c.is_alphanumeric() || c == '_')
-                && name != "true"
-                && name != "false"
-        };
-        names.iter().map(|name| if is_bare(name) { name.to_owned() } else { quote(name) }).collect()
+    let is_plain = |c: char| c.is_alphanumeric() || c == '_';
+    let is_bare = |name: &str| name.chars().all(is_plain) && !["", "true", "false"].contains(&name);
+    let letters: Vec<String> =
+        nfa.letters.iter().map(|name| if is_bare(name) { name.into() } else { quote(name) }).collect();
+    let mut states = Names::default();
+    for name in nfa.states.iter().map(|name| name.replace(|c| !is_plain(c), "_")) {
+        states.fresh(&name, |name| !is_bare(name) || nfa.letters.find(name).is_some());
+    }
+    let (mut closures, mut alphabet) = (without_empty_labels(nfa)?, format!("enum {}", letters.join(" ")));
+    if !nfa.letters.iter().all(is_bare) {
+        // A state that nothing leads to shows every letter.
+        let state = states.fresh("alphabet", |name| nfa.letters.find(name).is_some());
+        closures.push((nfa.letters.numbers().map(|letter| (letter, state)).collect(), false));
+        alphabet = "auto".into();
+    }
+    let list = |is_member: &dyn Fn(u32) -> bool| {
+        states.numbers().filter(|&state| is_member(state)).flat_map(|state| [" ", &states[state]]).collect::<String>()
     };
-    let mut names = Names::default();
-    nfa.states.iter().for_each(|name| _ = names.fresh(name, |name| nfa.letters.find(name).is_some()));
-    let (states, letters, closures) = (spell(&names), spell(&nfa.letters), without_empty_labels(nfa)?);
-    let list = |members: &mut dyn Iterator<Item = usize>| {
-        members.map(|state| format!(" {}", states[state])).collect::<String>()
-    };
-    let initial = list(&mut nfa.initial.iter().map(|&state| state as usize));
-    let accepting = list(&mut (0..states.len()).filter(|&state| closures[state].1));
-    let mut text = format!(
-        "@NFA-explicit\n%Alphabet-enum {}\n%States-enum {}\n%Initial{initial}\n%Final{accepting}\n",
-        letters.join(" "),
-        states.join(" ")
-    );
+    let initial: HashSet<u32> = nfa.initial.iter().copied().collect();
+    let (all, initial, accepting) =
+        (list(&|_| true), list(&|state| initial.contains(&state)), list(&|state| closures[state as usize].1));
+    let mut text =
+        format!("@NFA-explicit\n%Alphabet-{alphabet}\n%States-enum{all}\n%Initial{initial}\n%Final{accepting}\n");
     for (from, (transitions, _)) in states.iter().zip(&closures) {
-        transitions.iter().for_each(|&(letter, to)| {
-            text.extend([from, " ", &letters[letter as usize], " ", &states[to as usize], "\n"])
-        });
+        transitions
+            .iter()
+            .for_each(|&(letter, to)| text.extend([from, " ", &letters[letter as usize], " ", &states[to], "\n"]));
     }
     Ok(text)
 }
