@@ -1,4 +1,4 @@
-//! ABC agrees with sdg on exported circuits. Where it is not installed, the test is listed as ignored.
+//! ABC and Mata agree with sdg on what it exports. Where one is not installed, its tests are listed as ignored.
 
 mod common;
 
@@ -44,9 +44,36 @@ fn the_comparison_script_finds_both_in_agreement() {
     folder.shell(&format!("{script} other --peer liar 'cat wrong.json'")).exits(1).prints("liar  stones.rlg  wrong");
 }
 
+const MATA_INCLUDES: &str = "
+from libmata import alphabets, parser
+from libmata.nfa import nfa
+letters = alphabets.OnTheFlyAlphabet()
+small, big = (parser.from_mata(name, letters) for name in ('small.mata', 'big.mata'))
+print(nfa.is_included(small, big, letters))";
+
+fn mata_reads_the_exports_and_agrees_on_inclusion() {
+    let (folder, mut answers) = (Folder::new(), Vec::new());
+    folder.write("odd", "<a name> -> \"+\" a <a name> | a | b\nb -> \"b\" | \"+\"");
+    let random = |seed: u32| format!("random --nonterminals 3 --rules {} --width 2 --seed {seed}", 2 + 9 * (seed % 2));
+    (0..8).for_each(|seed| folder.generate(&seed.to_string(), &random(seed)));
+    for (small, big) in
+        [("0", "1"), ("1", "0"), ("2", "3"), ("4", "5"), ("6", "7"), ("3", "3"), ("odd", "odd"), ("odd", "1")]
+    {
+        folder.run(&format!("export {small} -o small.mata")).exits(0);
+        folder.run(&format!("dfa {big} --format mata -o big.mata")).exits(0);
+        let is_included = folder.run(&format!("include {small} {big}")).code == Some(0);
+        let mata = finish(folder.command("python3").args(["-c", MATA_INCLUDES]).spawn().unwrap());
+        mata.exits(0).prints(if is_included { "True" } else { "False" });
+        answers.push(is_included);
+    }
+    assert!(answers.contains(&true) && answers.contains(&false));
+}
+
 fn main() -> std::process::ExitCode {
     let lacks = |program: &str, arguments: [&str; 2]| Command::new(program).args(arguments).output().is_err();
     let (no_abc, no_python) = (lacks(ABC, ["-c", "quit"]), lacks("python3", ["-c", ""]));
+    let has_mata =
+        Command::new("python3").args(["-c", "import libmata"]).output().is_ok_and(|ran| ran.status.success());
     let trial = |name: &str, test: fn(), is_ignored: bool| {
         let run = move || {
             test();
@@ -60,6 +87,11 @@ fn main() -> std::process::ExitCode {
             "the_comparison_script_finds_both_in_agreement",
             the_comparison_script_finds_both_in_agreement,
             no_abc || no_python,
+        ),
+        trial(
+            "mata_reads_the_exports_and_agrees_on_inclusion",
+            mata_reads_the_exports_and_agrees_on_inclusion,
+            !has_mata,
         ),
     ];
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
