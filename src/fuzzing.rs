@@ -25,6 +25,7 @@ pub fn grammar(bytes: &[u8]) {
     let _ = languages(&[text], None);
 }
 
+/// Reads the text as a regular expression.
 pub fn pattern(pattern: &str) {
     let _ = languages(&[Text::pattern(pattern)], None).map_err(|error| error.to_string());
 }
