@@ -28,6 +28,8 @@ const RARER_EPSILONS: [&str; 18] = [
     "<empty>",
     "<epsilon>",
 ];
+/// How a comment of another notation opens, and how it closes.
+pub(super) const COMMENTS: [(&str, &str); 3] = [("//", "\n"), ("/*", "*/"), ("(*", "*)")];
 /// Shorter runs are written out.
 const LEAST_WRITTEN_RUN: u64 = 6;
 

@@ -174,3 +174,13 @@ fn timbuk_ba_and_jflap_files_are_automata() {
         (&jflap_8("pda", &[]), "pushdown"),
     ]);
 }
+
+#[test]
+fn names_that_look_like_notation_survive_an_export() {
+    let folder = Folder::new();
+    folder.write("odd.ba", "//,[p]->//q\n$,//q->/*r\n.,/*r->s.\n[0.5],s.->(t)*\n(t)*");
+    for copy in ["copy.rlg", "copy.mata"] {
+        folder.run(&format!("export odd.ba -o {copy}")).exits(0);
+        folder.run(&format!("equal odd.ba {copy}")).exits(0);
+    }
+}

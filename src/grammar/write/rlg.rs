@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use crate::grammar::spelling::{is_plain, push_run, quote};
+use crate::grammar::spelling::{COMMENTS, is_plain, push_run, quote};
 use crate::grammar::{Grammar, Names, Rule, Symbol};
 
 /// A name that the reader takes as one nonterminal.
 fn writable(name: &str) -> String {
-    if is_plain(name) {
+    if is_plain(name) && !COMMENTS.iter().any(|(opening, _)| name.starts_with(opening)) {
         return name.to_owned();
     }
     let inner = name.strip_prefix('<').and_then(|name| name.strip_suffix('>')).unwrap_or(name);

@@ -8,8 +8,8 @@ use std::ops::Range;
 use foldhash::HashSet;
 
 use super::lexer::{Lexer, Token};
+use crate::grammar::spelling::COMMENTS;
 
-const COMMENTS: [(&str, &str); 3] = [("//", "\n"), ("/*", "*/"), ("(*", "*)")];
 const EMPTY_WORDS: [&str; 4] = ["$", "empty", "nil", "null"];
 
 /// A token with its bytes in the text.
