@@ -3,7 +3,7 @@
 use crate::automaton::packed::Program;
 
 const HIGHEST: usize = Program::HIGHEST_VALUE as usize;
-/// Inclusion and exclusion serves up to this value. Its work doubles with each, and rounding errors soon outgrow the odds.
+/// Inclusion and exclusion serves up to this value. Beyond it, rounding errors outgrow the odds.
 const HIGHEST_CHEAP: usize = 4;
 
 /// The probability of each value. What is missing from 1 is that of being undefined.

@@ -18,7 +18,8 @@ pub(super) fn lcm(first: u128, second: u128) -> Option<u128> {
 }
 
 /// For each outcome, how many lengths of the period have it; counts stop at their largest value.
-/// `extend` takes an outcome, a part's number and its residue, and may drop the case. `None` if the cases are too many.
+/// `extend` takes an outcome, a part's number and its residue, and may drop the case.
+/// `None` if the cases are too many.
 pub(super) fn fold<T: Clone + Eq + Hash>(
     parts: &[Part],
     initial: T,

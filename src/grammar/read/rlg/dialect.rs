@@ -1,6 +1,6 @@
-//! Blanks out what other notations put around rules: comments, weights, closing full stops, and signs for the empty word.
+//! Blanks out what other notations put around rules: comments, weights, full stops and signs for the empty word.
 //!
-//! Each could also be letters, so each comes with a warning. What is quoted, listed in `%alphabet` or has a rule stays.
+//! Each could also be letters, so each comes with a warning. Names that are quoted, declared or have rules stay.
 
 use std::borrow::Cow;
 use std::ops::Range;
