@@ -4,22 +4,26 @@
 //! states, and the search recovers a witness, seals or saves its states, or stops.
 
 mod narrow;
+mod report;
 mod resume;
 mod sweep;
+mod visited;
 mod witness;
 
 use std::ops::Range;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-use sweep::{Hit, Team};
+use report::{Report, Stop};
+use serde::Serialize;
+use sweep::Team;
+use visited::Visited;
 
 use super::{Engine, Form, Problem, Task, Unmet};
 use crate::automaton::packed::{Layout, Simd};
 use crate::automaton::{Capped, Slot, Slots};
 use crate::error::Result;
-use crate::proof::{ClosedSet, Evidence, StateVisitor};
-use crate::run::{Budget, Halt, Limit};
+use crate::proof::Evidence;
+use crate::run::{Budget, Halt};
 use crate::store::checkpoint::Checkpoint;
 use crate::store::cluster::Cluster;
 use crate::store::{Storage, Store};
@@ -94,110 +98,6 @@ pub(crate) struct Bfs<'a, 'p> {
     narrow_levels_left: Option<u32>,
     /// A halt that the other processes have yet to hear of.
     stop: Option<Stop>,
-}
-
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-enum Stop {
-    Settled,
-    Limit(Limit),
-}
-
-impl Stop {
-    /// Separates the halts that all processes make together from failures, which end this one at once.
-    fn of<T>(outcome: Result<T, Halt>) -> Result<Option<Self>, Halt> {
-        match outcome {
-            Ok(_) => Ok(None),
-            Err(Halt::Settled) => Ok(Some(Self::Settled)),
-            Err(Halt::Limit(limit)) => Ok(Some(Self::Limit(limit))),
-            Err(failure) => Err(failure),
-        }
-    }
-}
-
-impl From<Stop> for Halt {
-    fn from(stop: Stop) -> Self {
-        match stop {
-            Stop::Settled => Self::Settled,
-            Stop::Limit(limit) => Self::Limit(limit),
-        }
-    }
-}
-
-/// What a process tells the others after a round, and, merged, what they all then act on.
-#[derive(Clone, Serialize, Deserialize)]
-struct Report {
-    frontier_empty: bool,
-    level_done: bool,
-    /// Some successors of the round were dropped.
-    broken_off: bool,
-    save: bool,
-    hit: Option<Hit>,
-    stop: Option<Stop>,
-    states: u64,
-    wanted: Capped,
-}
-
-impl Report {
-    fn merge(self, other: Self) -> Self {
-        Self {
-            frontier_empty: self.frontier_empty && other.frontier_empty,
-            level_done: self.level_done && other.level_done,
-            broken_off: self.broken_off || other.broken_off,
-            save: self.save || other.save,
-            hit: self.hit.max(other.hit),
-            stop: self.stop.or(other.stop),
-            states: self.states + other.states,
-            wanted: self.wanted,
-        }
-    }
-}
-
-/// What a search that ran to its end has visited. In a cluster, this process's share.
-pub(crate) struct Visited {
-    layout: Layout,
-    store: Store,
-    /// States of other processes.
-    gathered: Vec<u32>,
-}
-
-impl Visited {
-    pub fn len(&self) -> u64 {
-        self.store.len()
-    }
-
-    pub fn disk_bytes(&self) -> u64 {
-        self.store.disk_bytes()
-    }
-
-    /// Brings all states to rank 0.
-    fn gather(&mut self, cluster: &mut Cluster) -> Result<()> {
-        let mut pieces = 0..if cluster.rank() == 0 { 0 } else { self.store.pieces.len() };
-        loop {
-            let mut states = Vec::new();
-            pieces.by_ref().take(64).try_for_each(|piece| self.store.read(piece, &mut states))?;
-            let parcels = cluster.exchange(&pieces.is_empty(), vec![states])?;
-            parcels.iter().for_each(|(_, states)| self.gathered.extend(states));
-            if parcels.iter().all(|&(done, _)| done) {
-                return Ok(());
-            }
-        }
-    }
-}
-
-impl ClosedSet for Visited {
-    fn for_each(&self, visit: &mut StateVisitor<'_>) -> Result<()> {
-        let mut visit_all = |states: &[u32]| {
-            states
-                .chunks_exact(self.layout.width)
-                .try_for_each(|state| visit(&self.layout.facts(state).collect::<Vec<_>>()))
-        };
-        for piece in 0..self.store.pieces.len() {
-            let mut states = Vec::new();
-            self.store.read(piece, &mut states)?;
-            visit_all(&states)?;
-        }
-        visit_all(&self.gathered)
-    }
 }
 
 impl<'a, 'p> Bfs<'a, 'p> {
