@@ -99,6 +99,12 @@ enum Family {
         #[arg(value_name = "N", value_parser = value_parser!(u32).range(2..))]
         states: u32,
     },
+    /// The octal game with this code; the word a^n is a heap of n
+    #[command(after_help = "Example:\n  sdg generate octal 0.77 | sdg period -")]
+    Octal {
+        /// Such as 0.77, .137 or 4.12
+        code: String,
+    },
     /// The subtraction game with these moves
     #[command(after_help = "Examples:\n  sdg generate subtraction 2,5,7\n  sdg generate subtraction 1..300")]
     Subtraction {
@@ -143,6 +149,7 @@ impl Family {
             Self::Primes { count } => (generate::prime_cycles(count), format!("primes {count}")),
             Self::Counter { bits } => (generate::counter(bits), format!("counter {bits}")),
             Self::Cerny { states } => (generate::cerny(states), format!("cerny {states}")),
+            Self::Octal { code } => (generate::octal(&code), format!("octal {}", code.trim())),
             Self::Subtraction { moves } => {
                 let spell = |range: &RangeInclusive<u32>| {
                     if range.start() == range.end() {

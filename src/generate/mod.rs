@@ -2,10 +2,12 @@
 
 mod automata;
 mod games;
+mod octal;
 mod reduction;
 
 pub(crate) use automata::{cerny, counter, nth_letter, prime_cycles, tabakov_vardi};
 pub(crate) use games::{RandomShape, random_grammar, subtraction};
+pub(crate) use octal::octal;
 pub(crate) use reduction::reduce;
 
 use crate::grammar::{Grammar, Names};
