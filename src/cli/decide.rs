@@ -37,7 +37,7 @@ impl Arguments {
             (json, lines)
         };
         self.search.machine.budget.watch_answer(console, Box::new(render));
-        let (grammar, target) = self.input.read_right_linear(console)?;
+        let (grammar, target) = self.input.read_solvable(console)?;
         let answer = self.search.solver(&grammar, target, console)?.decide(value)?;
         Ok(report::finish(console, &self.search, &answer, render(console, &answer), verdict(&answer, value).2)?)
     }

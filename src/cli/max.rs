@@ -29,7 +29,7 @@ impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         self.search.machine.budget.watch_answer(console, Box::new(render));
         let (grammar, target) =
-            if self.up_to.is_some() { self.input.read(console) } else { self.input.read_right_linear(console) }?;
+            if self.up_to.is_some() { self.input.read(console) } else { self.input.read_solvable(console) }?;
         let solver = self.search.solver(&grammar, target, console)?;
         let up_to = self.up_to.filter(|_| !grammar.is_right_linear());
         if up_to != self.up_to {

@@ -10,6 +10,7 @@ use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 
 use super::watchdog::{Render, Watchdog};
 use super::{Console, report};
+use crate::engine::heaps::HeapRules;
 use crate::error::{Error, Result};
 use crate::grammar::read::{Language, Text, languages};
 use crate::grammar::{Grammar, Nonterminal};
@@ -55,6 +56,16 @@ impl Input {
 
     pub fn read_right_linear(&self, console: &Console) -> Result<(Grammar, Nonterminal)> {
         self.read_checked(console, Grammar::require_right_linear)
+    }
+
+    /// For the commands that also take a context-free grammar on one letter.
+    pub fn read_solvable(&self, console: &Console) -> Result<(Grammar, Nonterminal)> {
+        let is_heap_game = |grammar: &Grammar| {
+            grammar.target(self.nonterminal.as_deref()).map(|target| HeapRules::new(grammar, target).is_some())
+        };
+        self.read_checked(console, |grammar| {
+            grammar.require_right_linear().or_else(|error| is_heap_game(grammar)?.then_some(()).ok_or(error))
+        })
     }
 
     fn read_checked(

@@ -6,10 +6,13 @@ use serde_json::{Value, json};
 
 use super::options::{Budget, Input};
 use super::{Console, Exit, Outcome};
+use crate::Solver;
+use crate::engine::heaps::moves_to;
 use crate::error::{Error, Result, shorten};
 use crate::game::{Move, Position};
 use crate::grammar::read::Text;
-use crate::grammar::{Grammar, Word};
+use crate::grammar::{Grammar, Nonterminal, Word};
+use crate::run::{Control, Halt};
 
 /// A context-free position can have a great many.
 const MOST_MOVES: usize = 1000;
@@ -64,6 +67,46 @@ fn describe(grammar: &Grammar, words: &[Word], place: usize, step: &Move) -> (Va
     (json!({ "word": place, "rule": rule, "leaves": parts }), line)
 }
 
+fn total(values: &[Option<u32>]) -> Option<u32> {
+    values.iter().try_fold(0, |total, &value| Some(total ^ value?))
+}
+
+/// Each word's value, and some more than [`MOST_MOVES`] winning moves, each with the place of its word.
+type Evaluation = (Vec<Option<u32>>, Vec<(usize, Move)>);
+
+fn evaluate(grammar: &Grammar, target: Nonterminal, words: &[Word], control: &Control) -> Result<Evaluation, Halt> {
+    let solver = Solver::new(grammar);
+    if let Some(rules) = solver.heap_rules(target).filter(|rules| words.iter().all(|word| rules.is_heap(word))) {
+        let longest = words.iter().map(Word::len).max().unwrap_or(0);
+        let (heaps, outcome) = solver.compute_heaps(&rules, |heaps| heaps.len() >= longest, control);
+        let values = outcome.map(|()| words.iter().map(|word| heaps.value(word.len())).collect())?;
+        return with_moves(values, |place, to| {
+            moves_to(grammar, &heaps, (target, words[place].len()), to, MOST_MOVES + 1, control)
+        });
+    }
+    let positions: Vec<_> =
+        words.iter().map(|word| Position::new(grammar, target, word, control)).collect::<Result<_, _>>()?;
+    with_moves(positions.iter().map(Position::value).collect(), |place, to| {
+        Ok(positions[place].moves(Some(to), MOST_MOVES + 1))
+    })
+}
+
+/// `moves` lists those in one word that leave a value.
+fn with_moves(
+    values: Vec<Option<u32>>,
+    moves: impl Fn(usize, u32) -> Result<Vec<Move>, Halt>,
+) -> Result<Evaluation, Halt> {
+    let mut winning = Vec::new();
+    for (place, own) in values.iter().enumerate() {
+        if let Some((total, own)) =
+            total(&values).zip(*own).filter(|&(total, _)| total != 0 && winning.len() <= MOST_MOVES)
+        {
+            winning.extend(moves(place, own ^ total)?.into_iter().map(|step| (place, step)));
+        }
+    }
+    Ok((values, winning))
+}
+
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         self.budget.watch(console);
@@ -77,21 +120,9 @@ impl Arguments {
         let (grammar, target) = self.input.read(console)?;
         let words: Vec<Word> =
             self.words.iter().map(|word| read_word(&grammar, word, console)).collect::<Result<_>>()?;
-        let positions: Vec<Position<'_>> = self.budget.supervise(console, |control| {
-            words.iter().map(|word| Position::new(&grammar, target, word, control)).collect::<Result<_, _>>()
-        })?;
-        let values: Vec<Option<u32>> = positions.iter().map(Position::value).collect();
-        let total = values.iter().try_fold(0, |total, &value| Some(total ^ value?));
-        let winning = total.filter(|&total| total != 0).into_iter().flat_map(|total| {
-            let moves = move |(place, position): (usize, &Position<'_>)| {
-                position
-                    .moves(position.value().map(|own| own ^ total), MOST_MOVES + 1)
-                    .into_iter()
-                    .map(move |step| (place, step))
-            };
-            positions.iter().enumerate().flat_map(moves)
-        });
-        let mut winning: Vec<(usize, Move)> = winning.take(MOST_MOVES + 1).collect();
+        let (values, mut winning) =
+            self.budget.supervise(console, |control| evaluate(&grammar, target, &words, control))?;
+        let total = total(&values);
         let has_more = winning.drain(winning.len().min(MOST_MOVES)..).count() > 0;
         let (moves, move_lines): (Vec<Value>, Vec<String>) =
             winning.iter().map(|(place, step)| describe(&grammar, &words, *place, step)).unzip();

@@ -48,7 +48,7 @@ impl Arguments {
             .machine
             .budget
             .watch_answer(console, Box::new(move |console, answer| render(console, answer, value)));
-        let (grammar, target) = self.input.read_right_linear(console)?;
+        let (grammar, target) = self.input.read_solvable(console)?;
         let answer = self.search.solver(&grammar, target, console)?.witnesses(value, count)?;
         if answer.limit.is_none() && (1..count).contains(&answer.witnesses.len()) {
             console.note(format!("no other word has the value {value}"));

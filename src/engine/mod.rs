@@ -5,6 +5,7 @@ pub(crate) mod bfs;
 pub(crate) mod cycle;
 pub(crate) mod game_order;
 pub(crate) mod guided;
+pub(crate) mod heaps;
 pub(crate) mod ic3;
 mod problem;
 pub(crate) mod short_words;

@@ -55,7 +55,7 @@ pub(super) struct UpperBound<'a, States> {
 }
 
 /// How the grammar maps onto the smaller one of which the evidence speaks.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct View {
     /// For each nonterminal that is kept, its class and a bound on its value.
@@ -83,6 +83,11 @@ pub(super) struct ValueSets {
 pub(super) enum Evidence<'a, States> {
     Counting,
     Parts,
+    /// For a grammar that is not right-linear, whose view is empty.
+    Heaps {
+        start: u64,
+        period: u64,
+    },
     /// `None` stands for those of the view.
     ValueSets(Option<ValueSets>),
     Invariant {

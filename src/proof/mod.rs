@@ -9,4 +9,4 @@ pub(crate) use check::{Requirement, Verdict, check};
 pub use evidence::Proof;
 pub(crate) use evidence::{Antichain, ClosedSet, Evidence, Inclusion, StateVisitor};
 pub(crate) use format::Claim;
-pub(crate) use write::write;
+pub(crate) use write::{write, write_for_heaps};

@@ -9,7 +9,7 @@ use super::format::{self, Certificate, Claim, UpperBound, View};
 use super::{Antichain, ClosedSet, Evidence};
 use crate::automaton::{NamedSets, Simplified, Slots};
 use crate::error::{Error, Result};
-use crate::grammar::Word;
+use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::run::Control;
 
 /// Streams the states, of which there may be more than fit in memory.
@@ -83,6 +83,39 @@ fn upper_bound<'e>(simplified: &Simplified<'_>, evidence: &'e Evidence<'_>) -> U
     UpperBound { view, evidence }
 }
 
+fn certificate<'e>(
+    grammar: &Grammar,
+    target: Nonterminal,
+    claim: Claim,
+    witness: Option<&Word>,
+    upper_bound: Option<UpperBound<'e, StateList<'e>>>,
+) -> Certificate<'e, StateList<'e>> {
+    let witness = witness.filter(|_| matches!(claim, Claim::Max(_) | Claim::AtLeast(_) | Claim::Value(_)));
+    Certificate {
+        format: format::FORMAT.into(),
+        version: format::VERSION,
+        grammar: grammar.fingerprint(),
+        nonterminal: grammar.nonterminals[target].into(),
+        claim,
+        witness: witness.map(|word| grammar.spell_word(word)),
+        upper_bound,
+    }
+}
+
+/// For a context-free grammar on one letter, with the start and the period of its values if they are proved.
+pub(crate) fn write_for_heaps(
+    out: &mut dyn Write,
+    grammar: &Grammar,
+    target: Nonterminal,
+    claim: Claim,
+    witness: Option<&Word>,
+    cycle: Option<(u64, u64)>,
+) -> io::Result<()> {
+    let upper_bound =
+        |(start, period)| UpperBound { view: View::default(), evidence: format::Evidence::Heaps { start, period } };
+    Ok(serde_json::to_writer(out, &certificate(grammar, target, claim, witness, cycle.map(upper_bound)))?)
+}
+
 pub(crate) fn write(
     out: &mut dyn Write,
     simplified: &Simplified<'_>,
@@ -91,18 +124,9 @@ pub(crate) fn write(
     evidence: &Evidence<'_>,
     control: &Control,
 ) -> io::Result<()> {
-    let certificate = Certificate {
-        format: format::FORMAT.into(),
-        version: format::VERSION,
-        grammar: simplified.grammar.fingerprint(),
-        nonterminal: simplified.grammar.nonterminals[simplified.target].into(),
-        claim,
-        witness: witness
-            .filter(|_| matches!(claim, Claim::Max(_) | Claim::AtLeast(_) | Claim::Value(_)))
-            .map(|word| simplified.grammar.spell_word(word)),
-        upper_bound: matches!(claim, Claim::Max(_) | Claim::AtMost(_) | Claim::NoValue(_))
-            .then(|| upper_bound(simplified, evidence)),
-    };
+    let needs_evidence = matches!(claim, Claim::Max(_) | Claim::AtMost(_) | Claim::NoValue(_));
+    let upper_bound = needs_evidence.then(|| upper_bound(simplified, evidence));
+    let certificate = certificate(simplified.grammar, simplified.target, claim, witness, upper_bound);
     let mut out = BufWriter::with_capacity(1 << 16, Limited(out, control));
     // No line end follows, so that a file cut short by even one byte is no longer JSON.
     serde_json::to_writer(&mut out, &certificate)?;

@@ -7,6 +7,7 @@ mod bounds;
 mod explore;
 mod findings;
 mod goal;
+mod heaps;
 mod long_run;
 mod portfolio;
 mod query;
@@ -27,6 +28,7 @@ pub(crate) use {audit::Audit, portfolio::PORTFOLIO};
 
 use crate::automaton::packed::{Layout, Simd};
 use crate::automaton::{Passes, Rules, Slots};
+use crate::engine::heaps::HeapRules;
 use crate::engine::{Form, cycle, sparse};
 use crate::error::Error;
 use crate::game::Position;
@@ -160,17 +162,17 @@ impl<'g> Solver<'g> {
         Self { certificate: None, ..self }
     }
 
-    /// The largest Grundy number of any word. The grammar must be right-linear.
+    /// The largest Grundy number of any word. The grammar must be right-linear, or have one letter.
     pub fn max(&self) -> Result<Answer, Error> {
         self.answer(Goal::Max, 1)
     }
 
-    /// Works only until [`Answer::equals`] is certain for `value`. The grammar must be right-linear.
+    /// Works only until [`Answer::equals`] is certain for `value`. It takes the grammars of [`Solver::max`].
     pub fn decide(&self, value: u32) -> Result<Answer, Error> {
         self.answer(Goal::Decide(value), 1)
     }
 
-    /// Up to `count` words with exactly this value, shortest first. The grammar must be right-linear.
+    /// Up to `count` words with exactly this value, shortest first. It takes the grammars of [`Solver::max`].
     /// The status is [`Status::Exact`] if there are that many, or certainly no more.
     pub fn witnesses(&self, value: u32, count: usize) -> Result<Answer, Error> {
         self.answer(Goal::Value(value), count.max(1))
@@ -185,10 +187,22 @@ impl<'g> Solver<'g> {
     /// This takes any grammar. A limit is an error here, since there is no partial result.
     pub fn value(&self, word: &str) -> Result<Option<u32>, Error> {
         let (target, parsed) = (self.target()?, self.grammar.parse_word(word)?);
-        match Control::supervise(&self.limits, |control| Position::new(self.grammar, target, &parsed.word, control)) {
-            Ok(position) => Ok(position.value()),
+        let evaluate = |control: &Control| match self.heap_rules(target).filter(|rules| rules.is_heap(&parsed.word)) {
+            Some(rules) => {
+                let (heaps, outcome) = self.compute_heaps(&rules, |heaps| heaps.len() >= parsed.word.len(), control);
+                outcome.map(|()| heaps.value(parsed.word.len()))
+            }
+            None => Position::new(self.grammar, target, &parsed.word, control).map(|position| position.value()),
+        };
+        match Control::supervise(&self.limits, evaluate) {
+            Ok(value) => Ok(value),
             Err(halt) => Err(Error::new(format!("{} ended the evaluation", halt.into_limit()?))),
         }
+    }
+
+    /// Set for a grammar on one letter that is not right-linear.
+    pub(crate) fn heap_rules(&self, target: u32) -> Option<HeapRules> {
+        (!self.grammar.is_right_linear()).then(|| HeapRules::new(self.grammar, target))?
     }
 
     fn target(&self) -> Result<u32, Error> {

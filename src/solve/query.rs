@@ -27,8 +27,11 @@ fn side_by_side<A, B: Send>(first: impl FnOnce() -> A, second: impl Fn() -> B + 
 impl Solver<'_> {
     pub(super) fn answer(&self, goal: Goal, count: usize) -> Result<Answer> {
         let (began, target) = (Instant::now(), self.target()?);
-        self.grammar.require_right_linear()?;
         self.certificate.as_deref().map(crate::files::require_writable).transpose()?;
+        if let Some(rules) = self.heap_rules(target) {
+            return self.answer_on_heaps(&rules, goal, target, count);
+        }
+        self.grammar.require_right_linear()?;
         let mut answer = self.bound_by_counting(target);
         let outcome = Control::supervise(&self.limits, |control| self.fill(&mut answer, goal, target, count, control));
         Ok(Answer { limit: outcome.err().map(Halt::into_limit).transpose()?, elapsed: began.elapsed(), ..answer })

@@ -243,6 +243,30 @@ impl Checkpoint {
 
     /// Appends the store's pieces that the log lacks, then makes `snapshot` the latest save.
     pub fn save(&mut self, snapshot: Snapshot, store: Option<&Store>) -> Result<()> {
+        let read = |piece: usize, states: &mut Vec<u32>| {
+            store.map_or(Ok((0, 0)), |store| {
+                store.read(piece, states).map(|()| (store.level_of(piece), store.pieces[piece].count))
+            })
+        };
+        self.save_pieces(snapshot, store.map_or(0, |store| store.pieces.len()), read)
+    }
+
+    /// Appends one piece, whose states are single words.
+    pub fn save_words(&mut self, words: &[u32]) -> Result<()> {
+        let read = |_, states: &mut Vec<u32>| {
+            states.extend(words);
+            Ok((0, words.len() as u32))
+        };
+        self.save_pieces(Snapshot::default(), self.latest().pieces + 1, read)
+    }
+
+    /// `read` appends a piece's states, and returns its level and their number.
+    fn save_pieces(
+        &mut self,
+        snapshot: Snapshot,
+        pieces: usize,
+        read: impl Fn(usize, &mut Vec<u32>) -> Result<(usize, u32)>,
+    ) -> Result<()> {
         let previous = self.latest();
         let directory = self.directory.clone();
         let failed = |cause| {
@@ -254,11 +278,10 @@ impl Checkpoint {
             // The manifest must stop naming a later save before that save's states are overwritten.
             self.write_manifest().and_then(|()| self.log.set_len(log_bytes)).map_err(failed)?;
         }
-        if let Some(store) = store {
-            let appended = self.append(store, &previous, failed);
+        if pieces > 0 {
+            let appended = self.append(pieces, read, &previous, failed);
             log_bytes = appended.inspect_err(|_| _ = self.log.set_len(previous.log_bytes))?;
         }
-        let pieces = store.map_or(0, |store| store.pieces.len());
         let next = Snapshot { generation: previous.generation + 1, log_bytes, pieces, ..snapshot };
         self.content.snapshots = vec![previous, next];
         self.write_manifest().map_err(failed)?;
@@ -268,20 +291,20 @@ impl Checkpoint {
 
     fn append(
         &self,
-        store: &Store,
+        pieces: usize,
+        read: impl Fn(usize, &mut Vec<u32>) -> Result<(usize, u32)>,
         previous: &Snapshot,
         failed: impl Fn(std::io::Error) -> Error + Copy,
     ) -> Result<u64> {
         let mut log = BufWriter::with_capacity(1 << 20, &self.log);
         log.seek(SeekFrom::Start(previous.log_bytes)).map_err(failed)?;
         let mut states = Vec::new();
-        for piece in previous.pieces..store.pieces.len() {
+        for piece in previous.pieces..pieces {
             states.clear();
-            store.read(piece, &mut states)?;
+            let (level, count) = read(piece, &mut states)?;
             states.iter_mut().for_each(|word| *word = word.to_le());
-            let level = store.level_of(piece) as u64;
-            let header =
-                [level as u32, (level >> 32) as u32, store.pieces[piece].count, checksum(&states)].map(u32::to_le);
+            let level = level as u64;
+            let header = [level as u32, (level >> 32) as u32, count, checksum(&states)].map(u32::to_le);
             for words in [&header[..], &[checksum(&header).to_le()], &states] {
                 log.write_all(bytemuck::cast_slice(words)).map_err(failed)?;
             }

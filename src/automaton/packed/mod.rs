@@ -11,7 +11,7 @@ mod window;
 pub(crate) use kernel::{Kernel, Score};
 pub(crate) use layout::Layout;
 pub(crate) use program::Program;
-pub(crate) use simd::Simd;
+pub(crate) use simd::{Job, Simd};
 pub(crate) use window::Window;
 
 /// Calls `$function::<W>` with the width as a constant where it is small, and with 0 otherwise.

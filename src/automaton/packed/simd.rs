@@ -16,7 +16,7 @@ enum Level {
 }
 
 /// Work that is generic in the number of words in a vector.
-pub(super) trait Job {
+pub(crate) trait Job {
     type Output;
 
     /// Must be `#[inline(always)]` to take on the caller's instruction set.
@@ -85,7 +85,7 @@ impl Simd {
     }
 
     #[inline]
-    pub(super) fn run<J: Job>(self, job: J) -> J::Output {
+    pub(crate) fn run<J: Job>(self, job: J) -> J::Output {
         match self.0 {
             Level::Word => job.run::<1>(),
             Level::Portable => job.run::<16>(),

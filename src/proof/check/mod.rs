@@ -7,6 +7,7 @@ mod antichain;
 mod counting;
 mod cycle;
 mod gadget;
+mod heaps;
 mod invariant;
 mod parts;
 mod states;
@@ -111,7 +112,6 @@ fn verify(
 ) -> Checked<Verdict> {
     let Certificate { claim, nonterminal, witness, upper_bound, .. } = certificate;
     require(certificate.grammar == grammar.fingerprint(), "it belongs to another grammar")?;
-    require(grammar.is_right_linear(), "the grammar is not right-linear")?;
     let target = grammar.nonterminals.find(&nonterminal).ok_or_else(|| invalid("the grammar lacks its nonterminal"))?;
     if let Some(other) = required.nonterminal.filter(|&required| required != target) {
         let [found, wanted] = [target, other].map(|name| shorten(&grammar.nonterminals[name]));
@@ -119,6 +119,14 @@ fn verify(
     }
     if let Some(other) = required.claim.filter(|&required| required != claim) {
         return Err(Failure::Invalid(format!("it claims that {claim}, not that {other}")));
+    }
+    if !grammar.is_right_linear() {
+        let cycle = upper_bound.and_then(|upper_bound| match upper_bound.evidence {
+            Evidence::Heaps { start, period } => Some((start, period)),
+            _ => None,
+        });
+        heaps::verify(grammar, target, claim, witness.as_deref(), cycle, control)?;
+        return Ok(Verdict::Valid(claim, nonterminal));
     }
     if let Claim::Max(value) | Claim::AtLeast(value) | Claim::Value(value) = claim {
         let parsed = witness
@@ -183,6 +191,7 @@ fn exclude(
         Evidence::States { pending, states } => {
             states::verify(&quotient.slots(&pending)?, &quotient, &states, capped, control)
         }
+        Evidence::Heaps { .. } => Err(invalid("evidence on heaps is for grammars that are not right-linear")),
         Evidence::Parts => parts::verify(&quotient, capped, control),
         Evidence::Cycle { start, period } => cycle::verify(&quotient, start, period, capped, control),
         Evidence::Antichain { pending, forward, some, none, nodes } => {

@@ -1,0 +1,327 @@
+//! Every column's value at every length so far.
+
+use std::collections::BTreeSet;
+
+use foldhash::HashMap;
+
+use super::split::{Columns, Split};
+use super::{Cell, HeapRules, UNDEFINED, period};
+use crate::automaton::packed::Simd;
+use crate::engine::cycle::Periodicity;
+use crate::grammar::{Nonterminal, limits};
+use crate::run::{Control, Halt, Workers};
+use crate::store::checkpoint::{Checkpoint, Plan};
+
+/// A saved word is a cell; those of one length stand together.
+const ENCODING: u32 = 1;
+const LONGEST: u64 = u32::MAX as u64;
+/// The mask is chosen by trying all, which costs the square of this.
+const LARGEST_SIZE_WITH_MASK: usize = 2048;
+
+/// The values that heaps for two or more columns can have together, for each total. The first is chosen last.
+struct Tail {
+    first: usize,
+    rest: Rest,
+    sums: Vec<Vec<Cell>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Rest {
+    Column(usize),
+    Tail(usize),
+}
+
+/// What a move leaves.
+#[derive(Clone, Copy)]
+enum Leaves {
+    Nothing,
+    One(usize),
+    Two(usize),
+    More(usize),
+}
+
+pub(crate) struct Heaps<'r> {
+    pub rules: &'r HeapRules,
+    columns: Columns,
+    /// For each column, the stones that each move takes and what it leaves.
+    moves: Vec<Vec<(usize, Leaves)>>,
+    splits: Vec<Split>,
+    tails: Vec<Tail>,
+    options: Vec<u8>,
+    is_seen: Vec<bool>,
+    workers: Workers,
+    simd: Simd,
+    /// Once proved: all columns repeat from this length on, with this period.
+    pub cycle: Option<(u64, u64)>,
+    /// Each of the target's values, with the least heap that has it.
+    pub first_heaps: std::collections::BTreeMap<u32, u64>,
+}
+
+impl<'r> Heaps<'r> {
+    pub fn new(rules: &'r HeapRules, threads: usize) -> Self {
+        let (mut splits, mut tails, mut split_of, mut tail_of) =
+            (Vec::<Split>::new(), Vec::new(), HashMap::default(), HashMap::default());
+        let mut leaves = |taken: usize, parts: &[usize]| match *parts {
+            [] => Leaves::Nothing,
+            [only] => Leaves::One(only),
+            [first, second] => {
+                let number = *split_of.entry([first, second]).or_insert(splits.len());
+                splits.extend((number == splits.len()).then(|| Split::new([first, second], taken)));
+                splits[number].taken = splits[number].taken.start.min(taken)..splits[number].taken.end.max(taken + 1);
+                Leaves::Two(number)
+            }
+            [last, ref others @ ..] => {
+                let (mut rest, mut number) = (Rest::Column(last), 0);
+                for &first in others {
+                    number = *tail_of.entry((first, rest)).or_insert(tails.len());
+                    tails.extend((number == tails.len()).then(|| Tail { first, rest, sums: vec![Vec::new()] }));
+                    rest = Rest::Tail(number);
+                }
+                Leaves::More(number)
+            }
+        };
+        let moves = rules
+            .moves
+            .iter()
+            .map(|moves| moves.iter().map(|step| (step.taken, leaves(step.taken, &step.parts))).collect())
+            .collect();
+        let count = rules.moves.len();
+        let columns =
+            Columns { values: vec![vec![UNDEFINED]; count], rare: vec![Vec::new(); count], mask: 0, size: 16 };
+        let (options, first_heaps) = Default::default();
+        Self {
+            rules,
+            columns,
+            moves,
+            splits,
+            tails,
+            options,
+            is_seen: vec![false; UNDEFINED.into()],
+            workers: Workers::new(threads),
+            simd: Simd::best(),
+            cycle: None,
+            first_heaps,
+        }
+    }
+
+    /// The heaps computed.
+    pub fn len(&self) -> u64 {
+        self.columns.values[0].len() as u64 - 1
+    }
+
+    fn column_value(&self, column: usize, heap: u64) -> Option<u32> {
+        let heap = self
+            .cycle
+            .filter(|&(start, _)| heap > start)
+            .map_or(heap, |(start, period)| start + (heap - start) % period);
+        self.columns.values[column].get(heap as usize).filter(|&&cell| cell != UNDEFINED).map(|&cell| cell.into())
+    }
+
+    /// For a heap that is computed, or for any once the period is proved.
+    pub fn value(&self, heap: u64) -> Option<u32> {
+        self.column_value(self.rules.target, heap)
+    }
+
+    /// As [`Heaps::value`], for any nonterminal that the target reaches.
+    pub fn value_of(&self, nonterminal: Nonterminal, heap: u64) -> Option<u32> {
+        self.column_value(self.rules.column_of[nonterminal as usize], heap)
+    }
+
+    /// Takes the mask that leaves the fewest rare heaps, or none if those are still many.
+    fn choose_mask(&mut self, control: &Control) -> Result<(), Halt> {
+        let columns = &mut self.columns;
+        let mut counts = vec![0u64; columns.size];
+        columns
+            .values
+            .iter()
+            .flatten()
+            .filter(|&&cell| cell != UNDEFINED)
+            .for_each(|&cell| counts[usize::from(cell)] += 1);
+        let rare = |mask: usize| {
+            (0..counts.len())
+                .filter(|value| (value & mask).count_ones().is_multiple_of(2))
+                .map(|value| counts[value])
+                .sum::<u64>()
+        };
+        let best = (1..columns.size).filter(|_| columns.size <= LARGEST_SIZE_WITH_MASK).min_by_key(|&mask| rare(mask));
+        columns.mask = best.filter(|&mask| 16 * rare(mask) < rare(0)).unwrap_or(0) as Cell;
+        for column in 0..columns.values.len() {
+            let is_rare =
+                |&(_, cell): &(u32, Cell)| columns.mask != 0 && cell != UNDEFINED && !columns.is_common(cell.into());
+            columns.rare[column] = (0..).zip(columns.values[column].iter().copied()).filter(is_rare).collect();
+        }
+        self.reset_splits(control)
+    }
+
+    fn reset_splits(&mut self, control: &Control) -> Result<(), Halt> {
+        control.afford(self.splits.iter().map(|split| split.bytes(&self.columns) as u64).sum())?;
+        let length = self.columns.values.last().map_or(1, Vec::len);
+        self.splits.iter_mut().for_each(|split| split.reset(length, &self.columns));
+        Ok(())
+    }
+
+    /// Extends the tails to a total, whose parts are all computed.
+    fn extend_tails(&mut self, total: usize, control: &Control) -> Result<(), Halt> {
+        for number in 0..self.tails.len() {
+            control.check()?;
+            let (Tail { first, rest, .. }, values) = (&self.tails[number], &self.columns.values);
+            let mut is_sum = vec![false; self.columns.size];
+            for (length, &own) in values[*first].iter().enumerate().take(total).filter(|&(_, &own)| own != UNDEFINED) {
+                let others = match *rest {
+                    Rest::Column(column) => &values[column][total - length..=total - length],
+                    Rest::Tail(tail) => &self.tails[tail].sums[total - length][..],
+                };
+                others
+                    .iter()
+                    .filter(|&&other| other != UNDEFINED)
+                    .for_each(|&other| is_sum[usize::from(own ^ other)] = true);
+            }
+            self.tails[number]
+                .sums
+                .push((0..=Cell::MAX).zip(is_sum).filter_map(|(sum, is_sum)| is_sum.then_some(sum)).collect());
+        }
+        Ok(())
+    }
+
+    /// The column's value at the next length.
+    fn evaluate(&mut self, column: usize, length: usize) -> Cell {
+        let Self { columns, moves, splits, tails, options, simd, .. } = self;
+        let moves = || moves[column].iter().filter_map(|&(taken, leaves)| Some((length.checked_sub(taken)?, leaves)));
+        options.clear();
+        options.resize(columns.size + 1, 0);
+        for (rest, leaves) in moves() {
+            match leaves {
+                Leaves::Nothing => options[0] |= u8::from(rest == 0),
+                Leaves::One(part) => {
+                    options.get_mut(usize::from(columns.values[part][rest])).into_iter().for_each(|option| *option = 1)
+                }
+                Leaves::Two(split) => options
+                    .iter_mut()
+                    .zip(splits[split].row(rest, columns))
+                    .for_each(|(option, offered)| *option |= offered),
+                Leaves::More(tail) => tails[tail].sums[rest].iter().for_each(|&sum| options[usize::from(sum)] = 1),
+            }
+        }
+        let mut is_offered = |value: usize| {
+            value < columns.size && !columns.is_common(value)
+                && moves().any(|(rest, leaves)| matches!(leaves, Leaves::Two(split) if splits[split].offers(rest, value, columns, *simd)))
+        };
+        let mex = memchr::memchr_iter(0, options).find(|&value| !is_offered(value)).unwrap_or(columns.size);
+        if mex > 0 || options.contains(&1) || (1..columns.size).any(is_offered) { mex as Cell } else { UNDEFINED }
+    }
+
+    fn push(&mut self, column: usize, cell: Cell) {
+        let columns = &mut self.columns;
+        let length = columns.values[column].len();
+        columns.values[column].push(cell);
+        if cell != UNDEFINED {
+            if columns.mask != 0 && !columns.is_common(cell.into()) {
+                columns.rare[column].push((length as u32, cell));
+            }
+            // Looking the value up for every heap would cost as much as finding it.
+            if column == self.rules.target && !std::mem::replace(&mut self.is_seen[usize::from(cell)], true) {
+                self.first_heaps.entry(cell.into()).or_insert(length as u64);
+            }
+        }
+    }
+
+    fn step(&mut self, control: &Control) -> Result<(), Halt> {
+        let length = self.len() as usize + 1;
+        limits::at_most(length as u64, LONGEST, "heaps")?;
+        if length.is_power_of_two() {
+            self.choose_mask(control)?;
+        }
+        self.extend_tails(length, control)?;
+        for column in 0..self.moves.len() {
+            self.splits.iter_mut().try_for_each(|split| split.prepare(length, &self.columns, &self.workers))?;
+            let cell = self.evaluate(column, length);
+            if cell != UNDEFINED && usize::from(cell) == self.columns.size {
+                limits::at_most(cell.into(), u64::from(UNDEFINED / 2) - 1, "as the value of a heap")?;
+                self.columns.size *= 2;
+                self.reset_splits(&Control::default())?;
+            }
+            self.push(column, cell);
+        }
+        Ok(())
+    }
+
+    /// Proves a period if it can, and returns the length at which to try again.
+    fn try_period(&mut self) -> u64 {
+        let length = self.len() as usize;
+        let mut again = length + length / 4 + 8;
+        for window in [length / 2, length / 8].into_iter().filter(|&window| window > 0) {
+            let (start, period) = period::suggested(&self.columns.values, window);
+            match self.rules.proving_length(start, period) {
+                needed if needed <= length => self.cycle = self.cycle.or(Some((start as u64, period as u64))),
+                needed => again = again.min(needed.max(length + length / 64 + 1)),
+            }
+        }
+        again as u64
+    }
+
+    fn restore(&mut self, checkpoint: &mut Checkpoint, control: &Control) -> Result<(), Halt> {
+        let count = self.moves.len();
+        checkpoint.replay(1, |_, words| {
+            for row in words.chunks_exact(count) {
+                self.extend_tails(self.len() as usize + 1, control)?;
+                for (column, cell) in row.iter().map(|&word| (word as Cell).min(UNDEFINED)).enumerate() {
+                    self.columns.size = self.columns.size.max((usize::from(cell % UNDEFINED) + 1).next_power_of_two());
+                    self.push(column, cell);
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Computes heaps until a period is proved, or until it `is_enough`.
+    pub fn run(
+        &mut self,
+        checkpoint: Option<Plan>,
+        is_enough: impl Fn(&Self) -> bool,
+        control: &Control,
+    ) -> Result<(), Halt> {
+        let mut checkpoint = checkpoint.map(|plan| Checkpoint::open(plan, ENCODING)).transpose()?;
+        checkpoint.as_mut().map(|checkpoint| self.restore(checkpoint, control)).transpose()?;
+        self.choose_mask(control)?;
+        let (mut saved, mut next_try) = (self.len() as usize, 0);
+        loop {
+            if self.len() >= next_try {
+                next_try = self.try_period();
+            }
+            control.states.store(self.len());
+            if self.cycle.is_some() || is_enough(self) {
+                return Ok(());
+            }
+            let outcome = control.check().and_then(|()| self.step(control));
+            if self.len().is_multiple_of(256) || outcome.is_err() {
+                control.depth.store(self.len());
+                let is_due =
+                    |checkpoint: &&mut Checkpoint| checkpoint.is_due() || matches!(outcome, Err(Halt::Limit(_)));
+                if let Some(checkpoint) = checkpoint.as_mut().filter(is_due) {
+                    let lengths = std::mem::replace(&mut saved, self.len() as usize) + 1..=saved;
+                    let row = |length: usize| self.columns.values.iter().map(move |column| u32::from(column[length]));
+                    checkpoint.save_words(&lengths.flat_map(row).collect::<Vec<_>>())?;
+                }
+            }
+            outcome?;
+        }
+    }
+
+    /// The least period and preperiod of the target's values, with those above `ceiling` counted as that.
+    /// `None` until a period is proved.
+    pub fn periodicity(&self, ceiling: u32, terms: u64) -> Option<Periodicity> {
+        let ((start, whole), value) = (self.cycle?, |heap: u64| self.value(heap).map(|value| value.min(ceiling)));
+        let divisors: BTreeSet<u64> = (1..=whole.isqrt())
+            .filter(|divisor| whole % divisor == 0)
+            .flat_map(|divisor| [divisor, whole / divisor])
+            .collect();
+        let period = divisors
+            .into_iter()
+            .find(|period| (start..start + whole).all(|heap| value(heap) == value(heap + period)))?;
+        let highest = self.first_heaps.keys().last().map(|&highest| highest.min(ceiling));
+        let mut counts = vec![0; highest.unwrap_or(0) as usize + 1];
+        (start..start + period).filter_map(value).for_each(|value| counts[value as usize] += 1);
+        let preperiod = (1..start).rfind(|&heap| value(heap) != value(heap + period)).unwrap_or(0);
+        Some(Periodicity { period, preperiod, counts, terms: (1..=terms).map(value).collect() })
+    }
+}
