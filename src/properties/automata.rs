@@ -75,6 +75,11 @@ fn periods_and_preperiods_are_the_least() {
             (period as u64, preperiod_of(period) as u64, &terms),
             "{grammar}"
         );
+        assert_eq!(
+            (found.at_period, found.max),
+            (terms[period - 1], terms.iter().copied().max().flatten()),
+            "{grammar}"
+        );
         let count = |value: u32| terms[length - period..].iter().filter(|&&term| term == Some(value)).count() as u64;
         assert!(found.counts.iter().zip(0..).all(|(&found, value)| found == count(value)), "{grammar}");
     }

@@ -9,6 +9,7 @@ mod findings;
 mod goal;
 mod heaps;
 mod long_run;
+mod period;
 mod portfolio;
 mod query;
 
@@ -23,6 +24,7 @@ pub(crate) use bounds::GRACE;
 pub use explore::Exploration;
 pub(crate) use goal::Goal;
 pub(crate) use long_run::LongRun;
+pub(crate) use period::Period;
 #[cfg(test)]
 pub(crate) use {audit::Audit, portfolio::PORTFOLIO};
 

@@ -12,6 +12,9 @@ pub(crate) struct Periodicity {
     pub preperiod: u64,
     /// How often each value occurs in one period.
     pub counts: Vec<u64>,
+    /// The value at the length of the period, which says whether the empty heap repeats too.
+    pub at_period: Option<u32>,
+    pub max: Option<u32>,
     /// The values of the shortest words.
     pub terms: Vec<Option<u32>>,
 }
@@ -35,6 +38,10 @@ pub(super) fn find<C: Cell>(recurrence: &Recurrence, terms: u64, control: &Contr
     let mut counts = vec![0; recurrence.caps[target as usize] as usize + 1];
     let mut lead = start.clone();
     lead.advance_to(period, control, |lead| tally(&mut counts, lead.values(target), u64::wrapping_add))?;
+    let (at_period, mut max) = (
+        lead.values(target).last().and_then(|cell| cell.value()),
+        counts.iter().rposition(|&count| count > 0).map(|max| max as u32),
+    );
     let (mut trail, mut preperiod) = (start.clone(), 0);
     let is_locked = |trail: &Cursor<'_, C>, lead: &Cursor<'_, C>| {
         trail.length >= recurrence.settled_from() && trail.has_state_of(lead)
@@ -46,6 +53,7 @@ pub(super) fn find<C: Cell>(recurrence: &Recurrence, terms: u64, control: &Contr
         let (earlier, later) = (trail.values(target), lead.values(target));
         if earlier != later {
             preperiod = before + 1 + earlier.iter().zip(later).rposition(|(a, b)| a != b).unwrap_or(0) as u64;
+            max = later.iter().map(|cell| cell.value()).fold(max, Option::max);
             tally(&mut counts, later, u64::wrapping_add);
             tally(&mut counts, earlier, u64::wrapping_sub);
         }
@@ -54,7 +62,7 @@ pub(super) fn find<C: Cell>(recurrence: &Recurrence, terms: u64, control: &Contr
     start.clone().advance_to(terms, control, |cursor| {
         first_terms.extend(cursor.values(target).iter().map(|cell| cell.value()))
     })?;
-    Ok(Periodicity { period, preperiod, counts, terms: first_terms })
+    Ok(Periodicity { period, preperiod, counts, at_period, max, terms: first_terms })
 }
 
 fn tally<C: Cell>(counts: &mut [u64], cells: &[C], combine: fn(u64, u64) -> u64) {

@@ -322,6 +322,13 @@ impl<'r> Heaps<'r> {
         let mut counts = vec![0; highest.unwrap_or(0) as usize + 1];
         (start..start + period).filter_map(value).for_each(|value| counts[value as usize] += 1);
         let preperiod = (1..start).rfind(|&heap| value(heap) != value(heap + period)).unwrap_or(0);
-        Some(Periodicity { period, preperiod, counts, terms: (1..=terms).map(value).collect() })
+        Some(Periodicity {
+            period,
+            preperiod,
+            counts,
+            at_period: value(period),
+            max: highest,
+            terms: (1..=terms).map(value).collect(),
+        })
     }
 }

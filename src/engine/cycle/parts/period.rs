@@ -43,6 +43,13 @@ pub(crate) fn periodicity(rules: &Rules<'_>, terms: u64, control: &Control) -> R
     outcomes.iter().for_each(|(offers, count)| _ = parts.value(offers).map(|value| counts[value as usize] += count));
     let differs = |&length: &u64| parts.value_at(length.into()) != parts.value_at(u128::from(length) + period);
     Ok(Some(Periodicity {
+        at_period: parts.value_at(period),
+        max: outcomes
+            .keys()
+            .map(|offers| parts.value(offers))
+            .chain((1..parts.start).map(|length| parts.value_at(length.into())))
+            .max()
+            .flatten(),
         period: period as u64,
         preperiod: (1..parts.start).rfind(differs).unwrap_or(0),
         counts: counts.into_iter().map(|count: u128| (count / (whole / period)) as u64).collect(),
