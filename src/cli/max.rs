@@ -9,7 +9,7 @@ use crate::error::Error;
 /// The largest Grundy number of any word, with a witness and how the upper bound was proved
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  sdg max stones.rlg\n  sdg max big.rlg --time-limit 10m --certificate big.cert\n  sdg max kayles.rlg --up-to 100"
+    after_help = "Examples:\n  sdg max stones.rlg\n  sdg max big.rlg --time-limit 10m --certificate big.cert\n  sdg max palindromes.rlg --up-to 12"
 )]
 pub(super) struct Arguments {
     #[command(flatten)]

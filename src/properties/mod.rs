@@ -6,6 +6,7 @@ mod congruences;
 mod engines;
 mod formats;
 mod goals;
+mod heaps;
 mod languages;
 mod long_runs;
 mod oracle;

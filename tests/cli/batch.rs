@@ -13,9 +13,10 @@ fn column(results: &Value, key: &str) -> Vec<Value> {
 fn a_bad_instance_does_not_end_the_run_and_a_wrong_answer_exits_1() {
     let folder = Folder::new();
     folder.generate("hard.rlg", crate::limits::OUT_OF_REACH);
+    folder.write("linear.rlg", "S -> a S b | a b");
     let rows = [
         "missing.rlg\t1\t?",
-        "kayles.rlg\t?\t?",
+        "linear.rlg\t?\t?",
         "stones.rlg\t2\t2",
         "stones.rlg\t?\t?",
         "stones.rlg\t3\t?",

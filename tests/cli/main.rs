@@ -10,6 +10,7 @@ mod cluster;
 mod commands;
 mod explaining;
 mod grammar_text;
+mod heaps;
 mod languages;
 mod limits;
 mod paper;

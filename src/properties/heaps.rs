@@ -1,0 +1,102 @@
+//! Heap games against the cubic chart, which is itself held against the game's definition.
+
+use serde_json::{Value, json};
+
+use super::oracle::{Item, Sample};
+use super::samples::seeds;
+use crate::engine::heaps::{HeapRules, Heaps, moves_to};
+use crate::game::Position;
+use crate::generate::octal;
+use crate::grammar::Word;
+use crate::proof::{Verdict, check};
+use crate::random::Random;
+use crate::run::Control;
+use crate::{Grammar, Solver};
+
+/// Up to three nonterminals, with unit rules, splits in two and three, and lengths that are not derivable.
+fn sample(random: &mut Random) -> Grammar {
+    let count = 1 + random.below(3) as usize;
+    let rule = |random: &mut Random, left: usize| {
+        let parts: Vec<usize> =
+            (0..[0, 0, 1, 1, 2, 2, 3][random.below(7) as usize]).map(|_| random.below(count as u32) as usize).collect();
+        let needs_letter = parts.is_empty() || matches!(parts[..], [only] if only <= left);
+        let letters = vec![Item::Letter(0); random.below(4) as usize + usize::from(needs_letter)];
+        letters.into_iter().chain(parts.into_iter().map(Item::Name)).collect()
+    };
+    Sample {
+        letters: 1,
+        rules: (0..count).map(|left| (0..2 + random.below(3)).map(|_| rule(random, left)).collect()).collect(),
+    }
+    .grammar()
+}
+
+fn is_valid(grammar: &Grammar, certificate: &Value) -> bool {
+    matches!(
+        check(grammar, certificate.to_string().as_bytes(), Default::default(), &Control::default()),
+        Ok(Verdict::Valid(..))
+    )
+}
+
+#[test]
+fn values_moves_and_proved_periods_agree_with_the_chart() {
+    let (folder, control, mut proved, mut rejected) = (tempfile::tempdir().unwrap(), &Control::default(), 0, 0);
+    let path = folder.path().join("certificate");
+    for grammar in seeds(300).map(|seed| sample(&mut Random::new(seed))).filter(|grammar| !grammar.is_right_linear()) {
+        let rules = HeapRules::new(&grammar, 0).unwrap();
+        let mut heaps = Heaps::new(&rules, 2);
+        heaps.run(None, |heaps| heaps.len() >= 120, control).unwrap();
+        for heap in (1..=30).chain([71, 120]) {
+            let position = Position::new(&grammar, 0, &Word::from_iter(vec![0; heap as usize]), control).unwrap();
+            assert_eq!(heaps.value(heap), position.value(), "{heap}\n{grammar}");
+            let moves = moves_to(&grammar, &heaps, (0, heap), 0, 9999, control).unwrap();
+            assert_eq!(moves.len(), position.moves(Some(0), 9999).len(), "{heap}\n{grammar}");
+        }
+        if heaps.cycle.is_some() {
+            let answer = Solver::new(&grammar).certificate(&path).max().unwrap();
+            let max = (1..=120).map(|heap| heaps.value(heap)).max().flatten();
+            let first = (1..=120).find(|&heap| max.is_some() && heaps.value(heap) == max);
+            assert_eq!(
+                (answer.max(), answer.witnesses.first().map(|witness| witness.length)),
+                (max, first),
+                "{grammar}"
+            );
+            let mut certificate: Value = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
+            assert!(is_valid(&grammar, &certificate), "{certificate}\n{grammar}");
+            proved += 1;
+            // A period that the first heaps show may stop short of the maximum.
+            for (start, period) in
+                (1..4).flat_map(|start| (1..4).map(move |period| (start, period))).filter(|_| max > Some(0))
+            {
+                (certificate["claim"], certificate["witness"]) = (json!({ "at_most": max.unwrap() - 1 }), Value::Null);
+                certificate["upper_bound"]["evidence"] = json!({ "heaps": { "start": start, "period": period } });
+                assert!(!is_valid(&grammar, &certificate), "{certificate}\n{grammar}");
+                rejected += 1;
+            }
+        }
+    }
+    assert!(proved > 50 && rejected > 100, "{proved}, {rejected}");
+}
+
+#[test]
+fn long_octal_games_agree_with_their_definition_where_values_are_rare() {
+    for code in ["0.16", "0.56", "0.127", "0.6", "4.7", "0.376", "0.1", "0.004"] {
+        let digits: Vec<usize> = code.chars().filter_map(|digit| Some(digit.to_digit(8)? as usize)).collect();
+        let mut expected = vec![0u32];
+        for heap in 1..6000 {
+            let mut is_option = [false; 1024];
+            for (rest, digit) in digits.iter().enumerate().take(heap + 1).map(|(taken, digit)| (heap - taken, digit)) {
+                if digit & 1 != 0 && rest == 0 || digit & 2 != 0 && rest > 0 {
+                    is_option[expected[rest] as usize] = true;
+                }
+                (1..=rest / 2)
+                    .filter(|_| digit & 4 != 0)
+                    .for_each(|part| is_option[(expected[part] ^ expected[rest - part]) as usize] = true);
+            }
+            expected.push(is_option.iter().position(|&is_option| !is_option).unwrap() as u32);
+        }
+        let rules = HeapRules::new(&octal(code).unwrap().grammar, 0).unwrap();
+        let mut heaps = Heaps::new(&rules, 2);
+        heaps.run(None, |heaps| heaps.len() >= 6000, &Control::default()).unwrap();
+        assert_eq!((1..6000).find(|&heap| heaps.value(heap) != Some(expected[heap as usize])), None, "{code}");
+    }
+}
