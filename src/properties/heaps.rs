@@ -78,6 +78,32 @@ fn values_moves_and_proved_periods_agree_with_the_chart() {
 }
 
 #[test]
+fn long_runs_with_several_columns_agree_with_trying_every_split() {
+    let splits_in_two = |grammar: &Grammar| grammar.rules().map(|rule| rule.nonterminals().count()).max() == Some(2);
+    for grammar in seeds(150).map(|seed| sample(&mut Random::new(seed))).filter(splits_in_two) {
+        let rules = HeapRules::new(&grammar, 0).unwrap();
+        let mut heaps = Heaps::new(&rules, 2);
+        heaps.run(None, |heaps| heaps.len() >= 2500, &Control::default()).unwrap();
+        // Each value must follow from those before it.
+        for heap in (1..=2500u64).filter(|heap| heap % 64 < 2 || heap % 37 == 0) {
+            let mut options = std::collections::BTreeSet::new();
+            for rule in grammar.rules_of(0) {
+                let parts: Vec<u32> = rule.nonterminals().collect();
+                let Some(rest) = heap.checked_sub((rule.right.len() - parts.len()) as u64) else { continue };
+                let sum = |length| Some(heaps.value_of(parts[0], length)? ^ heaps.value_of(parts[1], rest - length)?);
+                match parts[..] {
+                    [] => options.extend((rest == 0).then_some(0)),
+                    [only] => options.extend(heaps.value_of(only, rest)),
+                    _ => options.extend((1..rest).filter_map(sum)),
+                }
+            }
+            let expected = (0..).find(|value| !options.contains(value)).filter(|_| !options.is_empty());
+            assert_eq!(heaps.value(heap), expected, "{heap}\n{grammar}");
+        }
+    }
+}
+
+#[test]
 fn long_octal_games_agree_with_their_definition_where_values_are_rare() {
     for code in ["0.16", "0.56", "0.127", "0.6", "4.7", "0.376", "0.1", "0.004"] {
         let digits: Vec<usize> = code.chars().filter_map(|digit| Some(digit.to_digit(8)? as usize)).collect();

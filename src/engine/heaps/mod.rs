@@ -2,6 +2,7 @@
 //!
 //! This is not an engine of the portfolio, whose problems are right-linear. docs/how-it-works.md has the proof.
 
+mod columns;
 mod moves;
 mod period;
 mod rules;

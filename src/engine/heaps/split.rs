@@ -1,189 +1,225 @@
 //! The values that splitting a heap in two can leave, by the rare-value method.
 //!
-//! A value is common if it has an odd number of a mask's bits. Of two values whose XOR is common one is rare, so the
-//! few rare heaps give all common options. A rare option is searched for, and nearly always turns up soon.
+//! The few rare heaps give all odd sums, for many totals at once. An even sum is searched for, and nearly always turns
+//! up soon.
 
 use std::ops::Range;
 
+use foldhash::HashMap;
 use parking_lot::Mutex;
 
+use super::columns::Columns;
 use super::{Cell, UNDEFINED};
 use crate::automaton::packed::{Job, Simd};
 use crate::run::{Halt, Workers};
 
-/// Totals whose options are begun together, on all threads.
-const BLOCK: usize = 512;
-/// Splits around the middle that are tried for every total, before any value is searched for.
-const SAMPLE: usize = 256;
-const CHUNK: usize = 64;
+/// A part is tried for so many totals at once, at most its own length, since the other part must be known.
+const BLOCK: usize = 1024;
+const TILE: usize = 64;
+const STRIP: usize = 8;
+/// Words of sums in a block that make one more thread worth waking.
+const WORDS_PER_THREAD: usize = 1 << 20;
+const MOST_HINTS: usize = 128;
 
-pub(super) struct Columns {
-    /// For each column, the value at each length from 0.
-    pub values: Vec<Vec<Cell>>,
-    /// For each column, the lengths with a rare value, unless the mask is 0.
-    pub rare: Vec<Vec<(u32, Cell)>>,
-    pub mask: Cell,
-    /// A power of two above every value.
-    pub size: usize,
+type Part = (u32, Cell);
+
+/// The sum's bit in this word of a set of values. An undefined sum has none.
+#[inline(always)]
+fn bit(sum: Cell, word: usize) -> u32 {
+    1u32.unbounded_shl(u32::from(sum) ^ (32 * word as u32))
 }
 
-impl Columns {
-    #[inline]
-    pub fn is_common(&self, value: usize) -> bool {
-        (value as Cell & self.mask).count_ones() % 2 == 1
+/// Adds the sums with each of the parts, for `SPAN` totals from `first`. There is a tile for each word.
+struct Mark<'m, const SPAN: usize> {
+    parts: &'m [Part],
+    others: &'m [Cell],
+    first: usize,
+    tiles: &'m mut [[u32; TILE]],
+}
+
+impl<const SPAN: usize> Job for Mark<'_, SPAN> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<const N: usize>(self) {
+        for (word, tile) in self.tiles.iter_mut().enumerate() {
+            let mut sums = [0; SPAN];
+            for &(length, value) in self.parts {
+                let others = &self.others[self.first - length as usize..][..SPAN];
+                for place in 0..SPAN {
+                    sums[place] |= bit(value ^ others[place], word);
+                }
+            }
+            tile[self.first % TILE..].iter_mut().zip(sums).for_each(|(known, sums)| *known |= sums);
+        }
     }
 }
 
-/// Undefined if either is.
-#[inline(always)]
-fn sum(first: Cell, second: Cell) -> Cell {
-    first ^ second | first & UNDEFINED
-}
-
-/// Whether the value is the sum of some `first[i]` and `second[length - 1 - i]`.
+/// Finds a place at which `first`, and `second` read from its end, have the sum.
 struct Search<'s>(&'s [Cell], &'s [Cell], Cell);
 
 impl Job for Search<'_> {
-    type Output = bool;
+    type Output = Option<usize>;
 
     #[inline(always)]
-    fn run<const N: usize>(self) -> bool {
-        let Self(first, second, value) = self;
-        let ((first_rest, first), (second, second_rest)) = (first.as_rchunks::<CHUNK>(), second.as_chunks::<CHUNK>());
-        for (first, second) in first.iter().rev().zip(second) {
+    fn run<const N: usize>(self) -> Option<usize> {
+        let Self(first, second, sum) = self;
+        let is_sum = |first: Cell, second: Cell| (first ^ second | first & UNDEFINED) == sum;
+        let mut start = 0;
+        for (first, second) in first.as_chunks::<TILE>().0.iter().zip(second.as_rchunks::<TILE>().1.iter().rev()) {
             let mut found = false;
-            for place in 0..CHUNK {
-                found |= sum(first[CHUNK - 1 - place], second[place]) == value;
+            for place in 0..TILE {
+                found |= is_sum(first[place], second[TILE - 1 - place]);
             }
             if found {
-                return true;
+                break;
             }
+            start += TILE;
         }
-        first_rest.iter().rev().zip(second_rest).any(|(&first, &second)| sum(first, second) == value)
+        (start..first.len()).find(|&place| is_sum(first[place], second[second.len() - 1 - place]))
     }
 }
 
 pub(super) struct Split {
-    parts: [usize; 2],
+    columns: [usize; 2],
     /// The stones that its moves take.
     pub taken: Range<usize>,
-    /// A ring with a row for each recent total: 1 for each value known to be offered. A last place takes undefined sums.
-    rows: Vec<u8>,
+    /// A ring of the sums known for recent totals, as bits: for each run of [`TILE`] totals, a tile for each word.
+    tiles: Vec<[u32; TILE]>,
     ring: usize,
-    /// The totals whose rows are begun, and the first whose row still lacks common values.
-    block: Range<usize>,
+    words: usize,
+    /// The first total that still lacks odd sums.
     next: usize,
+    /// For each even sum, parts that have given it, each with the column of the other part. The best come first.
+    hints: HashMap<Cell, Vec<(Part, usize)>>,
+    simd: Simd,
+}
+
+/// The parts with one of these lengths.
+fn within(parts: &[Part], lengths: Range<usize>) -> &[Part] {
+    let place = |length: usize| parts.partition_point(|part| (part.0 as usize) < length);
+    &parts[place(lengths.start)..place(lengths.end.max(lengths.start))]
 }
 
 impl Split {
-    pub fn new(parts: [usize; 2], taken: usize) -> Self {
-        Self { parts, taken: taken..taken + 1, rows: Vec::new(), ring: 0, block: 0..0, next: 0 }
+    pub fn new(columns: [usize; 2], taken: usize) -> Self {
+        let (tiles, hints) = Default::default();
+        Self { columns, taken: taken..taken + 1, tiles, ring: 0, words: 0, next: 0, hints, simd: Simd::best() }
     }
 
     pub fn bytes(&self, columns: &Columns) -> usize {
-        (BLOCK + self.taken.len()).next_power_of_two() * (columns.size + 1)
+        4 * (2 * BLOCK + self.taken.len()).next_power_of_two() * columns.usual_words
     }
 
-    /// Forgets the rows, once the mask or the size has changed. The next heap has this length.
+    /// Forgets the sums, once the mask has been chosen. The next heap has this length.
     pub fn reset(&mut self, length: usize, columns: &Columns) {
-        (self.ring, self.next) =
-            ((BLOCK + self.taken.len()).next_power_of_two(), (length + 1).saturating_sub(self.taken.end));
-        (self.rows, self.block) = (vec![0; self.ring * (columns.size + 1)], 0..0);
+        (self.ring, self.words) = ((2 * BLOCK + self.taken.len()).next_power_of_two() / TILE, columns.usual_words);
+        self.next = (length + 1).saturating_sub(self.taken.end) / BLOCK * BLOCK;
+        self.tiles = vec![[0; TILE]; self.ring * self.words];
+    }
+
+    /// Each column's parts, with the values of the other.
+    #[inline]
+    fn sides<'c>(&self, columns: &'c Columns) -> impl Iterator<Item = (&'c [Part], &'c [Cell])> + Clone + use<'c> {
+        let [first, second] = self.columns;
+        let sides = [(first, second), (second, first)].into_iter().take(1 + usize::from(first != second));
+        sides.map(|(own, other)| (&columns.parts[own][..], &columns.values[other][..]))
     }
 
     #[inline]
-    fn place(&self, total: usize, columns: &Columns) -> Range<usize> {
-        let start = (total & (self.ring - 1)) * (columns.size + 1);
-        start..start + columns.size + 1
+    fn tiles_of(&self, total: usize) -> Range<usize> {
+        let first = (total / TILE & (self.ring - 1)) * self.words;
+        first..first + self.words
     }
 
-    #[inline]
-    pub fn row(&self, total: usize, columns: &Columns) -> &[u8] {
-        &self.rows[self.place(total, columns)][..columns.size]
+    fn mark<const SPAN: usize>(&mut self, parts: &[Part], others: &[Cell], first: usize) {
+        let tiles = self.tiles_of(first);
+        self.simd.run(Mark::<SPAN> { parts, others, first, tiles: &mut self.tiles[tiles] });
     }
 
-    /// Marks the sums in which one part is a rare heap of one of the `lengths`, all below the total.
-    #[inline]
-    fn mark_rare(parts: [usize; 2], total: usize, lengths: Range<usize>, columns: &Columns, row: &mut [u8]) {
-        for (own, other) in
-            [(parts[0], parts[1]), (parts[1], parts[0])].into_iter().take(1 + usize::from(parts[0] != parts[1]))
-        {
-            let (rare, other) = (&columns.rare[own], &columns.values[other]);
-            let first =
-                if lengths.start <= 1 { 0 } else { rare.partition_point(|rare| (rare.0 as usize) < lengths.start) };
-            for &(length, value) in rare[first..].iter().take_while(|rare| (rare.0 as usize) < lengths.end) {
-                row[usize::from(value ^ other[total - length as usize]).min(columns.size)] = 1;
-            }
-        }
-    }
-
-    /// Begins the rows of a block, from the heaps below its first total.
     fn begin_block(&mut self, columns: &Columns, workers: &Workers) -> Result<(), Halt> {
-        let (known, parts) = (self.next, self.parts);
-        self.block = known..if known > 4 * (BLOCK + SAMPLE) { (known + 1).next_multiple_of(BLOCK) } else { known + 1 };
-        let (places, width) =
-            (self.place(known, columns).start..self.place(self.block.end - 1, columns).end, columns.size + 1);
-        let chunks = Mutex::new(self.rows[places].chunks_mut(32 * width).zip((known..).step_by(32)));
-        workers.run(workers.size().min(self.block.len() / 128), |_| {
-            while let Some((rows, first)) = { chunks.lock().next() } {
-                for (row, total) in rows.chunks_mut(width).zip(first..) {
-                    row.fill(0);
-                    Self::mark_rare(parts, total, total + 1 - known.max(1)..known, columns, row);
-                    let lengths = (total / 2).saturating_sub(SAMPLE).max(1)..(total / 2).max(1);
-                    let first = &columns.values[parts[0]][lengths.clone()];
-                    let second = columns.values[parts[1]]
-                        .get(total + 1 - lengths.end..(total + 1 - lengths.start).min(known))
-                        .unwrap_or_default();
-                    first
-                        .iter()
-                        .rev()
-                        .zip(second)
-                        .for_each(|(&first, &second)| row[usize::from(sum(first, second)).min(columns.size)] = 1);
-                }
+        let (known, simd, words) = (self.next, self.simd, self.words);
+        let sides = self.sides(columns).map(|(parts, others)| (within(parts, BLOCK..known), others));
+        let work = sides.clone().map(|(parts, _)| parts.len() * words * BLOCK).sum::<usize>();
+        let places = self.tiles_of(known).start..self.tiles_of(known + BLOCK - 1).end;
+        let runs = Mutex::new(self.tiles[places].chunks_mut(words).zip((known..).step_by(TILE)));
+        workers.run(workers.size().min(work / WORDS_PER_THREAD), |_| {
+            while let Some((tiles, first)) = { runs.lock().next() } {
+                tiles.fill([0; TILE]);
+                sides.clone().for_each(|(parts, others)| simd.run(Mark::<TILE> { parts, others, first, tiles }));
             }
             Ok(())
         })
     }
 
-    /// Completes the common values of every total that a heap of this length can leave.
+    /// Completes the odd sums of every total that a heap of this length can leave.
     #[inline]
     pub fn prepare(&mut self, length: usize, columns: &Columns, workers: &Workers) -> Result<(), Halt> {
         while self.next + self.taken.start <= length {
-            if !self.block.contains(&self.next) {
+            let total = self.next;
+            if total.is_multiple_of(BLOCK) {
                 self.begin_block(columns, workers)?;
             }
-            let (total, known, place) = (self.next, self.block.start, self.place(self.next, columns));
-            Self::mark_rare(
-                self.parts,
-                total,
-                1..(total + 1 - known).min(total),
-                columns,
-                &mut self.rows[place.clone()],
-            );
-            if self.parts.iter().any(|&part| columns.rare[part].last().is_some_and(|rare| rare.0 as usize >= known)) {
-                Self::mark_rare(self.parts, total, known..total, columns, &mut self.rows[place]);
+            for (parts, others) in self.sides(columns) {
+                if total.is_multiple_of(TILE) {
+                    self.mark::<TILE>(within(parts, TILE..total.min(BLOCK)), others, total);
+                }
+                if total.is_multiple_of(STRIP) {
+                    self.mark::<STRIP>(within(parts, STRIP..total.min(TILE)), others, total);
+                }
+                let short = parts.iter().take_while(|part| (part.0 as usize) < total.min(STRIP)).count();
+                self.mark::<1>(&parts[..short], others, total);
+                // The newest part was not there when its totals were begun.
+                if parts.last().is_some_and(|part| part.0 as usize + 1 >= total) {
+                    let span = [BLOCK, TILE, STRIP].into_iter().find(|&span| span < total).unwrap_or(1);
+                    let newest = within(parts, total.saturating_sub(1)..total);
+                    (total..total.next_multiple_of(span)).for_each(|later| self.mark::<1>(newest, others, later));
+                }
             }
             self.next += 1;
         }
         Ok(())
     }
 
-    /// Whether some split of the total leaves this rare value.
+    /// One word of a set that has all odd sums of the total, and some even ones.
     #[inline]
-    pub fn offers(&mut self, total: usize, value: usize, columns: &Columns, simd: Simd) -> bool {
-        // From the middle out: the smallest heaps are the least typical.
-        let search = |[first, second]: [usize; 2], longest: usize| {
-            longest > 0
-                && simd.run(Search(
-                    &columns.values[first][1..=longest],
-                    &columns.values[second][total - longest..total],
-                    value as Cell,
-                ))
+    pub fn sums(&self, total: usize, word: usize, columns: &Columns) -> u32 {
+        if word < self.words {
+            return self.tiles[self.tiles_of(total).start + word][total % TILE];
+        }
+        let of_side = |(parts, others): (&[Part], &[Cell])| {
+            let sums = within(parts, 0..total).iter().map(|&(length, value)| value ^ others[total - length as usize]);
+            sums.fold(0, |known, sum| known | bit(sum, word))
         };
-        let [first, second] = self.parts;
-        let is_offered = search([first, second], total / 2) || (first != second && search([second, first], total / 2));
-        let place = self.place(total, columns).start + value;
-        self.rows[place] |= u8::from(is_offered);
-        is_offered
+        self.sides(columns).map(of_side).fold(0, |all, side| all | side)
+    }
+
+    /// Whether some split of the total leaves two positions.
+    pub fn is_possible(&self, total: usize, columns: &Columns) -> bool {
+        let [first, second] = self.columns.map(|column| &columns.values[column]);
+        (1..total).any(|length| (first[length] | second[total - length]) & UNDEFINED == 0)
+    }
+
+    /// Whether a part that has given the sum before gives it again.
+    #[inline]
+    pub fn recalls(&mut self, total: usize, sum: Cell, columns: &Columns) -> bool {
+        let Some(hints) = self.hints.get_mut(&sum) else { return false };
+        let fits = |&((length, value), other): &(Part, usize)| {
+            (length as usize) < total && columns.values[other][total - length as usize] == value ^ sum
+        };
+        hints.iter().position(fits).inspect(|&place| hints.swap(place, place / 2)).is_some()
+    }
+
+    /// Whether any split of the total leaves the sum.
+    pub fn search(&mut self, total: usize, sum: Cell, columns: &Columns) -> bool {
+        let [first, second] = self.columns;
+        let longest @ 1.. = (if first == second { total / 2 } else { total.saturating_sub(1) }) else { return false };
+        let (own, others) = (&columns.values[first][1..=longest], &columns.values[second][total - longest..total]);
+        let Some(place) = self.simd.run(Search(own, others, sum)) else { return false };
+        let (hints, length) = (self.hints.entry(sum).or_default(), place + 1);
+        hints.truncate(MOST_HINTS);
+        hints.push(((length as u32, own[place]), second));
+        hints.push((((total - length) as u32, own[place] ^ sum), first));
+        true
     }
 }

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 
-use super::split::{Columns, Split};
+use super::columns::Columns;
+use super::split::Split;
 use super::{Cell, HeapRules, UNDEFINED, period};
-use crate::automaton::packed::Simd;
 use crate::engine::cycle::Periodicity;
 use crate::grammar::{Nonterminal, limits};
 use crate::run::{Control, Halt, Workers};
@@ -15,8 +15,6 @@ use crate::store::checkpoint::{Checkpoint, Plan};
 /// A saved word is a cell; those of one length stand together.
 const ENCODING: u32 = 1;
 const LONGEST: u64 = u32::MAX as u64;
-/// The mask is chosen by trying all, which costs the square of this.
-const LARGEST_SIZE_WITH_MASK: usize = 2048;
 
 /// The values that heaps for two or more columns can have together, for each total. The first is chosen last.
 struct Tail {
@@ -47,10 +45,10 @@ pub(crate) struct Heaps<'r> {
     moves: Vec<Vec<(usize, Leaves)>>,
     splits: Vec<Split>,
     tails: Vec<Tail>,
-    options: Vec<u8>,
+    /// As bits, what the moves offer that do not split in two.
+    options: Vec<u32>,
     is_seen: Vec<bool>,
     workers: Workers,
-    simd: Simd,
     /// Once proved: all columns repeat from this length on, with this period.
     pub cycle: Option<(u64, u64)>,
     /// Each of the target's values, with the least heap that has it.
@@ -85,9 +83,7 @@ impl<'r> Heaps<'r> {
             .iter()
             .map(|moves| moves.iter().map(|step| (step.taken, leaves(step.taken, &step.parts))).collect())
             .collect();
-        let count = rules.moves.len();
-        let columns =
-            Columns { values: vec![vec![UNDEFINED]; count], rare: vec![Vec::new(); count], mask: 0, size: 16 };
+        let columns = Columns::new(rules.moves.len(), splits.first().map_or(0, |split| split.taken.start));
         let (options, first_heaps) = Default::default();
         Self {
             rules,
@@ -98,7 +94,6 @@ impl<'r> Heaps<'r> {
             options,
             is_seen: vec![false; UNDEFINED.into()],
             workers: Workers::new(threads),
-            simd: Simd::best(),
             cycle: None,
             first_heaps,
         }
@@ -127,33 +122,8 @@ impl<'r> Heaps<'r> {
         self.column_value(self.rules.column_of[nonterminal as usize], heap)
     }
 
-    /// Takes the mask that leaves the fewest rare heaps, or none if those are still many.
     fn choose_mask(&mut self, control: &Control) -> Result<(), Halt> {
-        let columns = &mut self.columns;
-        let mut counts = vec![0u64; columns.size];
-        columns
-            .values
-            .iter()
-            .flatten()
-            .filter(|&&cell| cell != UNDEFINED)
-            .for_each(|&cell| counts[usize::from(cell)] += 1);
-        let rare = |mask: usize| {
-            (0..counts.len())
-                .filter(|value| (value & mask).count_ones().is_multiple_of(2))
-                .map(|value| counts[value])
-                .sum::<u64>()
-        };
-        let best = (1..columns.size).filter(|_| columns.size <= LARGEST_SIZE_WITH_MASK).min_by_key(|&mask| rare(mask));
-        columns.mask = best.filter(|&mask| 16 * rare(mask) < rare(0)).unwrap_or(0) as Cell;
-        for column in 0..columns.values.len() {
-            let is_rare =
-                |&(_, cell): &(u32, Cell)| columns.mask != 0 && cell != UNDEFINED && !columns.is_common(cell.into());
-            columns.rare[column] = (0..).zip(columns.values[column].iter().copied()).filter(is_rare).collect();
-        }
-        self.reset_splits(control)
-    }
-
-    fn reset_splits(&mut self, control: &Control) -> Result<(), Halt> {
+        self.columns.choose_mask();
         control.afford(self.splits.iter().map(|split| split.bytes(&self.columns) as u64).sum())?;
         let length = self.columns.values.last().map_or(1, Vec::len);
         self.splits.iter_mut().for_each(|split| split.reset(length, &self.columns));
@@ -185,43 +155,52 @@ impl<'r> Heaps<'r> {
 
     /// The column's value at the next length.
     fn evaluate(&mut self, column: usize, length: usize) -> Cell {
-        let Self { columns, moves, splits, tails, options, simd, .. } = self;
+        let Self { columns, moves, splits, tails, options, .. } = self;
         let moves = || moves[column].iter().filter_map(|&(taken, leaves)| Some((length.checked_sub(taken)?, leaves)));
+        let twos = || {
+            moves()
+                .filter_map(|(rest, leaves)| if let Leaves::Two(split) = leaves { Some((split, rest)) } else { None })
+        };
         options.clear();
-        options.resize(columns.size + 1, 0);
+        options.resize(columns.size / 32, 0);
+        let mut offer =
+            |cell: Cell| options.get_mut(usize::from(cell) / 32).into_iter().for_each(|word| *word |= 1 << (cell % 32));
         for (rest, leaves) in moves() {
             match leaves {
-                Leaves::Nothing => options[0] |= u8::from(rest == 0),
-                Leaves::One(part) => {
-                    options.get_mut(usize::from(columns.values[part][rest])).into_iter().for_each(|option| *option = 1)
-                }
-                Leaves::Two(split) => options
-                    .iter_mut()
-                    .zip(splits[split].row(rest, columns))
-                    .for_each(|(option, offered)| *option |= offered),
-                Leaves::More(tail) => tails[tail].sums[rest].iter().for_each(|&sum| options[usize::from(sum)] = 1),
+                Leaves::Nothing if rest == 0 => offer(0),
+                Leaves::One(part) => offer(columns.values[part][rest]),
+                Leaves::More(tail) => tails[tail].sums[rest].iter().copied().for_each(&mut offer),
+                Leaves::Nothing | Leaves::Two(_) => {}
             }
         }
-        let mut is_offered = |value: usize| {
-            value < columns.size && !columns.is_common(value)
-                && moves().any(|(rest, leaves)| matches!(leaves, Leaves::Two(split) if splits[split].offers(rest, value, columns, *simd)))
-        };
-        let mex = memchr::memchr_iter(0, options).find(|&value| !is_offered(value)).unwrap_or(columns.size);
-        if mex > 0 || options.contains(&1) || (1..columns.size).any(is_offered) { mex as Cell } else { UNDEFINED }
+        for (word, &offered) in options.iter().enumerate() {
+            let mut missing =
+                !twos().fold(offered, |offered, (split, rest)| offered | splits[split].sums(rest, word, columns));
+            while missing != 0 {
+                let value = (32 * word as u32 + missing.trailing_zeros()) as Cell;
+                let even = || twos().filter(|&(_, rest)| !columns.is_odd(value.into(), rest));
+                if !even().any(|(split, rest)| splits[split].recalls(rest, value, columns))
+                    && !even().any(|(split, rest)| splits[split].search(rest, value, columns))
+                {
+                    let has_move = value > 0
+                        || options.iter().any(|&word| word != 0)
+                        || twos().any(|(split, rest)| splits[split].is_possible(rest, columns));
+                    return if has_move { value } else { UNDEFINED };
+                }
+                missing &= missing - 1;
+            }
+        }
+        columns.size as Cell
     }
 
     fn push(&mut self, column: usize, cell: Cell) {
-        let columns = &mut self.columns;
-        let length = columns.values[column].len();
-        columns.values[column].push(cell);
-        if cell != UNDEFINED {
-            if columns.mask != 0 && !columns.is_common(cell.into()) {
-                columns.rare[column].push((length as u32, cell));
-            }
-            // Looking the value up for every heap would cost as much as finding it.
-            if column == self.rules.target && !std::mem::replace(&mut self.is_seen[usize::from(cell)], true) {
-                self.first_heaps.entry(cell.into()).or_insert(length as u64);
-            }
+        self.columns.push(column, cell);
+        // Looking the value up for every heap would cost as much as finding it.
+        if cell != UNDEFINED
+            && column == self.rules.target
+            && !std::mem::replace(&mut self.is_seen[usize::from(cell)], true)
+        {
+            self.first_heaps.entry(cell.into()).or_insert(self.columns.values[column].len() as u64 - 1);
         }
     }
 
@@ -232,13 +211,12 @@ impl<'r> Heaps<'r> {
             self.choose_mask(control)?;
         }
         self.extend_tails(length, control)?;
+        self.splits.iter_mut().try_for_each(|split| split.prepare(length, &self.columns, &self.workers))?;
         for column in 0..self.moves.len() {
-            self.splits.iter_mut().try_for_each(|split| split.prepare(length, &self.columns, &self.workers))?;
             let cell = self.evaluate(column, length);
             if cell != UNDEFINED && usize::from(cell) == self.columns.size {
                 limits::at_most(cell.into(), u64::from(UNDEFINED / 2) - 1, "as the value of a heap")?;
                 self.columns.size *= 2;
-                self.reset_splits(&Control::default())?;
             }
             self.push(column, cell);
         }
