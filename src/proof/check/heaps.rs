@@ -14,8 +14,12 @@ struct Table<'g> {
     grammar: &'g Grammar,
     /// For each nonterminal, its value at each length from 0.
     values: Vec<Vec<Option<u16>>>,
-    /// A value with an odd number of these bits is the XOR of one such and one that is not, which is called rare.
-    mask: u16,
+    /// A heap is rare if it has an even number of these bits in its value and, as bit 16, its length plus the `offset`.
+    /// Two heaps that have an odd number together include a rare one, whatever the mask and the offset are.
+    mask: u32,
+    offset: usize,
+    /// For each value, the lengths at which a split has lately offered it. They are tried first.
+    lucky: HashMap<u16, Vec<usize>>,
     rare: Vec<Vec<usize>>,
     /// For three or more parts and a total, all that they can leave.
     sums: HashMap<(Vec<Nonterminal>, usize), BTreeSet<u16>>,
@@ -25,21 +29,28 @@ fn taken(rule: Rule<'_>) -> usize {
     rule.right.len() - rule.nonterminals().count()
 }
 
+fn is_even(mask: u32, value: u16, length: usize) -> bool {
+    ((u32::from(value) | (length as u32 % 2) << 16) & mask).count_ones().is_multiple_of(2)
+}
+
 impl Table<'_> {
-    fn is_rare(&self, value: u16) -> bool {
-        (value & self.mask).count_ones().is_multiple_of(2)
+    fn is_rare(&self, value: u16, length: usize) -> bool {
+        is_even(self.mask, value, length + self.offset)
     }
 
-    /// Any mask is sound. This one has the fewest rare values among the latest.
+    /// This one has the fewest rare heaps among the latest.
     fn choose_mask(&mut self) {
-        let latest: Vec<u16> =
-            self.values.iter().flat_map(|values| values.iter().rev().take(1000).flatten().copied()).collect();
-        let rare = |mask: &u16| latest.iter().filter(|&value| (value & mask).count_ones().is_multiple_of(2)).count();
-        self.mask = (0..latest.iter().max().map_or(1, |highest| (highest + 1).next_power_of_two().min(2048)))
-            .min_by_key(rare)
-            .unwrap_or(0);
+        let latest = self.values.iter().flat_map(|values| values.iter().enumerate().rev().take(1000));
+        let latest: Vec<(u16, usize)> =
+            latest.filter_map(|(length, &value)| Some((value?, length + self.offset))).collect();
+        let rare = |&mask: &u32| latest.iter().filter(|&&(value, length)| is_even(mask, value, length)).count();
+        let size =
+            latest.iter().max().map_or(1, |&(highest, _)| (u32::from(highest) + 1).next_power_of_two().min(2048));
+        self.mask = (0..size).chain((1..size).map(|mask| mask | 1 << 16)).min_by_key(rare).unwrap_or(0);
         let lengths = |values: &Vec<Option<u16>>| {
-            (0..values.len()).filter(|&length| values[length].is_some_and(|value| self.is_rare(value))).collect()
+            (0..values.len())
+                .filter(|&length| values[length].is_some_and(|value| self.is_rare(value, length)))
+                .collect()
         };
         self.rare = self.values.iter().map(lengths).collect();
     }
@@ -96,23 +107,24 @@ impl Table<'_> {
                 lengths.filter_map(|&length| sum(parts, total, length)).for_each(|sum| _ = add(is_option, sum));
             }
         }
-        // Now every option that is not rare is known. The other splits matter only while a rare value is the mex.
-        let mex = |is_option: &[bool], from: u16| {
-            (from..).find(|&value| is_option.get(usize::from(value)) != Some(&true)).unwrap_or(u16::MAX)
+        // Now every odd sum is known. The other splits matter only for a missing value that is an even one.
+        let mut is_even_sum = |value: u16| {
+            let even: Vec<_> = splits.iter().filter(|&&(_, total)| is_even(self.mask, value, total)).collect();
+            let fits = |&length: &usize| {
+                even.iter().any(|&&(parts, total)| length < total && sum(parts, total, length) == Some(value))
+            };
+            let lucky = self.lucky.entry(value).or_default();
+            !even.is_empty()
+                && (lucky.iter().rev().take(200).any(fits)
+                    || (1..length).find(fits).map(|length| lucky.push(length)).is_some())
         };
-        let mut least = mex(is_option, 0);
-        for (parts, total) in splits {
-            for length in (total / 2..total).chain(0..total / 2).filter(|&length| length > 0) {
-                if !self.is_rare(least) {
-                    break;
-                }
-                if sum(parts, total, length).is_some_and(|sum| add(is_option, sum)) {
-                    least = mex(is_option, least);
-                }
-            }
-        }
+        let least =
+            (0..u16::MAX).find(|&value| is_option.get(usize::from(value)) != Some(&true) && !is_even_sum(value));
+        let least = least.unwrap_or(u16::MAX);
         require(least < 1 << 15, "a value is too high for the checker")?;
-        Ok(is_option.contains(&true).then_some(least))
+        let can_split =
+            |&(parts, total): &([usize; 2], usize)| (1..total).any(|length| sum(parts, total, length).is_some());
+        Ok((least > 0 || is_option.contains(&true) || splits.iter().any(can_split)).then_some(least))
     }
 }
 
@@ -156,6 +168,8 @@ pub(super) fn verify(
         grammar,
         values: vec![vec![None]; count],
         mask: 0,
+        offset: rules().find(|rule| rule.nonterminals().count() == 2).map_or(0, taken),
+        lucky: HashMap::default(),
         rare: vec![Vec::new(); count],
         sums: HashMap::default(),
     };
@@ -168,7 +182,7 @@ pub(super) fn verify(
         for &left in &live {
             let value = table.value(left, length, &mut is_option, control)?;
             table.values[left as usize].push(value);
-            if value.is_some_and(|value| table.is_rare(value)) {
+            if value.is_some_and(|value| table.is_rare(value, length)) {
                 table.rare[left as usize].push(length);
             }
         }
