@@ -3,100 +3,21 @@
 //! The manifest says how much of the log counts, so a kill at any moment leaves the last save intact.
 //! It keeps two saves, since in a cluster one process can be a save ahead of another.
 
+mod manifest;
+
 use std::fs::{File, TryLockError};
 use std::io::{BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
+use manifest::{Content, MANIFEST};
+pub(crate) use manifest::{Identity, Position, SavedWitness, Snapshot};
 
 use super::Store;
-use crate::automaton::Slot;
 use crate::error::{Error, Result};
-use crate::grammar::Word;
 use crate::run::Halt;
 
-const FORMAT: &str = "sdg-checkpoint";
-const VERSION: u32 = 1;
-const MANIFEST: &str = "manifest.json";
 const LOG: &str = "states.log";
-
-/// What makes two runs the same run.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Identity {
-    /// The grammar's fingerprint.
-    pub grammar: String,
-    /// The question and its nonterminal, as the user would say it.
-    pub query: String,
-    pub processes: usize,
-}
-
-impl Identity {
-    /// Completes "it belongs to …" if `other` differs from this run.
-    pub fn difference(&self, other: &Self) -> Option<String> {
-        if other.grammar != self.grammar {
-            Some("another grammar".into())
-        } else if other.query != self.query {
-            Some(format!("another query (`{}`, not `{}`)", other.query, self.query))
-        } else {
-            (other.processes != self.processes)
-                .then(|| format!("a run of {} processes, not {}", other.processes, self.processes))
-        }
-    }
-}
-
-/// The best word at the time of a save. Its value is played again on a resume.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct SavedWitness {
-    pub value: u32,
-    pub word: Word,
-    pub shortest: bool,
-}
-
-/// Where Brent's method stood on a one-letter grammar. A state is each column's latest values.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Position {
-    pub length: u64,
-    pub state: Vec<Vec<Option<u32>>>,
-    pub saved_at: u64,
-    pub saved: Vec<Vec<Option<u32>>>,
-    pub patience: u64,
-}
-
-/// Where the search stood at one save.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Snapshot {
-    pub generation: u64,
-    log_bytes: u64,
-    pieces: usize,
-    /// The closed levels; the last of them is the frontier.
-    pub levels: usize,
-    /// The frontier's first piece that is not yet expanded.
-    pub cursor: usize,
-    pub best: Option<SavedWitness>,
-    /// For `explore`, the values that no state has shown yet.
-    pub unseen: Vec<(Slot, u32)>,
-    /// For a one-letter search, which has no log, where it stood.
-    pub orbit: Option<Position>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Content {
-    identity: Identity,
-    /// A digest of what the saved states mean.
-    encoding: u32,
-    /// The last two saves, the newer last.
-    snapshots: Vec<Snapshot>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Manifest {
-    format: String,
-    version: u32,
-    /// CRC-32 of `content` as it stands in the file.
-    checksum: u32,
-    content: Box<serde_json::value::RawValue>,
-}
 
 /// Where a run is to be saved, and how often.
 #[derive(Clone)]
@@ -122,24 +43,6 @@ fn refusal(directory: &Path, why: impl std::fmt::Display) -> Error {
 
 fn damaged(directory: &Path, why: &str) -> Error {
     refusal(directory, format!("is damaged: {why}"))
-}
-
-fn parse_manifest(directory: &Path, bytes: &[u8]) -> Result<Content> {
-    let unreadable = |_| damaged(directory, "its manifest cannot be read");
-    let manifest: Manifest = serde_json::from_slice(bytes).map_err(unreadable)?;
-    if manifest.format != FORMAT || manifest.version != VERSION {
-        return Err(refusal(
-            directory,
-            format!(
-                "has format {} version {}, and this sdg reads {FORMAT} version {VERSION}",
-                manifest.format, manifest.version
-            ),
-        ));
-    }
-    if crc32fast::hash(manifest.content.get().as_bytes()) != manifest.checksum {
-        return Err(damaged(directory, "its manifest fails its checksum"));
-    }
-    serde_json::from_str(manifest.content.get()).map_err(unreadable)
 }
 
 impl Checkpoint {
@@ -171,7 +74,7 @@ impl Checkpoint {
         let mut checkpoint =
             Self { directory: directory.to_owned(), log, content, interval, last_save: Instant::now() };
         if manifest.exists() {
-            let saved = parse_manifest(directory, &std::fs::read(manifest).map_err(failed)?)?;
+            let saved = Content::parse(directory, &std::fs::read(manifest).map_err(failed)?)?;
             if let Some(difference) = checkpoint.content.identity.difference(&saved.identity) {
                 return Err(refusal(directory, format!("belongs to {difference}")));
             }
@@ -182,7 +85,7 @@ impl Checkpoint {
         } else if checkpoint.log.metadata().map_err(failed)?.len() > 0 {
             return Err(damaged(directory, "its manifest.json is missing"));
         } else {
-            checkpoint.write_manifest().map_err(failed)?;
+            checkpoint.content.write(directory).map_err(failed)?;
         }
         Ok(checkpoint)
     }
@@ -276,7 +179,7 @@ impl Checkpoint {
         let mut log_bytes = previous.log_bytes;
         if self.log.metadata().map_err(failed)?.len() > log_bytes {
             // The manifest must stop naming a later save before that save's states are overwritten.
-            self.write_manifest().and_then(|()| self.log.set_len(log_bytes)).map_err(failed)?;
+            self.content.write(&directory).and_then(|()| self.log.set_len(log_bytes)).map_err(failed)?;
         }
         if pieces > 0 {
             let appended = self.append(pieces, read, &previous, failed);
@@ -284,7 +187,7 @@ impl Checkpoint {
         }
         let next = Snapshot { generation: previous.generation + 1, log_bytes, pieces, ..snapshot };
         self.content.snapshots = vec![previous, next];
-        self.write_manifest().map_err(failed)?;
+        self.content.write(&directory).map_err(failed)?;
         self.last_save = Instant::now();
         Ok(())
     }
@@ -312,22 +215,6 @@ impl Checkpoint {
         let end = log.stream_position().map_err(failed)?;
         self.log.sync_data().map_err(failed)?;
         Ok(end)
-    }
-
-    fn write_manifest(&self) -> std::io::Result<()> {
-        let content = serde_json::value::to_raw_value(&self.content)?;
-        let manifest = Manifest {
-            format: FORMAT.into(),
-            version: VERSION,
-            checksum: crc32fast::hash(content.get().as_bytes()),
-            content,
-        };
-        let draft = self.directory.join("manifest.new");
-        let mut file = File::create(&draft)?;
-        file.write_all(&serde_json::to_vec(&manifest)?)?;
-        file.sync_all()?;
-        std::fs::rename(draft, self.directory.join(MANIFEST))?;
-        File::open(&self.directory)?.sync_all()
     }
 }
 
