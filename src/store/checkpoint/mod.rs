@@ -3,6 +3,7 @@
 //! The manifest says how much of the log counts, so a kill at any moment leaves the last save intact.
 //! It keeps two saves, since in a cluster one process can be a save ahead of another.
 
+mod lease;
 mod manifest;
 
 use std::fs::{File, TryLockError};
@@ -10,6 +11,7 @@ use std::io::{BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use lease::Lease;
 use manifest::{Content, MANIFEST};
 pub(crate) use manifest::{Identity, Position, SavedWitness, Snapshot};
 
@@ -31,6 +33,8 @@ pub(crate) struct Checkpoint {
     directory: PathBuf,
     /// Locked for as long as the run lasts.
     log: File,
+    /// In place of the lock, where the file system has none.
+    lease: Option<Lease>,
     content: Content,
     interval: Duration,
     last_save: Instant,
@@ -39,6 +43,10 @@ pub(crate) struct Checkpoint {
 fn refusal(directory: &Path, why: impl std::fmt::Display) -> Error {
     Error::new(format!("the checkpoint in {} {why}", directory.display()))
         .help("it was left untouched; give another folder, or remove it to start afresh")
+}
+
+fn in_use(directory: &Path) -> Error {
+    refusal(directory, "is in use by another process").help("wait for that process, or give another folder")
 }
 
 fn damaged(directory: &Path, why: &str) -> Error {
@@ -64,15 +72,16 @@ impl Checkpoint {
             }
             log => log.map_err(failed)?,
         };
-        log.try_lock().map_err(|cause| match cause {
-            TryLockError::WouldBlock => {
-                refusal(directory, "is in use by another process").help("wait for that process, or give another folder")
+        let lease = match log.try_lock() {
+            Ok(()) => None,
+            Err(TryLockError::WouldBlock) => return Err(in_use(directory)),
+            Err(TryLockError::Error(_)) => {
+                Some(Lease::take(directory).map_err(failed)?.ok_or_else(|| in_use(directory))?)
             }
-            TryLockError::Error(cause) => failed(cause),
-        })?;
+        };
         let content = Content { identity, encoding, snapshots: vec![Snapshot::default()] };
         let mut checkpoint =
-            Self { directory: directory.to_owned(), log, content, interval, last_save: Instant::now() };
+            Self { directory: directory.to_owned(), log, lease, content, interval, last_save: Instant::now() };
         if manifest.exists() {
             let saved = Content::parse(directory, &std::fs::read(manifest).map_err(failed)?)?;
             if let Some(difference) = checkpoint.content.identity.difference(&saved.identity) {
@@ -176,6 +185,9 @@ impl Checkpoint {
             Error::io("save the checkpoint in", &directory, cause)
                 .help("the last good checkpoint is kept; make room and run the same command")
         };
+        if self.lease.as_ref().is_some_and(|lease| !lease.is_held()) {
+            return Err(in_use(&directory));
+        }
         let mut log_bytes = previous.log_bytes;
         if self.log.metadata().map_err(failed)?.len() > log_bytes {
             // The manifest must stop naming a later save before that save's states are overwritten.
