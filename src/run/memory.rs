@@ -11,7 +11,7 @@ pub(crate) fn resident() -> u64 {
 }
 
 /// Hands freed memory back to the system, so that it no longer counts as resident.
-pub(super) fn release_freed() {
+pub(crate) fn release_freed() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: the call takes no pointer, and touches only blocks that are free.
     unsafe {

@@ -55,9 +55,9 @@ impl Simd {
             (Level::Word, true),
             (Level::Portable, true),
             #[cfg(target_arch = "x86_64")]
-            (Level::Avx2, is_x86_feature_detected!("avx2")),
+            (Level::Avx2, is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")),
             #[cfg(target_arch = "x86_64")]
-            (Level::Avx512, is_x86_feature_detected!("avx512f")),
+            (Level::Avx512, is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("popcnt")),
         ];
         levels.into_iter().filter_map(|(level, present)| present.then_some(Self(level))).collect()
     }
@@ -100,13 +100,13 @@ impl Simd {
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
+#[target_feature(enable = "avx2,popcnt")]
 fn run_avx2<J: Job>(job: J) -> J::Output {
     job.run::<8>()
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx512f")]
+#[target_feature(enable = "avx512f,popcnt")]
 fn run_avx512<J: Job>(job: J) -> J::Output {
     job.run::<16>()
 }

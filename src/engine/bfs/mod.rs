@@ -198,8 +198,10 @@ impl<'a, 'p> Bfs<'a, 'p> {
         if report.frontier_empty {
             return Ok(true);
         }
-        if report.level_done || report.save || self.store.is_full() {
+        if report.level_done || report.save {
             self.seal()?;
+        } else if self.store.is_full() {
+            self.make_room()?;
         }
         if report.level_done {
             self.store.close_level();
@@ -248,10 +250,20 @@ impl<'a, 'p> Bfs<'a, 'p> {
         Ok(reports.into_iter().reduce(Report::merge).unwrap_or(report))
     }
 
-    /// With a checkpoint this runs to its end, since a save must hold every state that was generated.
-    fn seal(&mut self) -> Result<(), Halt> {
+    /// With a checkpoint, sealing runs to its end, since a save must hold every state that was generated.
+    fn seal_check(&self) -> impl Fn() -> Result<(), Halt> + Sync + use<'a> {
         let (control, may_break_off) = (self.budget.control, self.checkpoint.is_none());
-        let outcome = self.store.seal(&self.team.workers, || if may_break_off { control.check() } else { Ok(()) });
+        move || if may_break_off { control.check() } else { Ok(()) }
+    }
+
+    fn seal(&mut self) -> Result<(), Halt> {
+        let outcome = self.store.seal(&self.team.workers, self.seal_check());
+        self.stop = self.stop.or(Stop::of(outcome)?);
+        Ok(())
+    }
+
+    fn make_room(&mut self) -> Result<(), Halt> {
+        let outcome = self.store.make_room(&self.team.workers, self.seal_check());
         self.stop = self.stop.or(Stop::of(outcome)?);
         Ok(())
     }

@@ -66,7 +66,7 @@ impl<'a> Team<'a> {
     ) -> Self {
         let simd = if Kernel::bytes(layout, simd) > memory / 8 { Simd::WORD } else { simd };
         let threads =
-            threads.min((memory / 8 / (Kernel::bytes(layout, simd) + 8 * PIECE_WORDS as u64)) as usize).max(1);
+            threads.min((memory / 5 / (Kernel::bytes(layout, simd) + 8 * PIECE_WORDS as u64)) as usize).max(1);
         let batch_bytes = (memory as usize / 32 / threads).min(64 << 20);
         let batch = (batch_bytes / (4 * layout.width * slots.letters.len().max(1))).clamp(1, simd.lanes());
         let tools = (0..threads).map(|_| Mutex::new(None)).collect();

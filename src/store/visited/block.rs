@@ -1,14 +1,17 @@
-//! The form of a piece on disk: its hashes, then its sorted states without their shared beginnings and
-//! the zeros at their ends.
+//! The form of a piece on disk: its hashes, then its sorted states without the bytes that repeat the state before.
 //!
-//! Duplicate detection reads only the hashes, and decodes a group of states where one matches.
+//! The states stand in tiles. For each byte of a state, a tile has a mask of the states in which that byte changes, and
+//! then the new bytes. So one state can be read without the others, which is all that duplicate detection needs.
+//! LZ4 then takes the whole body, where that pays for decoding it at each level: wide states leave many empty masks.
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::{cast_slice, cast_slice_mut, pod_read_unaligned};
 
-use crate::automaton::packed::hash;
+use crate::automaton::packed::{Job, Simd, hash};
+use crate::error::{Error, Result};
 
-/// States between two that are stored whole.
-const GROUP: usize = 16;
+const TILE: usize = 64;
+/// LZ4 is tried on so many bytes first, and must save a quarter.
+const SAMPLE_BYTES: usize = 8 << 10;
 
 /// Orders states by their bytes, mostly without looking at them again.
 pub(super) fn sort<'s>(numbers: impl Iterator<Item = u32>, state: impl Fn(u32) -> &'s [u32]) -> Vec<u32> {
@@ -22,62 +25,111 @@ pub(super) fn sort<'s>(numbers: impl Iterator<Item = u32>, state: impl Fn(u32) -
     keys.into_iter().map(|key| key as u32).collect()
 }
 
-/// The hashes, then the body: where each group starts, and the groups.
-pub(super) fn encode<'s>(states: impl ExactSizeIterator<Item = &'s [u32]>, block: &mut Vec<u8>) {
-    let count = states.len();
-    block.clear();
-    block.resize(4 * (count + count.div_ceil(GROUP)), 0);
-    let mut previous: &[u32] = &[];
-    for (place, state) in states.enumerate() {
-        block[4 * place..][..4].copy_from_slice(&(hash(state) as u32).to_ne_bytes());
-        if place % GROUP == 0 {
-            let start = (block.len() - 4 * count) as u32;
-            block[4 * (count + place / GROUP)..][..4].copy_from_slice(&start.to_ne_bytes());
-            previous = &[];
+/// Appends the tile of these states, which are `width` bytes each.
+fn encode_tile(rows: &[u8], width: usize, body: &mut Vec<u8>) {
+    let masks = body.len();
+    body.resize(masks + 8 * width, 0);
+    for column in 0..width {
+        let (mut changes, mut count, mut mask, mut previous) = ([0; TILE], 0, 0u64, !rows[column]);
+        for (place, &byte) in rows[column..].iter().step_by(width).enumerate() {
+            changes[count % TILE] = byte;
+            count += usize::from(byte != previous);
+            mask |= u64::from(byte != previous) << place;
+            previous = byte;
         }
-        let words = previous.iter().zip(state).take_while(|(a, b)| a == b).count();
-        let bytes = previous.get(words).map_or(0, |word| (word ^ state[words]).to_le().trailing_zeros() as usize / 8);
-        let shared = (4 * words + bytes).min(usize::from(u8::MAX));
-        let own = &cast_slice::<u32, u8>(state)[shared..];
-        let zeros = own.iter().rev().take(usize::from(u8::MAX)).take_while(|&&byte| byte == 0).count();
-        block.extend([shared as u8, zeros as u8]);
-        block.extend(&own[..own.len() - zeros]);
-        previous = state;
+        body[masks + 8 * column..][..8].copy_from_slice(&mask.to_ne_bytes());
+        body.extend(&changes[..count]);
     }
 }
 
-/// Reads the states of a body in ascending places.
-pub(super) struct Reader<'b> {
-    body: &'b [u8],
-    /// The place of the next state, and where it starts.
-    next: usize,
-    offset: usize,
-    state: &'b mut [u32],
+/// Fills the bytes with those of the state at this place of the tile.
+struct Lookup<'l>(&'l [u8], usize, &'l mut [u8]);
+
+impl Job for Lookup<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<const N: usize>(self) {
+        let Self(tile, place, state) = self;
+        let ((masks, changes), mut start) = (tile.split_at(8 * state.len()), 0);
+        for (byte, &mask) in state.iter_mut().zip(masks.as_chunks().0) {
+            let mask = u64::from_ne_bytes(mask);
+            *byte = changes[start + (mask << (TILE - 1 - place)).count_ones() as usize - 1];
+            start += mask.count_ones() as usize;
+        }
+    }
 }
 
-impl<'b> Reader<'b> {
-    /// `state` is room for one state.
-    pub fn new(body: &'b [u8], state: &'b mut [u32]) -> Self {
-        Self { body, next: 0, offset: 0, state }
+/// The states of one block, and room to encode and decode them.
+pub(super) struct Block {
+    pub hashes: Vec<u32>,
+    /// Where each tile starts, the tiles, and a 0; or all that under LZ4, and a 1.
+    pub body: Vec<u8>,
+    simd: Simd,
+}
+
+impl Block {
+    pub fn new(simd: Simd) -> Self {
+        Self { hashes: Vec::new(), body: Vec::new(), simd }
+    }
+
+    pub fn encode<'s>(&mut self, numbers: &[u32], state: impl Fn(u32) -> &'s [u32]) {
+        let (Self { hashes, body, .. }, mut rows) = (self, Vec::<u32>::new());
+        hashes.clear();
+        body.clear();
+        body.resize(4 * numbers.len().div_ceil(TILE), 0);
+        for (number, tile) in numbers.chunks(TILE).enumerate() {
+            let start = body.len() as u32;
+            body[4 * number..][..4].copy_from_slice(&start.to_ne_bytes());
+            rows.clear();
+            tile.iter().for_each(|&number| rows.extend(state(number)));
+            let width = rows.len() / tile.len();
+            hashes.extend(rows.chunks_exact(width).map(|state| hash(state) as u32));
+            encode_tile(cast_slice(&rows), 4 * width, body);
+        }
+        let sample = &body[body.len().saturating_sub(SAMPLE_BYTES)..];
+        let is_packed = 4 * lz4_flex::compress(sample).len() < 3 * sample.len();
+        if is_packed {
+            *body = lz4_flex::compress_prepend_size(body);
+        }
+        body.push(is_packed.into());
+    }
+
+    /// Makes a body that was read ready for [`Block::state`].
+    pub fn unpack(&mut self) -> Result<()> {
+        if self.body.pop() == Some(1) {
+            self.body = lz4_flex::decompress_size_prepended(&self.body).map_err(Error::internal)?;
+        }
+        Ok(())
     }
 
     #[inline]
-    pub fn state(&mut self, place: usize) -> &[u32] {
-        let group = place / GROUP;
-        if self.next <= group * GROUP {
-            self.next = group * GROUP;
-            self.offset = bytemuck::pod_read_unaligned::<u32>(&self.body[4 * group..][..4]) as usize;
+    pub fn state(&self, place: usize, state: &mut [u32]) {
+        let start = pod_read_unaligned::<u32>(&self.body[place / TILE * 4..][..4]) as usize;
+        self.simd.run(Lookup(&self.body[start..], place % TILE, cast_slice_mut(state)));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn every_state_comes_back_with_or_without_lz4() {
+        let (mut random, mut packed) = (Random::new(1), Vec::new());
+        for (count, width, range) in [(1, 1, 9), (64, 3, u32::MAX), (65, 2, 3), (700, 8, 1 << 20), (300, 200, 1)] {
+            let states: Vec<Vec<u32>> = (0..count).map(|_| (0..width).map(|_| random.below(range)).collect()).collect();
+            let numbers = sort(0..count, |number| &states[number as usize]);
+            let (mut block, mut state) = (Block::new(Simd::best()), vec![0; width]);
+            block.encode(&numbers, |number| &states[number as usize]);
+            packed.push(block.body.last() == Some(&1));
+            block.unpack().unwrap();
+            for (place, &number) in numbers.iter().enumerate() {
+                block.state(place, &mut state);
+                assert_eq!((&state, block.hashes[place]), (&states[number as usize], hash(&state) as u32));
+            }
         }
-        let state: &mut [u8] = cast_slice_mut(self.state);
-        let width = state.len();
-        while self.next <= place {
-            let [shared, zeros] = [0, 1].map(|byte| usize::from(self.body[self.offset + byte]));
-            let (own, end) = state[shared..].split_at_mut(width - shared - zeros);
-            own.copy_from_slice(&self.body[self.offset + 2..][..own.len()]);
-            end.fill(0);
-            self.offset += 2 + own.len();
-            self.next += 1;
-        }
-        self.state
+        assert!(packed.contains(&true) && packed.contains(&false));
     }
 }

@@ -1,120 +1,135 @@
-//! The spill file: pieces as blocks, and the detection of duplicates against them.
+//! The pieces on disk, and the removal of new states that one of them holds.
 
-use std::fs::File;
-use std::os::unix::fs::FileExt;
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::path::Path;
 
 use bitvec::prelude::*;
-use bytemuck::cast_slice_mut;
+use bytemuck::{cast_slice, cast_slice_mut};
 
+use super::Piece;
+use super::block::{self, Block};
+use super::file::SpillFile;
+use super::partition::Partition;
 use super::shard::Shard;
-use super::{Piece, block};
-use crate::automaton::packed::hash;
-use crate::error::{Error, Result};
+use crate::automaton::packed::{Simd, hash};
+use crate::error::Result;
 use crate::run::Halt;
 
-/// An unnamed file, so the system removes it however the process ends.
+/// What [`Disk::add_new`] takes for each state: its place in the filter, and its key and number for sorting.
+pub(super) const MERGE_BYTES_PER_STATE: u64 = 8 + 16 + 4;
+
 pub(super) struct Disk {
-    directory: PathBuf,
-    file: File,
-    length: AtomicU64,
+    file: SpillFile,
     width: usize,
+    piece_states: usize,
+    simd: Simd,
 }
 
 impl Disk {
-    pub fn create(directory: &Path, width: usize) -> Result<Self> {
-        let file = std::fs::create_dir_all(directory).and_then(|()| tempfile::tempfile_in(directory));
-        let file = file.map_err(|cause| Error::io("make a spill file in", directory, cause))?;
-        Ok(Self { directory: directory.to_owned(), file, length: AtomicU64::new(0), width })
+    pub fn create(directory: &Path, width: usize, piece_states: usize) -> Result<Self> {
+        Ok(Self { file: SpillFile::create(directory)?, width, piece_states, simd: Simd::best() })
     }
 
     pub fn bytes(&self) -> u64 {
-        self.length.load(Ordering::Relaxed)
+        self.file.len()
     }
 
-    /// Sorts the states `numbers` and writes them as pieces of at most `most` states.
+    fn write_sorted<'s>(
+        &self,
+        shard: usize,
+        numbers: &[u32],
+        state: impl Fn(u32) -> &'s [u32],
+        block: &mut Block,
+    ) -> Result<Piece> {
+        block.encode(numbers, &state);
+        let (hashes, body) = (cast_slice(&block.hashes), &block.body[..]);
+        Ok(Piece {
+            shard: shard as u8,
+            partition: Partition::of(numbers.iter().map(|&number| state(number))),
+            count: numbers.len() as u32,
+            start: self.file.append(&[hashes, body])?,
+            body_bytes: body.len() as u32,
+            checksums: [hashes, body].map(crc32fast::hash),
+        })
+    }
+
+    /// Writes the states `numbers` as one piece.
     pub fn write<'s>(
         &self,
         shard: usize,
         numbers: impl Iterator<Item = u32>,
         state: impl Fn(u32) -> &'s [u32],
-        most: usize,
-    ) -> Result<Vec<Piece>> {
-        let mut bytes = Vec::new();
-        let write_piece = |numbers: &[u32]| {
-            block::encode(numbers.iter().map(|&number| state(number)), &mut bytes);
-            let start = self.length.fetch_add(bytes.len() as u64, Ordering::Relaxed);
-            self.file
-                .write_all_at(&bytes, start)
-                .map_err(|cause| Error::io("write the spill file in", &self.directory, cause))?;
-            let count = numbers.len() as u32;
-            let (hashes, body) = bytes.split_at(4 * numbers.len());
-            Ok(Piece {
-                shard: shard as u8,
-                count,
-                start,
-                body_bytes: body.len() as u32,
-                checksums: [hashes, body].map(crc32fast::hash),
-            })
-        };
-        block::sort(numbers, &state).chunks(most).map(write_piece).collect()
+    ) -> Result<Piece> {
+        self.write_sorted(shard, &block::sort(numbers, &state), state, &mut Block::new(self.simd))
     }
 
-    fn read_checked(&self, bytes: &mut [u8], start: u64, checksum: u32) -> Result<()> {
-        let failed = |cause: &dyn std::fmt::Display| Error::io("read the spill file in", &self.directory, cause);
-        self.file.read_exact_at(bytes, start).map_err(|cause| failed(&cause))?;
-        if crc32fast::hash(bytes) == checksum { Ok(()) } else { Err(failed(&"it is damaged")) }
-    }
-
-    fn read_body(&self, piece: &Piece, body: &mut Vec<u8>) -> Result<()> {
-        body.resize(piece.body_bytes as usize, 0);
-        self.read_checked(body, piece.start + 4 * u64::from(piece.count), piece.checksums[1])
+    fn read_body(&self, piece: &Piece, block: &mut Block) -> Result<()> {
+        block.body.resize(piece.body_bytes as usize, 0);
+        self.file.read(&mut block.body, piece.start + 4 * u64::from(piece.count), piece.checksums[1])?;
+        block.unpack()
     }
 
     /// Appends the piece's states.
     pub fn read(&self, piece: &Piece, states: &mut Vec<u32>) -> Result<()> {
-        let (mut body, mut state) = (Vec::new(), vec![0; self.width]);
-        self.read_body(piece, &mut body)?;
-        let mut reader = block::Reader::new(&body, &mut state);
-        (0..piece.count as usize).for_each(|place| states.extend(reader.state(place)));
+        let (mut block, before) = (Block::new(self.simd), states.len());
+        self.read_body(piece, &mut block)?;
+        states.resize(before + piece.count as usize * self.width, 0);
+        states[before..].chunks_exact_mut(self.width).enumerate().for_each(|(place, state)| block.state(place, state));
         Ok(())
     }
 
-    /// Marks the states of a nonempty shard that stand in one of `pieces`.
-    pub fn duplicates<'p>(
+    /// Writes the states of `table` that stand in none of the `old` pieces.
+    pub fn add_new(
         &self,
-        shard: &Shard,
-        pieces: impl Iterator<Item = &'p Piece>,
-        check: impl Fn() -> Result<(), Halt>,
+        shard: usize,
+        table: &Shard,
+        old: &[&Piece],
+        check: &impl Fn() -> Result<(), Halt>,
+    ) -> Result<Vec<Piece>, Halt> {
+        if table.len() == 0 {
+            return Ok(Vec::new());
+        }
+        let mut block = Block::new(self.simd);
+        let (duplicates, state) = (self.duplicates(table, old, &mut block, check)?, |number| table.state(number));
+        let sorted = block::sort(duplicates.iter_zeros().map(|new| new as u32), state);
+        sorted
+            .chunks(self.piece_states)
+            .map(|numbers| Ok(self.write_sorted(shard, numbers, state, &mut block)?))
+            .collect()
+    }
+
+    fn duplicates(
+        &self,
+        table: &Shard,
+        old: &[&Piece],
+        block: &mut Block,
+        check: &impl Fn() -> Result<(), Halt>,
     ) -> Result<BitVec, Halt> {
-        // The filter fits the cache, and spares nearly all probes of the table.
-        let filter_mask = (32 * shard.len() as usize).next_power_of_two().clamp(1 << 18, 1 << 28) - 1;
-        let mut filter = vec![0u64; filter_mask / 64 + 1];
-        for bit in (0..shard.len()).map(|number| hash(shard.state(number)) as usize & filter_mask) {
+        // The filter spares nearly all probes of the table. It takes the hash's high bits, which the table seldom uses.
+        let shift = u32::BITS - (32 * u64::from(table.len())).next_power_of_two().clamp(1 << 17, 1 << 30).ilog2();
+        let mut filter = vec![0u64; (u32::MAX >> shift) as usize / 64 + 1];
+        for bit in (0..table.len()).map(|number| (hash(table.state(number)) as u32 >> shift) as usize) {
             filter[bit / 64] |= 1 << (bit % 64);
         }
-        let mut duplicates = bitvec![0; shard.len() as usize];
-        let (mut hashes, mut suspects, mut body, mut state) =
-            (Vec::<u32>::new(), Vec::new(), Vec::new(), vec![0; self.width]);
-        for piece in pieces {
+        let mut duplicates = bitvec![0; table.len() as usize];
+        let (mut hashes, mut places, mut state) = (Vec::<u32>::new(), Vec::<u32>::new(), vec![0; self.width]);
+        for piece in old {
             check()?;
             hashes.resize(piece.count as usize, 0);
-            self.read_checked(cast_slice_mut(&mut hashes), piece.start, piece.checksums[0])?;
-            suspects.resize(hashes.len(), 0);
+            self.file.read(cast_slice_mut(&mut hashes), piece.start, piece.checksums[0])?;
+            places.resize(places.len().max(hashes.len()), 0);
             let mut count = 0;
-            for (place, &hash) in hashes.iter().enumerate() {
-                let bit = hash as usize & filter_mask;
-                suspects[count] = place;
+            for (&hash, place) in hashes.iter().zip(0..) {
+                let bit = (hash >> shift) as usize;
+                places[count] = place;
                 count += (filter[bit / 64] >> (bit % 64) & 1) as usize;
             }
-            suspects.truncate(count);
-            suspects.retain(|&place| shard.may_hold(hashes[place]));
-            if !suspects.is_empty() {
-                self.read_body(piece, &mut body)?;
-                let mut reader = block::Reader::new(&body, &mut state);
-                let found = suspects.iter().filter_map(|&place| shard.find(hashes[place], reader.state(place)));
-                found.for_each(|number| duplicates.set(number as usize, true));
+            let suspects = places[..count].iter().map(|&place| place as usize);
+            for (seen, place) in suspects.filter(|&place| table.may_hold(hashes[place])).enumerate() {
+                if seen == 0 {
+                    self.read_body(piece, block)?;
+                }
+                block.state(place, &mut state);
+                table.find(hashes[place], &state).inspect(|&number| duplicates.set(number as usize, true));
             }
         }
         Ok(duplicates)

@@ -4,25 +4,30 @@
 //! of a shard. On disk it is a block, and sealing first removes the states that some block holds.
 
 mod block;
+mod candidates;
 mod disk;
+mod file;
 mod outbox;
+mod partition;
 mod shard;
+mod spill;
 
 use std::ops::Range;
 use std::path::Path;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use candidates::{Candidates, Run};
 use crossbeam::utils::CachePadded;
 use disk::Disk;
 pub(crate) use outbox::Outbox;
 use parking_lot::Mutex;
+use partition::Partition;
 use shard::Shard;
 
 use super::pages::Pool;
 use crate::automaton::packed::hash;
 use crate::error::{Error, Result};
-use crate::run::Workers;
-use crate::run::{Halt, Limit};
+use crate::run::{Halt, Workers};
 
 const SHARDS: usize = 64;
 
@@ -35,6 +40,7 @@ fn shard_of(hash: u64) -> usize {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Piece {
     shard: u8,
+    partition: Partition,
     pub count: u32,
     /// The first state's number in the shard, or the block's place in the file.
     start: u64,
@@ -54,7 +60,10 @@ pub(crate) struct Store {
     held: CachePadded<AtomicU64>,
     /// Bytes for the shards and the list of pieces.
     budget: u64,
-    disk: Option<Disk>,
+    disk: Option<(Disk, Candidates)>,
+    /// For each shard, the new states that wait on disk to be sealed.
+    waiting: Vec<Vec<Run>>,
+    waiting_runs: usize,
     /// Whether the pieces are on disk.
     spilled: bool,
     pub pieces: Vec<Piece>,
@@ -65,6 +74,8 @@ pub(crate) struct Store {
 
 impl Store {
     pub fn new(width: usize, piece_states: usize, budget: u64, spill: Option<&Path>) -> Result<Self> {
+        let create =
+            |folder| Ok::<_, Error>((Disk::create(folder, width, piece_states)?, Candidates::create(folder, width)?));
         Ok(Self {
             width,
             piece_states,
@@ -73,7 +84,9 @@ impl Store {
             unsealed: AtomicU64::new(0),
             held: CachePadded::default(),
             budget,
-            disk: spill.map(|directory| Disk::create(directory, width)).transpose()?,
+            disk: spill.map(create).transpose()?,
+            waiting: vec![Vec::new(); SHARDS],
+            waiting_runs: 0,
             spilled: false,
             pieces: Vec::new(),
             level_ends: Vec::new(),
@@ -100,13 +113,21 @@ impl Store {
     }
 
     pub fn disk_bytes(&self) -> u64 {
-        self.disk.as_ref().map_or(0, Disk::bytes)
+        self.disk.as_ref().map_or(0, |(disk, _)| disk.bytes())
+    }
+
+    fn state_bytes(&self) -> u64 {
+        4 * self.width as u64 + shard::TABLE_BYTES_PER_STATE
+    }
+
+    fn index_bytes(&self) -> u64 {
+        (size_of_val(&self.pieces[..]) + size_of_val(&self.level_ends[..]) + self.waiting_runs * size_of::<Run>())
+            as u64
     }
 
     /// About what the store holds in memory.
     pub fn bytes(&self) -> u64 {
-        let index = self.pieces.len() * size_of::<Piece>() + self.level_ends.len() * size_of::<usize>();
-        self.held.load(Relaxed) * (4 * self.width as u64 + shard::TABLE_BYTES_PER_STATE) + index as u64
+        self.held.load(Relaxed) * self.state_bytes() + self.index_bytes()
     }
 
     pub fn is_full(&self) -> bool {
@@ -136,7 +157,7 @@ impl Store {
     /// Appends the piece's states.
     pub fn read(&self, piece: usize, states: &mut Vec<u32>) -> Result<()> {
         let piece = &self.pieces[piece];
-        if let Some(disk) = self.disk.as_ref().filter(|_| self.spilled) {
+        if let Some((disk, _)) = self.disk.as_ref().filter(|_| self.spilled) {
             return disk.read(piece, states);
         }
         let first = piece.start as u32;
@@ -172,68 +193,7 @@ impl Store {
             self.seal_in_memory(self.piece_states);
             return if self.is_full() { self.spill(workers, check) } else { Ok(()) };
         }
-        let written = self.for_each_shard(workers, |disk, number, shard| {
-            if shard.len() == 0 {
-                return Ok(Vec::new());
-            }
-            let duplicates =
-                disk.duplicates(shard, self.pieces.iter().filter(|piece| usize::from(piece.shard) == number), &check)?;
-            Ok(disk.write(
-                number,
-                duplicates.iter_zeros().map(|new| new as u32),
-                |new| shard.state(new),
-                self.piece_states,
-            )?)
-        })?;
-        written.into_iter().flatten().for_each(|piece| self.add_piece(piece));
-        self.clear_shards();
-        Ok(())
-    }
-
-    /// Rewrites each piece as a block. Pieces keep their numbers, so the search and its checkpoint go on as they were.
-    fn spill(&mut self, workers: &Workers, check: impl Fn() -> Result<(), Halt> + Sync) -> Result<(), Halt> {
-        let written = self.for_each_shard(workers, |disk, number, shard| {
-            let mut blocks = Vec::new();
-            for piece in self.pieces.iter().rev().filter(|piece| usize::from(piece.shard) == number) {
-                check()?;
-                let first = piece.start as u32;
-                blocks.extend(disk.write(
-                    number,
-                    first..first + piece.count,
-                    |state| shard.state(state),
-                    usize::MAX,
-                )?);
-            }
-            Ok(blocks)
-        });
-        let mut written = written?;
-        self.pieces.iter_mut().for_each(|piece| *piece = written[usize::from(piece.shard)].pop().unwrap_or_default());
-        self.spilled = true;
-        self.clear_shards();
-        Ok(())
-    }
-
-    fn for_each_shard(
-        &self,
-        workers: &Workers,
-        job: impl Fn(&Disk, usize, &Shard) -> Result<Vec<Piece>, Halt> + Sync,
-    ) -> Result<Vec<Vec<Piece>>, Halt> {
-        let disk = self.disk.as_ref().ok_or(Halt::Limit(Limit::Memory))?;
-        let (next, results) = (AtomicUsize::new(0), Mutex::new(vec![Vec::new(); SHARDS]));
-        // Sorting takes memory for each thread, so only a few work at once.
-        workers.run(workers.size().min(SHARDS / 8), |_| {
-            for number in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&number| number < SHARDS) {
-                let pieces = job(disk, number, &self.shards[number].lock())?;
-                results.lock()[number] = pieces;
-            }
-            Ok(())
-        })?;
-        Ok(results.into_inner())
-    }
-
-    fn clear_shards(&mut self) {
-        self.shards.iter_mut().for_each(|shard| shard.get_mut().clear());
-        (*self.held.get_mut(), *self.unsealed.get_mut()) = (0, 0);
+        self.seal_on_disk(workers, check)
     }
 
     /// Adds a saved piece, whose states are new and of one shard, as exactly one piece.
@@ -241,11 +201,10 @@ impl Store {
         let hashes: Vec<u64> = states.chunks_exact(self.width).map(hash).collect();
         let shard = hashes.first().map_or(0, |&hash| shard_of(hash));
         let before = (self.len(), self.pieces.len());
-        if let Some(disk) = self.disk.as_ref().filter(|_| self.spilled) {
+        if let Some((disk, _)) = self.disk.as_ref().filter(|_| self.spilled) {
             let state = |number: u32| &states[number as usize * self.width..][..self.width];
-            disk.write(shard, 0..hashes.len() as u32, state, usize::MAX)?
-                .into_iter()
-                .for_each(|piece| self.add_piece(piece));
+            let piece = disk.write(shard, 0..hashes.len() as u32, state)?;
+            self.add_piece(piece);
         } else {
             let low_halves: Vec<u32> = hashes.iter().map(|&hash| hash as u32).collect();
             self.insert(shard, &low_halves, states)?;

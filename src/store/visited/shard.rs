@@ -149,6 +149,9 @@ impl Shard {
 
     /// Adds the states that are new.
     pub fn insert(&mut self, hashes: &[u32], states: &[u32], pool: &Pool) -> Result<(), Halt> {
+        if hashes.is_empty() {
+            return Ok(());
+        }
         let most = self.len as usize + hashes.len();
         while self.arena.len() << self.page_shift < most {
             self.arena.push(pool.take(self.width << self.page_shift)?);
