@@ -11,7 +11,7 @@ mod visited;
 mod witness;
 
 use std::ops::Range;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use report::{Report, Stop};
 use serde::Serialize;
@@ -24,7 +24,7 @@ use crate::automaton::{Capped, Slot, Slots};
 use crate::error::Result;
 use crate::proof::Evidence;
 use crate::run::{Budget, Halt};
-use crate::store::checkpoint::Checkpoint;
+use crate::store::checkpoint::{Checkpoint, Saver};
 use crate::store::cluster::Cluster;
 use crate::store::{Storage, Store};
 
@@ -88,7 +88,9 @@ pub(crate) struct Bfs<'a, 'p> {
     budget: &'a Budget<'a>,
     team: Team<'a>,
     store: Store,
-    checkpoint: Option<Checkpoint>,
+    saver: Option<Saver>,
+    /// What the last seal on disk took.
+    seal_time: Duration,
     cluster: Option<&'a mut Cluster>,
     /// The frontier's first piece that is not yet expanded.
     cursor: usize,
@@ -110,7 +112,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
         Storage { state_bytes, spill, checkpoint, cluster, .. }: Storage<'a>,
         budget: &'a Budget<'a>,
     ) -> Result<Self, Halt> {
-        let checkpoint = checkpoint.map(|plan| Checkpoint::open(plan, layout.digest(slots))).transpose()?;
+        let saver = checkpoint.map(|plan| Checkpoint::open(plan, layout.digest(slots)).map(Saver::new)).transpose()?;
         let place = cluster.as_ref().map_or((0, 1), |cluster| (cluster.rank(), cluster.processes()));
         let memory = budget.control.memory_left();
         let mut team = Team::new(slots, layout, budget.most_threads(), simd, place, memory);
@@ -135,7 +137,8 @@ impl<'a, 'p> Bfs<'a, 'p> {
             budget,
             team,
             store,
-            checkpoint,
+            saver,
+            seal_time: Duration::ZERO,
             cluster,
             cursor: 0,
             totals: (0, 0),
@@ -198,7 +201,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
         if report.frontier_empty {
             return Ok(true);
         }
-        if report.level_done || report.save {
+        if report.level_done || report.saves() {
             self.seal()?;
         } else if self.store.is_full() {
             self.make_room()?;
@@ -218,7 +221,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
             self.budget.control.depth.fetch_max(self.depth() as u64);
             self.unmet.as_ref().inspect(|unmet| unmet.tried(self.depth() as u64));
         }
-        if report.save {
+        if report.saves() {
             self.save()?;
         }
         Ok(false)
@@ -237,7 +240,9 @@ impl<'a, 'p> Bfs<'a, 'p> {
             frontier_empty: frontier.is_empty(),
             level_done: self.cursor == frontier.end,
             broken_off,
-            save: self.checkpoint.as_ref().is_some_and(Checkpoint::is_due),
+            // A save needs a seal, which must not take over the run.
+            save_is_due: self.saver.as_ref().is_some_and(|saver| saver.is_due(4 * self.seal_time)),
+            is_saving: self.saver.as_mut().map_or(Ok(false), Saver::is_busy)?,
             hit: self.team.take_hit(),
             stop: self.stop,
             states: self.store.len(),
@@ -252,26 +257,35 @@ impl<'a, 'p> Bfs<'a, 'p> {
 
     /// With a checkpoint, sealing runs to its end, since a save must hold every state that was generated.
     fn seal_check(&self) -> impl Fn() -> Result<(), Halt> + Sync + use<'a> {
-        let (control, may_break_off) = (self.budget.control, self.checkpoint.is_none());
+        let (control, may_break_off) = (self.budget.control, self.saver.is_none());
         move || if may_break_off { control.check() } else { Ok(()) }
     }
 
+    /// A save that reads the states in memory would keep that memory.
+    fn wait_before_spilling(&mut self) -> Result<()> {
+        self.saver.as_mut().filter(|_| self.store.is_full() && !self.store.is_spilled()).map_or(Ok(()), Saver::wait)
+    }
+
     fn seal(&mut self) -> Result<(), Halt> {
+        self.wait_before_spilling()?;
+        let began = Instant::now();
         let outcome = self.store.seal(&self.team.workers, self.seal_check());
+        self.seal_time = if self.store.is_spilled() { began.elapsed() } else { Duration::ZERO };
         self.stop = self.stop.or(Stop::of(outcome)?);
         Ok(())
     }
 
     fn make_room(&mut self) -> Result<(), Halt> {
+        self.wait_before_spilling()?;
         let outcome = self.store.make_room(&self.team.workers, self.seal_check());
         self.stop = self.stop.or(Stop::of(outcome)?);
         Ok(())
     }
 
     fn halt<T>(&mut self, stop: Stop) -> Result<T, Halt> {
-        if matches!(stop, Stop::Limit(_)) && self.checkpoint.is_some() {
+        if matches!(stop, Stop::Limit(_)) && self.saver.is_some() {
             self.seal()?;
-            self.save()?;
+            self.save_last()?;
         }
         Err(stop.into())
     }

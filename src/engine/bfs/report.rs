@@ -40,7 +40,8 @@ pub(super) struct Report {
     pub level_done: bool,
     /// Some successors of the round were dropped.
     pub broken_off: bool,
-    pub save: bool,
+    pub save_is_due: bool,
+    pub is_saving: bool,
     pub hit: Option<Hit>,
     pub stop: Option<Stop>,
     pub states: u64,
@@ -48,12 +49,18 @@ pub(super) struct Report {
 }
 
 impl Report {
+    /// No process may get two saves ahead of another, since a checkpoint keeps only the last two.
+    pub fn saves(&self) -> bool {
+        self.save_is_due && !self.is_saving
+    }
+
     pub fn merge(self, other: Self) -> Self {
         Self {
             frontier_empty: self.frontier_empty && other.frontier_empty,
             level_done: self.level_done && other.level_done,
             broken_off: self.broken_off || other.broken_off,
-            save: self.save || other.save,
+            save_is_due: self.save_is_due || other.save_is_due,
+            is_saving: self.is_saving || other.is_saving,
             hit: self.hit.max(other.hit),
             stop: self.stop.or(other.stop),
             states: self.states + other.states,

@@ -3,7 +3,7 @@
 use super::{Bfs, Stop};
 use crate::engine::Unmet;
 use crate::run::Halt;
-use crate::store::checkpoint::Snapshot;
+use crate::store::checkpoint::{Saver, Snapshot};
 
 impl Bfs<'_, '_> {
     pub(super) fn start(&mut self) -> Result<(), Halt> {
@@ -25,11 +25,12 @@ impl Bfs<'_, '_> {
 
     /// Loads the newest save that all processes have; false if there is none.
     fn restore(&mut self) -> Result<bool, Halt> {
-        let Some(own) = self.checkpoint.as_ref().map(|checkpoint| checkpoint.latest().generation) else {
+        let Some(own) = self.saver.as_ref().map(|saver| saver.checkpoint().latest().generation) else {
             return Ok(false);
         };
         let generation = self.gather(own)?.into_iter().min().unwrap_or(0);
-        let Self { checkpoint: Some(checkpoint), store, team, budget, .. } = self else { return Ok(false) };
+        let Self { saver: Some(saver), store, team, budget, .. } = self else { return Ok(false) };
+        let mut checkpoint = saver.checkpoint();
         checkpoint.go_back_to(generation)?;
         if generation == 0 {
             return Ok(false);
@@ -45,6 +46,8 @@ impl Bfs<'_, '_> {
             budget.control.states.store(store.len());
             Ok(())
         })?;
+        drop(checkpoint);
+        saver.postpone();
         (store.levels()..levels).for_each(|_| store.close_level());
         (self.cursor, team.unseen) = (cursor, unseen);
         self.budget.control.depth.store(self.depth() as u64);
@@ -57,6 +60,14 @@ impl Bfs<'_, '_> {
         (snapshot.levels, snapshot.cursor) = (self.store.levels(), self.cursor);
         snapshot.best = self.unmet.as_ref().and_then(Unmet::save);
         snapshot.unseen = self.team.unseen().to_vec();
-        self.checkpoint.as_mut().map_or(Ok(()), |checkpoint| Ok(checkpoint.save(snapshot, Some(&self.store))?))
+        self.saver.as_mut().map_or(Ok(()), |saver| Ok(saver.start(snapshot, &self.store)?))
+    }
+
+    /// Saves once every process has ended the save before, and returns when it is on disk.
+    pub(super) fn save_last(&mut self) -> Result<(), Halt> {
+        self.saver.as_mut().map_or(Ok(()), Saver::wait)?;
+        self.gather(())?;
+        self.save()?;
+        Ok(self.saver.as_mut().map_or(Ok(()), Saver::wait)?)
     }
 }

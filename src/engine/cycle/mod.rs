@@ -119,7 +119,7 @@ fn follow<C: Cell>(
                 Watch::Target(unmet, _) => snapshot.best = unmet.save(),
                 Watch::Values(unseen) => snapshot.unseen = unseen.to_vec(),
             }
-            checkpoint.save(snapshot, None)?;
+            checkpoint.save(snapshot)?;
         }
         polled?;
         let cycle = finder.advance();

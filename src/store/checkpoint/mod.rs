@@ -5,6 +5,7 @@
 
 mod lease;
 mod manifest;
+mod saver;
 
 use std::fs::{File, TryLockError};
 use std::io::{BufReader, BufWriter, Read, Seek, SeekFrom, Write};
@@ -14,12 +15,14 @@ use std::time::{Duration, Instant};
 use lease::Lease;
 use manifest::{Content, MANIFEST};
 pub(crate) use manifest::{Identity, Position, SavedWitness, Snapshot};
+pub(crate) use saver::Saver;
 
-use super::Store;
 use crate::error::{Error, Result};
 use crate::run::Halt;
 
 const LOG: &str = "states.log";
+/// The log is synced in such steps, between which a save can be called off.
+const SYNC_BYTES: usize = 32 << 20;
 
 /// Where a run is to be saved, and how often.
 #[derive(Clone)]
@@ -153,14 +156,9 @@ impl Checkpoint {
         Ok(())
     }
 
-    /// Appends the store's pieces that the log lacks, then makes `snapshot` the latest save.
-    pub fn save(&mut self, snapshot: Snapshot, store: Option<&Store>) -> Result<()> {
-        let read = |piece: usize, states: &mut Vec<u32>| {
-            store.map_or(Ok((0, 0)), |store| {
-                store.read(piece, states).map(|()| (store.level_of(piece), store.pieces[piece].count))
-            })
-        };
-        self.save_pieces(snapshot, store.map_or(0, |store| store.pieces.len()), read)
+    /// For a search that has no log.
+    pub fn save(&mut self, snapshot: Snapshot) -> Result<()> {
+        self.save_pieces(snapshot, 0, |_, _| Ok((0, 0)), || false)
     }
 
     /// Appends one piece, whose states are single words.
@@ -169,15 +167,17 @@ impl Checkpoint {
             states.extend(words);
             Ok((0, words.len() as u32))
         };
-        self.save_pieces(Snapshot::default(), self.latest().pieces + 1, read)
+        self.save_pieces(Snapshot::default(), self.latest().pieces + 1, read, || false)
     }
 
+    /// Appends the pieces that the log lacks, then makes `snapshot` the latest save.
     /// `read` appends a piece's states, and returns its level and their number.
     fn save_pieces(
         &mut self,
         snapshot: Snapshot,
         pieces: usize,
         read: impl Fn(usize, &mut Vec<u32>) -> Result<(usize, u32)>,
+        is_called_off: impl Fn() -> bool,
     ) -> Result<()> {
         let previous = self.latest();
         let directory = self.directory.clone();
@@ -194,7 +194,7 @@ impl Checkpoint {
             self.content.write(&directory).and_then(|()| self.log.set_len(log_bytes)).map_err(failed)?;
         }
         if pieces > 0 {
-            let appended = self.append(pieces, read, &previous, failed);
+            let appended = self.append(pieces, read, is_called_off, &previous, failed);
             log_bytes = appended.inspect_err(|_| _ = self.log.set_len(previous.log_bytes))?;
         }
         let next = Snapshot { generation: previous.generation + 1, log_bytes, pieces, ..snapshot };
@@ -208,16 +208,25 @@ impl Checkpoint {
         &self,
         pieces: usize,
         read: impl Fn(usize, &mut Vec<u32>) -> Result<(usize, u32)>,
+        is_called_off: impl Fn() -> bool,
         previous: &Snapshot,
         failed: impl Fn(std::io::Error) -> Error + Copy,
     ) -> Result<u64> {
         let mut log = BufWriter::with_capacity(1 << 20, &self.log);
         log.seek(SeekFrom::Start(previous.log_bytes)).map_err(failed)?;
-        let mut states = Vec::new();
+        let (mut states, mut unsynced) = (Vec::new(), 0);
         for piece in previous.pieces..pieces {
+            if unsynced > SYNC_BYTES {
+                log.flush().and_then(|()| self.sync()).map_err(failed)?;
+                if is_called_off() {
+                    return Err(Error::new("the save was called off"));
+                }
+                unsynced = 0;
+            }
             states.clear();
             let (level, count) = read(piece, &mut states)?;
             states.iter_mut().for_each(|word| *word = word.to_le());
+            unsynced += size_of_val(&states[..]);
             let level = level as u64;
             let header = [level as u32, (level >> 32) as u32, count, checksum(&states)].map(u32::to_le);
             for words in [&header[..], &[checksum(&header).to_le()], &states] {
@@ -225,8 +234,16 @@ impl Checkpoint {
             }
         }
         let end = log.stream_position().map_err(failed)?;
-        self.log.sync_data().map_err(failed)?;
+        self.sync().map_err(failed)?;
         Ok(end)
+    }
+
+    fn sync(&self) -> std::io::Result<()> {
+        self.log.sync_data()?;
+        // The log is not read again, and fresh pages for its cache would cost more than writing it.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::fs::fadvise(&self.log, 0, None, rustix::fs::Advice::DontNeed);
+        Ok(())
     }
 }
 

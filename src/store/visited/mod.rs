@@ -14,6 +14,7 @@ mod spill;
 
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use candidates::{Candidates, Run};
@@ -49,10 +50,42 @@ pub(crate) struct Piece {
     checksums: [u32; 2],
 }
 
+type Shards = Arc<[CachePadded<Mutex<Shard>>]>;
+
+fn empty_shards(width: usize) -> Shards {
+    (0..SHARDS).map(|_| Mutex::new(Shard::new(width)).into()).collect()
+}
+
+/// Appends the piece's states, from the disk if one is given.
+fn read_piece(piece: &Piece, shards: &Shards, disk: Option<&Arc<Disk>>, states: &mut Vec<u32>) -> Result<()> {
+    if let Some(disk) = disk {
+        return disk.read(piece, states);
+    }
+    let first = piece.start as u32;
+    shards[usize::from(piece.shard)].lock().states(first..first + piece.count).for_each(|part| states.extend(part));
+    Ok(())
+}
+
+/// The later pieces of a store with their levels, which another thread can read while the store grows.
+pub(crate) struct Sealed {
+    first: usize,
+    pieces: Vec<(Piece, usize)>,
+    shards: Shards,
+    disk: Option<Arc<Disk>>,
+}
+
+impl Sealed {
+    /// Appends the piece's states, and returns its level and their number.
+    pub fn read(&self, piece: usize, states: &mut Vec<u32>) -> Result<(usize, u32)> {
+        let (piece, level) = &self.pieces[piece - self.first];
+        read_piece(piece, &self.shards, self.disk.as_ref(), states).map(|()| (*level, piece.count))
+    }
+}
+
 pub(crate) struct Store {
     width: usize,
     piece_states: usize,
-    shards: Vec<CachePadded<Mutex<Shard>>>,
+    shards: Shards,
     pool: Pool,
     /// The shards with unsealed states, as bits.
     unsealed: AtomicU64,
@@ -60,7 +93,7 @@ pub(crate) struct Store {
     held: CachePadded<AtomicU64>,
     /// Bytes for the shards and the list of pieces.
     budget: u64,
-    disk: Option<(Disk, Candidates)>,
+    disk: Option<(Arc<Disk>, Candidates)>,
     /// For each shard, the new states that wait on disk to be sealed.
     waiting: Vec<Vec<Run>>,
     waiting_runs: usize,
@@ -74,12 +107,13 @@ pub(crate) struct Store {
 
 impl Store {
     pub fn new(width: usize, piece_states: usize, budget: u64, spill: Option<&Path>) -> Result<Self> {
-        let create =
-            |folder| Ok::<_, Error>((Disk::create(folder, width, piece_states)?, Candidates::create(folder, width)?));
+        let create = |folder| {
+            Ok::<_, Error>((Disk::create(folder, width, piece_states)?.into(), Candidates::create(folder, width)?))
+        };
         Ok(Self {
             width,
             piece_states,
-            shards: (0..SHARDS).map(|_| Mutex::new(Shard::new(width)).into()).collect(),
+            shards: empty_shards(width),
             pool: Pool::default(),
             unsealed: AtomicU64::new(0),
             held: CachePadded::default(),
@@ -130,6 +164,10 @@ impl Store {
         self.held.load(Relaxed) * self.state_bytes() + self.index_bytes()
     }
 
+    pub fn is_spilled(&self) -> bool {
+        self.spilled
+    }
+
     pub fn is_full(&self) -> bool {
         let held = self.held.load(Relaxed);
         held > 0 && (self.bytes() > self.budget || held > shard::MOST_STATES * SHARDS as u64 / 2)
@@ -145,7 +183,7 @@ impl Store {
         level.checked_sub(1).map_or(0, |above| self.level_ends[above])..self.level_ends[level]
     }
 
-    pub fn level_of(&self, piece: usize) -> usize {
+    fn level_of(&self, piece: usize) -> usize {
         self.level_ends.partition_point(|&end| end <= piece)
     }
 
@@ -154,18 +192,18 @@ impl Store {
         self.level_ends.push(self.pieces.len());
     }
 
+    fn disk_if_spilled(&self) -> Option<&Arc<Disk>> {
+        self.disk.as_ref().filter(|_| self.spilled).map(|(disk, _)| disk)
+    }
+
     /// Appends the piece's states.
     pub fn read(&self, piece: usize, states: &mut Vec<u32>) -> Result<()> {
-        let piece = &self.pieces[piece];
-        if let Some((disk, _)) = self.disk.as_ref().filter(|_| self.spilled) {
-            return disk.read(piece, states);
-        }
-        let first = piece.start as u32;
-        self.shards[usize::from(piece.shard)]
-            .lock()
-            .states(first..first + piece.count)
-            .for_each(|part| states.extend(part));
-        Ok(())
+        read_piece(&self.pieces[piece], &self.shards, self.disk_if_spilled(), states)
+    }
+
+    pub fn sealed_from(&self, first: usize) -> Sealed {
+        let pieces = (first..self.pieces.len()).map(|piece| (self.pieces[piece], self.level_of(piece))).collect();
+        Sealed { first, pieces, shards: self.shards.clone(), disk: self.disk_if_spilled().cloned() }
     }
 
     fn add_piece(&mut self, piece: Piece) {
@@ -178,9 +216,11 @@ impl Store {
         while unsealed != 0 {
             let number = unsealed.trailing_zeros() as usize;
             unsealed &= unsealed - 1;
-            let shard = self.shards[number].get_mut();
+            let mut shard = self.shards[number].lock();
             let end = shard.len();
-            for start in (std::mem::replace(&mut shard.sealed, end)..end).step_by(piece_states) {
+            let first = std::mem::replace(&mut shard.sealed, end);
+            drop(shard);
+            for start in (first..end).step_by(piece_states) {
                 let count = (end - start).min(piece_states as u32);
                 self.add_piece(Piece { shard: number as u8, count, start: start.into(), ..Piece::default() });
             }
@@ -201,7 +241,7 @@ impl Store {
         let hashes: Vec<u64> = states.chunks_exact(self.width).map(hash).collect();
         let shard = hashes.first().map_or(0, |&hash| shard_of(hash));
         let before = (self.len(), self.pieces.len());
-        if let Some((disk, _)) = self.disk.as_ref().filter(|_| self.spilled) {
+        if let Some(disk) = self.disk_if_spilled() {
             let state = |number: u32| &states[number as usize * self.width..][..self.width];
             let piece = disk.write(shard, 0..hashes.len() as u32, state)?;
             self.add_piece(piece);

@@ -8,7 +8,7 @@ use super::candidates::{Merge, Run};
 use super::disk::MERGE_BYTES_PER_STATE;
 use super::partition::Partition;
 use super::shard::{MOST_STATES, Shard};
-use super::{Piece, SHARDS, Store};
+use super::{Piece, SHARDS, Store, empty_shards};
 use crate::run::{Halt, Limit, Workers};
 use crate::store::pages::Pool;
 
@@ -66,6 +66,8 @@ impl Store {
         })?;
         self.pieces.iter_mut().for_each(|piece| *piece = written[usize::from(piece.shard)].pop().unwrap_or_default());
         self.spilled = true;
+        // A save that still reads the old shards keeps them.
+        (self.shards, self.pool) = (empty_shards(self.width), Pool::default());
         self.clear_shards();
         Ok(())
     }
