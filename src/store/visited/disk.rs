@@ -17,11 +17,26 @@ use crate::run::Halt;
 /// What [`Disk::add_new`] takes for each state: its place in the filter, and its key and number for sorting.
 pub(super) const MERGE_BYTES_PER_STATE: u64 = 8 + 16 + 4;
 
+const RIVALS_AHEAD: usize = 6;
+
 pub(super) struct Disk {
     file: SpillFile,
     width: usize,
     piece_states: usize,
     simd: Simd,
+}
+
+/// Lists the places of the hashes whose high bits are in the filter.
+fn pass_filter(hashes: &[u32], filter: &[u64], shift: u32, places: &mut Vec<usize>) {
+    places.clear();
+    for (hashes, first) in hashes.chunks(64).zip((0..).step_by(64)) {
+        let passes = |hash: u32| filter[(hash >> shift) as usize / 64] >> ((hash >> shift) % 64) & 1;
+        let mut passed = hashes.iter().rev().fold(0, |passed, &hash| 2 * passed + passes(hash));
+        while passed != 0 {
+            places.push(first + passed.trailing_zeros() as usize);
+            passed &= passed - 1;
+        }
+    }
 }
 
 impl Disk {
@@ -111,23 +126,19 @@ impl Disk {
             filter[bit / 64] |= 1 << (bit % 64);
         }
         let mut duplicates = bitvec![0; table.len() as usize];
-        let (mut hashes, mut places, mut state) = (Vec::<u32>::new(), Vec::<u32>::new(), vec![0; self.width]);
+        let (mut hashes, mut places, mut state) = (Vec::<u32>::new(), Vec::new(), vec![0; self.width]);
         for piece in old {
             check()?;
             hashes.resize(piece.count as usize, 0);
             self.file.read(cast_slice_mut(&mut hashes), piece.start, piece.checksums[0])?;
-            places.resize(places.len().max(hashes.len()), 0);
-            let mut count = 0;
-            for (&hash, place) in hashes.iter().zip(0..) {
-                let bit = (hash >> shift) as usize;
-                places[count] = place;
-                count += (filter[bit / 64] >> (bit % 64) & 1) as usize;
+            pass_filter(&hashes, &filter, shift, &mut places);
+            places.iter().for_each(|&place| table.expect(hashes[place]));
+            places.retain(|&place| table.may_hold(hashes[place]));
+            if !places.is_empty() {
+                self.read_body(piece, block)?;
             }
-            let suspects = places[..count].iter().map(|&place| place as usize);
-            for (seen, place) in suspects.filter(|&place| table.may_hold(hashes[place])).enumerate() {
-                if seen == 0 {
-                    self.read_body(piece, block)?;
-                }
+            for (number, &place) in places.iter().enumerate() {
+                places.get(number + RIVALS_AHEAD).inspect(|&&later| table.expect_rival(hashes[later]));
                 block.state(place, &mut state);
                 table.find(hashes[place], &state).inspect(|&number| duplicates.set(number as usize, true));
             }

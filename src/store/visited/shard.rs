@@ -136,6 +136,18 @@ impl Shard {
         }
     }
 
+    /// Starts loading what [`Shard::may_hold`] will read.
+    #[inline]
+    pub fn expect(&self, hash: u32) {
+        prefetch(self.bucket(self.home(hash)));
+    }
+
+    /// Starts loading what [`Shard::find`] will read.
+    #[inline]
+    pub fn expect_rival(&self, hash: u32) {
+        self.probe(hash, |_| true).into_iter().for_each(|rival| prefetch(&self.state(rival)[0]));
+    }
+
     /// False means that no state has this hash. Requires a state in the shard.
     #[inline]
     pub fn may_hold(&self, hash: u32) -> bool {
