@@ -7,62 +7,16 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 use socket2::{SockRef, TcpKeepalive};
 
-use crate::error::{Error, Result, shorten};
+use super::Hosts;
+use crate::error::{Error, Result};
 use crate::run::{Control, Halt};
 use crate::store::checkpoint::Identity;
 
-/// For lines of the host file that give none; the rank is added, so one machine can hold several.
-const FIRST_PORT: usize = 2101;
-const MOST_PROCESSES: usize = 4096;
 /// How long the processes may take to appear.
 const PATIENCE: Duration = Duration::from_secs(120);
 const ATTEMPT: Duration = Duration::from_millis(500);
 const GREETING_TIME: Duration = Duration::from_secs(10);
 const GREETING_BYTES: u32 = 1 << 16;
-
-/// The address of each process, and which of them this one is.
-#[derive(Debug, Clone)]
-pub(crate) struct Hosts {
-    pub addresses: Vec<String>,
-    pub rank: usize,
-}
-
-impl Hosts {
-    /// Reads one `host` or `host:port` a line.
-    pub fn parse(text: &str, rank: usize) -> Result<Self> {
-        let mut addresses: Vec<String> = Vec::new();
-        for (line, number) in text.lines().zip(1..) {
-            let entry = line.split('#').next().unwrap_or("").trim();
-            let address = match entry.rsplit_once(':').filter(|_| !entry.ends_with(']')) {
-                _ if entry.is_empty() => continue,
-                _ if entry.contains(char::is_whitespace) => None,
-                None => Some(format!("{entry}:{}", FIRST_PORT + addresses.len())),
-                Some((host, port)) => {
-                    (!host.is_empty() && port.parse::<u16>().is_ok_and(|port| port > 0)).then(|| entry.to_owned())
-                }
-            };
-            let address = address.ok_or_else(|| {
-                Error::new(format!("`{}` is not an address", shorten(entry)))
-                    .at(number)
-                    .help("write `host` or `host:port`, one process a line")
-            })?;
-            if addresses.contains(&address) {
-                return Err(Error::new(format!("{address} is listed twice"))
-                    .at(number)
-                    .help("give each process its own port"));
-            }
-            addresses.push(address);
-            crate::grammar::limits::at_most(addresses.len() as u64, MOST_PROCESSES as u64, "processes")?;
-        }
-        if rank >= addresses.len() {
-            return Err(Error::new(format!(
-                "there is no rank {rank}: the file lists {} processes, counted from 0",
-                addresses.len()
-            )));
-        }
-        Ok(Self { addresses, rank })
-    }
-}
 
 #[derive(Serialize, Deserialize)]
 struct Greeting {

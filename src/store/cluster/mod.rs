@@ -1,6 +1,7 @@
 //! Lets the processes of one search exchange batches of states, round by round, on timely dataflow.
 
 mod connect;
+mod hosts;
 mod link;
 
 use std::cell::RefCell;
@@ -8,8 +9,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub(crate) use connect::Hosts;
 use crossbeam::channel::RecvTimeoutError::Timeout;
+pub(crate) use hosts::Hosts;
 use link::{Health, Link};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
