@@ -20,6 +20,7 @@ pub(super) struct Console {
     pub json: bool,
     pub began: Instant,
     pub watchdog: Watchdog,
+    pub hosts: Arc<parking_lot::Mutex<Option<crate::store::cluster::Hosts>>>,
     quiet: bool,
     bar: ProgressBar,
 }
@@ -32,6 +33,7 @@ impl Console {
             json,
             began: Instant::now(),
             watchdog: Watchdog::default(),
+            hosts: Arc::default(),
             quiet,
             bar: ProgressBar::with_draw_target(None, target),
         }

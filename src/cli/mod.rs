@@ -2,6 +2,7 @@
 
 pub(crate) mod batch;
 mod check;
+mod cluster;
 mod console;
 mod decide;
 mod dfa;
@@ -116,5 +117,6 @@ pub fn main() -> ExitCode {
             console.error(&error);
             Exit::BadInput
         });
+    drop(console.hosts.lock().take());
     ExitCode::from(exit as u8)
 }

@@ -8,6 +8,7 @@ use std::time::Duration;
 use clap::{Args, ValueEnum, ValueHint};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 
+use super::cluster::Cluster;
 use super::watchdog::{Render, Watchdog};
 use super::{Console, report};
 use crate::engine::heaps::HeapRules;
@@ -16,9 +17,6 @@ use crate::grammar::read::{Language, Text, languages};
 use crate::grammar::{Grammar, Nonterminal};
 use crate::run::{Control, Limits};
 use crate::solve::{Engine, LongRun, Solver};
-use crate::store::cluster::Hosts;
-
-const RANK_VARIABLES: [&str; 2] = ["OMPI_COMM_WORLD_RANK", "SLURM_PROCID"];
 
 #[derive(Args)]
 pub(super) struct Source {
@@ -140,7 +138,16 @@ impl Budget {
     /// The time spent on reading counts.
     fn limits(&self, console: &Console) -> Limits {
         let time = self.time_limit.map(|limit| limit.saturating_sub(console.began.elapsed()));
-        Limits { time, memory: self.memory_limit, interrupt: Some(catch_signals()), observer: console.observer() }
+        let (observer, console) = (console.observer(), console.clone());
+        let warn = Arc::new(move |warning: &str| console.warn(warning));
+        Limits {
+            time,
+            memory: self.memory_limit,
+            interrupt: Some(catch_signals()),
+            observer,
+            warn: Some(warn),
+            rivals: 0,
+        }
     }
 
     pub fn supervise<T>(&self, console: &Console, work: impl FnOnce(&Control) -> T) -> T {
@@ -164,27 +171,13 @@ pub(super) struct Machine {
     /// The time between saves
     #[arg(long, value_name = "TIME", help_heading = "Long runs", default_value = "5m", value_parser = parse_duration, requires = "checkpoint")]
     checkpoint_interval: Duration,
-    /// Share the search among the processes listed, one host[:port] a line. The traffic is not authenticated
-    #[arg(long, value_name = "HOSTFILE", help_heading = "Long runs", value_hint = ValueHint::FilePath)]
-    cluster: Option<PathBuf>,
-    /// This process's line in the host file, from 0 [default: from Open MPI or Slurm]
-    #[arg(long, value_name = "I", help_heading = "Long runs", requires = "cluster")]
-    rank: Option<usize>,
+    #[command(flatten)]
+    cluster: Cluster,
 }
 
 impl Machine {
-    fn hosts(&self, path: &Path) -> Result<Hosts> {
-        let rank =
-            self.rank.or_else(|| RANK_VARIABLES.iter().find_map(|name| std::env::var(name).ok()?.trim().parse().ok()));
-        let rank = rank.ok_or_else(|| {
-            Error::new("this process has no rank").help("pass --rank, or start it with srun or mpirun")
-        })?;
-        let text = Text::open(path)?;
-        Hosts::parse(&text.content, rank).map_err(|error| text.locate(error))
-    }
-
     pub fn is_long_run(&self) -> bool {
-        self.spill.is_some() || self.checkpoint.is_some() || self.cluster.is_some()
+        self.spill.is_some() || self.checkpoint.is_some() || self.cluster.hosts.is_some()
     }
 
     pub fn solver<'g>(&self, grammar: &'g Grammar, target: Nonterminal, console: &Console) -> Result<Solver<'g>> {
@@ -193,9 +186,10 @@ impl Machine {
         solver.long_run = LongRun {
             spill: self.spill.clone(),
             checkpoint: self.checkpoint.clone().map(|directory| (directory, self.checkpoint_interval)),
-            hosts: self.cluster.as_deref().map(|path| self.hosts(path)).transpose()?,
+            hosts: self.cluster.join(self.threads, console)?,
         };
         solver.limits = self.budget.limits(console);
+        solver.limits.rivals = solver.long_run.hosts.as_ref().map_or(0, |hosts| hosts.neighbours() as u64 - 1);
         // A last save, or a farewell to the other processes, must not be cut short.
         if self.is_long_run() {
             console.watchdog.stop();

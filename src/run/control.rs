@@ -78,6 +78,8 @@ pub(crate) struct Progress {
 
 pub(crate) type Observer = Arc<dyn Fn(Progress) + Send + Sync>;
 
+pub(crate) type Warn = Arc<dyn Fn(&str) + Send + Sync>;
+
 #[derive(Clone, Default)]
 pub(crate) struct Limits {
     pub time: Option<Duration>,
@@ -85,6 +87,9 @@ pub(crate) struct Limits {
     pub memory: Option<u64>,
     pub interrupt: Option<Arc<AtomicBool>>,
     pub observer: Option<Observer>,
+    pub warn: Option<Warn>,
+    /// Other processes that take the same default for their memory from this machine.
+    pub rivals: u64,
 }
 
 /// The handle through which a computation learns that it must stop.
@@ -161,7 +166,7 @@ impl Control {
     }
 
     pub fn memory_limit(&self) -> u64 {
-        self.limits.memory.unwrap_or_else(memory::default_limit)
+        self.limits.memory.unwrap_or_else(|| memory::default_limit() / (1 + self.limits.rivals))
     }
 
     /// The bytes that may still be taken.
@@ -181,6 +186,10 @@ impl Control {
 
     pub(super) fn is_short_of_memory(&self) -> bool {
         self.short_of_memory.load(Ordering::Relaxed)
+    }
+
+    pub fn warn(&self, warning: &str) {
+        self.limits.warn.iter().for_each(|warn| warn(warning));
     }
 
     pub fn stop(&self, limit: Limit) {

@@ -10,7 +10,7 @@ use crate::store::Storage;
 use crate::store::checkpoint::{Identity, Plan};
 use crate::store::cluster::{Cluster, Hosts};
 
-#[derive(Debug, Clone, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct LongRun {
     pub spill: Option<PathBuf>,
     /// The folder, and the time between saves.

@@ -1,127 +1,116 @@
-//! Opens one connection between each pair of processes, and compares what they are about to do.
+//! Opens one connection between each pair of processes, and turns all others away.
 
-use std::io::{Read, Write};
-use std::net::{TcpListener, TcpStream, ToSocketAddrs};
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
+use std::net::{SocketAddr, TcpStream, ToSocketAddrs};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
-use socket2::{SockRef, TcpKeepalive};
+use crossbeam::channel::{Sender, unbounded};
+use parking_lot::Mutex;
 
-use super::Hosts;
+use super::greeting::{self, Greeting};
+use super::{Hosts, listen};
 use crate::error::{Error, Result};
 use crate::run::{Control, Halt};
-use crate::store::checkpoint::Identity;
 
 /// How long the processes may take to appear.
 const PATIENCE: Duration = Duration::from_secs(120);
 const ATTEMPT: Duration = Duration::from_millis(500);
-const GREETING_TIME: Duration = Duration::from_secs(10);
-const GREETING_BYTES: u32 = 1 << 16;
+const PAUSE: Duration = Duration::from_millis(5);
+/// Callers that are greeted at once. Any more are dropped, and call again.
+const MOST_CALLERS: usize = 256;
+const MOST_WARNINGS: usize = 10;
 
-#[derive(Serialize, Deserialize)]
-struct Greeting {
-    version: String,
-    rank: usize,
-    identity: Identity,
-    /// The options on which all processes must agree.
-    options: String,
-}
+/// The peer's rank, and whether the connection is the one for its farewell.
+type Place = (usize, bool);
 
-/// Both sides speak first, so both can name a mismatch.
-fn greet(socket: &mut TcpStream, own: &Greeting) -> std::io::Result<Greeting> {
-    socket.set_nonblocking(false)?;
-    socket.set_nodelay(true)?;
-    socket.set_read_timeout(Some(GREETING_TIME))?;
-    let text = serde_json::to_vec(own)?;
-    socket.write_all(&[&(text.len() as u32).to_le_bytes(), &text[..]].concat())?;
-    let mut length = [0; 4];
-    socket.read_exact(&mut length)?;
-    let mut text = vec![0; u32::from_le_bytes(length).min(GREETING_BYTES) as usize];
-    socket.read_exact(&mut text)?;
-    socket.set_read_timeout(None)?;
-    // A machine that dies sends no goodbye; these make its connection fail within about 20 s.
-    let probes =
-        TcpKeepalive::new().with_time(Duration::from_secs(5)).with_interval(Duration::from_secs(5)).with_retries(3);
-    SockRef::from(&*socket).set_tcp_keepalive(&probes)?;
-    #[cfg(target_os = "linux")]
-    SockRef::from(&*socket).set_tcp_user_timeout(Some(Duration::from_secs(20)))?;
-    Ok(serde_json::from_slice(&text)?)
-}
-
-fn disagreement(own: &Greeting, other: &Greeting) -> Option<Error> {
-    let difference = if other.version != own.version {
-        format!("sdg {}, not {}", other.version, own.version)
-    } else {
-        let options = || {
-            (other.options != own.options).then(|| format!("other options ({}, not {})", other.options, own.options))
-        };
-        own.identity.difference(&other.identity).or_else(options)?
-    };
-    Some(
-        Error::new(format!("rank {} holds {difference}", other.rank))
-            .help("run the same command on the same grammar everywhere"),
-    )
-}
-
-fn dial(address: &str) -> std::io::Result<TcpStream> {
-    let mut outcome = Err(std::io::ErrorKind::AddrNotAvailable.into());
+fn dial(address: &str) -> io::Result<TcpStream> {
+    let mut outcome = Err(io::ErrorKind::AddrNotAvailable.into());
     for address in address.to_socket_addrs()? {
         outcome = outcome.or_else(|_| TcpStream::connect_timeout(&address, ATTEMPT));
     }
     outcome
 }
 
-/// Each process calls the lower ranks and is called by the higher. Its own place stays empty.
-pub(super) fn connect_all(
-    hosts: &Hosts,
-    identity: &Identity,
-    options: &str,
-    control: &Control,
-) -> Result<Vec<Option<TcpStream>>, Halt> {
-    let Hosts { addresses, rank } = hosts;
-    let own = Greeting {
-        version: env!("CARGO_PKG_VERSION").into(),
-        rank: *rank,
-        identity: identity.clone(),
-        options: options.into(),
-    };
-    let listen =
-        || TcpListener::bind(&addresses[*rank]).and_then(|listener| listener.set_nonblocking(true).map(|()| listener));
-    let listener = (rank + 1 < addresses.len()).then(listen).transpose();
-    let listener =
-        listener.map_err(|cause| Error::new(format!("rank {rank} cannot listen on {}: {cause}", addresses[*rank])))?;
-    let mut sockets: Vec<Option<TcpStream>> = addresses.iter().map(|_| None).collect();
-    let (began, mut mismatch) = (Instant::now(), None::<(Error, Instant)>);
-    while let Some(missing) = (0..sockets.len()).find(|&other| other != *rank && sockets[other].is_none()) {
+/// Greets each caller on a thread of its own, so that a silent one holds up no other.
+struct Reception {
+    own: Greeting,
+    secret: Vec<u8>,
+    free: Mutex<BTreeSet<Place>>,
+    arrivals: Sender<Result<(Place, TcpStream), String>>,
+}
+
+impl Reception {
+    fn receive(self: &Arc<Self>, socket: TcpStream, from: SocketAddr) {
+        let this = self.clone();
+        let greet = move || {
+            let place = |other: &Greeting| (other.rank, other.is_farewell);
+            let other =
+                greeting::answer(&socket, &this.own, &this.secret, |other| this.free.lock().remove(&place(other)));
+            let arrival = other.map(|other| (place(&other), socket));
+            let _ = this.arrivals.send(arrival.map_err(|why| format!("turned away {from}, which {why}")));
+        };
+        if Arc::strong_count(self) <= MOST_CALLERS {
+            let _ = std::thread::Builder::new().spawn(greet);
+        }
+    }
+}
+
+/// Each process calls the lower ranks and is called by the higher. Rank 0 has a second connection to each.
+pub(super) fn connect_all(hosts: &Hosts, own: Greeting, control: &Control) -> Result<BTreeMap<Place, TcpStream>, Halt> {
+    let (rank, listeners, (arrivals, arrived)) = (hosts.rank, listen::listen(hosts)?, unbounded());
+    let places = (0..hosts.addresses.len()).flat_map(|other| [(other, false), (other, true)]);
+    let mut missing: BTreeSet<Place> =
+        places.filter(|&(other, is_farewell)| other != rank && (!is_farewell || other.min(rank) == 0)).collect();
+    let free = Mutex::new(missing.range((rank, false)..).copied().collect());
+    let reception = Arc::new(Reception { own: own.clone(), secret: hosts.secret.clone(), free, arrivals });
+    let (began, mut sockets, mut warnings, mut last_trouble) = (Instant::now(), BTreeMap::new(), 0, None);
+    while let Some(&(other, is_farewell)) = missing.first() {
+        let name = || format!("rank {other} at {}", hosts.addresses[other]);
         if let Some(limit) = control.reached() {
             return Err(Halt::Limit(limit));
         }
-        // After a mismatch the rest still get a moment to call, so that they hear of it too.
-        if mismatch.as_ref().is_some_and(|(_, found)| found.elapsed() > GREETING_TIME) {
-            break;
-        }
         if began.elapsed() > PATIENCE {
-            return Err(Error::new(format!(
-                "rank {missing} at {} did not appear within {} s",
-                addresses[missing],
-                PATIENCE.as_secs()
-            ))
-            .into());
+            let trouble = last_trouble.map_or(String::new(), |trouble| format!(": {trouble}"));
+            return Err(
+                Error::new(format!("{} did not appear within {} s{trouble}", name(), PATIENCE.as_secs())).into()
+            );
         }
-        let socket = match &listener {
-            Some(listener) if missing > *rank => listener.accept().map(|(socket, _)| socket),
-            _ => dial(&addresses[missing]),
+        for listener in &listeners {
+            std::iter::from_fn(|| listener.accept().ok())
+                .take(MOST_CALLERS)
+                .for_each(|(socket, from)| reception.receive(socket, from));
+        }
+        let call = |socket: TcpStream| {
+            Ok((greeting::call(&socket, &Greeting { is_farewell, ..own.clone() }, other, &hosts.secret)?, socket))
         };
-        let Ok((other, socket)) = socket.and_then(|mut socket| Ok((greet(&mut socket, &own)?, socket))) else {
-            std::thread::sleep(Duration::from_millis(5));
-            continue;
+        let called = match (other < rank).then(|| dial(&hosts.addresses[other]).and_then(call)) {
+            Some(Ok((Some(why), _))) => {
+                return Err(Error::new(format!("{} {why}", name()))
+                    .help("run the same command on the same grammar everywhere")
+                    .into());
+            }
+            Some(Ok((None, socket))) => Some(Ok(((other, is_farewell), socket))),
+            Some(Err(cause)) => {
+                last_trouble = Some(cause.to_string());
+                None
+            }
+            None => None,
         };
-        mismatch = mismatch.or_else(|| Some((disagreement(&own, &other)?, Instant::now())));
-        match sockets.get_mut(other.rank) {
-            Some(place @ None) if other.rank != *rank => *place = Some(socket),
-            _ if mismatch.is_some() => {}
-            _ => return Err(Error::new(format!("two processes have rank {}", other.rank)).into()),
+        match called.or_else(|| arrived.recv_timeout(PAUSE).ok()) {
+            Some(Ok((place, socket))) => {
+                missing.remove(&place);
+                sockets.insert(place, socket);
+                last_trouble = last_trouble.filter(|_| place.0 > rank);
+            }
+            Some(Err(warning)) => {
+                warnings += 1;
+                (warnings <= MOST_WARNINGS).then(|| control.warn(&warning));
+                last_trouble = Some(warning);
+            }
+            None => {}
         }
     }
-    mismatch.map_or(Ok(sockets), |(error, _)| Err(error.into()))
+    Ok(sockets)
 }

@@ -1,16 +1,27 @@
 //! The host file: where each process is found.
 
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::farewell::Farewell;
 use crate::error::{Error, Result, shorten};
 
 /// For lines of the host file that give none; the rank is added, so one machine can hold several.
 const FIRST_PORT: usize = 2101;
 const MOST_PROCESSES: usize = 4096;
 
-/// The address of each process, and which of them this one is.
-#[derive(Debug, Clone)]
+/// The processes of a cluster, and which of them this one is.
+///
+/// Dropping the last clone waits until the other processes have dropped theirs. So keep one until the results are
+/// written, and no process ends before another is done.
+#[derive(Clone)]
 pub(crate) struct Hosts {
-    pub addresses: Vec<String>,
-    pub rank: usize,
+    pub(crate) addresses: Vec<String>,
+    pub(crate) rank: usize,
+    pub(crate) listen: Option<String>,
+    pub(crate) secret: Vec<u8>,
+    pub(super) farewell: Arc<Mutex<Farewell>>,
 }
 
 impl Hosts {
@@ -46,6 +57,16 @@ impl Hosts {
                 addresses.len()
             )));
         }
-        Ok(Self { addresses, rank })
+        Ok(Self { addresses, rank, listen: None, secret: Vec::new(), farewell: Arc::default() })
+    }
+
+    pub(super) fn host_and_port(&self, rank: usize) -> (&str, u16) {
+        let (host, port) = self.addresses[rank].rsplit_once(':').unwrap_or_default();
+        (host, port.parse().unwrap_or(0))
+    }
+
+    /// The processes on this machine.
+    pub(crate) fn neighbours(&self) -> usize {
+        (0..self.addresses.len()).filter(|&rank| self.host_and_port(rank).0 == self.host_and_port(self.rank).0).count()
     }
 }

@@ -1,8 +1,11 @@
 //! Lets the processes of one search exchange batches of states, round by round, on timely dataflow.
 
 mod connect;
+mod farewell;
+mod greeting;
 mod hosts;
 mod link;
+mod listen;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -10,6 +13,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::RecvTimeoutError::Timeout;
+use farewell::Farewell;
+use greeting::Greeting;
 pub(crate) use hosts::Hosts;
 use link::{Health, Link};
 use serde::de::DeserializeOwned;
@@ -28,7 +33,7 @@ use crate::run::{Control, Halt};
 
 const POLL: Duration = Duration::from_millis(20);
 /// How long a process that is done waits for the others to hang up.
-const FAREWELL: Duration = Duration::from_secs(5);
+const HANG_UP: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Serialize, Deserialize)]
 struct Parcel {
@@ -53,12 +58,19 @@ impl Cluster {
     /// Connects to all other processes and checks that they run the same search.
     pub fn join(hosts: &Hosts, identity: &Identity, options: &str, control: &Control) -> Result<Self, Halt> {
         let health = Arc::new(Health::default());
-        let sockets = connect::connect_all(hosts, identity, options, control)?;
-        let links = sockets
-            .into_iter()
-            .enumerate()
-            .map(|(rank, socket)| Some(Link::new(socket?, rank, health.clone())))
-            .collect();
+        let (version, identity, options) = (env!("CARGO_PKG_VERSION").into(), identity.clone(), options.into());
+        let own = Greeting { version, rank: hosts.rank, is_farewell: false, identity, options };
+        let mut farewell = Farewell { links: Vec::new(), sockets: Vec::new(), is_leader: hosts.rank == 0 };
+        let mut links: Vec<Option<Link>> = hosts.addresses.iter().map(|_| None).collect();
+        for ((rank, is_farewell), socket) in connect::connect_all(hosts, own, control)? {
+            if is_farewell {
+                farewell.sockets.push(socket);
+            } else {
+                farewell.links.extend(socket.try_clone());
+                links[rank] = Some(Link::new(socket, rank, health.clone()));
+            }
+        }
+        *hosts.farewell.lock() = farewell;
         let hooks = timely::communication::Hooks::default();
         let local = ProcessBuilder::new_typed_vector(1, hooks.refill.clone(), None);
         let (mut builders, threads) = initialize_networking_from_sockets(local, links, hosts.rank, 1, hooks)
@@ -153,11 +165,11 @@ impl Cluster {
         drop(input);
         let began = Instant::now();
         // A peer hangs up only once all are done, and timely holds back what arrives together with the end.
-        while worker.has_dataflows() && health.first_lost().is_none() && began.elapsed() < FAREWELL {
+        while worker.has_dataflows() && health.first_lost().is_none() && began.elapsed() < HANG_UP {
             worker.step_or_park(Some(POLL));
         }
         drop(worker);
-        while !health.all_closed(hosts.addresses.len() - 1) && began.elapsed() < FAREWELL {
+        while !health.all_closed(hosts.addresses.len() - 1) && began.elapsed() < HANG_UP {
             std::thread::sleep(Duration::from_millis(1));
         }
     }

@@ -1,0 +1,88 @@
+//! The options of a cluster, and what its launcher says about this process.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+
+use super::Console;
+use crate::error::{Error, Result};
+use crate::grammar::read::Text;
+use crate::store::cluster::Hosts;
+
+const OPEN_MPI_RANK: &str = "OMPI_COMM_WORLD_RANK";
+const SLURM_RANK: &str = "SLURM_PROCID";
+const SECRET: &str = "SDG_CLUSTER_SECRET";
+
+#[derive(Args)]
+#[command(next_help_heading = "Long runs")]
+pub(super) struct Cluster {
+    /// Share the search among the processes listed, one host[:port] a line. The traffic is not encrypted
+    #[arg(long = "cluster", value_name = "HOSTFILE", value_hint = ValueHint::FilePath)]
+    pub hosts: Option<PathBuf>,
+    /// This process's line in the host file, from 0 [default: from Open MPI or Slurm]
+    #[arg(long, value_name = "I", requires = "hosts")]
+    rank: Option<usize>,
+    /// Listen on this address, with or without a port [default: where the other hosts reach this one]
+    #[arg(long, value_name = "ADDRESS", requires = "hosts")]
+    listen: Option<String>,
+    /// Admit only processes that have the secret in this file [default: $SDG_CLUSTER_SECRET, or none]
+    #[arg(long, value_name = "PATH", requires = "hosts", value_hint = ValueHint::FilePath)]
+    secret_file: Option<PathBuf>,
+}
+
+fn read_secret(path: &Path) -> Result<Vec<u8>> {
+    use std::io::Read;
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(1 << 16).read_to_end(&mut bytes))
+        .map_err(|cause| Error::io("read", path, cause))?;
+    // An editor's byte-order mark and line end are no part of it.
+    let text =
+        encoding_rs::Encoding::for_bom(&bytes).map(|(encoding, _)| encoding.decode(&bytes).0.into_owned().into_bytes());
+    let secret = text.as_ref().unwrap_or(&bytes).trim_ascii().to_vec();
+    if secret.is_empty() { Err(Error::io("take a secret from", path, "it is empty")) } else { Ok(secret) }
+}
+
+/// The processors that this process may use, and those of the machine, where Linux says.
+fn processors() -> Option<(u32, u32)> {
+    let count = |list: &str| {
+        let size = |range: &str| {
+            let (first, last) = range.split_once('-').unwrap_or((range, range));
+            (last.parse::<u32>().ok()? + 1).checked_sub(first.parse().ok()?)
+        };
+        list.trim().split(',').map(size).sum::<Option<u32>>()
+    };
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let allowed = count(status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:"))?)?;
+    Some((allowed, count(&std::fs::read_to_string("/sys/devices/system/cpu/online").ok()?)?))
+}
+
+fn warn_of_binding(threads: Option<u32>, console: &Console) {
+    let is_too_few = |&(allowed, all): &(u32, u32)| allowed < all && threads.is_none_or(|threads| allowed < threads);
+    if let Some((allowed, all)) = std::env::var_os(OPEN_MPI_RANK).and_then(|_| processors()).filter(is_too_few) {
+        console.warn(format!(
+            "this rank is bound to {allowed} of the machine's {all} processors; `mpirun --bind-to none` lifts that"
+        ));
+    }
+}
+
+impl Cluster {
+    /// The console keeps the hosts, so that the process waits for the others once it has printed everything.
+    pub fn join(&self, threads: Option<u32>, console: &Console) -> Result<Option<Hosts>> {
+        let known = console.hosts.lock().clone();
+        let (Some(path), None) = (&self.hosts, &known) else { return Ok(known) };
+        let launched =
+            || [OPEN_MPI_RANK, SLURM_RANK].iter().find_map(|name| std::env::var(name).ok()?.trim().parse().ok());
+        let rank = self.rank.or_else(launched).ok_or_else(|| {
+            Error::new("this process has no rank").help("pass --rank, or start it with srun or mpirun")
+        })?;
+        let text = Text::open(path)?;
+        let mut hosts = Hosts::parse(&text.content, rank).map_err(|error| text.locate(error))?;
+        let inherited = || Ok(std::env::var_os(SECRET).unwrap_or_default().as_encoded_bytes().trim_ascii().to_vec());
+        (hosts.listen, hosts.secret) =
+            (self.listen.clone(), self.secret_file.as_deref().map_or_else(inherited, read_secret)?);
+        warn_of_binding(threads, console);
+        *console.hosts.lock() = Some(hosts.clone());
+        Ok(Some(hosts))
+    }
+}
