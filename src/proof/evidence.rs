@@ -32,7 +32,7 @@ pub(crate) enum Evidence<'a> {
     /// `None` stands for those of the simplified grammar.
     ValueSets(Option<NamedSets>),
     Invariant(Vec<Exclusion>),
-    States(&'a Slots, Box<dyn ClosedSet + 'a>),
+    States(&'a Slots, Box<dyn ClosedSet + Send + 'a>),
     Antichain(&'a Slots, Antichain),
     /// The parts below the target's unit rules repeat, each by itself. The checker finds their periods.
     Parts,
@@ -60,7 +60,7 @@ impl Evidence<'_> {
 pub(crate) type StateVisitor<'v> = dyn FnMut(&[(Slot, u32)]) -> Result<()> + 'v;
 
 /// All reachable states, as a finished search leaves them.
-pub(crate) trait ClosedSet: Send {
+pub(crate) trait ClosedSet {
     fn for_each(&self, visit: &mut StateVisitor<'_>) -> Result<()>;
 }
 

@@ -13,16 +13,16 @@ use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::run::Control;
 
 /// Streams the states, of which there may be more than fit in memory.
-struct StateList<'a>(&'a dyn ClosedSet);
+struct StateList<'a>(Vec<&'a dyn ClosedSet>);
 
 impl Serialize for StateList<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (mut list, mut text) = (serializer.serialize_seq(None)?, String::new());
-        let written = self.0.for_each(&mut |facts| {
+        let mut write = |facts: &[(u32, u32)]| {
             format::spell_state(facts.iter().copied(), &mut text);
             list.serialize_element(&text).map_err(|cause| Error::new(cause.to_string()))
-        });
-        written.map_err(S::Error::custom)?;
+        };
+        self.0.iter().try_for_each(|share| share.for_each(&mut write)).map_err(S::Error::custom)?;
         list.end()
     }
 }
@@ -49,7 +49,11 @@ fn value_sets(NamedSets { sets, numbers }: &NamedSets) -> format::ValueSets {
     format::ValueSets { modulus: sets.modulus as u32, sets: numbers.iter().map(listed).collect() }
 }
 
-fn upper_bound<'e>(simplified: &Simplified<'_>, evidence: &'e Evidence<'_>) -> UpperBound<'e, StateList<'e>> {
+fn upper_bound<'e>(
+    simplified: &Simplified<'_>,
+    evidence: &'e Evidence<'_>,
+    elsewhere: Option<&'e dyn ClosedSet>,
+) -> UpperBound<'e, StateList<'e>> {
     let pending = |slots: &Slots| {
         slots.pending.iter().map(|&(letter, source)| (slots.letters[letter as usize], source)).collect()
     };
@@ -58,9 +62,10 @@ fn upper_bound<'e>(simplified: &Simplified<'_>, evidence: &'e Evidence<'_>) -> U
         Evidence::Parts => format::Evidence::Parts,
         Evidence::ValueSets(sets) => format::Evidence::ValueSets(sets.as_ref().map(value_sets)),
         Evidence::Invariant(exclusions) => format::Evidence::Invariant { exclusions: exclusions.into() },
-        Evidence::States(slots, states) => {
-            format::Evidence::States { pending: pending(slots), states: StateList(&**states) }
-        }
+        Evidence::States(slots, states) => format::Evidence::States {
+            pending: pending(slots),
+            states: StateList([&**states as &dyn ClosedSet].into_iter().chain(elsewhere).collect()),
+        },
         Evidence::Antichain(slots, Antichain { forward, inclusion, nodes }) => format::Evidence::Antichain {
             pending: pending(slots),
             forward: *forward,
@@ -116,16 +121,17 @@ pub(crate) fn write_for_heaps(
     Ok(serde_json::to_writer(out, &certificate(grammar, target, claim, witness, cycle.map(upper_bound)))?)
 }
 
+/// Beside the evidence stand the states that the other processes of a cluster hold.
 pub(crate) fn write(
     out: &mut dyn Write,
     simplified: &Simplified<'_>,
     claim: Claim,
     witness: Option<&Word>,
-    evidence: &Evidence<'_>,
+    (evidence, elsewhere): (&Evidence<'_>, Option<&dyn ClosedSet>),
     control: &Control,
 ) -> io::Result<()> {
     let needs_evidence = matches!(claim, Claim::Max(_) | Claim::AtMost(_) | Claim::NoValue(_));
-    let upper_bound = needs_evidence.then(|| upper_bound(simplified, evidence));
+    let upper_bound = needs_evidence.then(|| upper_bound(simplified, evidence, elsewhere));
     let certificate = certificate(simplified.grammar, simplified.target, claim, witness, upper_bound);
     let mut out = BufWriter::with_capacity(1 << 16, Limited(out, control));
     // No line end follows, so that a file cut short by even one byte is no longer JSON.

@@ -25,7 +25,7 @@ impl Solver<'_> {
                     (start, _) => Claim::NoValue(start),
                 };
                 let mut text = Vec::new();
-                write(&mut text, simplified, claim, None, evidence, &Control::default()).unwrap();
+                write(&mut text, simplified, claim, None, (evidence, None), &Control::default()).unwrap();
                 audit(Audit::Certificate(text));
             }
         }

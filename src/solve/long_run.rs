@@ -19,6 +19,11 @@ pub(crate) struct LongRun {
 }
 
 impl LongRun {
+    /// Whether this process writes the certificate.
+    pub fn is_leader(&self) -> bool {
+        self.hosts.as_ref().is_none_or(|hosts| hosts.rank == 0)
+    }
+
     pub fn is_in_memory(&self) -> bool {
         self.spill.is_none() && self.checkpoint.is_none() && self.hosts.is_none()
     }
@@ -42,13 +47,7 @@ impl Solver<'_> {
             self.identity(question).map(|identity| Plan { directory, identity, interval: *interval })
         };
         let checkpoint = checkpoint.as_ref().map(plan).transpose()?;
-        Ok(Storage {
-            state_bytes: self.tuning.state_bytes,
-            spill: spill.as_deref(),
-            checkpoint,
-            cluster,
-            gathers_states: self.certificate.is_some(),
-        })
+        Ok(Storage { state_bytes: self.tuning.state_bytes, spill: spill.as_deref(), checkpoint, cluster, share: None })
     }
 
     pub(super) fn join_cluster(&self, question: &str, control: &Control) -> Result<Option<Cluster>, Halt> {

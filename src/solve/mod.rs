@@ -4,6 +4,7 @@ mod answer;
 #[cfg(test)]
 mod audit;
 mod bounds;
+mod certify;
 mod explore;
 mod findings;
 mod goal;

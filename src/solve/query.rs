@@ -4,14 +4,16 @@ use std::time::Instant;
 
 use super::bounds::{Bounds, Event, replay};
 use super::findings::{Findings, Found};
-use super::{Answer, Engine, Goal, Solver, Status, Tuning, Witness};
+use super::{Answer, Engine, Goal, Solver, Status, Tuning, Witness, certify};
 use crate::automaton::{Capped, Passes, Simplified, Slots};
 use crate::engine::{Form, Problem, sparse};
 use crate::error::{Error, Result};
 use crate::game::{Replayer, best_up_to, move_bound};
 use crate::grammar::Nonterminal;
-use crate::proof::{self, Proof};
+use crate::proof::Proof;
 use crate::run::{Budget, Control, Halt};
+use crate::store::Storage;
+use crate::store::cluster::Cluster;
 
 /// From this many rules on, a thread is worth starting for the replay's tables.
 const LARGE_GRAMMAR: usize = 10_000;
@@ -27,7 +29,11 @@ fn side_by_side<A, B: Send>(first: impl FnOnce() -> A, second: impl Fn() -> B + 
 impl Solver<'_> {
     pub(super) fn answer(&self, goal: Goal, count: usize) -> Result<Answer> {
         let (began, target) = (Instant::now(), self.target()?);
-        self.certificate.as_deref().map(crate::files::require_writable).transpose()?;
+        self.certificate
+            .as_deref()
+            .filter(|_| self.long_run.is_leader())
+            .map(crate::files::require_writable)
+            .transpose()?;
         if let Some(rules) = self.heap_rules(target) {
             return self.answer_on_heaps(&rules, goal, target, count);
         }
@@ -128,35 +134,38 @@ impl Solver<'_> {
         };
         // Whatever halted that also keeps the engines from starting.
         problem = Problem { simplified, form: form.unwrap_or(Form::Rules), simd, narrow_levels };
+        let mut share = None;
         let mut limit = match (&problem.form, cluster.as_mut()) {
             (Form::OneLetter, Some(cluster)) => {
                 let alone = || self.run_engines(&problem, &bounds, self.storage(&question, None)?, control);
                 cluster.delegate(control, alone)?.transpose()?.flatten()
             }
-            (_, cluster) => self.run_engines(&problem, &bounds, self.storage(&question, cluster)?, control)?,
+            (_, cluster) => {
+                let storage = Storage { share: Some(&mut share), ..self.storage(&question, cluster)? };
+                self.run_engines(&problem, &bounds, storage, control)?
+            }
         };
-        let ((mut findings, evidence), mut is_leader) = (bounds.into_findings(), true);
-        if let Some(mut cluster) = cluster {
-            is_leader = cluster.rank() == 0;
+        let (mut findings, evidence) = bounds.into_findings();
+        if let Some(cluster) = &mut cluster {
             (findings, limit) = cluster.gather(&(findings, limit))?.swap_remove(0);
-            cluster.leave();
         }
         if findings.best.as_ref().is_some_and(|best| findings.excluded.contains(&best.value)) {
             return Err(Error::internal("a witness has a value that was proved impossible").into());
         }
         *answer = self.describe(goal, &findings, simplified, control);
-        let claim = findings.answer(goal).ok_or(limit.map_or(Halt::Settled, Halt::Limit))?;
         control.reopen();
-        if let Some(path) = self.certificate.as_ref().filter(|_| is_leader) {
-            let witness = findings.best.as_ref().map(|best| &best.word);
-            let written =
-                crate::files::replace(path, |file| proof::write(file, simplified, claim, witness, &evidence, control));
-            if let Err(error) = written {
-                control.check_overtime()?;
-                return Err(error.help(format!("the answer itself is certain: {claim}")).into());
+        let outcome = match (findings.answer(goal), &self.certificate, cluster.as_mut()) {
+            (None, ..) => Err(limit.map_or(Halt::Settled, Halt::Limit)),
+            (_, None, _) => Ok(()),
+            (_, _, Some(cluster)) if cluster.rank() > 0 => certify::serve(cluster, share.as_ref()),
+            (Some(claim), Some(path), cluster) => {
+                let witness = findings.best.as_ref().map(|best| &best.word);
+                certify::write(path, &problem, (claim, witness, &evidence), cluster, control)
             }
-        }
-        drop(evidence);
+        };
+        cluster.into_iter().for_each(Cluster::leave);
+        outcome?;
+        drop((evidence, share));
         if let (Goal::Value(value), Some(_), 2..) = (goal, &findings.best, count) {
             self.list(value, count, simplified, replayer, &mut answer.witnesses, control)?;
         }

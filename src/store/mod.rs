@@ -15,6 +15,6 @@ pub(crate) struct Storage<'s> {
     pub spill: Option<&'s std::path::Path>,
     pub checkpoint: Option<checkpoint::Plan>,
     pub cluster: Option<&'s mut cluster::Cluster>,
-    /// Whether a finished search brings all states of its cluster to rank 0, for a certificate.
-    pub gathers_states: bool,
+    /// Where the ranks after 0 leave the states of a finished search, for a certificate.
+    pub share: Option<&'s mut Option<Store>>,
 }

@@ -17,6 +17,7 @@ use report::{Report, Stop};
 use serde::Serialize;
 use sweep::Team;
 use visited::Visited;
+pub(crate) use visited::visit_packed;
 
 use super::{Engine, Form, Problem, Task, Unmet};
 use crate::automaton::packed::{Layout, Simd};
@@ -41,9 +42,9 @@ impl Engine for PackedSearch {
         matches!(problem.form, Form::Packed(..))
     }
 
-    fn run(&self, Task { problem, claims, budget, storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
+    fn run(&self, Task { problem, claims, budget, mut storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
         let Some((slots, layout)) = problem.slots() else { return Ok(()) };
-        let Storage { state_bytes, gathers_states, .. } = storage;
+        let (state_bytes, share) = (storage.state_bytes, storage.share.take());
         // Only the packed states can be saved, spilled or shared.
         let is_in_memory = storage.spill.is_none() && storage.checkpoint.is_none() && storage.cluster.is_none();
         let mut bfs = Bfs::new(slots, layout, problem.simd, Some(Unmet::new(claims)), storage, budget)?;
@@ -66,13 +67,9 @@ impl Engine for PackedSearch {
             )?;
             bfs.run()?;
         }
-        let (unmet, cluster) = (bfs.unmet.take(), bfs.cluster.take());
-        let mut visited = bfs.into_visited();
-        if let Some(cluster) = cluster.filter(|_| gathers_states) {
-            visited.gather(cluster)?;
-        }
-        if let Some(unmet) = unmet {
-            unmet.exhausted(Evidence::States(slots, Box::new(visited)));
+        match (bfs.unmet.take(), bfs.into_visited()) {
+            (Some(unmet), visited) => unmet.exhausted(Evidence::States(slots, Box::new(visited))),
+            (None, visited) => share.into_iter().zip([visited.store]).for_each(|(share, store)| *share = Some(store)),
         }
         Ok(())
     }
@@ -166,7 +163,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
     }
 
     pub fn into_visited(self) -> Visited {
-        Visited { layout: self.layout.clone(), store: self.store, gathered: Vec::new() }
+        Visited { layout: self.layout.clone(), store: self.store }
     }
 
     fn depth(&self) -> usize {

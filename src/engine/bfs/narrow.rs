@@ -107,7 +107,7 @@ pub(super) fn search(
     unmet: &mut Unmet<'_, '_>,
     allowance: u64,
     budget: &Budget<'_>,
-) -> Result<Option<Box<dyn ClosedSet>>, Halt> {
+) -> Result<Option<Box<dyn ClosedSet + Send>>, Halt> {
     let stepper = BitStepper::new(slots);
     let (initial, width, letters) = (stepper.initial(), stepper.width(), slots.letters.len());
     let mut visited = Visited { stepper, states: Vec::new(), parents: Vec::new(), table: Pool::default().take(2)? };
