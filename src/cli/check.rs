@@ -36,8 +36,8 @@ impl Arguments {
             .map(PathBuf::as_path)
             .collect();
         let languages = read_languages(&paths, self.input.nonterminal.as_deref(), console)?;
-        let bytes = std::fs::read(certificate).map_err(|cause| Error::io("read", certificate, cause))?;
-        let verdict = self.budget.supervise(console, |control| language::check(&languages, &bytes, control))?;
+        let file = std::fs::File::open(certificate).map_err(|cause| Error::io("read", certificate, cause))?;
+        let verdict = self.budget.supervise(console, |control| language::check(&languages, file, control))?;
         match verdict
             .and_then(|claim| self.max.map_or(Ok(claim), |_| Err("it speaks of languages, not of a maximum".into())))
         {

@@ -5,13 +5,12 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use serde_json::value::RawValue;
 
 use super::Question;
-use crate::error::{Error, Result, shorten};
+use crate::error::{Error, Result};
 use crate::game::Replayer;
 use crate::grammar::read::Language;
-use crate::proof::{self, Claim, Requirement, Verdict};
+use crate::proof::{self, Claim, Requirement, Unchecked, Verdict};
 use crate::run::{Control, Halt};
 
 const FORMAT: &str = "sdg-language-certificate";
@@ -19,15 +18,14 @@ const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Certificate<'t> {
+struct Certificate<Reduction> {
     format: String,
     version: u32,
     question: Question,
     /// The fingerprint of each language's grammar.
     languages: Vec<String>,
     counterexample: Option<String>,
-    #[serde(borrow)]
-    reductions: Vec<&'t RawValue>,
+    reductions: Vec<Reduction>,
 }
 
 fn fingerprints(languages: &[Language]) -> Vec<String> {
@@ -59,7 +57,7 @@ impl<'p> Proofs<'p> {
             (FORMAT.into(), fingerprints(languages), counterexample.map(str::to_owned));
         let parts = self.parts.iter().filter(|_| counterexample.is_none()).collect::<Vec<_>>();
         let certificate =
-            Certificate { format, version: VERSION, question, languages, counterexample, reductions: Vec::new() };
+            Certificate { format, version: VERSION, question, languages, counterexample, reductions: Vec::<()>::new() };
         let head = serde_json::to_string(&certificate).map_err(Error::internal)?;
         // The parts may not fit in memory, so they are copied into the empty list at the end.
         crate::files::replace(self.path, |file| {
@@ -83,20 +81,14 @@ pub(crate) fn is_certificate(path: &Path) -> bool {
 /// The question and its answer, or why the certificate does not prove one.
 pub(crate) fn check(
     languages: &[Language],
-    bytes: &[u8],
+    source: impl Read,
     control: &Control,
 ) -> Result<Result<(Question, bool), String>, Halt> {
-    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
-    let certificate: Certificate<'_> = match serde_json::from_str(&text) {
+    let certificate: Certificate<Unchecked> = match proof::read(source, control)? {
         Ok(certificate) => certificate,
-        Err(cause) => {
-            return Ok(Err(format!(
-                "the file is cut short or not a certificate of a language question: {}",
-                shorten(&cause.to_string())
-            )));
-        }
+        Err(reason) => return Ok(Err(reason)),
     };
-    let Certificate { question, version, counterexample, reductions, .. } = &certificate;
+    let Certificate { ref question, ref version, ref counterexample, .. } = certificate;
     if certificate.format != FORMAT || *version != VERSION {
         return Ok(Err(format!("it has version {version}, and this sdg reads version {VERSION} of {FORMAT}")));
     }
@@ -121,15 +113,15 @@ pub(crate) fn check(
         }
         return Ok(Err("its word is no counterexample".into()));
     }
-    let mut reductions = reductions.iter();
+    let mut reductions = certificate.reductions.into_iter();
     for inclusion in inclusions {
         if inclusion.fails_for_empty_word() {
             return Ok(Err("the empty word is a counterexample".into()));
         }
         let Some(grammar) = inclusion.reduction()? else { continue };
         let required = Requirement { nonterminal: Some(grammar.start), claim: Some(Claim::NoValue(1)) };
-        let text = reductions.next().map_or("", |text| text.get());
-        if let Verdict::Invalid(reason) = proof::check(&grammar, text.as_bytes(), required, control)? {
+        let Some(evidence) = reductions.next() else { return Ok(Err("an inclusion has no evidence".into())) };
+        if let Verdict::Invalid(reason) = evidence.check(&grammar, required, control)? {
             return Ok(Err(format!("the evidence for an inclusion fails: {reason}")));
         }
     }

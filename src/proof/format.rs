@@ -10,11 +10,20 @@ use crate::automaton::circuit::Exclusion;
 pub(super) const FORMAT: &str = "sdg-certificate";
 pub(super) const VERSION: u32 = 2;
 
+/// Fails before the rest is read, which a later version may spell otherwise.
+fn known_version<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
+    match u32::deserialize(deserializer)? {
+        version @ 1..=VERSION => Ok(version),
+        version => Err(serde::de::Error::custom(format!("it has version {version}, and the last known is {VERSION}"))),
+    }
+}
+
 /// `States` is a list of texts, which the writer produces one at a time.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Certificate<'a, States> {
     pub format: String,
+    #[serde(deserialize_with = "known_version")]
     pub version: u32,
     pub grammar: String,
     pub nonterminal: String,

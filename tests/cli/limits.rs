@@ -60,7 +60,8 @@ fn a_certificate_that_cannot_be_written_does_not_lose_the_answer() {
 fn an_endless_certificate_meets_the_memory_limit() {
     let folder = Folder::new();
     folder.write("g.rlg", "A -> a");
-    folder.run("check g.rlg /dev/zero --memory-limit 100M").exits(3).prints("the memory limit");
+    let endless = r#"(printf '{"format":"'; yes | tr -d '\n') | $SDG check g.rlg /dev/stdin --memory-limit 40M"#;
+    folder.shell(endless).exits(3).prints("the memory limit");
 }
 
 #[test]

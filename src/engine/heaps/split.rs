@@ -128,7 +128,7 @@ impl Split {
 
     #[inline]
     fn tiles_of(&self, total: usize) -> Range<usize> {
-        let first = (total / TILE & (self.ring - 1)) * self.words;
+        let first = ((total / TILE) & (self.ring - 1)) * self.words;
         first..first + self.words
     }
 

@@ -10,6 +10,7 @@ mod gadget;
 mod heaps;
 mod invariant;
 mod parts;
+mod spool;
 mod states;
 mod value_sets;
 mod view;
@@ -17,13 +18,13 @@ mod view;
 use std::io::Read;
 use std::ops::RangeInclusive;
 
-use super::format::{Certificate, Claim, Evidence, FORMAT, UpperBound, VERSION};
-use crate::error::{Error, shorten};
+use spool::Spool;
+
+use super::format::{Certificate, Claim, Evidence, FORMAT, UpperBound};
+use crate::error::shorten;
 use crate::game::Replayer;
 use crate::grammar::{Grammar, Nonterminal};
 use crate::run::{Control, Halt};
-
-const CHUNK_BYTES: u64 = 1 << 24;
 
 pub(crate) enum Verdict {
     /// The claim holds of the nonterminal with this name.
@@ -60,56 +61,40 @@ pub(crate) struct Requirement {
     pub claim: Option<Claim>,
 }
 
+/// A certificate that was read, with its states on disk if they are many.
+#[derive(serde::Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Unchecked(Certificate<'static, Spool>);
+
+impl Unchecked {
+    pub fn check(self, grammar: &Grammar, required: Requirement, control: &Control) -> Result<Verdict, Halt> {
+        match verify(grammar, self.0, required, control) {
+            Ok(verdict) => Ok(verdict),
+            Err(Failure::Invalid(reason)) => Ok(Verdict::Invalid(reason)),
+            Err(Failure::Halted(halt)) => Err(halt),
+        }
+    }
+}
+
 pub(crate) fn check(
     grammar: &Grammar,
     source: impl Read,
     required: Requirement,
     control: &Control,
 ) -> Result<Verdict, Halt> {
-    match parse(source, control).and_then(|certificate| verify(grammar, certificate, required, control)) {
-        Ok(verdict) => Ok(verdict),
-        Err(Failure::Invalid(reason)) => Ok(Verdict::Invalid(reason)),
-        Err(Failure::Halted(halt)) => Err(halt),
+    match super::read::<Unchecked>(source, control)? {
+        Ok(certificate) => certificate.check(grammar, required, control),
+        Err(reason) => Ok(Verdict::Invalid(reason)),
     }
-}
-
-fn parse(mut source: impl Read, control: &Control) -> Checked<Certificate<'static, Vec<String>>> {
-    #[derive(serde::Deserialize)]
-    struct Header {
-        format: String,
-        version: u32,
-    }
-    let mut bytes = Vec::new();
-    let unreadable = |cause| Halt::from(Error::new(format!("cannot read the certificate: {cause}")));
-    while source.by_ref().take(CHUNK_BYTES).read_to_end(&mut bytes).map_err(unreadable)? > 0 {
-        control.check()?;
-        // The parsed states take as much again.
-        control.afford(bytes.len() as u64)?;
-    }
-    // This follows a byte-order mark, also one of UTF-16.
-    let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
-    let malformed = |cause: serde_json::Error| {
-        Failure::Invalid(format!(
-            "the file is {}: {}",
-            if cause.is_eof() { "cut short" } else { "not a certificate" },
-            shorten(&cause.to_string())
-        ))
-    };
-    let Header { format, version } = serde_json::from_str(&text).map_err(malformed)?;
-    require(format == FORMAT, "the file is not a certificate")?;
-    require(
-        (1..=VERSION).contains(&version),
-        &format!("it has version {version}, and this sdg reads versions up to {VERSION}"),
-    )?;
-    serde_json::from_str(&text).map_err(malformed)
 }
 
 fn verify(
     grammar: &Grammar,
-    certificate: Certificate<'static, Vec<String>>,
+    certificate: Certificate<'static, Spool>,
     required: Requirement,
     control: &Control,
 ) -> Checked<Verdict> {
+    require(certificate.format == FORMAT, "the file is not a certificate")?;
     let Certificate { claim, nonterminal, witness, upper_bound, .. } = certificate;
     require(certificate.grammar == grammar.fingerprint(), "it belongs to another grammar")?;
     let target = grammar.nonterminals.find(&nonterminal).ok_or_else(|| invalid("the grammar lacks its nonterminal"))?;
@@ -159,7 +144,7 @@ fn verify(
 fn exclude(
     grammar: &Grammar,
     target: Nonterminal,
-    upper_bound: UpperBound<'_, Vec<String>>,
+    upper_bound: UpperBound<'_, Spool>,
     excluded: RangeInclusive<u32>,
     control: &Control,
 ) -> Checked {
@@ -189,7 +174,7 @@ fn exclude(
         Evidence::Counting | Evidence::ValueSets(_) => Ok(()),
         Evidence::Invariant { exclusions } => invariant::verify(&quotient, &exclusions, capped, control),
         Evidence::States { pending, states } => {
-            states::verify(&quotient.slots(&pending)?, &quotient, &states, capped, control)
+            states::verify(&quotient.slots(&pending)?, &quotient, states, capped, control)
         }
         Evidence::Heaps { .. } => Err(invalid("evidence on heaps is for grammars that are not right-linear")),
         Evidence::Parts => parts::verify(&quotient, capped, control),

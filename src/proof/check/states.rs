@@ -2,8 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use foldhash::HashSet;
-
+use super::spool::Spool;
 use super::view::{Quotient, Slots};
 use super::{Checked, invalid, mex, require};
 use crate::proof::format::{parse_state, spell_state};
@@ -12,19 +11,18 @@ use crate::run::Control;
 pub(super) fn verify(
     slots: &Slots,
     quotient: &Quotient<'_>,
-    states: &[String],
+    mut states: Spool,
     excluded: RangeInclusive<u32>,
     control: &Control,
 ) -> Checked {
-    let listed: HashSet<&str> = states.iter().map(String::as_str).collect();
     let mut is_read = vec![false; slots.count];
     slots.edges.iter().flatten().for_each(|&(_, source)| is_read[source as usize] = true);
     let mut text = String::new();
     spell_state([(slots.end, 0)].into_iter(), &mut text);
-    require(listed.contains(&*text), "the states lack the initial one")?;
+    let (initial, mut has_initial) = (text.clone(), false);
     let (mut old, mut new, mut options) = (vec![None; slots.count], vec![None; slots.count], Vec::new());
-    for state in states {
-        control.check()?;
+    let mut step = |state: &str, visit: &mut dyn FnMut(&str) -> Checked| {
+        has_initial |= state == initial;
         parse_state(state, &mut old).ok_or_else(|| invalid("a state is malformed"))?;
         for edges in &slots.edges {
             let (mut edges, mut units) = (edges.iter().peekable(), slots.units.iter().peekable());
@@ -52,8 +50,15 @@ pub(super) fn verify(
                     .filter_map(|(slot, &value)| Some((slot, value?))),
                 &mut text,
             );
-            require(listed.contains(&*text), "the states are not closed: a successor is missing")?;
+            visit(&text)?;
         }
-    }
-    Ok(())
+        Ok(())
+    };
+    states.require_all(
+        &mut |states, visit| states.for_each(control, &mut |state| step(state, visit)),
+        (control.memory_left() / 2, 0),
+        "the states are not closed: a successor is missing",
+        control,
+    )?;
+    require(has_initial, "the states lack the initial one")
 }

@@ -1,0 +1,35 @@
+//! Reads a certificate as a stream, within the limits.
+
+use std::io::{self, BufReader, Read};
+
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use serde::de::DeserializeOwned;
+
+use crate::error::{Error, shorten};
+use crate::run::{Control, Halt};
+
+struct Limited<'c, R>(R, &'c Control);
+
+impl<R: Read> Read for Limited<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.1.check().map_err(|_| io::Error::other("a limit was reached"))?;
+        self.0.read(buffer)
+    }
+}
+
+/// The certificate, or why the file is none.
+pub(crate) fn read<T: DeserializeOwned>(source: impl Read, control: &Control) -> Result<Result<T, String>, Halt> {
+    // This follows a byte-order mark, also one of UTF-16.
+    let text = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(Limited(source, control));
+    match serde_json::from_reader(BufReader::with_capacity(1 << 16, text)) {
+        Ok(certificate) => Ok(Ok(certificate)),
+        Err(cause) if cause.is_io() => {
+            control.check()?;
+            Err(Error::new(format!("cannot read the certificate: {cause}")).into())
+        }
+        Err(cause) => {
+            let fault = if cause.is_eof() { "cut short" } else { "not a certificate that this sdg reads" };
+            Ok(Err(format!("the file is {fault}: {}", shorten(&cause.to_string()))))
+        }
+    }
+}
