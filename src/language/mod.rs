@@ -86,7 +86,8 @@ pub(crate) fn answer(
 ) -> Result<Verdict> {
     let (inclusions, mut verdict) = (question.inclusions(languages), Verdict { shortest: true, ..Verdict::default() });
     let mut proofs = certificate.map(certificate::Proofs::beside).transpose()?;
-    let (began, mut is_leader) = (Instant::now(), true);
+    let (began, first) = (Instant::now(), solver(&languages[0].grammar)?);
+    let mut has_met = false;
     if let Some(place) = inclusions.iter().position(|inclusion| inclusion.fails_for_empty_word()) {
         (verdict.counterexample, verdict.is_in_first) = (Some((String::new(), 0)), place == 0);
     }
@@ -98,7 +99,7 @@ pub(crate) fn answer(
             continue;
         };
         let mut solver = solver(&grammar)?.without_certificate();
-        is_leader = solver.long_run.hosts.as_ref().is_none_or(|hosts| hosts.rank == 0);
+        has_met = true;
         if let Some((directory, _)) = solver.long_run.checkpoint.as_mut().filter(|_| inclusions.len() > 1) {
             directory.push(format!("direction-{}", place + 1));
         }
@@ -119,10 +120,13 @@ pub(crate) fn answer(
             (verdict.counterexample, verdict.is_in_first) = (Some((witness.text, witness.length)), place == 0);
         }
     }
+    if !has_met {
+        first.meet_cluster()?;
+    }
     verdict.limit = verdict.limit.filter(|_| verdict.counterexample.is_none());
     verdict.answer = verdict.limit.is_none().then_some(verdict.counterexample.is_none());
     verdict.shortest &= verdict.counterexample.is_some();
-    if let Some(proofs) = proofs.filter(|_| verdict.answer.is_some() && is_leader) {
+    if let Some(proofs) = proofs.filter(|_| verdict.answer.is_some() && first.long_run.is_leader()) {
         proofs.write(question, languages, verdict.counterexample.as_ref().map(|(word, _)| &**word))?;
     }
     Ok(verdict)

@@ -50,6 +50,15 @@ impl Solver<'_> {
         Ok(Storage { state_bytes: self.tuning.state_bytes, spill: spill.as_deref(), checkpoint, cluster, share: None })
     }
 
+    /// For an answer that needed no search, so that the processes still end together.
+    pub(crate) fn meet_cluster(&self) -> Result<()> {
+        match Control::supervise(&self.limits, |control| self.join_cluster("no search", control)) {
+            Ok(cluster) => cluster.into_iter().for_each(Cluster::leave),
+            Err(halt) => _ = halt.into_limit()?,
+        }
+        Ok(())
+    }
+
     pub(super) fn join_cluster(&self, question: &str, control: &Control) -> Result<Option<Cluster>, Halt> {
         let Some(hosts) = &self.long_run.hosts else { return Ok(None) };
         let word = |given: bool| if given { "with" } else { "without" };
