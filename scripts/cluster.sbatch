@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # One search on several machines under Slurm. Submit it again to resume:
-#   sbatch scripts/cluster.sbatch big.rlg
-# The traffic is not authenticated, so use it only on a trusted network.
+#   sbatch scripts/cluster.sbatch big.rlg [OPTION...]
+# The traffic is not encrypted, so use it only on a trusted network.
 #SBATCH --nodes=4
 #SBATCH --ntasks-per-node=1
 #SBATCH --exclusive
@@ -10,12 +10,20 @@
 # The signal makes sdg save its checkpoint before the job is killed.
 #SBATCH --signal=TERM@600
 set -euo pipefail
-grammar=${1:?usage: sbatch cluster.sbatch GRAMMAR}
+grammar=${1:?usage: sbatch cluster.sbatch GRAMMAR [OPTION...]}
+shift
 
 # Every node reads the host file, so it lies in the folder of the submission.
 hosts=hosts-$SLURM_JOB_ID.txt
 trap 'rm -f "$hosts"' EXIT
-scontrol show hostnames "$SLURM_JOB_NODELIST" >"$hosts"
+srun --label hostname | sort -n | awk '{ print $2 }' >"$hosts"
 
-srun --cpus-per-task="$SLURM_CPUS_ON_NODE" --output="result-$SLURM_JOB_ID-rank-%t.json" --error="slurm-$SLURM_JOB_ID.err" \
-    sdg max "$grammar" --json --cluster "$hosts" --checkpoint "$grammar.checkpoint" --spill "${TMPDIR:-/tmp}"
+# srun hands this to the job's processes, and no others have it.
+SDG_CLUSTER_SECRET=$(od -An -N32 -tx1 /dev/urandom | tr -d ' \n')
+export SDG_CLUSTER_SECRET
+
+# On scancel the script must outlive the last save, or Slurm ends the job without it.
+trap : TERM
+srun --cpus-per-task=$((SLURM_CPUS_ON_NODE / SLURM_NTASKS_PER_NODE)) \
+    --output="result-$SLURM_JOB_ID-rank-%t.json" --error="slurm-$SLURM_JOB_ID.err" \
+    sdg max "$grammar" --json --cluster "$hosts" --checkpoint "$grammar.checkpoint" --spill "${TMPDIR:-/tmp}" "$@"
