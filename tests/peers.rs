@@ -1,4 +1,4 @@
-//! ABC and Mata agree with sdg on what it exports. Where one is not installed, its tests are listed as ignored.
+//! sdg beside ABC, Mata and Open MPI. Where one is not installed, its tests are listed as ignored.
 
 mod common;
 
@@ -69,11 +69,27 @@ fn mata_reads_the_exports_and_agrees_on_inclusion() {
     assert!(answers.contains(&true) && answers.contains(&false));
 }
 
+fn a_certificate_survives_mpirun() {
+    let folder = Folder::new();
+    folder.generate("g.rlg", "random --nonterminals 14 --seed 2");
+    folder.write("hosts", format!("localhost:{}\nlocalhost\n", 9000 + std::process::id() % 1000));
+    let launch = "mpirun --allow-run-as-root --oversubscribe -n 2";
+    folder
+        .shell(&format!("{launch} $SDG decide g.rlg 4 --engine bfs --cluster hosts --threads 1 --certificate c"))
+        .exits(1);
+    assert!(folder.text("c").contains("\"states\""));
+    folder.run("check g.rlg c").exits(0);
+}
+
 fn main() -> std::process::ExitCode {
     let lacks = |program: &str, arguments: [&str; 2]| Command::new(program).args(arguments).output().is_err();
     let (no_abc, no_python) = (lacks(ABC, ["-c", "quit"]), lacks("python3", ["-c", ""]));
     let has_mata =
         Command::new("python3").args(["-c", "import libmata"]).output().is_ok_and(|ran| ran.status.success());
+    let has_open_mpi = Command::new("mpirun")
+        .arg("--version")
+        .output()
+        .is_ok_and(|ran| String::from_utf8_lossy(&ran.stdout).contains("Open MPI"));
     let trial = |name: &str, test: fn(), is_ignored: bool| {
         let run = move || {
             test();
@@ -93,6 +109,7 @@ fn main() -> std::process::ExitCode {
             mata_reads_the_exports_and_agrees_on_inclusion,
             !has_mata,
         ),
+        trial("a_certificate_survives_mpirun", a_certificate_survives_mpirun, !has_open_mpi),
     ];
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }

@@ -117,3 +117,17 @@ fn a_full_disk_keeps_the_last_good_checkpoint() {
     assert!(generation(&folder, "saved") > 1);
     assert_eq!(essence(&folder.json(resumable)), essence(&folder.json("explore g.rlg")));
 }
+
+#[test]
+fn a_full_disk_during_a_spill_loses_nothing() {
+    let folder = Folder::new();
+    folder.generate("g.rlg", "random --nonterminals 22 --seed 7");
+    folder.run("explore g.rlg --checkpoint saved --memory-limit 30M").exits(3);
+    let once = "explore g.rlg --checkpoint saved --memory-limit 30M --spill .";
+    let saved = saved_files(&folder);
+    folder.shell(&format!("ulimit -f 500; $SDG {once}")).refuses("cannot write the spill file");
+    assert_eq!(saved_files(&folder), saved);
+    let resumed = folder.json(once);
+    assert!(resumed["spilled_bytes"].as_u64() > Some(0));
+    assert_eq!(essence(&resumed), essence(&folder.json("explore g.rlg")));
+}

@@ -1,6 +1,7 @@
 //! Real processes on loopback.
 
-use std::net::TcpListener;
+use std::io::Write;
+use std::net::{TcpListener, TcpStream};
 use std::process::Child;
 use std::sync::atomic::{AtomicU16, Ordering};
 
@@ -109,11 +110,53 @@ fn a_signal_to_one_process_stops_all() {
 }
 
 #[test]
-fn processes_that_disagree_all_say_so() {
+fn strays_are_turned_away_and_the_run_goes_on() {
     let folder = Folder::new();
-    for (other, cause) in [("max stones-unit.rlg", "another grammar"), ("decide stones.rlg 2", "another query")] {
-        run(&folder, &["max stones.rlg", other]).into_iter().for_each(|ran| _ = ran.refuses(cause));
+    write_hosts(&folder, 2);
+    folder.write("secret", "open sesame");
+    folder.write("retyped", "\u{feff}open sesame\r\n");
+    folder.write("wrong", "open barley");
+    let (leader, address) =
+        (folder.start("max stones.rlg --cluster hosts --rank 0 --secret-file secret"), folder.text("hosts"));
+    let connect = || TcpStream::connect(address.lines().next().unwrap());
+    wait_until(|| connect().is_ok());
+    let _silent = connect().unwrap();
+    connect().unwrap().write_all(b"GET / HTTP/1.1\r\n\r\n").unwrap();
+    let join = |command: &str| folder.run(&format!("{command} --cluster hosts --rank 1"));
+    join("max stones.rlg").refuses("another secret");
+    join("max stones.rlg --secret-file wrong").refuses("another secret");
+    join("max stones-unit.rlg --secret-file secret").refuses("another grammar");
+    join("decide stones.rlg 2 --secret-file secret").refuses("another query");
+    join("max stones.rlg --secret-file retyped").exits(0).prints("max: 2");
+    finish(leader).exits(0).prints("max: 2").remarks("another secret").remarks("another grammar");
+}
+
+#[test]
+fn no_process_ends_before_rank_0_has_written_everything() {
+    let folder = Folder::new();
+    folder.generate("g.rlg", MEDIUM);
+    for (command, check) in [("decide g.rlg 4 --engine bfs", "g.rlg"), ("equal re:a+ re:a*", "re:a+ re:a*")] {
+        let mut children = start(&folder, &[format!("{command} --certificate c").as_str(); 3]);
+        finish(children.remove(1)).exits(1);
+        // This is what a launcher does.
+        children[0].kill().unwrap();
+        assert_eq!(finish(children.remove(0)).json()["answer"], false);
+        finish(children.remove(0)).exits(1);
+        folder.run(&format!("check {check} c")).exits(0);
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn all_processes_report_a_certificate_that_cannot_be_written() {
+    let ran = run(&Folder::new(), &["decide stones.rlg 1 --certificate /dev/full"; 2]);
+    ran.into_iter().for_each(|ran| _ = ran.refuses("cannot write /dev/full"));
+}
+
+#[test]
+fn a_bad_host_file_is_refused() {
+    let folder = Folder::new();
+    write_hosts(&folder, 2);
     folder.run("max stones.rlg --cluster hosts --rank 2").refuses("no rank 2");
     folder.write("hosts", "127.0.0.1:0\n");
     folder.run("max stones.rlg --cluster hosts --rank 0").refuses("line 1");

@@ -120,3 +120,16 @@ fn an_engine_that_cannot_afford_its_structures_steps_aside() {
     );
     assert_has(&folder.json("max g.rlg --memory-limit 60M"), json!({ "max": 1000, "limit": null }));
 }
+
+#[test]
+fn a_certificate_by_exhaustion_is_checked_in_less_memory_than_its_states_take() {
+    let folder = Folder::new();
+    folder.generate("g.rlg", crate::checkpoints::MEDIUM);
+    folder.run("max g.rlg --engine bfs --certificate c").exits(0);
+    let text = folder.text("c");
+    let (rest, _) = text.rsplit_once(",\"").unwrap();
+    folder.write("lacking", format!("{rest}]}}}}}}}}"));
+    folder.run("check g.rlg c --memory-limit 20M").exits(0);
+    folder.run("check g.rlg lacking --memory-limit 20M").exits(1).prints("not closed");
+    folder.shell("TMPDIR=missing $SDG check g.rlg c").refuses("TMPDIR");
+}
