@@ -26,6 +26,8 @@ mod files;
 
 mod groups;
 
+mod digraph;
+
 mod random;
 
 mod run;

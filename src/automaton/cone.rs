@@ -3,7 +3,8 @@
 use foldhash::HashMap;
 
 use super::{Slot, Slots};
-use crate::groups::{Groups, reachable};
+use crate::digraph::reachable;
+use crate::groups::Groups;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Operand {

@@ -8,8 +8,8 @@ use petgraph::unionfind::UnionFind;
 
 use super::stream::Stream;
 use super::{Move, Options};
+use crate::digraph::reachable;
 use crate::grammar::{Grammar, Nonterminal, Word};
-use crate::groups::reachable;
 use crate::run::{Control, Halt};
 
 pub(crate) struct Replayer<'g> {

@@ -10,8 +10,9 @@ use std::collections::BinaryHeap;
 pub(crate) use gadget::Gadget;
 
 use super::{Rhythm, Rules, ValueSets};
+use crate::digraph::reachable;
 use crate::grammar::{Grammar, Letter, Nonterminal};
-use crate::groups::{Groups, reachable};
+use crate::groups::Groups;
 use crate::run::{Control, Halt};
 
 /// Which simplifications to make. Users get all; tests switch each on and off.

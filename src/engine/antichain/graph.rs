@@ -1,7 +1,8 @@
 //! The automaton's edges in one direction of reading.
 
 use crate::automaton::{Slot, Slots};
-use crate::groups::{Groups, reachable};
+use crate::digraph::reachable;
+use crate::groups::Groups;
 
 pub(super) struct Graph<'s> {
     pub slots: &'s Slots,

@@ -6,7 +6,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use crate::automaton::{END, Rules};
-use crate::groups::{Groups, reachable};
+use crate::digraph::reachable;
+use crate::groups::Groups;
 
 /// The value of a column some steps ago.
 #[derive(Debug, Clone, Copy, Default)]

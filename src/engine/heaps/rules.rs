@@ -1,7 +1,7 @@
 //! A one-letter grammar as moves on heaps.
 
+use crate::digraph::reachable;
 use crate::grammar::{Grammar, Letter, Nonterminal, Word};
-use crate::groups::reachable;
 
 /// Takes some stones, and leaves a heap for each of `parts`. On one letter their order is of no account.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use foldhash::HashMap;
 
 use super::{Checked, invalid, require};
+use crate::digraph::reachable;
 use crate::grammar::{Grammar, Nonterminal, Rule};
-use crate::groups::reachable;
 use crate::proof::Claim;
 use crate::run::Control;
 

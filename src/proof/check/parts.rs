@@ -12,7 +12,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::view::Quotient;
 use super::{Checked, invalid, mex, require};
-use crate::groups::reachable;
+use crate::digraph::reachable;
 use crate::run::Control;
 
 /// `(class of the top, value)`: a move of that class to a part has the value.

@@ -14,10 +14,10 @@ use petgraph::unionfind::UnionFind;
 use sequence::Part;
 
 use crate::automaton::Rules;
+use crate::digraph::reachable;
 use crate::engine::{Engine, Form, Problem, Task};
 use crate::error::Error;
 use crate::grammar::{Word, limits};
-use crate::groups::reachable;
 use crate::proof::Evidence;
 use crate::run::{Budget, Halt};
 
