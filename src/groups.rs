@@ -51,6 +51,10 @@ impl<T> Groups<T> {
         self.items
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &[T]> {
+        (0..self.len() as u32).map(|group| &self[group])
+    }
+
     /// Every item with the number of its group.
     pub fn pairs(&self) -> impl Iterator<Item = (u32, &T)> + Clone {
         (0..self.len() as u32).flat_map(move |group| self[group].iter().map(move |item| (group, item)))

@@ -3,12 +3,9 @@
 //! Parts that meet only in unit rules at the top often have short periods of their own, so a run
 //! of 10^9 letters can be skipped in each although the whole never repeats.
 
-use foldhash::HashMap;
-use petgraph::unionfind::UnionFind;
-
 use super::stream::Stream;
 use super::{Move, Options};
-use crate::digraph::reachable;
+use crate::digraph::{reachable, weak_components};
 use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::run::{Control, Halt};
 
@@ -32,20 +29,10 @@ impl<'g> Replayer<'g> {
         let deep = reachable(count, members().filter(takes_letters), successors);
         let (deep, top): (Vec<_>, Vec<_>) = members().partition(|&member| deep[member as usize]);
 
-        let mut joined = UnionFind::new(count);
-        for &member in &deep {
-            successors(member).for_each(|next| _ = joined.union(member, next));
-        }
-        let mut parts: Vec<Vec<Nonterminal>> = Vec::new();
-        let mut part_of: HashMap<u32, u32> = HashMap::default();
-        let mut homes = vec![None; count];
-        for member in deep {
-            let part = *part_of.entry(joined.find_mut(member)).or_insert_with(|| {
-                parts.push(Vec::new());
-                parts.len() as u32 - 1
-            });
-            homes[member as usize] = Some((part, parts[part as usize].len() as u32));
-            parts[part as usize].push(member);
+        let edges = deep.iter().flat_map(|&member| successors(member).map(move |next| (member, next)));
+        let (parts, mut homes) = (weak_components(count, &deep, edges), vec![None; count]);
+        for (members, part) in parts.iter().zip(0..) {
+            members.iter().zip(0..).for_each(|(&member, number)| homes[member as usize] = Some((part, number)));
         }
         let number = |member: Nonterminal| homes[member as usize].map_or(0, |(_, number)| number);
         let streams = parts.iter().map(|members| Stream::new(grammar, members, number)).collect();

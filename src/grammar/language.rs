@@ -1,9 +1,7 @@
 //! Removes empty rules and unit cycles. This keeps the nonempty words and changes the game.
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
-
 use super::{Draft, Grammar, Nonterminal, Symbol, limits};
+use crate::digraph::strong_components;
 use crate::error::Result;
 
 impl Draft {
@@ -67,15 +65,13 @@ impl Draft {
 
     /// Gives all rules of a cycle to its first member, and the others one unit rule to it.
     pub(super) fn merge_unit_cycles(&mut self) {
-        let units = self.rules().filter_map(|rule| Some((rule.left, rule.unit()?)));
-        let graph = DiGraph::<(), ()>::from_edges(units);
-        if graph.edge_count() == 0 {
+        let units: Vec<_> = self.rules().filter_map(|rule| Some((rule.left, rule.unit()?))).collect();
+        if units.is_empty() {
             return;
         }
         let mut leader: Vec<Nonterminal> = self.nonterminals.numbers().collect();
-        for cycle in kosaraju_scc(&graph) {
-            let first = cycle.iter().map(|member| member.index() as u32).min().unwrap_or_default();
-            cycle.iter().for_each(|member| leader[member.index()] = first);
+        for cycle in strong_components(leader.len(), units.iter().copied()).iter() {
+            cycle.iter().for_each(|&member| leader[member as usize] = cycle[0]);
         }
         let symbols = &self.symbols;
         self.rules.retain_mut(|rule| {

@@ -2,11 +2,9 @@
 
 use std::cmp::Reverse;
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
-
 use crate::automaton::{END, Rules};
 use crate::digraph::reachable;
+use crate::digraph::strong_components;
 use crate::groups::Groups;
 
 /// The value of a column some steps ago.
@@ -62,11 +60,8 @@ impl Recurrence {
             terms.push(own);
         }
         seeds.sort_unstable_by_key(|&seed| Reverse(seed));
-        let mut graph = DiGraph::<(), ()>::from_edges(terms.pairs().map(|(column, term)| (column, term.column)));
-        (graph.node_count()..kept.len()).for_each(|_| _ = graph.add_node(()));
-        let mut components: Vec<Vec<u32>> =
-            kosaraju_scc(&graph).iter().map(|nodes| nodes.iter().map(|node| node.index() as u32).collect()).collect();
-        components.iter_mut().for_each(|columns| columns.sort_unstable());
+        let edges = terms.pairs().map(|(column, term)| (column, term.column));
+        let components = strong_components(kept.len(), edges).iter().map(<[u32]>::to_vec).collect();
         let caps = kept.iter().map(|&left| rules.cap(left)).collect();
         Self { terms, caps, windows, seeds, components, target: column_of(rules.target).unwrap_or(0) }
     }

@@ -3,16 +3,15 @@
 //! Each part is followed until it repeats. Then a residue is chosen for each part in turn, in every way that agrees
 //! with the earlier choices, which by the Chinese remainder theorem covers all later lengths.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use foldhash::{HashMap, HashSet};
 use num_integer::Integer;
-use petgraph::unionfind::UnionFind;
 
 use super::view::Quotient;
 use super::{Checked, invalid, mex, require};
-use crate::digraph::reachable;
+use crate::digraph::{reachable, weak_components};
 use crate::run::Control;
 
 /// `(class of the top, value)`: a move of that class to a part has the value.
@@ -168,10 +167,9 @@ pub(super) fn verify(quotient: &Quotient<'_>, excluded: RangeInclusive<u32>, con
         return Err(invalid("parts need one letter, and a target with only unit rules"));
     }
     let (deep, top): (Vec<u32>, Vec<u32>) = classes().partition(|&class| is_deep[class as usize]);
-    let (mut joins, mut groups) = (UnionFind::new(count), BTreeMap::<u32, Vec<u32>>::new());
-    deep.iter().for_each(|&class| successors(class).for_each(|next| _ = joins.union(class, next)));
-    deep.iter().for_each(|&class| groups.entry(joins.find_mut(class)).or_default().push(class));
-    let parts = groups.values().map(|members| Part::new(quotient, members, &top, control)).collect::<Checked<_>>()?;
+    let edges = deep.iter().flat_map(|&class| successors(class).map(move |next| (class, next)));
+    let groups = weak_components(count, &deep, edges);
+    let parts = groups.iter().map(|members| Part::new(quotient, members, &top, control)).collect::<Checked<_>>()?;
     let mut search = Search { quotient, top, parts, excluded, control };
     for length in 1..search.parts.iter().map(|part| part.offers.len()).max().unwrap_or(0) {
         control.check()?;

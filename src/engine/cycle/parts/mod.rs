@@ -10,11 +10,10 @@ mod sieve;
 
 use foldhash::HashMap;
 pub(crate) use period::periodicity;
-use petgraph::unionfind::UnionFind;
 use sequence::Part;
 
 use crate::automaton::Rules;
-use crate::digraph::reachable;
+use crate::digraph::{reachable, weak_components};
 use crate::engine::{Engine, Form, Problem, Task};
 use crate::error::Error;
 use crate::grammar::{Word, limits};
@@ -51,15 +50,14 @@ impl Parts {
         if top.last() != Some(&rules.target) || top.len() > MOST_TOP || members().any(|member| rules.cap(member) > 62) {
             return Ok(None);
         }
-        let (mut joins, mut groups) = (UnionFind::new(rules.len()), std::collections::BTreeMap::<u32, Vec<u32>>::new());
-        deep.iter().for_each(|&member| rules.successors(member).for_each(|next| _ = joins.union(member, next)));
-        deep.iter().for_each(|&member| groups.entry(joins.find_mut(member)).or_default().push(member));
+        let edges = deep.iter().flat_map(|&member| rules.successors(member).map(move |next| (member, next)));
+        let groups = weak_components(rules.len(), &deep, edges);
         let mut readers: HashMap<u32, Vec<usize>> = HashMap::default();
         top.iter().enumerate().for_each(|(place, &member)| {
             rules.successors(member).for_each(|next| readers.entry(next).or_default().push(place))
         });
         let (mut parts, mut cells_left) = (Vec::new(), MOST_CELLS);
-        for members in groups.values().filter(|_| groups.len() > 1) {
+        for members in groups.iter().filter(|_| groups.len() > 1) {
             let Some(part) = Part::new(rules, members, &readers, top.len(), &mut cells_left, budget)? else {
                 return Ok(None);
             };
