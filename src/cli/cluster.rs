@@ -6,7 +6,7 @@ use clap::{Args, ValueHint};
 
 use super::Console;
 use crate::error::{Error, Result};
-use crate::grammar::read::Text;
+use crate::grammar::read::{Text, utf8_stream};
 use crate::store::cluster::Hosts;
 
 const OPEN_MPI_RANK: &str = "OMPI_COMM_WORLD_RANK";
@@ -33,13 +33,11 @@ pub(super) struct Cluster {
 fn read_secret(path: &Path) -> Result<Vec<u8>> {
     use std::io::Read;
     let mut bytes = Vec::new();
-    std::fs::File::open(path)
-        .and_then(|file| file.take(1 << 16).read_to_end(&mut bytes))
-        .map_err(|cause| Error::io("read", path, cause))?;
     // An editor's byte-order mark and line end are no part of it.
-    let text =
-        encoding_rs::Encoding::for_bom(&bytes).map(|(encoding, _)| encoding.decode(&bytes).0.into_owned().into_bytes());
-    let secret = text.as_ref().unwrap_or(&bytes).trim_ascii().to_vec();
+    std::fs::File::open(path)
+        .and_then(|file| utf8_stream(file)?.take(1 << 16).read_to_end(&mut bytes))
+        .map_err(|cause| Error::io("read", path, cause))?;
+    let secret = bytes.trim_ascii().to_vec();
     if secret.is_empty() { Err(Error::io("take a secret from", path, "it is empty")) } else { Ok(secret) }
 }
 

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::Question;
 use crate::error::{Error, Result};
 use crate::game::Replayer;
-use crate::grammar::read::Language;
+use crate::grammar::read::{Language, utf8_stream};
 use crate::proof::{self, Claim, Requirement, Unchecked, Verdict};
 use crate::run::{Control, Halt};
 
@@ -74,8 +74,8 @@ impl<'p> Proofs<'p> {
 /// Whether the file begins as such a certificate does, in any encoding.
 pub(crate) fn is_certificate(path: &Path) -> bool {
     let mut start = Vec::new();
-    let is_read = path.is_file() && File::open(path).and_then(|file| file.take(400).read_to_end(&mut start)).is_ok();
-    is_read && encoding_rs::UTF_8.decode(&start).0.contains(FORMAT)
+    let read = |file| utf8_stream(file)?.take(400).read_to_end(&mut start);
+    path.is_file() && File::open(path).and_then(read).is_ok() && String::from_utf8_lossy(&start).contains(FORMAT)
 }
 
 /// The question and its answer, or why the certificate does not prove one.

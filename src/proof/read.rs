@@ -2,10 +2,10 @@
 
 use std::io::{self, BufReader, Read};
 
-use encoding_rs_io::DecodeReaderBytesBuilder;
 use serde::de::DeserializeOwned;
 
 use crate::error::{Error, shorten};
+use crate::grammar::read::utf8_stream;
 use crate::run::{Control, Halt};
 
 struct Limited<'c, R>(R, &'c Control);
@@ -19,9 +19,8 @@ impl<R: Read> Read for Limited<'_, R> {
 
 /// The certificate, or why the file is none.
 pub(crate) fn read<T: DeserializeOwned>(source: impl Read, control: &Control) -> Result<Result<T, String>, Halt> {
-    // This follows a byte-order mark, also one of UTF-16.
-    let text = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(Limited(source, control));
-    match serde_json::from_reader(BufReader::with_capacity(1 << 16, text)) {
+    let text = utf8_stream(Limited(source, control)).map_err(serde_json::Error::io);
+    match text.and_then(|text| serde_json::from_reader(BufReader::with_capacity(1 << 16, text))) {
         Ok(certificate) => Ok(Ok(certificate)),
         Err(cause) if cause.is_io() => {
             control.check()?;

@@ -23,11 +23,12 @@ fn certificates_of_version_1_pass() {
 }
 
 #[test]
-fn a_certificate_saved_as_utf_16_passes() {
+fn a_certificate_saved_as_utf_16_or_gzipped_passes() {
     let folder = stored(1);
     let text = format!("\u{feff}{}\r\n", folder.text("states.cert"));
     folder.write("wide.cert", text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
     folder.run("check small.rlg wide.cert").exits(0);
+    folder.shell("gzip wide.cert && $SDG check small.rlg wide.cert.gz").exits(0);
 }
 
 #[test]

@@ -4,13 +4,11 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
+use super::encoding::{Encoding, GZIP_MAGIC, from_windows_1252};
 use crate::error::{Error, Result};
 use crate::grammar::limits;
-
-const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 /// Decoded input whose lines end in `\n`.
 pub(crate) struct Text {
@@ -46,35 +44,23 @@ fn read_limited(source: impl Read, size: u64, failed: impl Fn(std::io::Error) ->
     Ok(bytes)
 }
 
-/// UTF-16 without a mark shows in the zero halves of its ASCII characters.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let sample = &bytes[..bytes.len().min(4096)];
-    let zeros = |parity: usize| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    match (zeros(0), zeros(1)) {
-        (even, odd) if odd > sample.len() / 4 && even < odd / 4 + 1 => Some(UTF_16LE),
-        (even, odd) if even > sample.len() / 4 && odd < even / 4 + 1 => Some(UTF_16BE),
-        _ => None,
-    }
-}
-
 fn decode_characters(mut bytes: Vec<u8>) -> Result<(String, Option<String>)> {
     if bytes.starts_with(&GZIP_MAGIC) {
         let damaged = |cause| Error::new(format!("the gzip data is damaged or cut short: {cause}"));
         bytes = read_limited(MultiGzDecoder::new(&bytes[..]), 0, damaged)?;
     }
-    if let Some((encoding, mark)) = Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0))) {
-        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-        let text = text
-            .ok_or_else(|| Error::new(format!("the text begins as {} but is damaged or cut short", encoding.name())))?;
-        return Ok((text.into_owned(), None));
+    if let Some((encoding, mark)) = Encoding::of(&bytes) {
+        let text = std::io::read_to_string(encoding.to_utf8(&bytes[mark..]));
+        let damaged = |_| Error::new(format!("the text begins as {} but is damaged or cut short", encoding.name()));
+        return Ok((text.map_err(damaged)?, None));
     }
     Ok(match String::from_utf8(bytes) {
         Ok(text) => (text, None),
         Err(invalid) => {
             let (before, _) = invalid.as_bytes().split_at(invalid.utf8_error().valid_up_to());
             let line = memchr::memchr_iter(b'\n', before).count() + 1;
-            let warning = format!("line {line} is not {}, so the file was read as Windows-1252", UTF_8.name());
-            (WINDOWS_1252.decode_without_bom_handling(invalid.as_bytes()).0.into_owned(), Some(warning))
+            let warning = format!("line {line} is not UTF-8, so the file was read as Windows-1252");
+            (from_windows_1252(invalid.as_bytes()), Some(warning))
         }
     })
 }

@@ -2,6 +2,7 @@
 
 mod ba;
 mod decode;
+mod encoding;
 mod jflap;
 mod mata;
 mod regex;
@@ -13,6 +14,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 pub(crate) use decode::Text;
+pub(crate) use encoding::utf8_stream;
 pub(crate) use mata::LetterClasses;
 
 use super::spelling::{has_arrow, is_blank};
