@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
+use rand_chacha::rand_core::{RngCore, SeedableRng};
 
 /// Only the cipher's stream is promised to stay the same, so ranges are drawn here.
 pub(crate) struct Random(ChaCha8Rng);
