@@ -8,12 +8,64 @@ const EXCERPT_CHARS: usize = 160;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// What ended a run before its answer was certain.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Limit {
+    /// The time limit passed.
+    Time,
+    /// The memory limit was reached.
+    Memory,
+    /// The interrupt flag was raised, by Ctrl-C for instance.
+    Interrupt,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Time => "the time limit",
+            Self::Memory => "the memory limit",
+            Self::Interrupt => "an interrupt",
+        })
+    }
+}
+
+/// What went wrong, for a program to match on.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A text, a name or an argument is malformed, or describes no game.
+    #[default]
+    Input,
+    /// The input is sound, but the question or the options do not apply to it.
+    Unsupported,
+    /// The input or the result is past a stated limit on size.
+    TooLarge,
+    /// This limit ended a call that has no partial result.
+    Limit(Limit),
+    /// The system refused a file or a thread.
+    Io,
+    /// A checkpoint is damaged, in use, or of another search.
+    Checkpoint,
+    /// Another process of the cluster is missing, lost or mismatched.
+    Cluster,
+    /// A bug in sdg.
+    Internal,
+}
+
 /// Why an input was refused or a run could not go on.
+///
+/// ```
+/// let error = "S -> a S\nS -> ".parse::<sdg::Grammar>().unwrap_err();
+/// assert_eq!((error.kind(), error.line()), (sdg::ErrorKind::Input, Some(2)));
+/// ```
 #[derive(Debug, Clone)]
 pub struct Error(Box<Details>);
 
 #[derive(Debug, Clone, Default)]
 struct Details {
+    kind: ErrorKind,
     cause: String,
     file: Option<String>,
     line: Option<u32>,
@@ -22,38 +74,58 @@ struct Details {
 }
 
 impl Error {
+    /// What went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The input that holds the fault.
+    pub fn file(&self) -> Option<&str> {
+        self.0.file.as_deref()
+    }
+
     /// The line of the input that holds the fault, counted from 1.
     pub fn line(&self) -> Option<u32> {
         self.0.line
     }
 
-    pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self(Box::new(Details { cause: cause.into(), ..Details::default() }))
+    /// A fault of the kind [`ErrorKind::Input`], for a program that reports its own faults as sdg does.
+    pub fn new(cause: impl Into<String>) -> Self {
+        Self::of(ErrorKind::Input, cause)
+    }
+
+    pub(crate) fn of(kind: ErrorKind, cause: impl Into<String>) -> Self {
+        Self(Box::new(Details { kind, cause: cause.into(), ..Details::default() }))
     }
 
     /// A failed file operation; `action` completes "cannot …".
-    pub(crate) fn io(action: &str, path: &Path, cause: impl fmt::Display) -> Self {
-        Self::new(format!("cannot {action} {}: {cause}", path.display()))
+    pub fn io(action: &str, path: &Path, cause: impl fmt::Display) -> Self {
+        Self::of(ErrorKind::Io, format!("cannot {action} {}: {cause}", path.display()))
     }
 
     /// Two parts of sdg disagree, so no answer may be given.
     pub(crate) fn internal(cause: impl fmt::Display) -> Self {
-        Self::new(format!("internal error: {cause}"))
+        Self::of(ErrorKind::Internal, format!("internal error: {cause}"))
             .help("this is a bug in sdg; please report it with the grammar and the command")
     }
 
-    /// Sets the line unless it is known. Line 0 stands for text that sdg made itself.
-    pub(crate) fn at(mut self, line: u32) -> Self {
+    /// Sets the line unless it is known. Line 0 stands for text that is in no file.
+    #[must_use]
+    pub fn at(mut self, line: u32) -> Self {
         self.0.line = self.0.line.or((line > 0).then_some(line));
         self
     }
 
-    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+    /// Adds a way to mend the fault.
+    #[must_use]
+    pub fn help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
     }
 
-    pub(crate) fn in_file(mut self, file: &str) -> Self {
+    /// Names the input, unless it is known.
+    #[must_use]
+    pub fn in_file(mut self, file: &str) -> Self {
         self.0.file.get_or_insert_with(|| file.to_owned());
         self
     }
@@ -79,7 +151,7 @@ pub(crate) fn shorten(text: &str) -> String {
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { cause, file, line, excerpt, help } = &*self.0;
+        let Details { cause, file, line, excerpt, help, .. } = &*self.0;
         match (file, line) {
             (Some(file), Some(line)) => write!(out, "{file}, line {line}: ")?,
             (Some(file), None) => write!(out, "{file}: ")?,

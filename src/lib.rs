@@ -63,8 +63,7 @@ mod properties;
 /// The binary's entry point; not part of the library's interface.
 #[doc(hidden)]
 pub use cli::main as __main;
-pub use error::Error;
+pub use error::{Error, ErrorKind, Limit};
 pub use grammar::Grammar;
 pub use proof::Proof;
-pub use run::Limit;
 pub use solve::{Answer, Engine, Exploration, Solver, Status, Witness};

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::partition::Partition;
 use super::{Move, Passes, Simplified, Slot, Slots, SparseStepper};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::grammar::{Grammar, Letter, Names, Nfa, Nonterminal};
 use crate::groups::Groups;
 use crate::run::{Control, Halt};
@@ -49,7 +49,7 @@ fn tabulate<S: Clone + Eq + Hash>(
         }));
         control.states.store(states.len() as u64);
         if states.len() > most {
-            return Err(Error::new(format!("the automaton has more than {most} states"))
+            return Err(Error::of(ErrorKind::TooLarge, format!("the automaton has more than {most} states"))
                 .help("raise --max-states; `sdg explore` counts the states without a table")
                 .into());
         }

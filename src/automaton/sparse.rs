@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use roaring::RoaringBitmap;
 
 use super::{Slot, Slots};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::groups::Groups;
 
 pub(crate) struct SparseStepper<'s> {
@@ -29,7 +29,7 @@ impl<'s> SparseStepper<'s> {
     pub fn new(slots: &'s Slots) -> Result<Self> {
         let value_bits = slots.caps.iter().max().map_or(0, |cap| u32::BITS - cap.leading_zeros());
         if (slots.len() as u64) << value_bits > u64::from(u32::MAX) {
-            return Err(Error::new("the automaton has more than 2^32 pairs of a slot and a value"));
+            return Err(Error::of(ErrorKind::TooLarge, "the automaton has more than 2^32 pairs of a slot and a value"));
         }
         let readers =
             Groups::from_pairs(slots.len(), slots.edges().map(|(letter, slot, source)| (source, (letter, slot))));

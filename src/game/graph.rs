@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::Position;
 use super::enumerate::for_each_word;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::run::{Control, Halt};
 
@@ -27,7 +27,7 @@ impl GameGraph {
 
     fn too_large(&self) -> Halt {
         let cause = format!("the game graph has more than {} positions", self.most_positions);
-        Error::new(cause).help("choose shorter words, or raise --max-states").into()
+        Error::of(ErrorKind::TooLarge, cause).help("choose shorter words, or raise --max-states").into()
     }
 
     fn number(&mut self, mut parts: Parts, value: u32) -> Result<usize, Halt> {

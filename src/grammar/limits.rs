@@ -1,6 +1,6 @@
 //! The limits on input. docs/formats.md states them for users.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 /// Bytes of one input, after decompression.
 pub(crate) const INPUT_BYTES: u64 = 500_000_000;
@@ -33,5 +33,5 @@ pub(crate) fn at_most(amount: u64, limit: u64, what: &str) -> Result<()> {
 
 #[cold]
 pub(crate) fn exceeded(limit: u64, what: &str) -> Error {
-    Error::new(format!("past the limit of {limit} {what}"))
+    Error::of(ErrorKind::TooLarge, format!("past the limit of {limit} {what}"))
 }

@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 
 use super::Names;
 use super::read::LetterClasses;
-use crate::error::{Error, Result, shorten};
+use crate::error::{Error, ErrorKind, Result, shorten};
 
 pub(crate) type Letter = u32;
 pub(crate) type Nonterminal = u32;
@@ -142,11 +142,14 @@ impl Grammar {
 
     pub(crate) fn require_right_linear(&self) -> Result<()> {
         let Some(rule) = self.rules().find(|rule| !rule.is_right_linear()) else { return Ok(()) };
-        Err(Error::new(format!(
-            "the rule `{}` is not right-linear: a nonterminal stands before its end. \
+        Err(Error::of(
+            ErrorKind::Unsupported,
+            format!(
+                "the rule `{}` is not right-linear: a nonterminal stands before its end. \
              From linear grammars up, the largest Grundy number is undecidable",
-            shorten(&self.spell_rule(rule))
-        ))
+                shorten(&self.spell_rule(rule))
+            ),
+        )
         .at(rule.line)
         .help("`sdg max --up-to N` searches the words of up to N letters, and `sdg value` takes any grammar"))
     }

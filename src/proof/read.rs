@@ -4,7 +4,7 @@ use std::io::{self, BufReader, Read};
 
 use serde::de::DeserializeOwned;
 
-use crate::error::{Error, shorten};
+use crate::error::{Error, ErrorKind, shorten};
 use crate::grammar::read::utf8_stream;
 use crate::run::{Control, Halt};
 
@@ -24,7 +24,7 @@ pub(crate) fn read<T: DeserializeOwned>(source: impl Read, control: &Control) ->
         Ok(certificate) => Ok(Ok(certificate)),
         Err(cause) if cause.is_io() => {
             control.check()?;
-            Err(Error::new(format!("cannot read the certificate: {cause}")).into())
+            Err(Error::of(ErrorKind::Io, format!("cannot read the certificate: {cause}")).into())
         }
         Err(cause) => {
             let fault = if cause.is_eof() { "cut short" } else { "not a certificate that this sdg reads" };

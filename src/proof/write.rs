@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer};
 use super::format::{self, Certificate, Claim, UpperBound, View};
 use super::{Antichain, ClosedSet, Evidence};
 use crate::automaton::{NamedSets, Simplified, Slots};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::run::Control;
 
@@ -20,7 +20,7 @@ impl Serialize for StateList<'_> {
         let (mut list, mut text) = (serializer.serialize_seq(None)?, String::new());
         let mut write = |facts: &[(u32, u32)]| {
             format::spell_state(facts.iter().copied(), &mut text);
-            list.serialize_element(&text).map_err(|cause| Error::new(cause.to_string()))
+            list.serialize_element(&text).map_err(|cause| Error::of(ErrorKind::Io, cause.to_string()))
         };
         self.0.iter().try_for_each(|share| share.for_each(&mut write)).map_err(S::Error::custom)?;
         list.end()

@@ -1,6 +1,5 @@
 //! Watches a computation's time, memory and interrupt flag, and tells it when to stop.
 
-use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
@@ -11,33 +10,10 @@ use crossbeam::channel::{RecvTimeoutError, bounded};
 use parking_lot::Mutex;
 
 use super::memory;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind, Limit};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(5);
 const OVERTIME: Duration = Duration::from_millis(400);
-
-/// What ended a run before its answer was certain.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Limit {
-    /// The time limit passed.
-    Time,
-    /// The memory limit was reached.
-    Memory,
-    /// The interrupt flag was raised, by Ctrl-C for instance.
-    Interrupt,
-}
-
-impl fmt::Display for Limit {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(match self {
-            Self::Time => "the time limit",
-            Self::Memory => "the memory limit",
-            Self::Interrupt => "an interrupt",
-        })
-    }
-}
 
 /// Why a computation returned early.
 #[derive(Debug)]
@@ -56,6 +32,14 @@ impl Halt {
             Self::Failed(error) => Err(error),
             Self::Settled => Err(Error::internal("a search was called off without an answer")),
         }
+    }
+}
+
+/// For a call that has no partial result.
+impl From<Halt> for Error {
+    fn from(halt: Halt) -> Self {
+        let ended = |limit| Self::of(ErrorKind::Limit(limit), format!("{limit} ended the run"));
+        halt.into_limit().map_or_else(|error| error, ended)
     }
 }
 

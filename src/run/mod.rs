@@ -7,7 +7,8 @@ mod scheduler;
 mod workers;
 
 pub(crate) use budget::Budget;
-pub use control::Limit;
 pub(crate) use control::{Control, Halt, Limits, Observer, Progress};
 pub(crate) use scheduler::Scheduler;
 pub(crate) use workers::Workers;
+
+pub use crate::error::Limit;

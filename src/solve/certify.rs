@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::automaton::packed::Layout;
 use crate::engine::Problem;
 use crate::engine::bfs::visit_packed;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Word;
 use crate::proof::{self, Claim, ClosedSet, Evidence, StateVisitor};
 use crate::run::{Control, Halt, Limit};
@@ -53,7 +53,9 @@ pub(super) fn serve(cluster: &mut Cluster, share: Option<&Store>) -> Result<(), 
         let is_asked = match ask(cluster, None)? {
             Some(Request::StatesOf(rank)) => rank == cluster.rank(),
             Some(Request::Cut(limit)) => return Err(Halt::Limit(limit)),
-            Some(Request::Failed(cause)) => return Err(Error::new(format!("on rank 0: {cause}")).into()),
+            Some(Request::Failed(cause)) => {
+                return Err(Error::of(ErrorKind::Cluster, format!("on rank 0: {cause}")).into());
+            }
             Some(Request::Written) | None => return Ok(()),
         };
         let mut states = Vec::new();

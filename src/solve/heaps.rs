@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::findings::{Findings, Found};
 use super::{Answer, Goal, Solver, Status, Witness};
 use crate::engine::heaps::{HeapRules, Heaps};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::{Nonterminal, Word};
 use crate::proof::{self, Claim, Proof};
 use crate::run::{Control, Halt};
@@ -45,7 +45,7 @@ impl Solver<'_> {
             Ok(storage) if storage.spill.is_none() && self.long_run.hosts.is_none() => {
                 heaps.run(storage.checkpoint, is_enough, control)
             }
-            Ok(_) => Err(Error::new("--spill and --cluster need a right-linear grammar").into()),
+            Ok(_) => Err(Error::of(ErrorKind::Unsupported, "--spill and --cluster need a right-linear grammar").into()),
             Err(error) => Err(error.into()),
         };
         (heaps, outcome)

@@ -197,10 +197,7 @@ impl<'g> Solver<'g> {
             }
             None => Position::new(self.grammar, target, &parsed.word, control).map(|position| position.value()),
         };
-        match Control::supervise(&self.limits, evaluate) {
-            Ok(value) => Ok(value),
-            Err(halt) => Err(Error::new(format!("{} ended the evaluation", halt.into_limit()?))),
-        }
+        Ok(Control::supervise(&self.limits, evaluate)?)
     }
 
     /// Set for a grammar on one letter that is not right-linear.

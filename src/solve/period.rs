@@ -3,7 +3,7 @@
 use super::Solver;
 use crate::automaton::{Passes, Simplified};
 use crate::engine::cycle::{self, Periodicity};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::grammar::limits;
 use crate::run::{Control, Halt, Limit};
 
@@ -44,9 +44,10 @@ impl Solver<'_> {
             let simplified = Simplified::new(self.grammar, target, ceiling, Passes::ALL, control)?;
             let letters = simplified.stand_ins.iter().flatten().count();
             if letters > 1 {
-                return Err(Error::new(format!(
-                    "a period needs a grammar with one letter, and this one uses {letters}"
-                ))
+                return Err(Error::of(
+                    ErrorKind::Unsupported,
+                    format!("a period needs a grammar with one letter, and this one uses {letters}"),
+                )
                 .into());
             }
             if letters == 1 && !cycle::suits(&simplified.rules) {

@@ -18,7 +18,7 @@ use crate::engine::short_words::ShortWords;
 use crate::engine::sparse::SparseSearch;
 use crate::engine::value_sets::Moduli;
 use crate::engine::{Claims, Engine, Form, Problem, Task, ic3};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::run::{Budget, Control, Halt, Limit, Scheduler};
 use crate::store::Storage;
 
@@ -139,7 +139,7 @@ impl Solver<'_> {
             halts.lock().extend(outcome.err());
         };
         let report_spawn = |spawned: std::io::Result<()>| {
-            report(spawned.map_err(|cause| Error::new(format!("cannot start a thread: {cause}")).into()));
+            report(spawned.map_err(|cause| Error::of(ErrorKind::Io, format!("cannot start a thread: {cause}")).into()));
         };
         let run_copies = |row: &Row| {
             std::thread::scope(|scope| {

@@ -2,7 +2,7 @@
 
 use super::cell::Cell;
 use super::cursor::{Cursor, State};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::store::checkpoint::Position;
 
 /// Cells of the saved state that are compared at every step of a block.
@@ -96,7 +96,7 @@ impl<'r, C: Cell> CycleFinder<'r, C> {
                 && state.iter().flatten().flatten().all(|&value| value < C::VALUES)
         };
         if !fits(&position.state) || !(position.saved.is_empty() || fits(&position.saved)) {
-            return Err(Error::new("the checkpoint's state does not fit the grammar"));
+            return Err(Error::of(ErrorKind::Checkpoint, "the checkpoint's state does not fit the grammar"));
         }
         let cells = |state: &State<Option<u32>>| {
             state.iter().map(|window| window.iter().map(|value| value.map_or(C::NONE, C::of)).collect()).collect()

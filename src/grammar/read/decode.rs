@@ -7,7 +7,7 @@ use std::path::Path;
 use flate2::read::MultiGzDecoder;
 
 use super::encoding::{Encoding, GZIP_MAGIC, from_windows_1252};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::limits;
 
 /// Decoded input whose lines end in `\n`.
@@ -25,7 +25,7 @@ pub(crate) struct Text {
 
 /// The bytes of a file, or of standard input for `-`.
 fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let failed = |cause| Error::new(format!("cannot read it: {cause}"));
+    let failed = |cause| Error::of(ErrorKind::Io, format!("cannot read it: {cause}"));
     if path == Path::new("-") {
         return read_limited(std::io::stdin().lock(), 0, failed);
     }

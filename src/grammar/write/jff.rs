@@ -2,7 +2,7 @@
 
 use quick_xml::escape::escape;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::{Grammar, Names, Nfa};
 
 /// A JFLAP file, and the letters that had to be renamed for it.
@@ -22,8 +22,9 @@ fn letter_characters(letters: &Names, capitals_allowed: bool) -> Result<Vec<char
         !c.is_control() && !matches!(c, 'λ' | 'ε' | '\u{fffe}' | '\u{ffff}') && (capitals_allowed || !c.is_uppercase())
     };
     let spare = ('a'..='z').chain('0'..='9').chain('\u{4e00}'..='\u{9fff}');
-    characters(letters, fits, spare)
-        .ok_or_else(|| Error::new("there are too many letters to give each one character, as JFLAP needs"))
+    characters(letters, fits, spare).ok_or_else(|| {
+        Error::of(ErrorKind::Unsupported, "there are too many letters to give each one character, as JFLAP needs")
+    })
 }
 
 fn document(kind: &str, body: &str, letters: &Names, characters: &[char]) -> Jff {
@@ -66,7 +67,8 @@ pub(crate) fn grammar_as_jff(grammar: &Grammar) -> Result<Jff> {
     let variables = characters(&grammar.nonterminals, |c| c.is_ascii_uppercase(), 'A'..='Z');
     let Some(variables) = variables.filter(|_| grammar.rules_of(grammar.start).len() > 0) else {
         if !grammar.is_right_linear() {
-            return Err(Error::new(
+            return Err(Error::of(
+                ErrorKind::Unsupported,
                 "a JFLAP grammar has at most 26 nonterminals, and only a right-linear one can be written as an automaton",
             ));
         }

@@ -17,7 +17,7 @@ use manifest::{Content, MANIFEST};
 pub(crate) use manifest::{Identity, Position, SavedWitness, Snapshot};
 pub(crate) use saver::Saver;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::run::Halt;
 
 const LOG: &str = "states.log";
@@ -44,7 +44,7 @@ pub(crate) struct Checkpoint {
 }
 
 fn refusal(directory: &Path, why: impl std::fmt::Display) -> Error {
-    Error::new(format!("the checkpoint in {} {why}", directory.display()))
+    Error::of(ErrorKind::Checkpoint, format!("the checkpoint in {} {why}", directory.display()))
         .help("it was left untouched; give another folder, or remove it to start afresh")
 }
 
@@ -219,7 +219,7 @@ impl Checkpoint {
             if unsynced > SYNC_BYTES {
                 log.flush().and_then(|()| self.sync()).map_err(failed)?;
                 if is_called_off() {
-                    return Err(Error::new("the save was called off"));
+                    return Err(Error::of(ErrorKind::Checkpoint, "the save was called off"));
                 }
                 unsynced = 0;
             }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use parking_lot::{Mutex, MutexGuard};
 
 use super::{Checkpoint, Snapshot};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::store::Store;
 
 pub(crate) struct Saver {
@@ -66,7 +66,8 @@ impl Saver {
             checkpoint.lock().save_pieces(snapshot, pieces, read, || is_called_off.load(Relaxed))
         };
         let thread = std::thread::Builder::new().spawn(save);
-        self.thread = Some(thread.map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?);
+        self.thread =
+            Some(thread.map_err(|cause| Error::of(ErrorKind::Io, format!("cannot start a thread: {cause}")))?);
         Ok(())
     }
 }

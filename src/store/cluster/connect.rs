@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 
 use super::greeting::{self, Greeting};
 use super::{Hosts, listen};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::run::{Control, Halt};
 
 /// How long the processes may take to appear.
@@ -73,9 +73,11 @@ pub(super) fn connect_all(hosts: &Hosts, own: Greeting, control: &Control) -> Re
         }
         if began.elapsed() > PATIENCE {
             let trouble = last_trouble.map_or(String::new(), |trouble| format!(": {trouble}"));
-            return Err(
-                Error::new(format!("{} did not appear within {} s{trouble}", name(), PATIENCE.as_secs())).into()
-            );
+            return Err(Error::of(
+                ErrorKind::Cluster,
+                format!("{} did not appear within {} s{trouble}", name(), PATIENCE.as_secs()),
+            )
+            .into());
         }
         for listener in &listeners {
             std::iter::from_fn(|| listener.accept().ok())
@@ -87,7 +89,7 @@ pub(super) fn connect_all(hosts: &Hosts, own: Greeting, control: &Control) -> Re
         };
         let called = match (other < rank).then(|| dial(&hosts.addresses[other]).and_then(call)) {
             Some(Ok((Some(why), _))) => {
-                return Err(Error::new(format!("{} {why}", name()))
+                return Err(Error::of(ErrorKind::Cluster, format!("{} {why}", name()))
                     .help("run the same command on the same grammar everywhere")
                     .into());
             }

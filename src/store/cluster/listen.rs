@@ -4,7 +4,7 @@ use std::io;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, ToSocketAddrs, UdpSocket};
 
 use super::Hosts;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 fn resolve(address: &str) -> io::Result<Vec<SocketAddr>> {
     let named = |cause: io::Error| io::Error::new(cause.kind(), format!("{address}: {cause}"));
@@ -65,7 +65,7 @@ pub(super) fn listen(hosts: &Hosts) -> Result<Vec<TcpListener>> {
     };
     let own = hosts.listen.as_ref().unwrap_or(&hosts.addresses[hosts.rank]);
     (if hosts.rank + 1 < hosts.addresses.len() { bind_all() } else { Ok(Vec::new()) }).map_err(|cause| {
-        Error::new(format!("rank {} cannot listen on {own}: {cause}", hosts.rank))
+        Error::of(ErrorKind::Cluster, format!("rank {} cannot listen on {own}: {cause}", hosts.rank))
             .help("choose the address with --listen, or another port in the host file")
     })
 }

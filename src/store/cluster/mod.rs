@@ -28,7 +28,7 @@ use timely::dataflow::operators::{Input, Operator};
 use timely::worker::Worker;
 
 use super::checkpoint::Identity;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::run::{Control, Halt};
 
 const POLL: Duration = Duration::from_millis(20);
@@ -74,7 +74,7 @@ impl Cluster {
         let hooks = timely::communication::Hooks::default();
         let local = ProcessBuilder::new_typed_vector(1, hooks.refill.clone(), None);
         let (mut builders, threads) = initialize_networking_from_sockets(local, links, hosts.rank, 1, hooks)
-            .map_err(|cause| Error::new(format!("cannot start the cluster's threads: {cause}")))?;
+            .map_err(|cause| Error::of(ErrorKind::Cluster, format!("cannot start the cluster's threads: {cause}")))?;
         // Dropping the guard would wait for threads that sleep for good once their peer is gone.
         std::mem::forget(threads);
         let mut worker = Worker::new(timely::WorkerConfig::default(), Allocator::Tcp(builders.remove(0).build()), None);
@@ -115,10 +115,10 @@ impl Cluster {
         self.worker.step();
         while self.arrived.borrow().iter().filter(|parcel| parcel.round == round).count() < self.processes() {
             if let Some(rank) = self.health.first_lost() {
-                return Err(Error::new(format!(
-                    "lost the connection to rank {rank} at {}",
-                    self.hosts.addresses[rank]
-                ))
+                return Err(Error::of(
+                    ErrorKind::Cluster,
+                    format!("lost the connection to rank {rank} at {}", self.hosts.addresses[rank]),
+                )
                 .help("start all processes again; with --checkpoint they resume from their last save"));
             }
             self.worker.step_or_park(Some(POLL));

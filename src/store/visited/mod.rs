@@ -27,7 +27,7 @@ use shard::Shard;
 
 use super::pages::Pool;
 use crate::automaton::packed::hash;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::run::{Halt, Workers};
 
 const SHARDS: usize = 64;
@@ -252,7 +252,11 @@ impl Store {
         }
         let whole = (self.len(), self.pieces.len()) == (before.0 + hashes.len() as u64, before.1 + 1);
         if !whole || hashes.iter().any(|&hash| shard_of(hash) != shard) {
-            return Err(Error::new("the checkpoint holds states that repeat or are out of place").into());
+            return Err(Error::of(
+                ErrorKind::Checkpoint,
+                "the checkpoint holds states that repeat or are out of place",
+            )
+            .into());
         }
         if self.is_full() { self.spill(workers, || Ok(())) } else { Ok(()) }
     }

@@ -15,7 +15,7 @@ use sequence::Part;
 use crate::automaton::Rules;
 use crate::digraph::{reachable, weak_components};
 use crate::engine::{Engine, Form, Problem, Task};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::grammar::{Word, limits};
 use crate::proof::Evidence;
 use crate::run::{Budget, Halt};
@@ -118,7 +118,7 @@ impl Engine for Congruences {
                         "some word has the value {value} or more, but the shortest is past the limit of {} letters",
                         limits::WORD_LETTERS
                     );
-                    return Err(Error::new(cause).into());
+                    return Err(Error::of(ErrorKind::TooLarge, cause).into());
                 }
             };
             let mut word = Word::default();
