@@ -65,5 +65,8 @@ mod properties;
 pub use cli::main as __main;
 pub use error::{Error, ErrorKind, Limit};
 pub use grammar::Grammar;
+pub use grammar::builder::{GrammarBuilder, Symbol};
+pub use grammar::read::Text;
+pub use grammar::write::Jff;
 pub use proof::Proof;
 pub use solve::{Answer, Engine, Exploration, Solver, Status, Witness};

@@ -4,10 +4,7 @@ use std::io::IsTerminal;
 
 use super::options::{Input, Output};
 use super::{Console, Exit, Outcome};
-use crate::automaton::{Passes, Simplified};
-use crate::error::Error;
-use crate::grammar::{Nfa, write};
-use crate::run::Control;
+use crate::{Error, Jff};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
@@ -41,11 +38,8 @@ pub(super) struct Arguments {
 }
 
 /// The file's text, after a word on the letters that JFLAP needed renamed.
-pub(super) fn jff_text(jff: write::Jff, console: &Console) -> String {
-    if !jff.renamed.is_empty() {
-        let pairs: Vec<String> = jff.renamed.iter().map(|(name, character)| format!("{name} as {character}")).collect();
-        console.warn(format!("a JFLAP symbol is one character, so letters were renamed: {}", pairs.join(", ")));
-    }
+pub(super) fn jff_text(jff: Jff, console: &Console) -> String {
+    jff.warning().inspect(|warning| console.warn(warning));
     jff.text
 }
 
@@ -56,24 +50,17 @@ impl Arguments {
             return Err(Error::new("--format aiger and --at-least K go together").into());
         }
         let is_any_grammar = matches!(format, Format::Rlg | Format::Jff);
-        let (mut grammar, target) =
+        let (grammar, target) =
             if is_any_grammar { self.input.read(console) } else { self.input.read_right_linear(console) }?;
-        grammar.start = target;
+        let target = grammar.nonterminals[target].to_owned();
+        let grammar = grammar.with_start(&target)?;
         match (format, self.at_least) {
             (_, Some(_)) if self.output.path.is_none() && (console.json || std::io::stdout().is_terminal()) => {
                 Err(Error::new("an AIGER circuit is binary").help("give -o FILE, or redirect the output"))
             }
-            (_, Some(least)) => {
-                // Unsimplified, so that a cross-check does not depend on the simplifier.
-                let paper = Simplified::new(&grammar, target, u32::MAX, Passes::NONE, &Control::default())?;
-                console.write(self.output.path.as_deref(), crate::automaton::circuit::aiger::circuit(&paper, least))
-            }
-            (Format::Mata, _) => {
-                self.output.write_text(console, "mata", write::automaton_as_mata(&Nfa::from_grammar(&grammar)?)?)
-            }
-            (Format::Jff, _) => {
-                self.output.write_text(console, "jff", jff_text(write::grammar_as_jff(&grammar)?, console))
-            }
+            (_, Some(least)) => console.write(self.output.path.as_deref(), grammar.to_aiger(least)?),
+            (Format::Mata, _) => self.output.write_text(console, "mata", grammar.to_mata()?),
+            (Format::Jff, _) => self.output.write_text(console, "jff", jff_text(grammar.to_jff()?, console)),
             _ => self.output.write_text(console, "rlg", grammar.to_string()),
         }?;
         Ok(Exit::Answered)

@@ -84,7 +84,7 @@ pub(super) fn read_languages(paths: &[&Path], nonterminal: Option<&str>, console
     if paths.iter().filter(|&&path| path == Path::new("-")).count() > 1 {
         return Err(Error::new("standard input can be read only once"));
     }
-    let texts: Vec<Text> = paths.iter().map(|path| Text::open_language(path)).collect::<Result<_>>()?;
+    let texts: Vec<Text> = paths.iter().map(Text::open_language).collect::<Result<_>>()?;
     let languages = languages(&texts, nonterminal)?;
     languages.iter().flat_map(|language| language.grammar.warnings()).for_each(|warning| console.warn(warning));
     Ok(languages)

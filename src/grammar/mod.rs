@@ -1,5 +1,6 @@
 //! The model of a context-free grammar, its validation, and its file formats.
 
+pub(crate) mod builder;
 mod draft;
 mod inline;
 mod language;

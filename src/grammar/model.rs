@@ -115,6 +115,31 @@ impl Grammar {
         &self.warnings
     }
 
+    /// The start symbol's name.
+    pub fn start(&self) -> &str {
+        &self.nonterminals[self.start]
+    }
+
+    /// The same rules with this nonterminal as the start symbol.
+    pub fn with_start(self, nonterminal: &str) -> Result<Self, Error> {
+        Ok(Self { start: self.target(Some(nonterminal))?, ..self })
+    }
+
+    /// The names of the nonterminals.
+    pub fn nonterminals(&self) -> impl Iterator<Item = &str> {
+        self.nonterminals.iter()
+    }
+
+    /// The names of the terminals.
+    pub fn alphabet(&self) -> impl Iterator<Item = &str> {
+        self.letters.iter()
+    }
+
+    /// The nonterminal's own name, which a user may give without its angle brackets.
+    pub fn nonterminal(&self, name: &str) -> Result<&str, Error> {
+        Ok(&self.nonterminals[self.target(Some(name))?])
+    }
+
     pub(crate) fn rule(&self, number: usize) -> Rule<'_> {
         self.rules[number].view(&self.symbols)
     }
@@ -136,11 +161,13 @@ impl Grammar {
         name.map_or(Ok(self.start), |name| self.nonterminals.nonterminal(name))
     }
 
-    pub(crate) fn is_right_linear(&self) -> bool {
+    /// Whether each rule has at most one nonterminal, at its end.
+    pub fn is_right_linear(&self) -> bool {
         self.rules().all(Rule::is_right_linear)
     }
 
-    pub(crate) fn require_right_linear(&self) -> Result<()> {
+    /// Fails with the first rule that is not right-linear.
+    pub fn require_right_linear(&self) -> Result<(), Error> {
         let Some(rule) = self.rules().find(|rule| !rule.is_right_linear()) else { return Ok(()) };
         Err(Error::of(
             ErrorKind::Unsupported,

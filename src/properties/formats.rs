@@ -31,7 +31,7 @@ fn exports_keep_the_language_and_grammar_text_keeps_the_game() {
         let (nfa, mut texts) = (Nfa::from_grammar(&grammar).unwrap(), vec![(grammar.to_string(), Vec::new(), true)]);
         texts.push((write::automaton_as_mata(&nfa).unwrap(), Vec::new(), false));
         texts.extend(
-            [(write::grammar_as_jff(&grammar).unwrap(), true), (write::automaton_as_jff(&nfa).unwrap(), false)]
+            [(grammar.to_jff().unwrap(), true), (write::automaton_as_jff(&nfa).unwrap(), false)]
                 .map(|(jff, is_game)| (jff.text, jff.renamed, is_game)),
         );
         for (text, renamed, is_game) in texts {

@@ -5,7 +5,10 @@
 
 use super::fact::Fact;
 use super::{Circuit, Node, Signal};
-use crate::automaton::Simplified;
+use crate::automaton::{Passes, Simplified};
+use crate::error::Error;
+use crate::grammar::Grammar;
+use crate::run::Control;
 
 /// AIGER numbers inputs, then latches, then gates, so all latches are found before any gate is written.
 struct Writer<'r> {
@@ -15,6 +18,16 @@ struct Writer<'r> {
     literals: Vec<Option<u32>>,
     variables: u32,
     gates: Vec<u8>,
+}
+
+impl Grammar {
+    /// A binary AIGER circuit whose output is true once the word read has a value of `at_least` or more.
+    /// The grammar must be right-linear.
+    pub fn to_aiger(&self, at_least: u32) -> Result<Vec<u8>, Error> {
+        self.require_right_linear()?;
+        // Unsimplified, so that a cross-check does not depend on the simplifier.
+        Ok(circuit(&Simplified::new(self, self.start, u32::MAX, Passes::NONE, &Control::default())?, at_least))
+    }
 }
 
 pub(crate) fn circuit(simplified: &Simplified<'_>, least: u32) -> Vec<u8> {

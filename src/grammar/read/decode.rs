@@ -10,17 +10,19 @@ use super::encoding::{Encoding, GZIP_MAGIC, from_windows_1252};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::limits;
 
-/// Decoded input whose lines end in `\n`.
-pub(crate) struct Text {
-    pub content: String,
+/// An input that is decoded and not yet read: a file in any of the formats, or a regular expression.
+#[derive(Debug, Clone)]
+pub struct Text {
+    /// Its lines end in `\n`.
+    pub(crate) content: String,
     /// What messages call it.
-    name: Option<String>,
+    pub(crate) name: Option<String>,
     /// What followed a `#` in the path, to choose one of several automata.
     pub(super) section: Option<String>,
     /// Whether the content is a regular expression.
     pub(super) is_pattern: bool,
     /// Set where the encoding had to be assumed.
-    pub warning: Option<String>,
+    pub(crate) warning: Option<String>,
 }
 
 /// The bytes of a file, or of standard input for `-`.
@@ -66,32 +68,41 @@ fn decode_characters(mut bytes: Vec<u8>) -> Result<(String, Option<String>)> {
 }
 
 impl Text {
-    pub fn open(path: &Path) -> Result<Self> {
+    /// A file in any common encoding, gzipped or not. `-` is standard input, and `FILE#NAME` one automaton of several.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
         let split = path
             .to_str()
             .and_then(|path| path.rsplit_once('#'))
             .filter(|(file, _)| !path.exists() && Path::new(file).is_file());
         if let Some((file, section)) = split {
-            return Ok(Self { section: Some(section.into()), ..Self::open(Path::new(file))? });
+            return Ok(Self { section: Some(section.into()), ..Self::open(file)? });
         }
         let name = if path == Path::new("-") { "standard input".into() } else { path.display().to_string() };
         Self::decode(read_bytes(path).map_err(|error| error.in_file(&name))?, Some(name))
     }
 
     /// As [`Text::open`], and `re:PATTERN` is a regular expression unless a file has that name.
-    pub fn open_language(path: &Path) -> Result<Self> {
+    pub fn open_language(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
         path.to_str()
             .and_then(|path| path.strip_prefix("re:"))
             .filter(|_| !path.exists())
             .map_or_else(|| Self::open(path), |pattern| Ok(Self::pattern(pattern)))
     }
 
+    /// A regular expression that must match the whole word.
     pub fn pattern(pattern: &str) -> Self {
         let name = Some(format!("re:{}", crate::error::shorten(pattern)));
         Self { content: pattern.into(), name, section: None, is_pattern: true, warning: None }
     }
 
-    pub fn decode(bytes: Vec<u8>, name: Option<String>) -> Result<Self> {
+    /// The content of a file.
+    pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Result<Self, Error> {
+        Self::decode(bytes.into(), None)
+    }
+
+    pub(crate) fn decode(bytes: Vec<u8>, name: Option<String>) -> Result<Self> {
         let mut text = Self { content: String::new(), name, section: None, is_pattern: false, warning: None };
         (text.content, text.warning) = decode_characters(bytes).map_err(|error| text.locate(error))?;
         if memchr::memchr(0, text.content.as_bytes()).is_some() {
@@ -103,6 +114,11 @@ impl Text {
             text.content = text.content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
         }
         Ok(text)
+    }
+
+    /// The characters, with `\n` for every line end.
+    pub fn as_str(&self) -> &str {
+        &self.content
     }
 
     /// Adds this text's name and the faulty line to an error.

@@ -13,7 +13,7 @@ mod timbuk;
 use std::path::Path;
 use std::str::FromStr;
 
-pub(crate) use decode::Text;
+pub use decode::Text;
 pub(crate) use encoding::utf8_stream;
 pub(crate) use mata::LetterClasses;
 
@@ -24,12 +24,12 @@ use crate::error::{Error, Result};
 impl Grammar {
     /// Reads a `.rlg`, `.mata`, `.vtf`, Timbuk, `.ba` or JFLAP file, in any common encoding and gzipped or not.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Text::open(path.as_ref())?.to_game(false)
+        Text::open(path)?.to_grammar()
     }
 
     /// As [`Grammar::read`], for the content of such a file.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        Text::decode(bytes.to_vec(), None)?.to_game(false)
+        Text::from_bytes(bytes)?.to_grammar()
     }
 }
 
@@ -38,6 +38,13 @@ impl FromStr for Grammar {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         Self::from_bytes(text.as_bytes())
+    }
+}
+
+/// The grammar as `.rlg` text. Unlike a file that it may have come from, it never has the empty word.
+impl From<&Grammar> for Text {
+    fn from(grammar: &Grammar) -> Self {
+        Self { content: grammar.to_string(), name: None, section: None, is_pattern: false, warning: None }
     }
 }
 
@@ -106,7 +113,17 @@ impl Text {
         }
     }
 
-    pub fn to_game(&self, drop_epsilon: bool) -> Result<Grammar> {
+    /// The grammar, in whichever format the content shows.
+    pub fn to_grammar(&self) -> Result<Grammar, Error> {
+        self.to_game(false)
+    }
+
+    /// As [`Text::to_grammar`] with the empty rules removed, which keeps the nonempty words and changes the game.
+    pub fn to_grammar_without_epsilon(&self) -> Result<Grammar, Error> {
+        self.to_game(true)
+    }
+
+    pub(crate) fn to_game(&self, drop_epsilon: bool) -> Result<Grammar> {
         let draft = drafts(&[self])?.remove(0);
         draft.into_game(drop_epsilon).map_err(|error| self.locate(error))
     }

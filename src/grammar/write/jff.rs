@@ -5,10 +5,23 @@ use quick_xml::escape::escape;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::{Grammar, Names, Nfa};
 
-/// A JFLAP file, and the letters that had to be renamed for it.
-pub(crate) struct Jff {
+/// A JFLAP file.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Jff {
+    /// Its content.
     pub text: String,
-    pub renamed: Vec<(String, char)>,
+    pub(crate) renamed: Vec<(String, char)>,
+}
+
+impl Jff {
+    /// Which letters had to be renamed, if any.
+    pub fn warning(&self) -> Option<String> {
+        let pairs: Vec<String> =
+            self.renamed.iter().map(|(name, character)| format!("{name} as {character}")).collect();
+        let warning = format!("a JFLAP symbol is one character, so letters were renamed: {}", pairs.join(", "));
+        (!pairs.is_empty()).then_some(warning)
+    }
 }
 
 /// One character for each name: its own where it is one that `fits`, else the next free one of `spare`.
@@ -62,8 +75,7 @@ pub(crate) fn automaton_as_jff(nfa: &Nfa) -> Result<Jff> {
     Ok(document("fa", &(body + "  </automaton>\n"), &nfa.letters, &letters))
 }
 
-/// A JFLAP grammar, which keeps the game; past 26 nonterminals an automaton, which keeps the language.
-pub(crate) fn grammar_as_jff(grammar: &Grammar) -> Result<Jff> {
+pub(super) fn grammar_as_jff(grammar: &Grammar) -> Result<Jff> {
     let variables = characters(&grammar.nonterminals, |c| c.is_ascii_uppercase(), 'A'..='Z');
     let Some(variables) = variables.filter(|_| grammar.rules_of(grammar.start).len() > 0) else {
         if !grammar.is_right_linear() {
