@@ -13,12 +13,11 @@ mod long_run;
 mod period;
 mod portfolio;
 mod query;
+mod settings;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::time::Duration;
 
 pub use answer::{Answer, Status, Witness};
 pub(crate) use bounds::GRACE;
@@ -120,49 +119,6 @@ impl<'g> Solver<'g> {
     #[must_use]
     pub fn nonterminal(self, name: impl Into<String>) -> Self {
         Self { nonterminal: Some(name.into()), ..self }
-    }
-
-    /// Keeps this many threads busy; 0 is one for each core.
-    #[must_use]
-    pub fn threads(self, threads: usize) -> Self {
-        Self { threads: NonZeroUsize::new(threads), ..self }
-    }
-
-    /// Chooses the engines.
-    #[must_use]
-    pub fn engine(self, engine: Engine) -> Self {
-        Self { engine, ..self }
-    }
-
-    /// Ends each call after this long.
-    #[must_use]
-    pub fn time_limit(mut self, limit: Duration) -> Self {
-        self.limits.time = Some(limit);
-        self
-    }
-
-    /// Ends a call before the whole process has more than this many resident bytes.
-    #[must_use]
-    pub fn memory_limit(mut self, bytes: u64) -> Self {
-        self.limits.memory = Some(bytes);
-        self
-    }
-
-    /// Ends a call once the flag is set, from another thread or a signal handler.
-    #[must_use]
-    pub fn interrupt(mut self, flag: Arc<AtomicBool>) -> Self {
-        self.limits.interrupt = Some(flag);
-        self
-    }
-
-    /// Writes the evidence for a certain answer to this file, for `sdg check`.
-    #[must_use]
-    pub fn certificate(self, path: impl Into<PathBuf>) -> Self {
-        Self { certificate: Some(path.into()), ..self }
-    }
-
-    pub(crate) fn without_certificate(self) -> Self {
-        Self { certificate: None, ..self }
     }
 
     /// The largest Grundy number of any word. The grammar must be right-linear, or have one letter.
