@@ -69,4 +69,6 @@ pub use grammar::builder::{GrammarBuilder, Symbol};
 pub use grammar::read::Text;
 pub use grammar::write::Jff;
 pub use proof::Proof;
+pub use run::Progress;
 pub use solve::{Answer, Engine, Exploration, Solver, Status, Witness};
+pub use store::cluster::Hosts;

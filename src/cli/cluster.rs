@@ -1,17 +1,13 @@
 //! The options of a cluster, and what its launcher says about this process.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
 use super::Console;
-use crate::error::{Error, Result};
-use crate::grammar::read::{Text, utf8_stream};
-use crate::store::cluster::Hosts;
+use crate::{Error, Hosts};
 
 const OPEN_MPI_RANK: &str = "OMPI_COMM_WORLD_RANK";
-const SLURM_RANK: &str = "SLURM_PROCID";
-const SECRET: &str = "SDG_CLUSTER_SECRET";
 
 #[derive(Args)]
 #[command(next_help_heading = "Long runs")]
@@ -28,17 +24,6 @@ pub(super) struct Cluster {
     /// Admit only processes that have the secret in this file [default: $SDG_CLUSTER_SECRET, or none]
     #[arg(long, value_name = "PATH", requires = "hosts", value_hint = ValueHint::FilePath)]
     secret_file: Option<PathBuf>,
-}
-
-fn read_secret(path: &Path) -> Result<Vec<u8>> {
-    use std::io::Read;
-    let mut bytes = Vec::new();
-    // An editor's byte-order mark and line end are no part of it.
-    std::fs::File::open(path)
-        .and_then(|file| utf8_stream(file)?.take(1 << 16).read_to_end(&mut bytes))
-        .map_err(|cause| Error::io("read", path, cause))?;
-    let secret = bytes.trim_ascii().to_vec();
-    if secret.is_empty() { Err(Error::io("take a secret from", path, "it is empty")) } else { Ok(secret) }
 }
 
 /// The processors that this process may use, and those of the machine, where Linux says.
@@ -66,19 +51,11 @@ fn warn_of_binding(threads: Option<u32>, console: &Console) {
 
 impl Cluster {
     /// The console keeps the hosts, so that the process waits for the others once it has printed everything.
-    pub fn join(&self, threads: Option<u32>, console: &Console) -> Result<Option<Hosts>> {
+    pub fn join(&self, threads: Option<u32>, console: &Console) -> Result<Option<Hosts>, Error> {
         let known = console.hosts.lock().clone();
         let (Some(path), None) = (&self.hosts, &known) else { return Ok(known) };
-        let launched =
-            || [OPEN_MPI_RANK, SLURM_RANK].iter().find_map(|name| std::env::var(name).ok()?.trim().parse().ok());
-        let rank = self.rank.or_else(launched).ok_or_else(|| {
-            Error::new("this process has no rank").help("pass --rank, or start it with srun or mpirun")
-        })?;
-        let text = Text::open(path)?;
-        let mut hosts = Hosts::parse(&text.content, rank).map_err(|error| text.locate(error))?;
-        let inherited = || Ok(std::env::var_os(SECRET).unwrap_or_default().as_encoded_bytes().trim_ascii().to_vec());
-        (hosts.listen, hosts.secret) =
-            (self.listen.clone(), self.secret_file.as_deref().map_or_else(inherited, read_secret)?);
+        let hosts = self.listen.iter().fold(Hosts::open(path, self.rank)?, Hosts::listen);
+        let hosts = self.secret_file.iter().try_fold(hosts, Hosts::secret_file)?;
         warn_of_binding(threads, console);
         *console.hosts.lock() = Some(hosts.clone());
         Ok(Some(hosts))

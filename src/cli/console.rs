@@ -10,7 +10,7 @@ use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressDrawTarget, Progres
 use super::report::Report;
 use super::watchdog::Watchdog;
 use crate::error::{Error, Result};
-use crate::run::{Observer, Progress};
+use crate::{Hosts, Progress};
 
 /// A quick answer needs no progress line.
 const PROGRESS_DELAY: Duration = Duration::from_millis(250);
@@ -20,7 +20,7 @@ pub(super) struct Console {
     pub json: bool,
     pub began: Instant,
     pub watchdog: Watchdog,
-    pub hosts: Arc<parking_lot::Mutex<Option<crate::store::cluster::Hosts>>>,
+    pub hosts: Arc<parking_lot::Mutex<Option<Hosts>>>,
     quiet: bool,
     bar: ProgressBar,
 }
@@ -49,9 +49,9 @@ impl Console {
     }
 
     /// Shows a search's progress.
-    pub fn observer(&self) -> Option<Observer> {
+    pub fn observer(&self) -> Option<impl Fn(Progress) + Send + Sync + use<>> {
         let (bar, began) = (self.styled_bar("{wide_msg}"), self.began);
-        let show = move |Progress { depth, states, lower, upper, memory }: Progress| {
+        let show = move |Progress { depth, states, lower, upper, memory, .. }: Progress| {
             if began.elapsed() < PROGRESS_DELAY {
                 return;
             }
@@ -60,7 +60,7 @@ impl Console {
             let (rate, states, memory) = (states as f64 / seconds / 1e6, HumanCount(states), HumanBytes(memory));
             bar.set_message(format!("{seconds:.0} s: {bounds}depth {depth}, {states} states, {rate:.2} M/s, {memory}"));
         };
-        (!self.bar.is_hidden()).then(|| Arc::new(show) as Observer)
+        (!self.bar.is_hidden()).then_some(show)
     }
 
     /// A bar for `steps` pieces of work.

@@ -4,7 +4,6 @@ use super::options::{Input, Search};
 use super::report::Report;
 use super::{Console, Exit, Outcome, report};
 use crate::Answer;
-use crate::error::Error;
 
 /// The largest Grundy number of any word, with a witness and how the upper bound was proved
 #[derive(clap::Args)]
@@ -35,13 +34,7 @@ impl Arguments {
         if up_to != self.up_to {
             console.note("the grammar is right-linear, so words of every length are searched");
         }
-        let answer = match up_to {
-            Some(_) if self.search.certificate.is_some() || self.search.machine.is_long_run() => {
-                Err(Error::new("--certificate, --spill, --checkpoint and --cluster need a right-linear grammar"))
-            }
-            Some(longest) => solver.max_up_to(longest),
-            None => solver.max(),
-        }?;
+        let answer = up_to.map_or_else(|| solver.max(), |longest| solver.max_up_to(longest))?;
         let exit = if answer.status == crate::Status::Unknown { Exit::Cut } else { Exit::Answered };
         Ok(report::finish(console, &self.search, &answer, render(console, &answer), exit)?)
     }

@@ -16,7 +16,7 @@ use crate::error::{Error, Result};
 use crate::grammar::read::{Language, Text, languages};
 use crate::grammar::{Grammar, Nonterminal};
 use crate::run::{Control, Limits};
-use crate::solve::{Engine, LongRun, Solver};
+use crate::{Engine, Solver};
 
 #[derive(Args)]
 pub(super) struct Source {
@@ -136,22 +136,20 @@ impl Budget {
     }
 
     /// The time spent on reading counts.
-    fn limits(&self, console: &Console) -> Limits {
+    pub fn apply<'g>(&self, solver: Solver<'g>, console: &Console) -> Solver<'g> {
         let time = self.time_limit.map(|limit| limit.saturating_sub(console.began.elapsed()));
-        let (observer, console) = (console.observer(), console.clone());
-        let warn = Arc::new(move |warning: &str| console.warn(warning));
-        Limits {
-            time,
-            memory: self.memory_limit,
-            interrupt: Some(catch_signals()),
-            observer,
-            warn: Some(warn),
-            rivals: 0,
-        }
+        let solver = time.into_iter().fold(solver, Solver::time_limit);
+        let solver = self.memory_limit.into_iter().fold(solver, Solver::memory_limit);
+        let (solver, console) = (console.observer().into_iter().fold(solver, Solver::on_progress), console.clone());
+        solver.interrupt(catch_signals()).on_warning(move |warning| console.warn(warning))
     }
 
     pub fn supervise<T>(&self, console: &Console, work: impl FnOnce(&Control) -> T) -> T {
-        Control::supervise(&self.limits(console), work)
+        let time = self.time_limit.map(|limit| limit.saturating_sub(console.began.elapsed()));
+        let observer = console.observer().map(|observer| Arc::new(observer) as _);
+        let limits =
+            Limits { time, memory: self.memory_limit, interrupt: Some(catch_signals()), observer, ..Limits::default() };
+        Control::supervise(&limits, work)
     }
 }
 
@@ -181,23 +179,18 @@ impl Machine {
     }
 
     pub fn solver<'g>(&self, grammar: &'g Grammar, target: Nonterminal, console: &Console) -> Result<Solver<'g>> {
-        let mut solver =
-            Solver::new(grammar).nonterminal(&grammar.nonterminals[target]).threads(self.threads.unwrap_or(0) as usize);
-        solver.long_run = LongRun {
-            spill: self.spill.clone(),
-            checkpoint: self.checkpoint.clone().map(|directory| (directory, self.checkpoint_interval)),
-            hosts: self.cluster.join(self.threads, console)?,
-        };
-        solver.limits = self.budget.limits(console);
-        solver.limits.rivals = solver.long_run.hosts.as_ref().map_or(0, |hosts| hosts.neighbours() as u64 - 1);
+        let solver = Solver::new(grammar).nonterminal(&grammar.nonterminals[target]);
+        let solver = self.budget.apply(solver, console).threads(self.threads.unwrap_or(0) as usize);
+        let solver = self.spill.iter().fold(solver, Solver::spill);
+        let solver =
+            self.checkpoint.iter().fold(solver, |solver, folder| solver.checkpoint(folder, self.checkpoint_interval));
+        let solver = self.cluster.join(self.threads, console)?.iter().fold(solver, Solver::cluster);
         // A last save, or a farewell to the other processes, must not be cut short.
         if self.is_long_run() {
             console.watchdog.stop();
         }
-        if let Some(watchdog) = Some(console.watchdog.clone()).filter(Watchdog::is_watching) {
-            solver.interim = Some(Arc::new(move |answer| watchdog.update(answer)));
-        }
-        Ok(solver)
+        let watchdog = console.watchdog.clone();
+        Ok(if watchdog.is_watching() { solver.on_improvement(move |answer| watchdog.update(answer)) } else { solver })
     }
 }
 
@@ -228,11 +221,6 @@ impl Search {
         let engine = match self.engine {
             EngineName::Auto => Engine::Auto,
             EngineName::Bfs => Engine::Bfs,
-            EngineName::Ic3 if self.machine.is_long_run() => {
-                return Err(Error::new(
-                    "--spill, --checkpoint and --cluster serve the breadth-first search, which --engine ic3 does not run",
-                ));
-            }
             EngineName::Ic3 => Engine::Ic3,
         };
         let solver = self.machine.solver(grammar, target, console)?.engine(engine);

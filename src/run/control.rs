@@ -51,10 +51,15 @@ impl From<Error> for Halt {
 
 /// How far a run has come.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Progress {
+#[non_exhaustive]
+pub struct Progress {
+    /// The length of the words that the search has reached.
     pub depth: u64,
+    /// The states visited.
     pub states: u64,
+    /// A value that some word has.
     pub lower: Option<u32>,
+    /// No word has a higher value.
     pub upper: Option<u32>,
     /// Resident bytes of the process.
     pub memory: u64,

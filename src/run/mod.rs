@@ -7,7 +7,8 @@ mod scheduler;
 mod workers;
 
 pub(crate) use budget::Budget;
-pub(crate) use control::{Control, Halt, Limits, Observer, Progress};
+pub use control::Progress;
+pub(crate) use control::{Control, Halt, Limits};
 pub(crate) use scheduler::Scheduler;
 pub(crate) use workers::Workers;
 

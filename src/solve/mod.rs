@@ -23,7 +23,7 @@ pub use answer::{Answer, Status, Witness};
 pub(crate) use bounds::GRACE;
 pub use explore::Exploration;
 pub(crate) use goal::Goal;
-pub(crate) use long_run::LongRun;
+use long_run::LongRun;
 pub(crate) use period::Period;
 #[cfg(test)]
 pub(crate) use {audit::Audit, portfolio::PORTFOLIO};
@@ -67,7 +67,7 @@ pub struct Solver<'g> {
     pub(crate) long_run: LongRun,
     pub(crate) tuning: Tuning,
     /// Hears of each better answer while the run goes on.
-    pub(crate) interim: Option<Interim>,
+    interim: Option<Interim>,
     /// Hears of every claim.
     #[cfg(test)]
     pub(crate) audit: Option<Arc<dyn Fn(Audit) + Send + Sync>>,

@@ -7,7 +7,7 @@ use super::findings::{Findings, Found};
 use super::{Answer, Engine, Goal, Solver, Status, Tuning, Witness, certify};
 use crate::automaton::{Capped, Passes, Simplified, Slots};
 use crate::engine::{Form, Problem, sparse};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::game::{Replayer, best_up_to, move_bound};
 use crate::grammar::Nonterminal;
 use crate::proof::Proof;
@@ -29,6 +29,11 @@ fn side_by_side<A, B: Send>(first: impl FnOnce() -> A, second: impl Fn() -> B + 
 impl Solver<'_> {
     pub(super) fn answer(&self, goal: Goal, count: usize) -> Result<Answer> {
         let (began, target) = (Instant::now(), self.target()?);
+        if self.engine == Engine::Ic3 && !self.long_run.is_in_memory() {
+            let cause =
+                "--spill, --checkpoint and --cluster serve the breadth-first search, which --engine ic3 does not run";
+            return Err(Error::of(ErrorKind::Unsupported, cause));
+        }
         self.certificate
             .as_deref()
             .filter(|_| self.long_run.is_leader())
@@ -44,7 +49,11 @@ impl Solver<'_> {
     }
 
     /// The best word of up to `longest` letters, for any grammar.
-    pub(crate) fn max_up_to(&self, longest: u64) -> Result<Answer> {
+    pub fn max_up_to(&self, longest: u64) -> Result<Answer, Error> {
+        if self.certificate.is_some() || !self.long_run.is_in_memory() {
+            let cause = "--certificate, --spill, --checkpoint and --cluster do not serve --up-to";
+            return Err(Error::of(ErrorKind::Unsupported, cause));
+        }
         let (began, target, mut best) = (Instant::now(), self.target()?, None);
         let search =
             |control: &Control| (best_up_to(self.grammar, target, longest, &mut best, control), control.states.load());

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::{Engine, Solver};
+use super::{Answer, Engine, Solver};
+use crate::run::Progress;
+use crate::store::cluster::Hosts;
 
 impl Solver<'_> {
     /// Keeps this many threads busy; 0 is one for each core.
@@ -46,6 +48,48 @@ impl Solver<'_> {
     #[must_use]
     pub fn certificate(self, path: impl Into<PathBuf>) -> Self {
         Self { certificate: Some(path.into()), ..self }
+    }
+
+    /// At the memory limit, goes on with the states on disk in this folder.
+    #[must_use]
+    pub fn spill(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.long_run.spill = Some(folder.into());
+        self
+    }
+
+    /// Resumes from this folder, and saves the search there at each interval and at a limit.
+    #[must_use]
+    pub fn checkpoint(mut self, folder: impl Into<PathBuf>, interval: Duration) -> Self {
+        self.long_run.checkpoint = Some((folder.into(), interval));
+        self
+    }
+
+    /// Shares the search with these processes, each of which must make the same calls.
+    #[must_use]
+    pub fn cluster(mut self, hosts: &Hosts) -> Self {
+        self.limits.rivals = hosts.neighbours() as u64 - 1;
+        self.long_run.hosts = Some(hosts.clone());
+        self
+    }
+
+    /// Reports many times a second, from the thread that watches the limits. So `report` must be quick.
+    #[must_use]
+    pub fn on_progress(mut self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.limits.observer = Some(Arc::new(report));
+        self
+    }
+
+    /// Reports each better answer while a search goes on, from the engine's thread. Very long witnesses are left out.
+    #[must_use]
+    pub fn on_improvement(self, report: impl Fn(&Answer) + Send + Sync + 'static) -> Self {
+        Self { interim: Some(Arc::new(report)), ..self }
+    }
+
+    /// Reports what is odd and ends no call, such as a letter that the grammar lacks.
+    #[must_use]
+    pub fn on_warning(mut self, report: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.limits.warn = Some(Arc::new(report));
+        self
     }
 
     pub(crate) fn without_certificate(self) -> Self {

@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 use crossbeam::channel::RecvTimeoutError::Timeout;
 use farewell::Farewell;
 use greeting::Greeting;
-pub(crate) use hosts::Hosts;
+pub use hosts::Hosts;
 use link::{Health, Link};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
