@@ -99,6 +99,13 @@ impl Console {
         (if self.json { json.to_string() } else { lines.join("\n") }) + "\n"
     }
 
+    /// A result's JSON, with the time of the whole command.
+    pub fn to_json(&self, result: &impl serde::Serialize) -> serde_json::Value {
+        let mut json = serde_json::json!(result);
+        json.get_mut("seconds").into_iter().for_each(|seconds| *seconds = self.seconds().into());
+        json
+    }
+
     pub fn seconds(&self) -> f64 {
         self.began.elapsed().as_micros() as f64 / 1e6
     }

@@ -30,7 +30,7 @@ impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         let value = self.value;
         let render = move |console: &Console, answer: &Answer| {
-            let (mut json, mut lines) = (report::answer_json(console, answer), report::answer_lines(console, answer));
+            let (mut json, mut lines) = (console.to_json(answer), report::answer_lines(console, answer));
             let (truth, word, _) = verdict(answer, value);
             json["answer"] = truth.into();
             lines.insert(0, word.into());

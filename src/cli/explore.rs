@@ -1,10 +1,7 @@
 //! `sdg explore`.
 
-use serde_json::{Map, Value, json};
-
 use super::options::{Input, Machine};
 use super::{Console, Exit, Outcome, report};
-use crate::Status;
 
 /// Visit every state of the paper's automaton: their number, and the values of each nonterminal
 #[derive(clap::Args)]
@@ -23,16 +20,6 @@ impl Arguments {
         self.machine.budget.watch(console);
         let (grammar, target) = self.input.read_right_linear(console)?;
         let found = self.machine.solver(&grammar, target, console)?.explore()?;
-        let json = json!({
-            "status": if found.limit.is_some() { Status::Unknown } else { Status::Exact },
-            "states": found.states,
-            "values": found.values.iter().map(|(name, values)| (name.clone(), json!(values))).collect::<Map<String, Value>>(),
-            "seconds": console.seconds(),
-            "limit": found.limit,
-            "state_bytes": found.state_bytes,
-            "spilled_bytes": found.spilled_bytes,
-            "own_states": found.own_states,
-        });
         let mut lines =
             vec![report::effort(console, found.states) + if found.limit.is_some() { ", so far" } else { "" }];
         lines.extend(found.own_states.map(|own| format!("held by this process: {own}")));
@@ -40,7 +27,7 @@ impl Arguments {
             let values: Vec<String> = values.iter().map(u32::to_string).collect();
             lines.push(format!("{name}: {}", if values.is_empty() { "no value".into() } else { values.join(" ") }));
         }
-        console.result(json, &lines)?;
+        console.result(console.to_json(&found), &lines)?;
         Ok(found
             .limit
             .inspect(|&limit| report::explain_cut(console, limit, &self.machine))

@@ -21,7 +21,7 @@ pub(super) struct Arguments {
 }
 
 fn render(console: &Console, answer: &Answer) -> Report {
-    (report::answer_json(console, answer), report::answer_lines(console, answer))
+    (console.to_json(answer), report::answer_lines(console, answer))
 }
 
 impl Arguments {

@@ -62,23 +62,6 @@ fn exact_max(answer: &Answer) -> Option<u32> {
     answer.max().filter(|_| answer.status == Status::Exact)
 }
 
-pub(super) fn answer_json(console: &Console, answer: &Answer) -> Value {
-    let witness = answer.witnesses.first();
-    json!({
-        "status": answer.status,
-        "max": exact_max(answer),
-        "lower": answer.lower(),
-        "upper": answer.upper,
-        "witness": witness.map(|witness| &witness.text),
-        "witness_length": witness.map(|witness| witness.length),
-        "shortest": witness.is_some_and(|witness| witness.shortest),
-        "proof": answer.proof,
-        "states": answer.states,
-        "seconds": console.seconds(),
-        "limit": answer.limit,
-    })
-}
-
 /// The maximum or its bounds, with the witness and the proof.
 pub(super) fn answer_lines(console: &Console, answer: &Answer) -> Vec<String> {
     let headline = match (exact_max(answer), answer.lower(), answer.upper) {

@@ -26,7 +26,7 @@ impl Watchdog {
         if time.is_none() && memory.is_none() {
             return;
         }
-        *console.watchdog.0.lock() = Some((Answer::unknown(), render));
+        *console.watchdog.0.lock() = Some((Answer::default(), render));
         let console = console.clone();
         // Without this thread the limits still hold wherever the work polls.
         let _ = std::thread::Builder::new().spawn(move || {

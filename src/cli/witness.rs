@@ -25,7 +25,7 @@ pub(super) struct Arguments {
 
 fn render(console: &Console, answer: &Answer, value: u32) -> Report {
     let mut lines: Vec<String> = answer.witnesses.iter().map(|witness| witness.text.clone()).collect();
-    let mut json = report::answer_json(console, answer);
+    let mut json = console.to_json(answer);
     json["max"] = Value::Null;
     json["value"] = value.into();
     json["witnesses"] = json!(lines);

@@ -20,6 +20,12 @@ pub enum Status {
     Empty,
 }
 
+impl Status {
+    pub(crate) fn unless(is_open: bool) -> Self {
+        if is_open { Self::Unknown } else { Self::Exact }
+    }
+}
+
 /// A word whose value was confirmed by the rules of the game.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -45,7 +51,7 @@ impl Witness {
     }
 }
 
-/// Bounds on the largest Grundy number, with their grounds.
+/// Bounds on the largest Grundy number, with their grounds. The default is what is known before any work.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Answer {
@@ -65,12 +71,14 @@ pub struct Answer {
     pub elapsed: Duration,
 }
 
-impl Answer {
-    pub(crate) fn unknown() -> Self {
+impl Default for Answer {
+    fn default() -> Self {
         let (witnesses, elapsed) = (Vec::new(), Duration::ZERO);
         Self { status: Status::Unknown, witnesses, upper: None, proof: None, limit: None, states: 0, elapsed }
     }
+}
 
+impl Answer {
     /// A value that some word has.
     pub fn lower(&self) -> Option<u32> {
         self.witnesses.first().map(|witness| witness.value)

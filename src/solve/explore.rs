@@ -25,9 +25,11 @@ pub struct Exploration {
     /// The time taken.
     pub elapsed: Duration,
     /// In a cluster, the states that this process holds.
-    pub(crate) own_states: Option<u64>,
-    pub(crate) state_bytes: Option<usize>,
-    pub(crate) spilled_bytes: u64,
+    pub own_states: Option<u64>,
+    /// The size of one state, where states were packed.
+    pub state_bytes: Option<usize>,
+    /// What went to disk.
+    pub spilled_bytes: u64,
 }
 
 impl Solver<'_> {

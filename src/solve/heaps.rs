@@ -58,7 +58,7 @@ impl Solver<'_> {
         target: Nonterminal,
         count: usize,
     ) -> Result<Answer> {
-        let (began, mut answer) = (Instant::now(), Answer::unknown());
+        let (began, mut answer) = (Instant::now(), Answer::default());
         let is_enough = |heaps: &Heaps<'_>| match goal {
             Goal::Max => false,
             Goal::Decide(value) => heaps.first_heaps.keys().last() > Some(&value),

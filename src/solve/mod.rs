@@ -9,6 +9,7 @@ mod explore;
 mod findings;
 mod goal;
 mod heaps;
+mod json;
 mod long_run;
 mod period;
 mod portfolio;

@@ -70,7 +70,7 @@ impl Solver<'_> {
     /// What is known before any search.
     fn bound_by_counting(&self, target: Nonterminal) -> Answer {
         let upper = move_bound(self.grammar, target);
-        Answer { upper, proof: upper.map(|_| Proof::Counting), ..Answer::unknown() }
+        Answer { upper, proof: upper.map(|_| Proof::Counting), ..Answer::default() }
     }
 
     /// The findings as an answer that is not yet called exact.
@@ -87,7 +87,7 @@ impl Solver<'_> {
             upper,
             proof,
             states: control.states.load(),
-            ..Answer::unknown()
+            ..Answer::default()
         }
     }
 
