@@ -60,9 +60,11 @@ pub mod fuzzing;
 #[cfg(test)]
 mod properties;
 
+pub use automaton::{Dfa, DfaOptions};
 /// The binary's entry point; not part of the library's interface.
 #[doc(hidden)]
 pub use cli::main as __main;
+pub use draw::{Diagram, cactus_plot};
 pub use error::{Error, ErrorKind, Limit};
 pub use grammar::Grammar;
 pub use grammar::builder::{GrammarBuilder, Symbol};
@@ -70,5 +72,7 @@ pub use grammar::read::Text;
 pub use grammar::write::Jff;
 pub use proof::Proof;
 pub use run::Progress;
-pub use solve::{Answer, Engine, Exploration, Solver, Status, Witness};
+pub use solve::{
+    Answer, Engine, Evaluation, Exploration, Period, Player, Remainder, Solver, Status, WinningMove, Witness,
+};
 pub use store::cluster::Hosts;

@@ -7,27 +7,40 @@ use foldhash::HashMap;
 use super::partition::Partition;
 use super::{Move, Passes, Simplified, Slot, Slots, SparseStepper};
 use crate::error::{Error, ErrorKind};
-use crate::grammar::{Grammar, Letter, Names, Nfa, Nonterminal};
+use crate::grammar::{Grammar, Letter, Names, Nonterminal};
 use crate::groups::Groups;
 use crate::run::{Control, Halt};
 
-pub(crate) struct DfaRequest {
-    pub target: Nonterminal,
+/// Which automaton to build. Start from the default, which is the paper's.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct DfaOptions {
     /// Accept the words with this value, instead of showing every value.
     pub value: Option<u32>,
+    /// Give the minimal complete automaton.
     pub minimize: bool,
-    /// Read words in game order.
+    /// Give the minimal one that reads words in game order.
     pub forward: bool,
-    pub most_states: usize,
+    /// Refuse to build more states than this.
+    pub max_states: usize,
+}
+
+impl Default for DfaOptions {
+    fn default() -> Self {
+        Self { value: None, minimize: false, forward: false, max_states: 100_000 }
+    }
 }
 
 /// A complete automaton over the grammar's letters. State 0 is the initial one.
-pub(crate) struct Dfa {
-    pub labels: Vec<String>,
-    /// The target's value on the words that lead to each state; with a value asked for, only that one.
-    pub values: Vec<Option<u32>>,
+/// It prints and serializes as the command does.
+#[derive(Debug, Clone)]
+pub struct Dfa {
+    pub(crate) labels: Vec<String>,
+    pub(crate) values: Vec<Option<u32>>,
     /// Each state's successors, by letter.
-    pub successors: Groups<u32>,
+    pub(crate) successors: Groups<u32>,
+    pub(crate) letters: Names,
+    pub(crate) options: DfaOptions,
 }
 
 /// Numbers the states that `step` reaches from `initial`, breadth first.
@@ -58,8 +71,18 @@ fn tabulate<S: Clone + Eq + Hash>(
 }
 
 impl Dfa {
-    pub fn new(grammar: &Grammar, request: &DfaRequest, control: &Control) -> Result<Self, Halt> {
-        let &DfaRequest { target, value, minimize, forward, most_states } = request;
+    pub(crate) fn new(
+        grammar: &Grammar,
+        target: Nonterminal,
+        options: &DfaOptions,
+        control: &Control,
+    ) -> Result<Self, Halt> {
+        let table = Self::table(grammar, target, options, control)?;
+        Ok(Self { letters: grammar.letters.clone(), options: options.clone(), ..table })
+    }
+
+    fn table(grammar: &Grammar, target: Nonterminal, options: &DfaOptions, control: &Control) -> Result<Self, Halt> {
+        let &DfaOptions { value, minimize, forward, max_states: most_states } = options;
         // The minimal automaton is unique, so it may come from the simplified grammar.
         let passes = if minimize || forward { Passes { letters: false, ..Passes::ALL } } else { Passes::PAPER };
         let simplified =
@@ -80,8 +103,7 @@ impl Dfa {
             let names = SlotNames::new(grammar, &simplified, &slots);
             return Ok(Self {
                 labels: states.iter().map(|state| names.label(facts(state))).collect(),
-                values,
-                successors,
+                ..Self::numbered(values, successors)
             });
         }
         let minimal = Self::numbered(values, successors).minimized(control)?;
@@ -89,7 +111,13 @@ impl Dfa {
     }
 
     fn numbered(values: Vec<Option<u32>>, successors: Groups<u32>) -> Self {
-        Self { labels: (0..values.len()).map(|state| format!("q{state}")).collect(), values, successors }
+        Self {
+            labels: (0..values.len()).map(|state| format!("q{state}")).collect(),
+            values,
+            successors,
+            letters: Names::default(),
+            options: DfaOptions::default(),
+        }
     }
 
     fn minimized(self, control: &Control) -> Result<Self, Halt> {
@@ -123,19 +151,29 @@ impl Dfa {
     }
 
     /// `(from, letter, to)`.
-    pub fn transitions(&self) -> impl Iterator<Item = (u32, Letter, u32)> {
+    pub(crate) fn transitions(&self) -> impl Iterator<Item = (u32, Letter, u32)> {
         (0..self.labels.len() as u32)
             .flat_map(|from| self.successors[from].iter().zip(0..).map(move |(&to, letter)| (from, letter, to)))
     }
 
-    /// Accepts where a value is shown.
-    pub fn to_nfa(&self, letters: &Names) -> Nfa {
-        let mut nfa = Nfa::default();
-        self.labels.iter().for_each(|label| _ = nfa.states.fresh(label, |_| false));
-        (nfa.letters, nfa.initial) = (letters.clone(), vec![0]);
-        nfa.accepting = nfa.states.numbers().filter(|&state| self.values[state as usize].is_some()).collect();
-        self.transitions().for_each(|(from, letter, to)| nfa.add(from, [letter], to));
-        nfa
+    /// Each state's name.
+    pub fn labels(&self) -> &[String] {
+        &self.labels
+    }
+
+    /// The value of the words that lead to each state; with a value asked for, only that one.
+    pub fn values(&self) -> &[Option<u32>] {
+        &self.values
+    }
+
+    /// The letters, in the order of [`Dfa::successors`].
+    pub fn alphabet(&self) -> impl Iterator<Item = &str> {
+        self.letters.iter()
+    }
+
+    /// Where each letter leads from this state, if there is such a state.
+    pub fn successors(&self, state: u32) -> Option<&[u32]> {
+        ((state as usize) < self.successors.len()).then(|| &self.successors[state])
     }
 }
 

@@ -31,7 +31,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     fn check_language(&self, certificate: &Path, console: &Console) -> Outcome {
-        let paths: Vec<&Path> = std::iter::once(&self.input.source.file)
+        let paths: Vec<&Path> = std::iter::once(&self.input.file)
             .chain(&self.paths[..self.paths.len() - 1])
             .map(PathBuf::as_path)
             .collect();
@@ -43,13 +43,11 @@ impl Arguments {
         {
             Ok((question, answer)) => {
                 let json = json!({ "valid": true, "question": question, "answer": answer });
-                Ok(console
-                    .result(json, &[format!("valid: {}", statement(question, answer))])
-                    .map(|()| Exit::Answered)?)
+                console.result(json, &[format!("valid: {}", statement(question, answer))]).map(|()| Exit::Answered)
             }
-            Err(reason) => Ok(console
+            Err(reason) => console
                 .result(json!({ "valid": false, "reason": reason }), &[format!("invalid: {reason}")])
-                .map(|()| Exit::No)?),
+                .map(|()| Exit::No),
         }
     }
 
@@ -59,7 +57,8 @@ impl Arguments {
         if self.paths.len() > 1 || language::is_certificate(certificate) {
             return self.check_language(certificate, console);
         }
-        let (grammar, target) = self.input.read(console)?;
+        let grammar = self.input.read(console)?;
+        let target = grammar.target(self.input.nonterminal.as_deref())?;
         let required = Requirement {
             nonterminal: (self.input.nonterminal.is_some() || self.max.is_some()).then_some(target),
             claim: self.max.map(Claim::Max),

@@ -37,8 +37,8 @@ impl Arguments {
             (json, lines)
         };
         self.search.machine.budget.watch_answer(console, Box::new(render));
-        let (grammar, target) = self.input.read_solvable(console)?;
-        let answer = self.search.solver(&grammar, target, console)?.decide(value)?;
-        Ok(report::finish(console, &self.search, &answer, render(console, &answer), verdict(&answer, value).2)?)
+        let grammar = self.input.read_solvable(console)?;
+        let answer = self.search.apply(self.input.solver(&grammar), console)?.decide(value)?;
+        report::finish(console, &self.search, &answer, render(console, &answer), verdict(&answer, value).2)
     }
 }

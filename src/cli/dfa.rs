@@ -1,12 +1,8 @@
 //! `sdg dfa`.
 
-use serde_json::{Value, json};
-
 use super::options::{Budget, Input, Output};
 use super::{Console, Exit, Outcome};
-use crate::automaton::{Dfa, DfaRequest};
-use crate::draw::Diagram;
-use crate::grammar::{Grammar, write};
+use crate::DfaOptions;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
@@ -51,62 +47,18 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         self.budget.watch(console);
-        let (grammar, target) = self.input.read_right_linear(console)?;
-        let request = DfaRequest {
-            target,
-            value: self.value,
-            minimize: self.minimize,
-            forward: self.forward,
-            most_states: self.max_states as usize,
-        };
-        let dfa = self.budget.supervise(console, |control| Dfa::new(&grammar, &request, control))?;
-        let diagram = || Diagram::of_automaton(&dfa, &grammar, self.value.is_some());
-        let (format, text) =
-            match self.output.format(self.format).unwrap_or(if console.json { Format::Json } else { Format::Text }) {
-                Format::Json => {
-                    return Ok(console
-                        .write(self.output.path.as_deref(), format!("{}\n", self.to_json(&dfa, &grammar)))
-                        .map(|()| Exit::Answered)?);
-                }
-                Format::Text => ("text", self.to_text(&dfa, &grammar)),
-                Format::Dot => ("dot", diagram().to_dot()),
-                Format::Svg => ("svg", diagram().to_svg()?),
-                Format::Mata => ("mata", write::automaton_as_mata(&dfa.to_nfa(&grammar.letters))?),
-                Format::Jff => {
-                    ("jff", super::export::jff_text(write::automaton_as_jff(&dfa.to_nfa(&grammar.letters))?, console))
-                }
-            };
-        self.output.write_text(console, format, text)?;
+        let (grammar, mut options) = (self.input.read_right_linear(console)?, DfaOptions::default());
+        (options.value, options.max_states) = (self.value, self.max_states as usize);
+        (options.minimize, options.forward) = (self.minimize, self.forward);
+        let dfa = self.budget.apply(self.input.solver(&grammar), console).dfa(&options)?;
+        match self.output.format(self.format).unwrap_or(if console.json { Format::Json } else { Format::Text }) {
+            Format::Json => console.write(self.output.path.as_deref(), format!("{}\n", console.to_json(&dfa))),
+            Format::Text => self.output.write_text(console, "text", dfa.to_string()),
+            Format::Dot => self.output.write_text(console, "dot", dfa.diagram().to_dot()),
+            Format::Svg => self.output.write_text(console, "svg", dfa.diagram().to_svg()?),
+            Format::Mata => self.output.write_text(console, "mata", dfa.to_mata()?),
+            Format::Jff => self.output.write_text(console, "jff", super::export::jff_text(dfa.to_jff()?, console)),
+        }?;
         Ok(Exit::Answered)
-    }
-
-    fn to_json(&self, dfa: &Dfa, grammar: &Grammar) -> Value {
-        let states = 0..dfa.labels.len() as u32;
-        json!({
-            "states": dfa.labels.len(),
-            "reads": if self.forward { "forward" } else { "backward" },
-            "alphabet": grammar.letters.iter().collect::<Vec<_>>(),
-            "initial": 0,
-            "accepting": states.clone().filter(|&state| dfa.values[state as usize].is_some()).collect::<Vec<_>>(),
-            "labels": dfa.labels,
-            "values": dfa.values,
-            "transitions": states.map(|state| &dfa.successors[state]).collect::<Vec<_>>(),
-        })
-    }
-
-    fn to_text(&self, dfa: &Dfa, grammar: &Grammar) -> String {
-        let direction = if self.forward { "in game order" } else { "from their end" };
-        let mut text =
-            format!("{} states, reading words {direction}; the first is the initial one\n", dfa.labels.len());
-        for ((label, value), state) in dfa.labels.iter().zip(&dfa.values).zip(0..) {
-            let remark = value.map_or(String::new(), |value| {
-                if self.value.is_some() { "  accepting".into() } else { format!("  value {value}") }
-            });
-            text += &format!("{{{label}}}{remark}\n");
-            for (letter, &next) in grammar.letters.iter().zip(&dfa.successors[state]) {
-                text += &format!("  {letter} -> {{{}}}\n", dfa.labels[next as usize]);
-            }
-        }
-        text
     }
 }

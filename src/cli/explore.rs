@@ -18,8 +18,8 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         self.machine.budget.watch(console);
-        let (grammar, target) = self.input.read_right_linear(console)?;
-        let found = self.machine.solver(&grammar, target, console)?.explore()?;
+        let grammar = self.input.read_right_linear(console)?;
+        let found = self.machine.apply(self.input.solver(&grammar), console)?.explore()?;
         let mut lines =
             vec![report::effort(console, found.states) + if found.limit.is_some() { ", so far" } else { "" }];
         lines.extend(found.own_states.map(|own| format!("held by this process: {own}")));

@@ -47,12 +47,11 @@ impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         let format = self.output.format(self.format).unwrap_or(Format::Rlg);
         if (format == Format::Aiger) != self.at_least.is_some() {
-            return Err(Error::new("--format aiger and --at-least K go together").into());
+            return Err(Error::new("--format aiger and --at-least K go together"));
         }
         let is_any_grammar = matches!(format, Format::Rlg | Format::Jff);
-        let (grammar, target) =
-            if is_any_grammar { self.input.read(console) } else { self.input.read_right_linear(console) }?;
-        let target = grammar.nonterminals[target].to_owned();
+        let grammar = if is_any_grammar { self.input.read(console) } else { self.input.read_right_linear(console) }?;
+        let target = self.input.target(&grammar)?.to_owned();
         let grammar = grammar.with_start(&target)?;
         match (format, self.at_least) {
             (_, Some(_)) if self.output.path.is_none() && (console.json || std::io::stdout().is_terminal()) => {

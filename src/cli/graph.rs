@@ -2,8 +2,7 @@
 
 use super::options::{Budget, Input, Output};
 use super::{Console, Exit, Outcome};
-use crate::draw::Diagram;
-use crate::game::GameGraph;
+use crate::Error;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
@@ -40,21 +39,16 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         self.budget.watch(console);
-        let (grammar, target) = self.input.read(console)?;
-        let word = self.word.map(|word| super::value::read_word(&grammar, &word, console)).transpose()?;
-        let mut graph = GameGraph::new(self.max_states as usize);
-        self.budget.supervise(console, |control| match word {
-            Some(word) => graph.add(&grammar, target, word, control),
-            None => graph.add_up_to(&grammar, target, self.up_to.unwrap_or(0), control),
-        })?;
-        if graph.positions.is_empty() {
-            console.error(&crate::Error::new(format!(
-                "not a position: {} derives no such word",
-                &grammar.nonterminals[target]
-            )));
+        let grammar = self.input.read(console)?;
+        let word = self.word.as_deref().map(super::value::read_word).transpose()?;
+        let (solver, most) = (self.budget.apply(self.input.solver(&grammar), console), self.max_states as usize);
+        let diagram =
+            word.map_or_else(|| solver.graph_up_to(self.up_to.unwrap_or(0), most), |word| solver.graph(&word, most))?;
+        let Some(diagram) = diagram else {
+            console
+                .error(&Error::new(format!("not a position: {} derives no such word", self.input.target(&grammar)?)));
             return Ok(Exit::No);
-        }
-        let diagram = Diagram::of_game(&graph, &grammar);
+        };
         match self.output.format(self.format).unwrap_or(Format::Dot) {
             Format::Dot => self.output.write_text(console, "dot", diagram.to_dot()),
             Format::Svg => self.output.write_text(console, "svg", diagram.to_svg()?),

@@ -129,7 +129,7 @@ impl Options {
         let (languages, certificate) =
             (read_languages(paths, self.nonterminal.as_deref(), console)?, self.search.certificate.as_deref());
         let verdict = language::answer(question, &languages, certificate, |grammar| {
-            self.search.solver(grammar, grammar.start, console)
+            self.search.apply(crate::Solver::new(grammar), console)
         })?;
         console.write(None, console.format(render(console, question, &verdict)))?;
         verdict.limit.inspect(|&limit| report::explain_cut(console, limit, &self.search.machine));

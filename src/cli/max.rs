@@ -27,15 +27,14 @@ fn render(console: &Console, answer: &Answer) -> Report {
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         self.search.machine.budget.watch_answer(console, Box::new(render));
-        let (grammar, target) =
-            if self.up_to.is_some() { self.input.read(console) } else { self.input.read_solvable(console) }?;
-        let solver = self.search.solver(&grammar, target, console)?;
+        let grammar = if self.up_to.is_some() { self.input.read(console) } else { self.input.read_solvable(console) }?;
+        let solver = self.search.apply(self.input.solver(&grammar), console)?;
         let up_to = self.up_to.filter(|_| !grammar.is_right_linear());
         if up_to != self.up_to {
             console.note("the grammar is right-linear, so words of every length are searched");
         }
         let answer = up_to.map_or_else(|| solver.max(), |longest| solver.max_up_to(longest))?;
         let exit = if answer.status == crate::Status::Unknown { Exit::Cut } else { Exit::Answered };
-        Ok(report::finish(console, &self.search, &answer, render(console, &answer), exit)?)
+        report::finish(console, &self.search, &answer, render(console, &answer), exit)
     }
 }

@@ -26,7 +26,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use console::Console;
 
-use crate::run::Halt;
+use crate::{Error, ErrorKind};
 
 /// The exit codes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,7 +37,7 @@ enum Exit {
     Cut = 3,
 }
 
-type Outcome = Result<Exit, Halt>;
+type Outcome = Result<Exit, Error>;
 
 /// Finds the largest Grundy number in the successful derivation game on a right-linear grammar.
 #[derive(Parser)]
@@ -112,11 +112,11 @@ pub fn main() -> ExitCode {
         Command::Completions(arguments) => arguments.run(console),
         Command::Man(arguments) => arguments.run(console),
     };
-    let exit =
-        outcome.or_else(|halt| report::cut_without_result(console, halt.into_limit()?)).unwrap_or_else(|error| {
-            console.error(&error);
-            Exit::BadInput
-        });
+    let outcome = outcome.or_else(|error| match error.kind() {
+        ErrorKind::Limit(limit) => report::cut_without_result(console, limit),
+        _ => Err(error),
+    });
+    let exit = outcome.inspect_err(|error| console.error(error)).unwrap_or(Exit::BadInput);
     drop(console.hosts.lock().take());
     ExitCode::from(exit as u8)
 }

@@ -11,71 +11,55 @@ use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 use super::cluster::Cluster;
 use super::watchdog::{Render, Watchdog};
 use super::{Console, report};
-use crate::engine::heaps::HeapRules;
 use crate::error::{Error, Result};
+use crate::grammar::Grammar;
 use crate::grammar::read::{Language, Text, languages};
-use crate::grammar::{Grammar, Nonterminal};
 use crate::run::{Control, Limits};
 use crate::{Engine, Solver};
 
 #[derive(Args)]
-pub(super) struct Source {
+pub(super) struct Input {
     /// A grammar (.rlg), an automaton (.mata, .vtf, Timbuk, .ba) or a JFLAP file; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// Remove empty rules, which keeps the nonempty words and changes the game
     #[arg(long)]
     drop_epsilon: bool,
-}
-
-impl Source {
-    pub fn read(&self, console: &Console) -> Result<(Grammar, Text)> {
-        let text = Text::open(&self.file)?;
-        let grammar = text.to_game(self.drop_epsilon)?;
-        grammar.warnings().iter().for_each(|warning| console.warn(warning));
-        Ok((grammar, text))
-    }
-}
-
-#[derive(Args)]
-pub(super) struct Input {
-    #[command(flatten)]
-    pub source: Source,
     /// The nonterminal to ask about [default: the start symbol]
     #[arg(short, long, value_name = "NAME")]
     pub nonterminal: Option<String>,
 }
 
 impl Input {
-    /// The grammar, with the nonterminal asked about.
-    pub fn read(&self, console: &Console) -> Result<(Grammar, Nonterminal)> {
+    pub fn solver<'g>(&self, grammar: &'g Grammar) -> Solver<'g> {
+        self.nonterminal.iter().fold(Solver::new(grammar), Solver::nonterminal)
+    }
+
+    /// The name of the nonterminal asked about.
+    pub fn target<'g>(&self, grammar: &'g Grammar) -> Result<&'g str> {
+        self.nonterminal.as_deref().map_or(Ok(grammar.start()), |name| grammar.nonterminal(name))
+    }
+
+    pub fn read(&self, console: &Console) -> Result<Grammar> {
         self.read_checked(console, |_| Ok(()))
     }
 
-    pub fn read_right_linear(&self, console: &Console) -> Result<(Grammar, Nonterminal)> {
+    pub fn read_right_linear(&self, console: &Console) -> Result<Grammar> {
         self.read_checked(console, Grammar::require_right_linear)
     }
 
     /// For the commands that also take a context-free grammar on one letter.
-    pub fn read_solvable(&self, console: &Console) -> Result<(Grammar, Nonterminal)> {
-        let is_heap_game = |grammar: &Grammar| {
-            grammar.target(self.nonterminal.as_deref()).map(|target| HeapRules::new(grammar, target).is_some())
-        };
-        self.read_checked(console, |grammar| {
-            grammar.require_right_linear().or_else(|error| is_heap_game(grammar)?.then_some(()).ok_or(error))
-        })
+    pub fn read_solvable(&self, console: &Console) -> Result<Grammar> {
+        self.read_checked(console, |grammar| self.solver(grammar).require_solvable())
     }
 
-    fn read_checked(
-        &self,
-        console: &Console,
-        check: impl Fn(&Grammar) -> Result<()>,
-    ) -> Result<(Grammar, Nonterminal)> {
-        let (grammar, text) = self.source.read(console)?;
-        let target = check(&grammar)
-            .and_then(|()| grammar.target(self.nonterminal.as_deref()))
-            .map_err(|error| text.locate(error))?;
-        Ok((grammar, target))
+    /// Checks while the text is at hand, so that an error can quote its line.
+    fn read_checked(&self, console: &Console, check: impl Fn(&Grammar) -> Result<()>) -> Result<Grammar> {
+        let text = Text::open(&self.file)?;
+        let grammar = if self.drop_epsilon { text.to_grammar_without_epsilon() } else { text.to_grammar() }?;
+        grammar.warnings().iter().for_each(|warning| console.warn(warning));
+        check(&grammar).and_then(|()| self.target(&grammar)).map_err(|error| text.locate(error))?;
+        Ok(grammar)
     }
 }
 
@@ -178,8 +162,7 @@ impl Machine {
         self.spill.is_some() || self.checkpoint.is_some() || self.cluster.hosts.is_some()
     }
 
-    pub fn solver<'g>(&self, grammar: &'g Grammar, target: Nonterminal, console: &Console) -> Result<Solver<'g>> {
-        let solver = Solver::new(grammar).nonterminal(&grammar.nonterminals[target]);
+    pub fn apply<'g>(&self, solver: Solver<'g>, console: &Console) -> Result<Solver<'g>> {
         let solver = self.budget.apply(solver, console).threads(self.threads.unwrap_or(0) as usize);
         let solver = self.spill.iter().fold(solver, Solver::spill);
         let solver =
@@ -217,13 +200,13 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub fn solver<'g>(&self, grammar: &'g Grammar, target: Nonterminal, console: &Console) -> Result<Solver<'g>> {
+    pub fn apply<'g>(&self, solver: Solver<'g>, console: &Console) -> Result<Solver<'g>> {
         let engine = match self.engine {
             EngineName::Auto => Engine::Auto,
             EngineName::Bfs => Engine::Bfs,
             EngineName::Ic3 => Engine::Ic3,
         };
-        let solver = self.machine.solver(grammar, target, console)?.engine(engine);
+        let solver = self.machine.apply(solver, console)?.engine(engine);
         Ok(self.certificate.iter().fold(solver, Solver::certificate))
     }
 }

@@ -48,12 +48,12 @@ impl Arguments {
             .machine
             .budget
             .watch_answer(console, Box::new(move |console, answer| render(console, answer, value)));
-        let (grammar, target) = self.input.read_solvable(console)?;
-        let answer = self.search.solver(&grammar, target, console)?.witnesses(value, count)?;
+        let grammar = self.input.read_solvable(console)?;
+        let answer = self.search.apply(self.input.solver(&grammar), console)?.witnesses(value, count)?;
         if answer.limit.is_none() && (1..count).contains(&answer.witnesses.len()) {
             console.note(format!("no other word has the value {value}"));
         }
         let exit = if answer.witnesses.is_empty() { Exit::No } else { Exit::Answered };
-        Ok(report::finish(console, &self.search, &answer, render(console, &answer, value), exit)?)
+        report::finish(console, &self.search, &answer, render(console, &answer, value), exit)
     }
 }

@@ -3,8 +3,11 @@
 use std::collections::BTreeMap;
 
 use crate::automaton::Dfa;
+use crate::error::Error;
 use crate::game::GameGraph;
 use crate::grammar::{Grammar, Word};
+use crate::run::{Control, Halt};
+use crate::solve::Solver;
 
 /// Words up to this long are written letter by letter.
 const SHORT_WORD: u64 = 12;
@@ -34,15 +37,47 @@ pub(super) struct Edge {
     pub is_winning: bool,
 }
 
-pub(crate) struct Diagram {
+/// A picture of an automaton or a game.
+pub struct Diagram {
     pub(super) nodes: Vec<Node>,
     pub(super) edges: Vec<Edge>,
     pub(super) caption: &'static str,
 }
 
+impl Dfa {
+    /// Its picture.
+    pub fn diagram(&self) -> Diagram {
+        Diagram::of_automaton(self)
+    }
+}
+
+impl Solver<'_> {
+    /// The game on a word, or `None` if that is not derivable. Fails past `most` positions.
+    pub fn graph(&self, word: &str, most: usize) -> Result<Option<Diagram>, Error> {
+        let (target, word) = (self.target()?, self.read_word(word)?);
+        self.draw_game(most, |graph, control| graph.add(self.grammar, target, word, control))
+    }
+
+    /// As [`Solver::graph`], from every word of up to `longest` letters.
+    pub fn graph_up_to(&self, longest: u64, most: usize) -> Result<Option<Diagram>, Error> {
+        let target = self.target()?;
+        self.draw_game(most, |graph, control| graph.add_up_to(self.grammar, target, longest, control))
+    }
+
+    fn draw_game(
+        &self,
+        most: usize,
+        fill: impl FnOnce(&mut GameGraph, &Control) -> Result<(), Halt>,
+    ) -> Result<Option<Diagram>, Error> {
+        let mut graph = GameGraph::new(most);
+        Control::supervise(&self.limits, |control| fill(&mut graph, control))?;
+        Ok((!graph.positions.is_empty()).then(|| Diagram::of_game(&graph, self.grammar)))
+    }
+}
+
 impl Diagram {
-    /// With `accepts`, the states that have a value are accepting ones.
-    pub fn of_automaton(dfa: &Dfa, grammar: &Grammar, accepts: bool) -> Self {
+    fn of_automaton(dfa: &Dfa) -> Self {
+        let accepts = dfa.options.value.is_some();
         let node = |(label, &value): (&String, &Option<u32>)| Node {
             label: label.clone(),
             value: value.filter(|_| !accepts && !label.contains('^')),
@@ -51,7 +86,7 @@ impl Diagram {
         let mut nodes: Vec<Node> = dfa.labels.iter().zip(&dfa.values).map(node).collect();
         let mut letters: BTreeMap<(u32, u32), Vec<&str>> = BTreeMap::new();
         dfa.transitions()
-            .for_each(|(from, letter, to)| letters.entry((from, to)).or_default().push(&grammar.letters[letter]));
+            .for_each(|(from, letter, to)| letters.entry((from, to)).or_default().push(&dfa.letters[letter]));
         let mut edges = vec![Edge { from: nodes.len(), to: 0, label: String::new(), is_winning: false }];
         edges.extend(letters.iter().map(|(&(from, to), letters)| Edge {
             from: from as usize,
@@ -63,7 +98,7 @@ impl Diagram {
         Self { nodes, edges, caption: "" }
     }
 
-    pub fn of_game(graph: &GameGraph, grammar: &Grammar) -> Self {
+    fn of_game(graph: &GameGraph, grammar: &Grammar) -> Self {
         let separator = if grammar.letters.iter().all(|name| name.chars().count() == 1) { "" } else { " " };
         let spell = |word: &Word| match word.len() {
             ..=SHORT_WORD => word.letters().map(|letter| &grammar.letters[letter]).collect::<Vec<_>>().join(separator),

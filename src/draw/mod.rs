@@ -3,10 +3,11 @@
 mod diagram;
 mod dot;
 mod placement;
-pub(crate) mod plot;
+mod plot;
 mod svg;
 
-pub(crate) use diagram::Diagram;
+pub use diagram::Diagram;
+pub use plot::cactus_plot;
 
 /// Text as a picture can hold it: XML has no way to write most control characters.
 fn printable(text: &str) -> String {

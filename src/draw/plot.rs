@@ -5,6 +5,7 @@ use plotters::prelude::*;
 
 use super::printable;
 use crate::error::{Error, Result};
+use crate::solve::Period;
 
 const SIZE: (u32, u32) = (860, 460);
 const FONT: (&str, u32) = ("sans-serif", 17);
@@ -34,8 +35,18 @@ fn whole(number: &f64) -> String {
     if number.fract() == 0.0 { format!("{:.0}", number.abs()) } else { String::new() }
 }
 
-/// `terms[0]` belongs to length 1. The first period after the preperiod is shaded.
-pub(crate) fn sequence(title: &str, terms: &[Option<u32>], preperiod: u64, period: u64) -> Result<String> {
+impl Period {
+    /// A plot of the first values, with one period shaded if one is proved.
+    pub fn to_svg(&self) -> Result<String, Error> {
+        let ((name, terms), cycle) = (&self.plot, self.preperiod.zip(self.period));
+        let title =
+            cycle.map_or("no period is proved".into(), |(start, period)| format!("period {period}, preperiod {start}"));
+        sequence(&format!("{name}: {title}"), terms, cycle)
+    }
+}
+
+/// `terms[0]` belongs to length 1. `cycle` is the preperiod and the period.
+fn sequence(title: &str, terms: &[Option<u32>], cycle: Option<(u64, u64)>) -> Result<String> {
     let (lengths, highest) = (terms.len() as f64, f64::from(terms.iter().flatten().copied().max().unwrap_or(0)));
     render(|area| {
         let mut chart = ChartBuilder::on(area)
@@ -50,14 +61,13 @@ pub(crate) fn sequence(title: &str, terms: &[Option<u32>], preperiod: u64, perio
         mesh.max_light_lines(0)
             .bold_line_style(GRID)
             .label_style(FONT)
-            .x_desc("word length (one period is shaded)")
+            .x_desc(if cycle.is_some() { "word length (one period is shaded)" } else { "word length" })
             .y_desc("Grundy number")
             .draw()?;
         let edge = |length: u64| (length as f64 + 0.5).min(lengths + 1.0);
-        chart.draw_series([Rectangle::new(
-            [(edge(preperiod), -0.5), (edge(preperiod + period), highest + 0.5)],
-            COLOURS[0].mix(0.1).filled(),
-        )])?;
+        chart.draw_series(cycle.map(|(start, period)| {
+            Rectangle::new([(edge(start), -0.5), (edge(start + period), highest + 0.5)], COLOURS[0].mix(0.1).filled())
+        }))?;
         let radius = if terms.len() > 200 { 2 } else { 3 };
         let dot = |(value, length): (&Option<u32>, u32)| {
             Some(Circle::new((f64::from(length), f64::from((*value)?)), radius, COLOURS[0].filled()))
@@ -66,8 +76,8 @@ pub(crate) fn sequence(title: &str, terms: &[Option<u32>], preperiod: u64, perio
     })
 }
 
-/// For each solver, the times of the instances that it solved, in ascending order.
-pub(crate) fn cactus(solvers: &[(String, Vec<f64>)], instances: usize) -> Result<String> {
+/// A benchmark as SVG, from each solver's name and its seconds for those of the `instances` that it solved.
+pub fn cactus_plot(solvers: &[(String, Vec<f64>)], instances: usize) -> Result<String, Error> {
     let slowest =
         solvers.iter().flat_map(|(_, times)| times).fold(0.1, |slowest: f64, &time| slowest.max(time)).min(1e9);
     render(|area| {

@@ -67,6 +67,7 @@ fn arrowhead(name: &str, colour: &str) -> String {
 }
 
 impl Diagram {
+    /// Needs no Graphviz, and fails past 400 edges.
     pub fn to_svg(&self) -> Result<String> {
         limits::at_most(self.edges.len() as u64, MOST_EDGES, "edges in an SVG picture")
             .map_err(|error| error.help("--format dot has no such limit"))?;

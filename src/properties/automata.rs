@@ -2,7 +2,7 @@
 
 use super::oracle::Oracle;
 use super::samples::{right_linear, seeds, short_cycles, surveyed};
-use crate::automaton::{Dfa, DfaRequest, Passes, Simplified};
+use crate::automaton::{Dfa, DfaOptions, Passes, Simplified};
 use crate::engine::cycle::periodicity;
 use crate::random::Random;
 use crate::run::Control;
@@ -31,11 +31,9 @@ fn every_form_of_the_automaton_gives_each_word_its_value() {
         let (grammar, mut oracle, value) =
             (sample.grammar(), Oracle::new(&sample), random.chance(70).then(|| random.below(3)));
         for (minimize, forward) in [(false, false), (true, false), (false, true)] {
-            let Ok(dfa) = Dfa::new(
-                &grammar,
-                &DfaRequest { target: 0, value, minimize, forward, most_states: 160 },
-                &Control::default(),
-            ) else {
+            let Ok(dfa) =
+                Dfa::new(&grammar, 0, &DfaOptions { value, minimize, forward, max_states: 160 }, &Control::default())
+            else {
                 assert!(forward, "only the reversal can have more states than the survey\n{grammar}");
                 continue;
             };

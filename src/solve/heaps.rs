@@ -34,7 +34,7 @@ fn findings(heaps: &Heaps<'_>, goal: Goal) -> Findings {
 
 impl Solver<'_> {
     /// Computes heaps until a period is proved or it `is_enough`. Every question shares one checkpoint.
-    pub(crate) fn compute_heaps<'r>(
+    pub(super) fn compute_heaps<'r>(
         &self,
         rules: &'r HeapRules,
         is_enough: impl Fn(&Heaps<'_>) -> bool,

@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use super::{Answer, Exploration, Status};
+use super::{Answer, Exploration, Period, Status};
 
 impl Serialize for Answer {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -38,6 +38,30 @@ impl Serialize for Exploration {
             "state_bytes": self.state_bytes,
             "spilled_bytes": self.spilled_bytes,
             "own_states": self.own_states,
+        });
+        json.serialize(serializer)
+    }
+}
+
+impl Serialize for Period {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let counts: Map<String, Value> =
+            self.counts.iter().map(|&(value, count)| (value.to_string(), count.into())).collect();
+        let (lower, witness_length) = self.best.unzip();
+        let json = json!({
+            "status": Status::unless(self.limit.is_some()),
+            "period": self.period,
+            "preperiod": self.preperiod,
+            "periodic_from": self.periodic_from,
+            "max": self.max,
+            "counts": counts,
+            "underivable": self.underivable(),
+            "terms": self.terms,
+            "seconds": self.elapsed.as_secs_f64(),
+            "limit": self.limit,
+            "heaps": self.heaps,
+            "lower": lower,
+            "witness_length": witness_length,
         });
         json.serialize(serializer)
     }

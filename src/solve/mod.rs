@@ -5,6 +5,7 @@ mod answer;
 mod audit;
 mod bounds;
 mod certify;
+mod evaluate;
 mod explore;
 mod findings;
 mod goal;
@@ -22,19 +23,19 @@ use std::sync::Arc;
 
 pub use answer::{Answer, Status, Witness};
 pub(crate) use bounds::GRACE;
+pub use evaluate::{Evaluation, Player, Remainder, WinningMove};
 pub use explore::Exploration;
 pub(crate) use goal::Goal;
 use long_run::LongRun;
-pub(crate) use period::Period;
+pub use period::Period;
 #[cfg(test)]
 pub(crate) use {audit::Audit, portfolio::PORTFOLIO};
 
 use crate::automaton::packed::{Layout, Simd};
-use crate::automaton::{Passes, Rules, Slots};
+use crate::automaton::{Dfa, DfaOptions, Passes, Rules, Slots};
 use crate::engine::heaps::HeapRules;
 use crate::engine::{Form, cycle, sparse};
 use crate::error::Error;
-use crate::game::Position;
 use crate::grammar::Grammar;
 use crate::run::{Control, Halt, Limits};
 
@@ -59,7 +60,7 @@ pub enum Engine {
 /// A limit does not make a call fail: the result then holds what is known so far, and names the limit.
 #[derive(Clone)]
 pub struct Solver<'g> {
-    grammar: &'g Grammar,
+    pub(crate) grammar: &'g Grammar,
     nonterminal: Option<String>,
     threads: Option<NonZeroUsize>,
     engine: Engine,
@@ -143,26 +144,23 @@ impl<'g> Solver<'g> {
         self.visit_all()
     }
 
-    /// The Grundy number of a word, written as a witness is, or `None` if it is not derivable.
-    /// This takes any grammar. A limit is an error here, since there is no partial result.
-    pub fn value(&self, word: &str) -> Result<Option<u32>, Error> {
-        let (target, parsed) = (self.target()?, self.grammar.parse_word(word)?);
-        let evaluate = |control: &Control| match self.heap_rules(target).filter(|rules| rules.is_heap(&parsed.word)) {
-            Some(rules) => {
-                let (heaps, outcome) = self.compute_heaps(&rules, |heaps| heaps.len() >= parsed.word.len(), control);
-                outcome.map(|()| heaps.value(parsed.word.len()))
-            }
-            None => Position::new(self.grammar, target, &parsed.word, control).map(|position| position.value()),
-        };
-        Ok(Control::supervise(&self.limits, evaluate)?)
+    /// The paper's automaton as a table. The grammar must be right-linear.
+    pub fn dfa(&self, options: &DfaOptions) -> Result<Dfa, Error> {
+        let target = self.grammar.require_right_linear().and_then(|()| self.target())?;
+        Ok(Control::supervise(&self.limits, |control| Dfa::new(self.grammar, target, options, control))?)
+    }
+
+    /// Fails as [`Solver::max`] would, unless the grammar is right-linear or has one letter.
+    pub fn require_solvable(&self) -> Result<(), Error> {
+        self.heap_rules(self.target()?).map_or_else(|| self.grammar.require_right_linear(), |_| Ok(()))
     }
 
     /// Set for a grammar on one letter that is not right-linear.
-    pub(crate) fn heap_rules(&self, target: u32) -> Option<HeapRules> {
+    fn heap_rules(&self, target: u32) -> Option<HeapRules> {
         (!self.grammar.is_right_linear()).then(|| HeapRules::new(self.grammar, target))?
     }
 
-    fn target(&self) -> Result<u32, Error> {
+    pub(crate) fn target(&self) -> Result<u32, Error> {
         self.grammar.target(self.nonterminal.as_deref())
     }
 

@@ -144,9 +144,9 @@ impl Arguments {
         if let Some(path) = &self.plot {
             series.insert(0, ("sdg".into(), results::solved_times(&records)));
             let most = series.iter().map(|(_, times)| times.len()).fold(instances.len(), usize::max);
-            console.write(Some(path), crate::draw::plot::cactus(&series, most)?)?;
+            console.write(Some(path), crate::cactus_plot(&series, most)?)?;
         }
-        Ok(summarise(console, &records, instances.len(), shown)?)
+        summarise(console, &records, instances.len(), shown)
     }
 }
 

@@ -1,0 +1,136 @@
+//! The value of given words, and the moves that win their sum.
+
+use serde::Serialize;
+
+use super::Solver;
+use crate::engine::heaps::moves_to;
+use crate::error::{Error, Result, shorten};
+use crate::game::{Move, Position};
+use crate::grammar::{Grammar, Nonterminal, Word};
+use crate::run::{Control, Halt};
+
+/// A context-free position can have a great many.
+const MOST_MOVES: usize = 1000;
+/// A longer word is not repeated in each move.
+const MOST_SPELLED_RUNS: usize = 200;
+
+/// Who wins a position under best play.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Player {
+    /// The one who is to move.
+    First,
+    /// The other.
+    Second,
+}
+
+/// A sum of games, one for each word.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// The XOR of the words' values. `None` if one of them is not derivable.
+    pub value: Option<u32>,
+    /// The second player wins exactly where the value is 0.
+    pub winner: Option<Player>,
+    /// Each word's Grundy number.
+    pub values: Vec<Option<u32>>,
+    /// Up to 1,000 moves to the value 0.
+    pub winning_moves: Vec<WinningMove>,
+    /// Whether there are more than those.
+    pub more_winning_moves: bool,
+}
+
+/// One application of a rule.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct WinningMove {
+    /// The word's place in the sum, from 0.
+    pub word: usize,
+    /// The rule, as grammar text.
+    pub rule: String,
+    /// What is left of that word to derive.
+    pub leaves: Vec<Remainder>,
+}
+
+/// A nonterminal, and the part of a word that it has yet to derive.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Remainder {
+    /// Its name.
+    pub nonterminal: String,
+    /// The part, unless the whole word has over 200 runs of letters.
+    pub word: Option<String>,
+    /// The letters before the part.
+    pub start: u64,
+    /// The part's letters.
+    pub length: u64,
+}
+
+fn describe(grammar: &Grammar, place: usize, word: &Word, step: Move) -> WinningMove {
+    let is_short = word.runs().nth(MOST_SPELLED_RUNS).is_none();
+    let leaves = step.parts.into_iter().map(|(nonterminal, range)| Remainder {
+        nonterminal: grammar.nonterminals[nonterminal].into(),
+        start: range.start,
+        length: range.end - range.start,
+        word: is_short.then(|| grammar.spell_word(&word.slice(range))),
+    });
+    WinningMove { word: place, rule: grammar.spell_rule(grammar.rule(step.rule)), leaves: leaves.collect() }
+}
+
+impl Solver<'_> {
+    /// The Grundy number of a word, written as a witness is, or `None` if it is not derivable. This takes any grammar.
+    pub fn value(&self, word: &str) -> Result<Option<u32>, Error> {
+        Ok(self.sum(&[word], 0)?.value)
+    }
+
+    /// The value of a sum of words, its winner and the winning moves. This takes any grammar.
+    pub fn evaluate(&self, words: &[impl AsRef<str>]) -> Result<Evaluation, Error> {
+        let mut sum = self.sum(words, MOST_MOVES + 1)?;
+        sum.more_winning_moves = sum.winning_moves.len() > MOST_MOVES;
+        sum.winning_moves.truncate(MOST_MOVES);
+        Ok(sum)
+    }
+
+    pub(crate) fn read_word(&self, text: &str) -> Result<Word> {
+        let parsed = self.grammar.parse_word(text).map_err(|error| error.in_file("the word"))?;
+        if let (Some(name), Some(warn)) = (&parsed.foreign, &self.limits.warn) {
+            warn(&format!("`{}` is not a terminal of the grammar", shorten(name)));
+        }
+        Ok(parsed.word)
+    }
+
+    fn sum(&self, words: &[impl AsRef<str>], most_moves: usize) -> Result<Evaluation> {
+        let target = self.target()?;
+        let words: Vec<Word> = words.iter().map(|word| self.read_word(word.as_ref())).collect::<Result<_>>()?;
+        Ok(Control::supervise(&self.limits, |control| self.play(target, &words, most_moves, control))?)
+    }
+
+    fn play(&self, target: Nonterminal, words: &[Word], most: usize, control: &Control) -> Result<Evaluation, Halt> {
+        // `moves` lists those in one word that leave a value.
+        let with_moves = |values: Vec<Option<u32>>, moves: &dyn Fn(usize, u32) -> Result<Vec<Move>, Halt>| {
+            let (value, mut winning_moves) = (values.iter().try_fold(0, |sum, &own| Some(sum ^ own?)), Vec::new());
+            for (place, own) in values.iter().enumerate() {
+                if let Some((sum, own)) = value.zip(*own).filter(|&(sum, _)| sum != 0 && winning_moves.len() < most) {
+                    let described = |step| describe(self.grammar, place, &words[place], step);
+                    winning_moves.extend(moves(place, own ^ sum)?.into_iter().map(described));
+                }
+            }
+            let winner = value.map(|value| if value == 0 { Player::Second } else { Player::First });
+            Ok(Evaluation { value, winner, values, winning_moves, more_winning_moves: false })
+        };
+        if let Some(rules) = self.heap_rules(target).filter(|rules| words.iter().all(|word| rules.is_heap(word))) {
+            let longest = words.iter().map(Word::len).max().unwrap_or(0);
+            let (heaps, outcome) = self.compute_heaps(&rules, |heaps| heaps.len() >= longest, control);
+            let values = outcome.map(|()| words.iter().map(|word| heaps.value(word.len())).collect())?;
+            return with_moves(values, &|place, to| {
+                moves_to(self.grammar, &heaps, (target, words[place].len()), to, most, control)
+            });
+        }
+        let positions: Vec<_> =
+            words.iter().map(|word| Position::new(self.grammar, target, word, control)).collect::<Result<_, _>>()?;
+        with_moves(positions.iter().map(Position::value).collect(), &|place, to| {
+            Ok(positions[place].moves(Some(to), most))
+        })
+    }
+}
