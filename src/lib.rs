@@ -70,6 +70,7 @@ pub use grammar::Grammar;
 pub use grammar::builder::{GrammarBuilder, Symbol};
 pub use grammar::read::Text;
 pub use grammar::write::Jff;
+pub use language::{Languages, Question, Verdict};
 pub use proof::Proof;
 pub use run::Progress;
 pub use solve::{

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::language::statement;
 use super::options::{Budget, Input, read_languages};
 use super::{Console, Exit, Outcome};
 use crate::error::Error;
@@ -37,13 +36,13 @@ impl Arguments {
             .collect();
         let languages = read_languages(&paths, self.input.nonterminal.as_deref(), console)?;
         let file = std::fs::File::open(certificate).map_err(|cause| Error::io("read", certificate, cause))?;
-        let verdict = self.budget.supervise(console, |control| language::check(&languages, file, control))?;
+        let verdict = self.budget.supervise(console, |control| language::check(&languages.members, file, control))?;
         match verdict
             .and_then(|claim| self.max.map_or(Ok(claim), |_| Err("it speaks of languages, not of a maximum".into())))
         {
             Ok((question, answer)) => {
                 let json = json!({ "valid": true, "question": question, "answer": answer });
-                console.result(json, &[format!("valid: {}", statement(question, answer))]).map(|()| Exit::Answered)
+                console.result(json, &[format!("valid: {}", question.statement(answer))]).map(|()| Exit::Answered)
             }
             Err(reason) => console
                 .result(json!({ "valid": false, "reason": reason }), &[format!("invalid: {reason}")])

@@ -52,8 +52,7 @@ fn warn_of_binding(threads: Option<u32>, console: &Console) {
 impl Cluster {
     /// The console keeps the hosts, so that the process waits for the others once it has printed everything.
     pub fn join(&self, threads: Option<u32>, console: &Console) -> Result<Option<Hosts>, Error> {
-        let known = console.hosts.lock().clone();
-        let (Some(path), None) = (&self.hosts, &known) else { return Ok(known) };
+        let Some(path) = &self.hosts else { return Ok(None) };
         let hosts = self.listen.iter().fold(Hosts::open(path, self.rank)?, Hosts::listen);
         let hosts = self.secret_file.iter().try_fold(hosts, Hosts::secret_file)?;
         warn_of_binding(threads, console);

@@ -3,13 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint::FilePath;
-use serde_json::json;
 
 use super::options::{Search, read_languages};
 use super::report::{self, Report};
 use super::{Console, Exit, Outcome};
-use crate::Status;
-use crate::language::{self, Question, Verdict};
+use crate::{Answer, Question, Verdict};
 
 /// Whether every word of SMALL is a word of BIG, or a shortest one that is not
 #[derive(clap::Args)]
@@ -80,58 +78,21 @@ impl Universal {
     }
 }
 
-/// The answer as a sentence.
-pub(super) fn statement(question: Question, answer: bool) -> &'static str {
-    match (question, answer) {
-        (Question::Include, true) => "every word of the first language is a word of the second",
-        (Question::Include, false) => "the first language has a word that the second lacks",
-        (Question::Equal, true) => "the languages have the same words",
-        (Question::Equal, false) => "one language has a word that the other lacks",
-        (Question::Universal, true) => "the language has every word over its alphabet",
-        (Question::Universal, false) => "the language lacks a word over its alphabet",
-    }
-}
-
-fn render(console: &Console, question: Question, verdict: &Verdict) -> Report {
-    let (text, length) = verdict.counterexample.clone().unzip();
-    let side =
-        (question == Question::Equal && text.is_some()).then_some(if verdict.is_in_first { "first" } else { "second" });
-    let json = json!({
-        "answer": verdict.answer,
-        "counterexample": text,
-        "counterexample_length": length,
-        "shortest": verdict.shortest,
-        "only_in": side,
-        "status": if verdict.answer.is_some() { Status::Exact } else { Status::Unknown },
-        "states": verdict.states,
-        "seconds": console.seconds(),
-        "limit": verdict.limit,
-    });
-    let headline = |answer: bool| format!("{}: {}", if answer { "yes" } else { "no" }, statement(question, answer));
-    let mut lines = vec![verdict.answer.map_or("unknown".into(), headline)];
-    if let Some((text, length)) = &verdict.counterexample {
-        let shortest = if verdict.shortest { "shortest" } else { "not known to be shortest" };
-        let side = side.map_or(String::new(), |side| format!(", only in the {side}"));
-        lines.push(format!(
-            "counterexample: {}  (length {length}, {shortest}{side})",
-            if *length == 0 { "the empty word" } else { text }
-        ));
-    }
-    (json, lines)
+fn render(console: &Console, verdict: &Verdict) -> Report {
+    (console.to_json(verdict), vec![verdict.to_string()])
 }
 
 impl Options {
     fn run(&self, question: Question, paths: &[&Path], console: &Console) -> Outcome {
-        let unknown = move |console: &Console, answer: &crate::Answer| {
-            render(console, question, &Verdict { limit: answer.limit, ..Verdict::default() })
+        let unknown = move |console: &Console, answer: &Answer| {
+            let mut verdict = Verdict::unknown(question);
+            verdict.limit = answer.limit;
+            render(console, &verdict)
         };
         self.search.machine.budget.watch_answer(console, Box::new(unknown));
-        let (languages, certificate) =
-            (read_languages(paths, self.nonterminal.as_deref(), console)?, self.search.certificate.as_deref());
-        let verdict = language::answer(question, &languages, certificate, |grammar| {
-            self.search.apply(crate::Solver::new(grammar), console)
-        })?;
-        console.write(None, console.format(render(console, question, &verdict)))?;
+        let languages = read_languages(paths, self.nonterminal.as_deref(), console)?;
+        let verdict = self.search.apply(languages.solver(), console)?.ask(question)?;
+        console.write(None, console.format(render(console, &verdict)))?;
         verdict.limit.inspect(|&limit| report::explain_cut(console, limit, &self.search.machine));
         Ok(verdict.answer.map_or(Exit::Cut, |answer| if answer { Exit::Answered } else { Exit::No }))
     }

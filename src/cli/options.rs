@@ -13,9 +13,8 @@ use super::watchdog::{Render, Watchdog};
 use super::{Console, report};
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
-use crate::grammar::read::{Language, Text, languages};
 use crate::run::{Control, Limits};
-use crate::{Engine, Solver};
+use crate::{Engine, Languages, Solver, Text};
 
 #[derive(Args)]
 pub(super) struct Input {
@@ -64,13 +63,13 @@ impl Input {
 }
 
 /// The language of each path. That of the first is taken from `nonterminal`, if one is given.
-pub(super) fn read_languages(paths: &[&Path], nonterminal: Option<&str>, console: &Console) -> Result<Vec<Language>> {
+pub(super) fn read_languages(paths: &[&Path], nonterminal: Option<&str>, console: &Console) -> Result<Languages> {
     if paths.iter().filter(|&&path| path == Path::new("-")).count() > 1 {
         return Err(Error::new("standard input can be read only once"));
     }
     let texts: Vec<Text> = paths.iter().map(Text::open_language).collect::<Result<_>>()?;
-    let languages = languages(&texts, nonterminal)?;
-    languages.iter().flat_map(|language| language.grammar.warnings()).for_each(|warning| console.warn(warning));
+    let languages = Languages::read(&texts, nonterminal)?;
+    languages.warnings().for_each(|warning| console.warn(warning));
     Ok(languages)
 }
 
@@ -120,7 +119,7 @@ impl Budget {
     }
 
     /// The time spent on reading counts.
-    pub fn apply<'g>(&self, solver: Solver<'g>, console: &Console) -> Solver<'g> {
+    pub fn apply<'g, Subject>(&self, solver: Solver<'g, Subject>, console: &Console) -> Solver<'g, Subject> {
         let time = self.time_limit.map(|limit| limit.saturating_sub(console.began.elapsed()));
         let solver = time.into_iter().fold(solver, Solver::time_limit);
         let solver = self.memory_limit.into_iter().fold(solver, Solver::memory_limit);
@@ -162,7 +161,7 @@ impl Machine {
         self.spill.is_some() || self.checkpoint.is_some() || self.cluster.hosts.is_some()
     }
 
-    pub fn apply<'g>(&self, solver: Solver<'g>, console: &Console) -> Result<Solver<'g>> {
+    pub fn apply<'g, Subject>(&self, solver: Solver<'g, Subject>, console: &Console) -> Result<Solver<'g, Subject>> {
         let solver = self.budget.apply(solver, console).threads(self.threads.unwrap_or(0) as usize);
         let solver = self.spill.iter().fold(solver, Solver::spill);
         let solver =
@@ -200,7 +199,7 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub fn apply<'g>(&self, solver: Solver<'g>, console: &Console) -> Result<Solver<'g>> {
+    pub fn apply<'g, Subject>(&self, solver: Solver<'g, Subject>, console: &Console) -> Result<Solver<'g, Subject>> {
         let engine = match self.engine {
             EngineName::Auto => Engine::Auto,
             EngineName::Bfs => Engine::Bfs,

@@ -30,18 +30,9 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         let paths: Vec<&Path> = std::iter::once(&*self.file).chain(self.subset.as_deref()).collect();
-        let languages = read_languages(&paths, self.nonterminal.as_deref(), console)?;
-        let (input, subset) = (&languages[0], languages.get(1));
-        let grammar = crate::generate::reduce(&input.grammar, subset.map(|subset| &subset.grammar))?;
-        if !input.has_empty_word && subset.is_none_or(|subset| subset.has_empty_word) {
-            let (wanted, verdict) =
-                if subset.is_some() { ("is in the subset but not", "included") } else { ("is not", "universal") };
-            console.note(format!(
-                "the empty word {wanted} in the language of {}. The game has no empty word, so a maximum of 0 means {verdict} except for it",
-                self.file.display()
-            ));
-        }
-        let scope = if subset.is_some() { " of the subset" } else { "" };
+        let grammar = read_languages(&paths, self.nonterminal.as_deref(), console)?.reduce()?;
+        grammar.warnings().iter().for_each(|warning| console.note(warning));
+        let scope = if self.subset.is_some() { " of the subset" } else { "" };
         let text =
             format!("# The maximum is 1 if the input misses a nonempty word{scope}, and otherwise 0.\n{grammar}");
         self.output.write_text(console, "rlg", text)?;

@@ -55,13 +55,13 @@ impl Solver<'_> {
     /// The game on a word, or `None` if that is not derivable. Fails past `most` positions.
     pub fn graph(&self, word: &str, most: usize) -> Result<Option<Diagram>, Error> {
         let (target, word) = (self.target()?, self.read_word(word)?);
-        self.draw_game(most, |graph, control| graph.add(self.grammar, target, word, control))
+        self.draw_game(most, |graph, control| graph.add(self.subject, target, word, control))
     }
 
     /// As [`Solver::graph`], from every word of up to `longest` letters.
     pub fn graph_up_to(&self, longest: u64, most: usize) -> Result<Option<Diagram>, Error> {
         let target = self.target()?;
-        self.draw_game(most, |graph, control| graph.add_up_to(self.grammar, target, longest, control))
+        self.draw_game(most, |graph, control| graph.add_up_to(self.subject, target, longest, control))
     }
 
     fn draw_game(
@@ -71,7 +71,7 @@ impl Solver<'_> {
     ) -> Result<Option<Diagram>, Error> {
         let mut graph = GameGraph::new(most);
         Control::supervise(&self.limits, |control| fill(&mut graph, control))?;
-        Ok((!graph.positions.is_empty()).then(|| Diagram::of_game(&graph, self.grammar)))
+        Ok((!graph.positions.is_empty()).then(|| Diagram::of_game(&graph, self.subject)))
     }
 }
 

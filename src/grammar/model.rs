@@ -106,7 +106,7 @@ pub struct Grammar {
     pub(crate) unit_order: Vec<Nonterminal>,
     /// Where letters stand for sets of bit vectors, those sets.
     pub(super) classes: Option<Arc<LetterClasses>>,
-    pub(super) warnings: Vec<String>,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Grammar {

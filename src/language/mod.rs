@@ -1,133 +1,72 @@
 //! Inclusion, equality and universality of regular languages, through the reduction and with the empty word counted.
 
 mod certificate;
-
-use std::path::Path;
-use std::time::Instant;
+mod question;
+mod verdict;
 
 pub(crate) use certificate::{check, is_certificate};
-use serde::{Deserialize, Serialize};
+use question::Inclusion;
+pub use question::Question;
+pub use verdict::Verdict;
 
-use crate::error::Result;
+use crate::error::Error;
 use crate::generate::reduce;
 use crate::grammar::Grammar;
-use crate::grammar::read::Language;
-use crate::run::Limit;
-use crate::solve::{Answer, Solver};
+use crate::grammar::read::{Language, Text, languages};
+use crate::solve::Solver;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Question {
-    /// Every word of the first language is one of the second.
-    Include,
-    Equal,
-    /// The one language has every word over its alphabet.
-    Universal,
+/// One or two regular languages, read together so that they share an alphabet.
+///
+/// ```
+/// use sdg::{Languages, Question, Text};
+///
+/// let languages = Languages::read(&[Text::pattern("a*"), Text::pattern("(aa)*")], None)?;
+/// let verdict = languages.solver().ask(Question::Include)?;
+/// assert_eq!((verdict.answer, verdict.counterexample.as_deref()), (Some(false), Some("a")));
+/// # Ok::<(), sdg::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Languages {
+    pub(crate) members: Vec<Language>,
+    /// What messages call the first.
+    name: String,
 }
 
-/// Every word of `small`, or where there is none every word, is one of `big`.
-#[derive(Clone, Copy)]
-struct Inclusion<'l> {
-    small: Option<&'l Language>,
-    big: &'l Language,
-}
-
-impl Question {
-    pub fn languages(self) -> usize {
-        if self == Self::Universal { 1 } else { 2 }
+impl Languages {
+    /// Each text is a right-linear grammar, an automaton or a pattern, and may have empty rules, unit cycles or EBNF.
+    /// The first language is that of `nonterminal`, if one is given.
+    pub fn read(texts: &[Text], nonterminal: Option<&str>) -> Result<Self, Error> {
+        let ([first] | [first, _]) = texts else { return Err(Error::new("give one language or two")) };
+        Ok(Self { members: languages(texts, nonterminal)?, name: first.name.as_deref().unwrap_or("the input").into() })
     }
 
-    /// All of these hold exactly if the answer is yes.
-    fn inclusions(self, languages: &[Language]) -> Vec<Inclusion<'_>> {
-        let inclusion = |small: Option<usize>, big: usize| Inclusion {
-            small: small.map(|small| &languages[small]),
-            big: &languages[big],
-        };
-        match self {
-            Self::Include => vec![inclusion(Some(0), 1)],
-            Self::Equal => vec![inclusion(Some(0), 1), inclusion(Some(1), 0)],
-            Self::Universal => vec![inclusion(None, 0)],
+    /// What the readers skipped or assumed, one sentence each.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.members.iter().flat_map(|language| language.grammar.warnings()).map(String::as_str)
+    }
+
+    /// A solver for [`Solver::ask`], with the defaults of [`Solver::new`].
+    pub fn solver(&self) -> Solver<'_, Self> {
+        Solver::new(&self.members[0].grammar).about(self)
+    }
+
+    /// The paper's reduction. Its maximum is 1 if the first language misses a nonempty word (of the second, if there
+    /// is one), and otherwise 0. It has a warning where the empty word alone would change that verdict.
+    pub fn reduce(&self) -> Result<Grammar, Error> {
+        let inclusion = Inclusion { small: self.members.get(1), big: &self.members[0] };
+        let mut grammar = reduce(&inclusion.big.grammar, inclusion.small.map(|small| &small.grammar))?;
+        if inclusion.fails_for_empty_word() {
+            let (wanted, verdict) = if inclusion.small.is_some() {
+                ("is in the subset but not", "included")
+            } else {
+                ("is not", "universal")
+            };
+            grammar.warnings.push(format!(
+                "the empty word {wanted} in the language of {}. \
+                 The game has no empty word, so a maximum of 0 means {verdict} except for it",
+                self.name
+            ));
         }
+        Ok(grammar)
     }
-}
-
-impl Inclusion<'_> {
-    fn fails_for_empty_word(self) -> bool {
-        !self.big.has_empty_word && self.small.is_none_or(|small| small.has_empty_word)
-    }
-
-    /// A grammar that gives the value 1 to the nonempty counterexamples. `None` if there is no letter for one.
-    fn reduction(self) -> Result<Option<Grammar>> {
-        let small = self.small.map(|small| &small.grammar);
-        (!small.unwrap_or(&self.big.grammar).letters.is_empty()).then(|| reduce(&self.big.grammar, small)).transpose()
-    }
-}
-
-/// What is known of a question.
-#[derive(Default)]
-pub(crate) struct Verdict {
-    /// `None` if a limit came first.
-    pub answer: Option<bool>,
-    /// Spelled as a witness is, with its length.
-    pub counterexample: Option<(String, u64)>,
-    pub shortest: bool,
-    /// For equality, whether the counterexample is a word of the first language.
-    pub is_in_first: bool,
-    pub limit: Option<Limit>,
-    pub states: u64,
-}
-
-/// `solver` sets up the search on each reduction.
-pub(crate) fn answer(
-    question: Question,
-    languages: &[Language],
-    certificate: Option<&Path>,
-    solver: impl for<'g> Fn(&'g Grammar) -> Result<Solver<'g>>,
-) -> Result<Verdict> {
-    let (inclusions, mut verdict) = (question.inclusions(languages), Verdict { shortest: true, ..Verdict::default() });
-    let mut proofs = certificate.map(certificate::Proofs::beside).transpose()?;
-    let (began, first) = (Instant::now(), solver(&languages[0].grammar)?);
-    let mut has_met = false;
-    if let Some(place) = inclusions.iter().position(|inclusion| inclusion.fails_for_empty_word()) {
-        (verdict.counterexample, verdict.is_in_first) = (Some((String::new(), 0)), place == 0);
-    }
-    for (place, inclusion) in inclusions.iter().enumerate() {
-        let shortest = verdict.counterexample.as_ref().map(|(_, length)| *length);
-        let Some(grammar) =
-            shortest.is_none_or(|length| length > 1).then(|| inclusion.reduction()).transpose()?.flatten()
-        else {
-            continue;
-        };
-        let mut solver = solver(&grammar)?.without_certificate();
-        has_met = true;
-        if let Some((directory, _)) = solver.long_run.checkpoint.as_mut().filter(|_| inclusions.len() > 1) {
-            directory.push(format!("direction-{}", place + 1));
-        }
-        if let Some(proofs) = proofs.as_mut().filter(|_| shortest.is_none()) {
-            solver = solver.certificate(proofs.next_path());
-        }
-        // Once the answer is certain, the other direction can only give a shorter word.
-        if shortest.is_some() && solver.long_run.is_in_memory() {
-            let patience = crate::solve::GRACE + began.elapsed();
-            solver.limits.time = Some(solver.limits.time.map_or(patience, |time| time.min(patience)));
-        }
-        let Answer { witnesses, limit, states, .. } = solver.witnesses(1, 1)?;
-        (verdict.states, verdict.limit) = (verdict.states + states, verdict.limit.or(limit));
-        verdict.shortest &= limit.is_none() && witnesses.iter().all(|witness| witness.shortest);
-        if let Some(witness) =
-            witnesses.into_iter().next().filter(|witness| shortest.is_none_or(|length| witness.length < length))
-        {
-            (verdict.counterexample, verdict.is_in_first) = (Some((witness.text, witness.length)), place == 0);
-        }
-    }
-    if !has_met {
-        first.meet_cluster()?;
-    }
-    verdict.limit = verdict.limit.filter(|_| verdict.counterexample.is_none());
-    verdict.answer = verdict.limit.is_none().then_some(verdict.counterexample.is_none());
-    verdict.shortest &= verdict.counterexample.is_some();
-    if let Some(proofs) = proofs.filter(|_| verdict.answer.is_some() && first.long_run.is_leader()) {
-        proofs.write(question, languages, verdict.counterexample.as_ref().map(|(word, _)| &**word))?;
-    }
-    Ok(verdict)
 }

@@ -6,7 +6,7 @@ use super::oracle::unspell;
 use super::samples::seeds;
 use crate::Solver;
 use crate::grammar::read::{Language, Text, languages};
-use crate::language::{self, Question};
+use crate::language::{self, Languages, Question};
 use crate::random::Random;
 
 /// State 0 is initial. A transition without a letter is empty.
@@ -59,7 +59,6 @@ fn answers_and_shortest_counterexamples_agree_with_the_subset_construction() {
     let path = folder.path().join("certificate");
     for mut random in seeds(400).map(Random::new) {
         let pair = [(); 2].map(|()| Automaton::random(&mut random));
-        let both = languages(&pair.each_ref().map(Automaton::text), None).unwrap();
         for question in [Question::Include, Question::Equal, Question::Universal] {
             let refutes = |word: &[u8]| match (question, pair[0].accepts(word), pair[1].accepts(word)) {
                 (Question::Include, first, second) => first && !second,
@@ -74,17 +73,21 @@ fn answers_and_shortest_counterexamples_agree_with_the_subset_construction() {
                 }
             }
             let (asked, context) = (
-                &both[..question.languages()],
+                Languages::read(&pair.each_ref().map(Automaton::text)[..question.languages()], None).unwrap(),
                 format!("{question:?}\n{}{}", pair[0].text().content, pair[1].text().content),
             );
-            let verdict = language::answer(question, asked, Some(&path), |grammar| Ok(Solver::new(grammar))).unwrap();
+            let verdict = asked.solver().certificate(&path).ask(question).unwrap();
             assert_eq!((verdict.answer, verdict.shortest), (Some(expected.is_none()), expected.is_some()), "{context}");
-            if let Some((text, length)) = &verdict.counterexample {
+            if let Some((text, length)) = &verdict.counterexample.zip(verdict.counterexample_length) {
                 let word = if *length == 0 { Vec::new() } else { unspell(text) };
                 assert!(refutes(&word) && Some(*length) == expected, "{text} {context}");
-                assert!(question != Question::Equal || verdict.is_in_first == pair[0].accepts(&word), "{context}");
+                assert_eq!(
+                    verdict.only_in,
+                    (question == Question::Equal).then(|| usize::from(pair[1].accepts(&word))),
+                    "{context}"
+                );
             }
-            let check = |text: &str| language::check(asked, text.as_bytes(), &Default::default()).unwrap();
+            let check = |text: &str| language::check(&asked.members, text.as_bytes(), &Default::default()).unwrap();
             let genuine = std::fs::read_to_string(&path).unwrap();
             assert_eq!(check(&genuine), Ok((question, expected.is_none())), "{context}");
             let mut forged: serde_json::Value = serde_json::from_str(&genuine).unwrap();

@@ -93,7 +93,7 @@ impl Solver<'_> {
     }
 
     pub(crate) fn read_word(&self, text: &str) -> Result<Word> {
-        let parsed = self.grammar.parse_word(text).map_err(|error| error.in_file("the word"))?;
+        let parsed = self.subject.parse_word(text).map_err(|error| error.in_file("the word"))?;
         if let (Some(name), Some(warn)) = (&parsed.foreign, &self.limits.warn) {
             warn(&format!("`{}` is not a terminal of the grammar", shorten(name)));
         }
@@ -112,7 +112,7 @@ impl Solver<'_> {
             let (value, mut winning_moves) = (values.iter().try_fold(0, |sum, &own| Some(sum ^ own?)), Vec::new());
             for (place, own) in values.iter().enumerate() {
                 if let Some((sum, own)) = value.zip(*own).filter(|&(sum, _)| sum != 0 && winning_moves.len() < most) {
-                    let described = |step| describe(self.grammar, place, &words[place], step);
+                    let described = |step| describe(self.subject, place, &words[place], step);
                     winning_moves.extend(moves(place, own ^ sum)?.into_iter().map(described));
                 }
             }
@@ -124,11 +124,11 @@ impl Solver<'_> {
             let (heaps, outcome) = self.compute_heaps(&rules, |heaps| heaps.len() >= longest, control);
             let values = outcome.map(|()| words.iter().map(|word| heaps.value(word.len())).collect())?;
             return with_moves(values, &|place, to| {
-                moves_to(self.grammar, &heaps, (target, words[place].len()), to, most, control)
+                moves_to(self.subject, &heaps, (target, words[place].len()), to, most, control)
             });
         }
         let positions: Vec<_> =
-            words.iter().map(|word| Position::new(self.grammar, target, word, control)).collect::<Result<_, _>>()?;
+            words.iter().map(|word| Position::new(self.subject, target, word, control)).collect::<Result<_, _>>()?;
         with_moves(positions.iter().map(Position::value).collect(), &|place, to| {
             Ok(positions[place].moves(Some(to), most))
         })

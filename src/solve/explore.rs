@@ -36,7 +36,7 @@ impl Solver<'_> {
     pub(super) fn visit_all(&self) -> Result<Exploration> {
         let (began, mut exploration) = (Instant::now(), Exploration::default());
         let outcome = Control::supervise(&self.limits, |control| {
-            let paper = Simplified::paper(self.grammar, self.target()?, control)?;
+            let paper = Simplified::paper(self.subject, self.target()?, control)?;
             let rules = &paper.rules;
             let mut unseen =
                 rules.nonterminals().flat_map(|slot| (0..=rules.cap(slot)).map(move |value| (slot, value))).collect();
@@ -68,7 +68,7 @@ impl Solver<'_> {
                     .for_each(|other| unseen.retain(|value| other.binary_search(value).is_ok()));
                 cluster.leave();
             }
-            for (name, &(slot, _)) in self.grammar.nonterminals.iter().zip(paper.kept.iter().flatten()) {
+            for (name, &(slot, _)) in self.subject.nonterminals.iter().zip(paper.kept.iter().flatten()) {
                 let seen = (0..=rules.cap(slot)).filter(|&value| unseen.binary_search(&(slot, value)).is_err());
                 exploration.values.push((name.to_owned(), seen.collect()));
             }

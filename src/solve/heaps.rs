@@ -73,7 +73,7 @@ impl Solver<'_> {
             let findings = findings(&heaps, goal);
             answer.states = heaps.len();
             answer.upper = heaps.cycle.and(heaps.first_heaps.keys().last().copied());
-            answer.witnesses = findings.best.iter().map(|best| Witness::new(self.grammar, best)).collect();
+            answer.witnesses = findings.best.iter().map(|best| Witness::new(self.subject, best)).collect();
             if let (Goal::Value(value), 2..) = (goal, count) {
                 let has_value = |&heap: &u64| heaps.value(heap) == Some(value);
                 let recurs =
@@ -82,7 +82,7 @@ impl Solver<'_> {
                     .take_while(|_| control.check_overtime().is_ok())
                     .filter(has_value);
                 answer.witnesses =
-                    listed.take(count).map(|heap| Witness::new(self.grammar, &found(&heaps, value, heap))).collect();
+                    listed.take(count).map(|heap| Witness::new(self.subject, &found(&heaps, value, heap))).collect();
                 control.check_overtime()?;
             }
             outcome?;
@@ -91,7 +91,7 @@ impl Solver<'_> {
             if let Some(path) = &self.certificate {
                 let witness = findings.best.as_ref().map(|best| &best.word);
                 crate::files::replace(path, |file| {
-                    proof::write_for_heaps(file, self.grammar, target, claim, witness, heaps.cycle)
+                    proof::write_for_heaps(file, self.subject, target, claim, witness, heaps.cycle)
                 })?;
             }
             answer.status = match claim {

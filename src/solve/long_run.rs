@@ -31,9 +31,9 @@ impl LongRun {
 
 impl Solver<'_> {
     fn identity(&self, question: &str) -> Result<Identity> {
-        let query = format!("{question} -n {}", &self.grammar.nonterminals[self.target()?]);
+        let query = format!("{question} -n {}", &self.subject.nonterminals[self.target()?]);
         Ok(Identity {
-            grammar: self.grammar.fingerprint(),
+            grammar: self.subject.fingerprint(),
             query,
             processes: self.long_run.hosts.as_ref().map_or(1, |hosts| hosts.addresses.len()),
         })

@@ -55,16 +55,17 @@ pub enum Engine {
     Ic3,
 }
 
-/// Asks questions about one nonterminal of a grammar.
+/// Asks questions about one nonterminal of a grammar, or about [`Languages`](crate::Languages).
 ///
-/// A limit does not make a call fail: the result then holds what is known so far, and names the limit.
+/// A limit does not make a search fail: its result then holds what is known so far, and names the limit.
+/// A call that has no partial result fails with [`ErrorKind::Limit`](crate::ErrorKind::Limit).
 #[derive(Clone)]
-pub struct Solver<'g> {
-    pub(crate) grammar: &'g Grammar,
-    nonterminal: Option<String>,
+pub struct Solver<'g, Subject = Grammar> {
+    pub(crate) subject: &'g Subject,
+    pub(crate) nonterminal: Option<String>,
     threads: Option<NonZeroUsize>,
     engine: Engine,
-    certificate: Option<PathBuf>,
+    pub(crate) certificate: Option<PathBuf>,
     pub(crate) limits: Limits,
     pub(crate) long_run: LongRun,
     pub(crate) tuning: Tuning,
@@ -103,7 +104,7 @@ impl<'g> Solver<'g> {
             only: None,
         };
         Self {
-            grammar,
+            subject: grammar,
             nonterminal: None,
             threads: None,
             engine: Engine::Auto,
@@ -146,22 +147,22 @@ impl<'g> Solver<'g> {
 
     /// The paper's automaton as a table. The grammar must be right-linear.
     pub fn dfa(&self, options: &DfaOptions) -> Result<Dfa, Error> {
-        let target = self.grammar.require_right_linear().and_then(|()| self.target())?;
-        Ok(Control::supervise(&self.limits, |control| Dfa::new(self.grammar, target, options, control))?)
+        let target = self.subject.require_right_linear().and_then(|()| self.target())?;
+        Ok(Control::supervise(&self.limits, |control| Dfa::new(self.subject, target, options, control))?)
     }
 
     /// Fails as [`Solver::max`] would, unless the grammar is right-linear or has one letter.
     pub fn require_solvable(&self) -> Result<(), Error> {
-        self.heap_rules(self.target()?).map_or_else(|| self.grammar.require_right_linear(), |_| Ok(()))
+        self.heap_rules(self.target()?).map_or_else(|| self.subject.require_right_linear(), |_| Ok(()))
     }
 
     /// Set for a grammar on one letter that is not right-linear.
     fn heap_rules(&self, target: u32) -> Option<HeapRules> {
-        (!self.grammar.is_right_linear()).then(|| HeapRules::new(self.grammar, target))?
+        (!self.subject.is_right_linear()).then(|| HeapRules::new(self.subject, target))?
     }
 
     pub(crate) fn target(&self) -> Result<u32, Error> {
-        self.grammar.target(self.nonterminal.as_deref())
+        self.subject.target(self.nonterminal.as_deref())
     }
 
     /// The form that suits the rules. With `whole_states`, states hold every slot, as in the paper.

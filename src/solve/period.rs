@@ -86,7 +86,7 @@ impl Solver<'_> {
             found.period.zip(found.preperiod).map(|(period, start)| period.saturating_mul(2).saturating_add(start));
         let plotted = terms.or(two_periods.map(|length| length.max(LISTED_TERMS))).unwrap_or(most).min(most);
         found.plot =
-            (self.grammar.nonterminals[target].into(), found.terms.iter().copied().take(plotted as usize).collect());
+            (self.subject.nonterminals[target].into(), found.terms.iter().copied().take(plotted as usize).collect());
         found.terms.truncate(terms.unwrap_or(LISTED_TERMS) as usize);
         Ok(Period { elapsed: began.elapsed(), ..found })
     }
@@ -107,8 +107,8 @@ impl Solver<'_> {
                 ..Period::default()
             });
         }
-        self.grammar.require_right_linear()?;
-        let simplified = Simplified::new(self.grammar, target, ceiling, Passes::ALL, control)?;
+        self.subject.require_right_linear()?;
+        let simplified = Simplified::new(self.subject, target, ceiling, Passes::ALL, control)?;
         let letters = simplified.stand_ins.iter().flatten().count();
         if letters > 1 {
             let cause = format!("a period needs a grammar with one letter, and this one uses {letters}");

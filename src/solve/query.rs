@@ -42,7 +42,7 @@ impl Solver<'_> {
         if let Some(rules) = self.heap_rules(target) {
             return self.answer_on_heaps(&rules, goal, target, count);
         }
-        self.grammar.require_right_linear()?;
+        self.subject.require_right_linear()?;
         let mut answer = self.bound_by_counting(target);
         let outcome = Control::supervise(&self.limits, |control| self.fill(&mut answer, goal, target, count, control));
         Ok(Answer { limit: outcome.err().map(Halt::into_limit).transpose()?, elapsed: began.elapsed(), ..answer })
@@ -56,11 +56,11 @@ impl Solver<'_> {
         }
         let (began, target, mut best) = (Instant::now(), self.target()?, None);
         let search =
-            |control: &Control| (best_up_to(self.grammar, target, longest, &mut best, control), control.states.load());
+            |control: &Control| (best_up_to(self.subject, target, longest, &mut best, control), control.states.load());
         let (outcome, states) = Control::supervise(&self.limits, search);
         let witnesses = best
             .into_iter()
-            .map(|(value, word)| Witness::new(self.grammar, &Found { value, word, shortest: true }))
+            .map(|(value, word)| Witness::new(self.subject, &Found { value, word, shortest: true }))
             .collect();
         let limit = outcome.err().map(Halt::into_limit).transpose()?;
         let answer = Answer { witnesses, limit, states, elapsed: began.elapsed(), ..self.bound_by_counting(target) };
@@ -69,7 +69,7 @@ impl Solver<'_> {
 
     /// What is known before any search.
     fn bound_by_counting(&self, target: Nonterminal) -> Answer {
-        let upper = move_bound(self.grammar, target);
+        let upper = move_bound(self.subject, target);
         Answer { upper, proof: upper.map(|_| Proof::Counting), ..Answer::default() }
     }
 
@@ -83,7 +83,7 @@ impl Solver<'_> {
             _ => (findings.upper(), Some(findings.proof)),
         };
         Answer {
-            witnesses: findings.best.iter().map(|best| Witness::new(self.grammar, best)).collect(),
+            witnesses: findings.best.iter().map(|best| Witness::new(self.subject, best)).collect(),
             upper,
             proof,
             states: control.states.load(),
@@ -118,9 +118,9 @@ impl Solver<'_> {
         // Saved states must keep their meaning from one release to the next.
         let passes =
             Passes { narrow: self.tuning.passes.narrow && self.long_run.checkpoint.is_none(), ..self.tuning.passes };
-        let simplify = || Simplified::new(self.grammar, target, goal.ceiling(), passes, control);
-        let prepare_replay = || Replayer::new(self.grammar, target);
-        let (simplified, replayer) = if self.thread_count() > 1 && self.grammar.rules().len() > LARGE_GRAMMAR {
+        let simplify = || Simplified::new(self.subject, target, goal.ceiling(), passes, control);
+        let prepare_replay = || Replayer::new(self.subject, target);
+        let (simplified, replayer) = if self.thread_count() > 1 && self.subject.rules().len() > LARGE_GRAMMAR {
             side_by_side(simplify, prepare_replay)
         } else {
             (simplify(), prepare_replay())
@@ -204,7 +204,7 @@ impl Solver<'_> {
                 witnesses.clear();
             }
             let shortest = word.len() == *least_length.get_or_insert(word.len());
-            witnesses.push(Witness::new(self.grammar, &Found { value, word, shortest }));
+            witnesses.push(Witness::new(self.subject, &Found { value, word, shortest }));
             Ok(())
         })
     }

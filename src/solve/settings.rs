@@ -10,7 +10,7 @@ use super::{Answer, Engine, Solver};
 use crate::run::Progress;
 use crate::store::cluster::Hosts;
 
-impl Solver<'_> {
+impl<Subject> Solver<'_, Subject> {
     /// Keeps this many threads busy; 0 is one for each core.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
@@ -92,7 +92,20 @@ impl Solver<'_> {
         self
     }
 
-    pub(crate) fn without_certificate(self) -> Self {
-        Self { certificate: None, ..self }
+    /// The same settings for another subject, without the certificate.
+    pub(crate) fn about<'h, Other>(&self, subject: &'h Other) -> Solver<'h, Other> {
+        Solver {
+            subject,
+            nonterminal: None,
+            threads: self.threads,
+            engine: self.engine,
+            certificate: None,
+            limits: self.limits.clone(),
+            long_run: self.long_run.clone(),
+            tuning: self.tuning,
+            interim: None,
+            #[cfg(test)]
+            audit: None,
+        }
     }
 }

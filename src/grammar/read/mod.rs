@@ -130,6 +130,7 @@ impl Text {
 }
 
 /// A regular language: a right-linear grammar of its nonempty words, and whether it has the empty one.
+#[derive(Debug, Clone)]
 pub(crate) struct Language {
     pub grammar: Grammar,
     pub has_empty_word: bool,
