@@ -50,6 +50,8 @@ mod generate;
 
 mod language;
 
+mod check;
+
 mod draw;
 
 mod cli;
@@ -61,6 +63,7 @@ pub mod fuzzing;
 mod properties;
 
 pub use automaton::{Dfa, DfaOptions};
+pub use check::Check;
 /// The binary's entry point; not part of the library's interface.
 #[doc(hidden)]
 pub use cli::main as __main;
@@ -71,7 +74,7 @@ pub use grammar::builder::{GrammarBuilder, Symbol};
 pub use grammar::read::Text;
 pub use grammar::write::Jff;
 pub use language::{Languages, Question, Verdict};
-pub use proof::Proof;
+pub use proof::{Claim, Proof};
 pub use run::Progress;
 pub use solve::{
     Answer, Engine, Evaluation, Exploration, Period, Player, Remainder, Solver, Status, WinningMove, Witness,

@@ -2,13 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
-
 use super::options::{Budget, Input, read_languages};
 use super::{Console, Exit, Outcome};
-use crate::error::Error;
-use crate::language;
-use crate::proof::{self, Claim, Requirement, Verdict};
+use crate::Check;
 
 /// Verify a certificate against the grammar, trusting neither the simplifier nor the engines
 #[derive(clap::Args)]
@@ -29,52 +25,19 @@ pub(super) struct Arguments {
 }
 
 impl Arguments {
-    fn check_language(&self, certificate: &Path, console: &Console) -> Outcome {
-        let paths: Vec<&Path> = std::iter::once(&self.input.file)
-            .chain(&self.paths[..self.paths.len() - 1])
-            .map(PathBuf::as_path)
-            .collect();
-        let languages = read_languages(&paths, self.input.nonterminal.as_deref(), console)?;
-        let file = std::fs::File::open(certificate).map_err(|cause| Error::io("read", certificate, cause))?;
-        let verdict = self.budget.supervise(console, |control| language::check(&languages.members, file, control))?;
-        match verdict
-            .and_then(|claim| self.max.map_or(Ok(claim), |_| Err("it speaks of languages, not of a maximum".into())))
-        {
-            Ok((question, answer)) => {
-                let json = json!({ "valid": true, "question": question, "answer": answer });
-                console.result(json, &[format!("valid: {}", question.statement(answer))]).map(|()| Exit::Answered)
-            }
-            Err(reason) => console
-                .result(json!({ "valid": false, "reason": reason }), &[format!("invalid: {reason}")])
-                .map(|()| Exit::No),
-        }
-    }
-
     pub fn run(self, console: &Console) -> Outcome {
         self.budget.watch(console);
-        let certificate = &self.paths[self.paths.len() - 1];
-        if self.paths.len() > 1 || language::is_certificate(certificate) {
-            return self.check_language(certificate, console);
-        }
-        let grammar = self.input.read(console)?;
-        let target = grammar.target(self.input.nonterminal.as_deref())?;
-        let required = Requirement {
-            nonterminal: (self.input.nonterminal.is_some() || self.max.is_some()).then_some(target),
-            claim: self.max.map(Claim::Max),
+        let mut paths: Vec<&Path> =
+            std::iter::once(&self.input.file).chain(&self.paths).map(PathBuf::as_path).collect();
+        let certificate = paths.remove(self.paths.len());
+        let check = if paths.len() > 1 || Check::needs_languages(certificate) {
+            let languages = read_languages(&paths, self.input.nonterminal.as_deref(), console)?;
+            self.budget.apply(languages.solver(), console).check(certificate, self.max)?
+        } else {
+            let grammar = self.input.read(console)?;
+            self.budget.apply(self.input.solver(&grammar), console).check(certificate, self.max)?
         };
-        let file = std::fs::File::open(certificate).map_err(|cause| Error::io("read", certificate, cause))?;
-        let (json, line, exit) =
-            match self.budget.supervise(console, |control| proof::check(&grammar, file, required, control))? {
-                Verdict::Valid(claim, name) => (
-                    json!({ "valid": true, "nonterminal": name, "claim": claim }),
-                    format!("valid: for {name}, {claim}"),
-                    Exit::Answered,
-                ),
-                Verdict::Invalid(reason) => {
-                    (json!({ "valid": false, "reason": reason }), format!("invalid: {reason}"), Exit::No)
-                }
-            };
-        console.result(json, &[line])?;
-        Ok(exit)
+        console.result(console.to_json(&check), &[check.to_string()])?;
+        Ok(if check.is_valid() { Exit::Answered } else { Exit::No })
     }
 }

@@ -13,7 +13,6 @@ use super::watchdog::{Render, Watchdog};
 use super::{Console, report};
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
-use crate::run::{Control, Limits};
 use crate::{Engine, Languages, Solver, Text};
 
 #[derive(Args)]
@@ -125,14 +124,6 @@ impl Budget {
         let solver = self.memory_limit.into_iter().fold(solver, Solver::memory_limit);
         let (solver, console) = (console.observer().into_iter().fold(solver, Solver::on_progress), console.clone());
         solver.interrupt(catch_signals()).on_warning(move |warning| console.warn(warning))
-    }
-
-    pub fn supervise<T>(&self, console: &Console, work: impl FnOnce(&Control) -> T) -> T {
-        let time = self.time_limit.map(|limit| limit.saturating_sub(console.began.elapsed()));
-        let observer = console.observer().map(|observer| Arc::new(observer) as _);
-        let limits =
-            Limits { time, memory: self.memory_limit, interrupt: Some(catch_signals()), observer, ..Limits::default() };
-        Control::supervise(&limits, work)
     }
 }
 

@@ -32,14 +32,22 @@ pub(super) struct Certificate<'a, States> {
     pub upper_bound: Option<UpperBound<'a, States>>,
 }
 
+/// What a certificate says of a nonterminal's game.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Claim {
+#[non_exhaustive]
+pub enum Claim {
+    /// This is the largest value.
     Max(u32),
+    /// The largest value is this or more.
     AtLeast(u32),
+    /// No word has a higher value.
     AtMost(u32),
+    /// Some word has this value.
     Value(u32),
+    /// No word has this value.
     NoValue(u32),
+    /// No word is derivable.
     Empty,
 }
 

@@ -1,0 +1,100 @@
+//! Hands a certificate to the checker of its kind, and says what it proves.
+
+use std::fmt;
+use std::fs::File;
+use std::path::Path;
+
+use serde::{Serialize, Serializer};
+use serde_json::json;
+
+use crate::error::Error;
+use crate::language::{self, Languages, Question};
+use crate::proof::{self, Claim, Requirement, Verdict};
+use crate::run::Control;
+use crate::solve::Solver;
+
+/// What a certificate proves. It prints and serializes as the command does.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Check {
+    /// A claim about a game.
+    #[non_exhaustive]
+    Game {
+        /// Whose game.
+        nonterminal: String,
+        /// What holds of it.
+        claim: Claim,
+    },
+    /// The answer to a question about languages.
+    #[non_exhaustive]
+    Languages {
+        /// What was asked.
+        question: Question,
+        /// Yes or no.
+        answer: bool,
+    },
+    /// Nothing, for this reason.
+    Invalid(String),
+}
+
+impl Check {
+    /// Whether the certificate proves its claim.
+    pub fn is_valid(&self) -> bool {
+        !matches!(self, Self::Invalid(_))
+    }
+
+    /// Whether the file is the certificate of a [`Question`], and so is checked against [`Languages`].
+    pub fn needs_languages(certificate: impl AsRef<Path>) -> bool {
+        language::is_certificate(certificate.as_ref())
+    }
+}
+
+impl fmt::Display for Check {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Game { nonterminal, claim } => write!(out, "valid: for {nonterminal}, {claim}"),
+            Self::Languages { question, answer } => write!(out, "valid: {}", question.statement(*answer)),
+            Self::Invalid(reason) => write!(out, "invalid: {reason}"),
+        }
+    }
+}
+
+impl Serialize for Check {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let json = match self {
+            Self::Game { nonterminal, claim } => json!({ "valid": true, "nonterminal": nonterminal, "claim": claim }),
+            Self::Languages { question, answer } => json!({ "valid": true, "question": question, "answer": answer }),
+            Self::Invalid(reason) => json!({ "valid": false, "reason": reason }),
+        };
+        json.serialize(serializer)
+    }
+}
+
+fn open(path: &Path) -> Result<File, Error> {
+    File::open(path).map_err(|cause| Error::io("read", path, cause))
+}
+
+impl Solver<'_> {
+    /// Verifies a certificate, trusting neither the simplifier nor the engines.
+    /// With `max` it must prove that maximum, and with [`Solver::nonterminal`] speak of that one.
+    pub fn check(&self, certificate: impl AsRef<Path>, max: Option<u32>) -> Result<Check, Error> {
+        let nonterminal = (self.nonterminal.is_some() || max.is_some()).then_some(self.target()?);
+        let (required, file) = (Requirement { nonterminal, claim: max.map(Claim::Max) }, open(certificate.as_ref())?);
+        Ok(match Control::supervise(&self.limits, |control| proof::check(self.subject, file, required, control))? {
+            Verdict::Valid(claim, nonterminal) => Check::Game { nonterminal, claim },
+            Verdict::Invalid(reason) => Check::Invalid(reason),
+        })
+    }
+}
+
+impl Solver<'_, Languages> {
+    /// Verifies the certificate of a question about these languages. With `max` it is invalid, as it proves no maximum.
+    pub fn check(&self, certificate: impl AsRef<Path>, max: Option<u32>) -> Result<Check, Error> {
+        let file = open(certificate.as_ref())?;
+        Ok(match Control::supervise(&self.limits, |control| language::check(&self.subject.members, file, control))? {
+            Ok(_) if max.is_some() => Check::Invalid("it speaks of languages, not of a maximum".into()),
+            Ok((question, answer)) => Check::Languages { question, answer },
+            Err(reason) => Check::Invalid(reason),
+        })
+    }
+}
