@@ -46,7 +46,7 @@ mod engine;
 
 mod solve;
 
-mod generate;
+pub mod generate;
 
 mod language;
 

@@ -7,10 +7,7 @@ use clap::{Subcommand, value_parser};
 use super::options::Output;
 use super::{Console, Exit, Outcome};
 use crate::error::Result;
-use crate::generate::{self, Instance, RandomShape};
-use crate::grammar::limits;
-
-const MOST_LETTERS: i64 = 1_000_000;
+use crate::generate::{self, Instance};
 
 /// A benchmark instance, the same on every platform
 #[derive(clap::Args)]
@@ -43,13 +40,13 @@ enum Family {
         #[arg(long, value_name = "N", default_value_t = 20, value_parser = value_parser!(u32).range(1..))]
         nonterminals: u32,
         /// Letters
-        #[arg(long, value_name = "L", default_value_t = 2, value_parser = value_parser!(u32).range(1..=MOST_LETTERS))]
+        #[arg(long, value_name = "L", default_value_t = 2, value_parser = value_parser!(u32).range(1..))]
         letters: u32,
         /// Rules for each nonterminal
         #[arg(long, value_name = "R", default_value_t = 6, value_parser = value_parser!(u32).range(1..))]
         rules: u32,
         /// The most letters in a rule
-        #[arg(long, value_name = "W", default_value_t = 3, value_parser = value_parser!(u32).range(1..limits::RULE_SYMBOLS as i64))]
+        #[arg(long, value_name = "W", default_value_t = 3, value_parser = value_parser!(u32).range(1..))]
         width: u32,
     },
     /// A random automaton in the model of Tabakov and Vardi, through the reduction
@@ -62,7 +59,7 @@ enum Family {
         #[arg(long, value_name = "N", default_value_t = 100, value_parser = value_parser!(u32).range(1..))]
         states: u32,
         /// Letters
-        #[arg(long, value_name = "L", default_value_t = 2, value_parser = value_parser!(u32).range(1..=MOST_LETTERS))]
+        #[arg(long, value_name = "L", default_value_t = 2, value_parser = value_parser!(u32).range(1..))]
         letters: u32,
         /// Transitions for each state and letter
         #[arg(long, default_value_t = 2.0, value_parser = |text: &str| number_in(text, 0.0..=1e6))]
@@ -123,10 +120,9 @@ fn number_in(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
 
 fn parse_moves(text: &str) -> Result<RangeInclusive<u32>, String> {
     let (first, last) = text.split_once("..").or_else(|| text.split_once('-')).unwrap_or((text, text));
-    let number =
-        |text: &str| text.trim().parse().ok().filter(|&number| (1..limits::RULE_SYMBOLS as u32).contains(&number));
+    let number = |text: &str| text.trim().parse().ok().filter(|&number| number > 0);
     let range = number(first).zip(number(last)).map(|(first, last)| first..=last).filter(|range| !range.is_empty());
-    range.ok_or_else(|| format!("write a move from 1 to {}, or a range such as 1..300", limits::RULE_SYMBOLS - 1))
+    range.ok_or_else(|| "write a move from 1 up, or a range such as 1..300".into())
 }
 
 impl Family {
@@ -134,7 +130,7 @@ impl Family {
     fn build(self, seed: u64) -> (Result<Instance>, String) {
         match self {
             Self::Random { nonterminals, letters, rules, width } => (
-                generate::random_grammar(&RandomShape { nonterminals, letters, rules, width }, seed),
+                generate::random(nonterminals, letters, rules, width, seed),
                 format!(
                     "random --nonterminals {nonterminals} --letters {letters} --rules {rules} --width {width} --seed {seed}"
                 ),
@@ -159,8 +155,7 @@ impl Family {
                     }
                 };
                 let arguments = format!("subtraction {}", moves.iter().map(spell).collect::<Vec<_>>().join(","));
-                let distinct: std::collections::BTreeSet<u32> = moves.into_iter().flatten().collect();
-                (generate::subtraction(distinct.into_iter().collect()), arguments)
+                (generate::subtraction(moves.into_iter().flatten()), arguments)
             }
         }
     }
@@ -169,7 +164,7 @@ impl Family {
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         let (instance, arguments) = self.family.build(self.seed);
-        let Instance { grammar, answer } = instance?;
+        let Instance { grammar, answer, .. } = instance?;
         let answer = answer
             .map_or(String::new(), |(max, length)| format!("# known answer: max {max}, witness_length {length}\n"));
         self.output.write_text(console, "rlg", format!("# sdg generate {arguments}\n{answer}{grammar}"))?;

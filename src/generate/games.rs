@@ -1,6 +1,8 @@
 //! Families that are games in their own right.
 
-use super::{Instance, letter_names, numbered_names};
+use std::collections::BTreeSet;
+
+use super::{Instance, at_least, letter_names, numbered_names};
 use crate::error::{Error, Result};
 use crate::grammar::{Draft, limits};
 use crate::random::Random;
@@ -8,22 +10,15 @@ use crate::random::Random;
 const TERMINAL_RULE_PERCENT: u32 = 60;
 const UNIT_RULE_PERCENT: u32 = 10;
 
-pub(crate) struct RandomShape {
-    pub nonterminals: u32,
-    pub letters: u32,
-    /// Rules drawn for each nonterminal; one drawn twice counts once.
-    pub rules: u32,
-    /// The most letters in a rule.
-    pub width: u32,
-}
-
-/// Beside its `rules`, a nonterminal may get one terminal rule, and one unit rule to a later nonterminal.
-pub(crate) fn random_grammar(shape: &RandomShape, seed: u64) -> Result<Instance> {
-    let &RandomShape { nonterminals, letters, rules, width } = shape;
+/// A right-linear grammar that draws so many `rules` for each nonterminal, of up to `width` letters. A nonterminal may
+/// also get one terminal rule, and one unit rule to a later nonterminal.
+pub fn random(nonterminals: u32, letters: u32, rules: u32, width: u32, seed: u64) -> Result<Instance, Error> {
+    at_least(1, &[("nonterminals", nonterminals), ("letters", letters), ("rules", rules), ("width", width)])?;
+    limits::at_most(u64::from(width) + 1, limits::RULE_SYMBOLS, "symbols in one rule")?;
     let symbols = (u64::from(nonterminals) * (u64::from(rules) + 2)).saturating_mul(u64::from(width) + 1);
     limits::at_most(symbols, limits::EXPANDED_SYMBOLS, "symbols in a generated grammar")?;
     let mut draft = Draft::default();
-    (draft.nonterminals, draft.letters) = (numbered_names("N", nonterminals), letter_names(letters));
+    (draft.nonterminals, draft.letters) = (numbered_names("N", nonterminals), letter_names(letters)?);
     let mut random = Random::new(seed);
     let word = |random: &mut Random| (0..=random.below(width)).map(|_| random.below(letters)).collect::<Vec<_>>();
     for left in 0..nonterminals {
@@ -40,14 +35,14 @@ pub(crate) fn random_grammar(shape: &RandomShape, seed: u64) -> Result<Instance>
     Ok(Instance { grammar: draft.into_game(false)?, answer: None })
 }
 
-/// A heap below the least move is not derivable, so a move that leaves one is a terminal rule.
-pub(crate) fn subtraction(mut moves: Vec<u32>) -> Result<Instance> {
-    moves.sort_unstable();
-    moves.dedup();
+/// The subtraction game with these moves. The word `a^n` is a heap of n.
+pub fn subtraction(moves: impl IntoIterator<Item = u32>) -> Result<Instance, Error> {
+    let within_limit =
+        |count| limits::at_most(u64::from(count) + 1, limits::RULE_SYMBOLS, "symbols in one rule").map(|()| count);
+    let moves = Vec::from_iter(moves.into_iter().map(within_limit).collect::<Result<BTreeSet<u32>>>()?);
     let (Some(&least @ 1..), Some(&most)) = (moves.first(), moves.last()) else {
         return Err(Error::new("a subtraction game needs moves of at least 1"));
     };
-    limits::at_most(u64::from(most) + 1, limits::RULE_SYMBOLS, "symbols in one rule")?;
     let symbols = moves.iter().map(|&letters| 2 * u64::from(letters)).sum();
     limits::at_most(symbols, limits::EXPANDED_SYMBOLS, "symbols in a generated grammar")?;
     let mut draft = Draft::default();

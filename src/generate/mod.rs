@@ -1,31 +1,43 @@
-//! Makes instances: the paper's reduction, and the benchmark families.
+//! The benchmark families. The same arguments give the same grammar on every platform and in every release.
 
 mod automata;
 mod games;
 mod octal;
 mod reduction;
 
-pub(crate) use automata::{cerny, counter, nth_letter, prime_cycles, tabakov_vardi};
-pub(crate) use games::{RandomShape, random_grammar, subtraction};
-pub(crate) use octal::octal;
+pub use automata::{cerny, counter, nth_letter, prime_cycles, tabakov_vardi};
+pub use games::{random, subtraction};
+pub use octal::octal;
 pub(crate) use reduction::reduce;
 
-use crate::grammar::{Grammar, Names};
+use crate::error::{Error, Result};
+use crate::grammar::{Grammar, Names, limits};
+
+const MOST_LETTERS: u64 = 1_000_000;
 
 /// A generated grammar, with its answer where the construction gives one.
-pub(crate) struct Instance {
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Instance {
+    /// The grammar.
     pub grammar: Grammar,
     /// The maximum, and the length of a shortest word that has it.
     pub answer: Option<(u32, u64)>,
 }
 
+fn at_least(least: u32, sizes: &[(&str, u32)]) -> Result<()> {
+    let small = sizes.iter().find(|&&(_, size)| size < least);
+    small.map_or(Ok(()), |(name, _)| Err(Error::new(format!("`{name}` must be at least {least}"))))
+}
+
 /// `a` to `z` while they suffice.
-fn letter_names(count: u32) -> Names {
+fn letter_names(count: u32) -> Result<Names> {
+    limits::at_most(count.into(), MOST_LETTERS, "letters in a generated grammar")?;
     let mut names = Names::default();
     for letter in 0..count {
         names.intern(&if count <= 26 { char::from(b'a' + letter as u8).to_string() } else { format!("x{letter}") });
     }
-    names
+    Ok(names)
 }
 
 fn numbered_names(prefix: &str, count: u32) -> Names {

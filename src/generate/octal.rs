@@ -23,7 +23,8 @@ fn digits(code: &str) -> Result<Vec<u32>> {
     Ok(std::iter::once(if first == "4" { 4 } else { 0 }).chain(rest).collect())
 }
 
-pub(crate) fn octal(code: &str) -> Result<Instance> {
+/// The octal game with this code, such as `0.77`, `.137` or `4.12`. The word `a^n` is a heap of n.
+pub fn octal(code: &str) -> Result<Instance, Error> {
     let (digits, mut draft) = (digits(code)?, Draft::default());
     let (heap, stone) = (draft.nonterminals.intern("H"), draft.letters.intern("a"));
     let stones = |count: usize| std::iter::repeat_n(stone, count);

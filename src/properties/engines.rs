@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::oracle::{Oracle, unspell};
 use super::samples::{passes, seeds, surveyed};
 use crate::automaton::packed::Simd;
-use crate::generate::{RandomShape, random_grammar, subtraction};
+use crate::generate::{self, subtraction};
 use crate::random::Random;
 use crate::{Engine, Grammar, Solver, Status};
 
@@ -113,7 +113,7 @@ fn every_search_counts_the_papers_states() {
 pub fn medium_grammars(count: u64) -> impl Iterator<Item = (Grammar, crate::Exploration)> {
     let shapes = [(5, 2, 7, 3), (12, 3, 9, 1), (7, 2, 8, 2), (4, 4, 14, 2), (200, 2, 8, 1)];
     seeds(count).zip(shapes.into_iter().cycle()).filter_map(|(seed, (nonterminals, letters, rules, width))| {
-        let grammar = random_grammar(&RandomShape { nonterminals, letters, rules, width }, seed).unwrap().grammar;
+        let grammar = generate::random(nonterminals, letters, rules, width, seed).unwrap().grammar;
         let mut solver = Solver::new(&grammar);
         (solver.tuning.sparse, solver.tuning.state_bytes) = (Some(false), Some(1 << 20));
         solver.explore().unwrap().limit.is_none().then_some(())?;
@@ -144,7 +144,7 @@ fn every_simd_path_agrees_with_the_sparse_search_on_any_threads() {
 
 #[test]
 fn values_above_255_work_in_every_search() {
-    let grammar = subtraction((1..=300).collect()).unwrap().grammar;
+    let grammar = subtraction(1..=300).unwrap().grammar;
     assert_eq!(Solver::new(&grammar).max().unwrap().max(), Some(300));
     for sparse in [None, Some(false), Some(true)] {
         let mut solver = Solver::new(&grammar).engine(Engine::Bfs);

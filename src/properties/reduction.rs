@@ -124,7 +124,7 @@ fn any_gadget_that_is_blind_to_values_is_found() {
 fn families_have_the_answers_that_they_state() {
     let families: [fn(u32) -> crate::error::Result<Instance>; 4] =
         [generate::nth_letter, generate::prime_cycles, generate::counter, |moves| {
-            generate::subtraction((1..=moves).map(|step| 3 * step).collect())
+            generate::subtraction((1..=moves).map(|step| 3 * step))
         }];
     for Instance { grammar, answer } in families.iter().flat_map(|family| (1..=6).map(|size| family(size).unwrap())) {
         let mut plain = Solver::new(&grammar).engine(crate::Engine::Bfs);
