@@ -140,7 +140,7 @@ impl Error {
 }
 
 /// The user's text, cut to a length that fits a message and safe to show on a terminal.
-pub(crate) fn shorten(text: &str) -> String {
+pub fn shorten(text: &str) -> String {
     let mut characters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
     let mut short: String = characters.by_ref().take(EXCERPT_CHARS).collect();
     if characters.next().is_some() {

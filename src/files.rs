@@ -19,7 +19,7 @@ fn is_special(path: &Path) -> bool {
 }
 
 /// Fails now if [`replace`] would fail at the end of a long run.
-pub(crate) fn require_writable(path: &Path) -> Result<()> {
+pub fn require_writable(path: &Path) -> Result<(), Error> {
     let outcome = match is_special(path) {
         true if path.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
         true => Ok(()),
@@ -28,7 +28,8 @@ pub(crate) fn require_writable(path: &Path) -> Result<()> {
     outcome.map_err(|cause| Error::io("write", path, cause))
 }
 
-pub(crate) fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+/// Writes beside the file, and renames once that has succeeded.
+pub fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
     let fill = |file: &File| {
         let mut buffered = BufWriter::new(file);
         write(&mut buffered).and_then(|()| buffered.flush())

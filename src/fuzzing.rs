@@ -60,8 +60,7 @@ pub fn certificate(grammar: &Grammar, bytes: &[u8]) {
     });
 }
 
-/// Reads the text as a suite, as results and as a host file.
-pub fn lists(text: &str) {
-    crate::cli::batch::parse_lists(text);
+/// Reads the text as a host file.
+pub fn hosts(text: &str) {
     let _ = Hosts::parse(text, 0);
 }

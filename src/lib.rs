@@ -22,7 +22,7 @@
 // Each module imports only from those above it.
 mod error;
 
-mod files;
+pub mod files;
 
 mod groups;
 
@@ -54,8 +54,6 @@ mod check;
 
 mod draw;
 
-mod cli;
-
 #[cfg(fuzzing)]
 pub mod fuzzing;
 
@@ -64,11 +62,8 @@ mod properties;
 
 pub use automaton::{Dfa, DfaOptions};
 pub use check::Check;
-/// The binary's entry point; not part of the library's interface.
-#[doc(hidden)]
-pub use cli::main as __main;
 pub use draw::{Diagram, cactus_plot};
-pub use error::{Error, ErrorKind, Limit};
+pub use error::{Error, ErrorKind, Limit, shorten};
 pub use grammar::Grammar;
 pub use grammar::builder::{GrammarBuilder, Symbol};
 pub use grammar::read::Text;

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use sdg::Check;
+
 use super::options::{Budget, Input, read_languages};
 use super::{Console, Exit, Outcome};
-use crate::Check;
 
 /// Verify a certificate against the grammar, trusting neither the simplifier nor the engines
 #[derive(clap::Args)]

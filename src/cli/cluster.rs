@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
+use sdg::{Error, Hosts};
 
 use super::Console;
-use crate::{Error, Hosts};
 
 const OPEN_MPI_RANK: &str = "OMPI_COMM_WORLD_RANK";
 

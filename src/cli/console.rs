@@ -6,11 +6,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
+use sdg::{Error, Hosts, Progress};
 
 use super::report::Report;
 use super::watchdog::Watchdog;
-use crate::error::{Error, Result};
-use crate::{Hosts, Progress};
 
 /// A quick answer needs no progress line.
 const PROGRESS_DELAY: Duration = Duration::from_millis(250);
@@ -70,7 +69,7 @@ impl Console {
     }
 
     /// Writes part of the result above the progress line. False once nobody reads any more.
-    pub fn print_part(&self, bytes: &[u8]) -> Result<bool> {
+    pub fn print_part(&self, bytes: &[u8]) -> Result<bool, Error> {
         let mut out = std::io::stdout().lock();
         match self.bar.suspend(|| out.write_all(bytes).and_then(|()| out.flush())) {
             Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
@@ -81,17 +80,17 @@ impl Console {
     }
 
     /// Writes the result to a file, or to standard output if there is none or it is `-`.
-    pub fn write(&self, path: Option<&Path>, bytes: impl AsRef<[u8]>) -> Result<()> {
+    pub fn write(&self, path: Option<&Path>, bytes: impl AsRef<[u8]>) -> Result<(), Error> {
         self.watchdog.stop();
         self.bar.finish_and_clear();
         match path.filter(|&path| path != Path::new("-")) {
-            Some(path) => crate::files::replace(path, |file| file.write_all(bytes.as_ref())),
+            Some(path) => sdg::files::replace(path, |file| file.write_all(bytes.as_ref())),
             None => self.print_part(bytes.as_ref()).map(drop),
         }
     }
 
     /// Prints the result in the form that was asked for.
-    pub fn result(&self, json: serde_json::Value, lines: &[String]) -> Result<()> {
+    pub fn result(&self, json: serde_json::Value, lines: &[String]) -> Result<(), Error> {
         self.write(None, self.format((json, lines.to_vec())))
     }
 

@@ -1,8 +1,9 @@
 //! `sdg decide`.
 
+use sdg::Answer;
+
 use super::options::{Input, Search};
 use super::{Console, Exit, Outcome, report};
-use crate::Answer;
 
 /// Whether the maximum equals K; stops as soon as either answer is certain
 #[derive(clap::Args)]

@@ -1,8 +1,9 @@
 //! `sdg dfa`.
 
+use sdg::DfaOptions;
+
 use super::options::{Budget, Input, Output};
 use super::{Console, Exit, Outcome};
-use crate::DfaOptions;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {

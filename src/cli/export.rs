@@ -2,9 +2,10 @@
 
 use std::io::IsTerminal;
 
+use sdg::{Error, Jff};
+
 use super::options::{Input, Output};
 use super::{Console, Exit, Outcome};
-use crate::{Error, Jff};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {

@@ -3,11 +3,11 @@
 use std::ops::RangeInclusive;
 
 use clap::{Subcommand, value_parser};
+use sdg::Error;
+use sdg::generate::{self, Instance};
 
 use super::options::Output;
 use super::{Console, Exit, Outcome};
-use crate::error::Result;
-use crate::generate::{self, Instance};
 
 /// A benchmark instance, the same on every platform
 #[derive(clap::Args)]
@@ -127,7 +127,7 @@ fn parse_moves(text: &str) -> Result<RangeInclusive<u32>, String> {
 
 impl Family {
     /// The instance, and the arguments that give it.
-    fn build(self, seed: u64) -> (Result<Instance>, String) {
+    fn build(self, seed: u64) -> (Result<Instance, Error>, String) {
         match self {
             Self::Random { nonterminals, letters, rules, width } => (
                 generate::random(nonterminals, letters, rules, width, seed),

@@ -1,8 +1,9 @@
 //! `sdg graph`.
 
+use sdg::Error;
+
 use super::options::{Budget, Input, Output};
 use super::{Console, Exit, Outcome};
-use crate::Error;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {

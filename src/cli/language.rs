@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint::FilePath;
+use sdg::{Answer, Question, Verdict};
 
 use super::options::{Search, read_languages};
 use super::report::{self, Report};
 use super::{Console, Exit, Outcome};
-use crate::{Answer, Question, Verdict};
 
 /// Whether every word of SMALL is a word of BIG, or a shortest one that is not
 #[derive(clap::Args)]

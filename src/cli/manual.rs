@@ -2,9 +2,9 @@
 
 use clap::CommandFactory;
 use clap_mangen::roff::{Roff, roman};
+use sdg::Error;
 
 use super::{Cli, Console, Exit, Outcome};
-use crate::error::Error;
 
 /// Print a shell's completion script
 #[derive(clap::Args)]
@@ -43,7 +43,8 @@ impl Man {
         command.build();
         let man = clap_mangen::Man::new(command.clone());
         let head = man.render_title(&mut page).and_then(|()| man.render_name_section(&mut page));
-        head.and_then(|()| render_command(&command, &mut page)).map_err(Error::internal)?;
+        head.and_then(|()| render_command(&command, &mut page))
+            .map_err(|cause| Error::new(format!("cannot make the page: {cause}")))?;
         console.write(None, page)?;
         Ok(Exit::Answered)
     }

@@ -1,9 +1,10 @@
 //! `sdg max`.
 
+use sdg::Answer;
+
 use super::options::{Input, Search};
 use super::report::Report;
 use super::{Console, Exit, Outcome, report};
-use crate::Answer;
 
 /// The largest Grundy number of any word, with a witness and how the upper bound was proved
 #[derive(clap::Args)]
@@ -34,7 +35,7 @@ impl Arguments {
             console.note("the grammar is right-linear, so words of every length are searched");
         }
         let answer = up_to.map_or_else(|| solver.max(), |longest| solver.max_up_to(longest))?;
-        let exit = if answer.status == crate::Status::Unknown { Exit::Cut } else { Exit::Answered };
+        let exit = if answer.status == sdg::Status::Unknown { Exit::Cut } else { Exit::Answered };
         report::finish(console, &self.search, &answer, render(console, &answer), exit)
     }
 }

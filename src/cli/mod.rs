@@ -1,6 +1,6 @@
 //! The command line: one file for each command, and the only code that prints.
 
-pub(crate) mod batch;
+mod batch;
 mod check;
 mod cluster;
 mod console;
@@ -25,8 +25,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use console::Console;
-
-use crate::{Error, ErrorKind};
+use sdg::{Error, ErrorKind};
 
 /// The exit codes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -6,14 +6,12 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
+use sdg::{Engine, Error, Grammar, Languages, Solver, Text};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 
 use super::cluster::Cluster;
 use super::watchdog::{Render, Watchdog};
 use super::{Console, report};
-use crate::error::{Error, Result};
-use crate::grammar::Grammar;
-use crate::{Engine, Languages, Solver, Text};
 
 #[derive(Args)]
 pub(super) struct Input {
@@ -34,25 +32,25 @@ impl Input {
     }
 
     /// The name of the nonterminal asked about.
-    pub fn target<'g>(&self, grammar: &'g Grammar) -> Result<&'g str> {
+    pub fn target<'g>(&self, grammar: &'g Grammar) -> Result<&'g str, Error> {
         self.nonterminal.as_deref().map_or(Ok(grammar.start()), |name| grammar.nonterminal(name))
     }
 
-    pub fn read(&self, console: &Console) -> Result<Grammar> {
+    pub fn read(&self, console: &Console) -> Result<Grammar, Error> {
         self.read_checked(console, |_| Ok(()))
     }
 
-    pub fn read_right_linear(&self, console: &Console) -> Result<Grammar> {
+    pub fn read_right_linear(&self, console: &Console) -> Result<Grammar, Error> {
         self.read_checked(console, Grammar::require_right_linear)
     }
 
     /// For the commands that also take a context-free grammar on one letter.
-    pub fn read_solvable(&self, console: &Console) -> Result<Grammar> {
+    pub fn read_solvable(&self, console: &Console) -> Result<Grammar, Error> {
         self.read_checked(console, |grammar| self.solver(grammar).require_solvable())
     }
 
     /// Checks while the text is at hand, so that an error can quote its line.
-    fn read_checked(&self, console: &Console, check: impl Fn(&Grammar) -> Result<()>) -> Result<Grammar> {
+    fn read_checked(&self, console: &Console, check: impl Fn(&Grammar) -> Result<(), Error>) -> Result<Grammar, Error> {
         let text = Text::open(&self.file)?;
         let grammar = if self.drop_epsilon { text.to_grammar_without_epsilon() } else { text.to_grammar() }?;
         grammar.warnings().iter().for_each(|warning| console.warn(warning));
@@ -62,11 +60,15 @@ impl Input {
 }
 
 /// The language of each path. That of the first is taken from `nonterminal`, if one is given.
-pub(super) fn read_languages(paths: &[&Path], nonterminal: Option<&str>, console: &Console) -> Result<Languages> {
+pub(super) fn read_languages(
+    paths: &[&Path],
+    nonterminal: Option<&str>,
+    console: &Console,
+) -> Result<Languages, Error> {
     if paths.iter().filter(|&&path| path == Path::new("-")).count() > 1 {
         return Err(Error::new("standard input can be read only once"));
     }
-    let texts: Vec<Text> = paths.iter().map(Text::open_language).collect::<Result<_>>()?;
+    let texts: Vec<Text> = paths.iter().map(Text::open_language).collect::<Result<_, Error>>()?;
     let languages = Languages::read(&texts, nonterminal)?;
     languages.warnings().for_each(|warning| console.warn(warning));
     Ok(languages)
@@ -152,7 +154,11 @@ impl Machine {
         self.spill.is_some() || self.checkpoint.is_some() || self.cluster.hosts.is_some()
     }
 
-    pub fn apply<'g, Subject>(&self, solver: Solver<'g, Subject>, console: &Console) -> Result<Solver<'g, Subject>> {
+    pub fn apply<'g, Subject>(
+        &self,
+        solver: Solver<'g, Subject>,
+        console: &Console,
+    ) -> Result<Solver<'g, Subject>, Error> {
         let solver = self.budget.apply(solver, console).threads(self.threads.unwrap_or(0) as usize);
         let solver = self.spill.iter().fold(solver, Solver::spill);
         let solver =
@@ -190,7 +196,11 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub fn apply<'g, Subject>(&self, solver: Solver<'g, Subject>, console: &Console) -> Result<Solver<'g, Subject>> {
+    pub fn apply<'g, Subject>(
+        &self,
+        solver: Solver<'g, Subject>,
+        console: &Console,
+    ) -> Result<Solver<'g, Subject>, Error> {
         let engine = match self.engine {
             EngineName::Auto => Engine::Auto,
             EngineName::Bfs => Engine::Bfs,
@@ -215,7 +225,7 @@ impl Output {
     }
 
     /// With `--json` and no file, the text goes into an object.
-    pub fn write_text(&self, console: &Console, format: &str, text: String) -> Result<()> {
+    pub fn write_text(&self, console: &Console, format: &str, text: String) -> Result<(), Error> {
         match &self.path {
             None if console.json => console.result(serde_json::json!({ "format": format, "text": text }), &[]),
             path => console.write(path.as_deref(), text),

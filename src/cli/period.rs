@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use sdg::Period;
+
 use super::options::{Input, Machine};
 use super::{Console, Exit, Outcome, report};
-use crate::Period;
 
 /// The least period and preperiod of the values of a one-letter grammar, right-linear or not
 #[derive(clap::Args)]
@@ -57,7 +58,7 @@ impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         self.machine.budget.watch(console);
         let grammar = self.input.read_solvable(console)?;
-        self.plot.as_deref().map(crate::files::require_writable).transpose()?;
+        self.plot.as_deref().map(sdg::files::require_writable).transpose()?;
         if self.machine.is_long_run() && grammar.is_right_linear() {
             console
                 .note("the period of a right-linear grammar is found in constant memory, and is not saved or shared");

@@ -1,12 +1,11 @@
 //! Words and JSON for what the searching commands have in common.
 
 use indicatif::HumanCount;
+use sdg::{Answer, Error, Limit, Proof, Status, Witness};
 use serde_json::{Value, json};
 
 use super::options::{Machine, Search};
 use super::{Console, Exit};
-use crate::error::Result;
-use crate::{Answer, Limit, Proof, Status, Witness};
 
 /// A result as JSON and as lines of text.
 pub(super) type Report = (Value, Vec<String>);
@@ -21,7 +20,7 @@ pub(super) fn no_result(console: &Console, limit: Option<Limit>) -> Report {
     (json, limit.map(|limit| format!("unknown: {}", cause_of_cut(limit))).into_iter().collect())
 }
 
-pub(super) fn cut_without_result(console: &Console, limit: Limit) -> Result<Exit> {
+pub(super) fn cut_without_result(console: &Console, limit: Limit) -> Result<Exit, Error> {
     console.write(None, console.format(no_result(console, Some(limit))))?;
     Ok(Exit::Cut)
 }
@@ -45,6 +44,7 @@ pub(super) fn grounds(proof: Proof) -> &'static str {
         Proof::Cycle => "cycle: the values repeat",
         Proof::ValueSets => "value sets: at no length can the moves offer all lower values",
         Proof::Invariant => "invariant: found by IC3",
+        _ => "the evidence that --certificate writes",
     }
 }
 
@@ -79,7 +79,13 @@ pub(super) fn answer_lines(console: &Console, answer: &Answer) -> Vec<String> {
 }
 
 /// Prints an answer, and returns `exit` unless a limit cut the run.
-pub(super) fn finish(console: &Console, search: &Search, answer: &Answer, report: Report, exit: Exit) -> Result<Exit> {
+pub(super) fn finish(
+    console: &Console,
+    search: &Search,
+    answer: &Answer,
+    report: Report,
+    exit: Exit,
+) -> Result<Exit, Error> {
     console.write(None, console.format(report))?;
     let Some(limit) = answer.limit else { return Ok(exit) };
     explain_cut(console, limit, &search.machine);

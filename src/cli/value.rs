@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
+use sdg::{Error, Evaluation, Player, Remainder, Text, WinningMove};
+
 use super::options::{Budget, Input};
 use super::{Console, Exit, Outcome};
-use crate::{Error, Evaluation, Player, Remainder, Text, WinningMove};
 
 /// A word's Grundy number, who wins, and the winning moves; takes any context-free grammar
 #[derive(clap::Args)]

@@ -4,16 +4,19 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use parking_lot::Mutex;
+use sdg::{Answer, Limit};
 
 use super::report::{self, Report};
 use super::{Console, Exit};
-use crate::run::memory;
-use crate::{Answer, Limit};
 
 const INTERVAL: Duration = Duration::from_millis(5);
 const OVERTIME: Duration = Duration::from_millis(700);
 /// What the program needs before it has read anything.
 const LEAST_MEMORY: u64 = 16 << 20;
+
+fn resident() -> u64 {
+    memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64)
+}
 
 pub(super) type Render = Box<dyn Fn(&Console, &Answer) -> Report + Send>;
 
@@ -35,7 +38,7 @@ impl Watchdog {
                 if time.is_some_and(|time| console.began.elapsed() > time.saturating_add(OVERTIME)) {
                     break Limit::Time;
                 }
-                if memory.is_some_and(|bytes| memory::resident() > bytes.saturating_add(bytes / 6).max(LEAST_MEMORY)) {
+                if memory.is_some_and(|bytes| resident() > bytes.saturating_add(bytes / 6).max(LEAST_MEMORY)) {
                     break Limit::Memory;
                 }
             };

@@ -1,11 +1,11 @@
 //! `sdg witness`.
 
+use sdg::Answer;
 use serde_json::{Value, json};
 
 use super::options::{Input, Search};
 use super::report::Report;
 use super::{Console, Exit, Outcome, report};
-use crate::Answer;
 
 /// A shortest word whose value is exactly K, or that there is none
 #[derive(clap::Args)]

@@ -12,17 +12,11 @@ use std::time::Duration;
 use clap::ValueEnum;
 use record::{Format, Record, Verdict};
 use results::ResultFile;
+use sdg::Error;
 use serde_json::json;
 
 use super::options::{Budget, EngineName, Output, catch_signals};
 use super::{Console, Exit, Outcome};
-use crate::error::{Error, Result};
-
-/// Reads the text as a suite and as results.
-#[cfg(fuzzing)]
-pub(crate) fn parse_lists(text: &str) {
-    let _ = (suite::parse_table(text, "".as_ref()), results::parse(text));
-}
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 
@@ -88,7 +82,7 @@ impl Arguments {
     }
 
     /// The file for the results, and the form in which they go to standard output.
-    fn destinations(&self, console: &Console) -> Result<(Option<ResultFile>, Option<Format>)> {
+    fn destinations(&self, console: &Console) -> Result<(Option<ResultFile>, Option<Format>), Error> {
         let format = self.output.format(self.format);
         let Some(path) = self.output.path.as_ref().filter(|path| path.as_os_str() != "-") else {
             return Ok((None, (!console.json).then_some(format.unwrap_or(Format::Table))));
@@ -112,8 +106,9 @@ impl Arguments {
             .filter(|(_, row)| row % count == index)
             .map(|(instance, _)| instance)
             .collect();
-        self.plot.as_deref().map(crate::files::require_writable).transpose()?;
-        let mut series = self.compare.iter().map(|path| results::read_series(path)).collect::<Result<Vec<_>>>()?;
+        self.plot.as_deref().map(sdg::files::require_writable).transpose()?;
+        let mut series =
+            self.compare.iter().map(|path| results::read_series(path)).collect::<Result<Vec<_>, Error>>()?;
         let (mut file, shown) = self.destinations(console)?;
         let time_limit = self.budget.time_limit.unwrap_or(DEFAULT_TIME_LIMIT);
         let (options, interrupt) = (self.child_options(time_limit), catch_signals());
@@ -122,7 +117,7 @@ impl Arguments {
         bar.enable_steady_tick(Duration::from_millis(500));
         let mut records: Vec<Record> = Vec::new();
         for instance in &instances {
-            bar.set_message(crate::error::shorten(&instance.name));
+            bar.set_message(sdg::shorten(&instance.name));
             let (place, earlier) = file.as_mut().and_then(|file| file.take_earlier(&instance.name)).unzip();
             let sha256 = instance.sha256();
             let mut record = match earlier.filter(|earlier| !earlier.is_outdated(sha256.as_deref())) {
@@ -144,13 +139,13 @@ impl Arguments {
         if let Some(path) = &self.plot {
             series.insert(0, ("sdg".into(), results::solved_times(&records)));
             let most = series.iter().map(|(_, times)| times.len()).fold(instances.len(), usize::max);
-            console.write(Some(path), crate::cactus_plot(&series, most)?)?;
+            console.write(Some(path), sdg::cactus_plot(&series, most)?)?;
         }
         summarise(console, &records, instances.len(), shown)
     }
 }
 
-fn summarise(console: &Console, records: &[Record], instances: usize, shown: Option<Format>) -> Result<Exit> {
+fn summarise(console: &Console, records: &[Record], instances: usize, shown: Option<Format>) -> Result<Exit, Error> {
     let [right, solved, unknown, wrong, errors] =
         [Verdict::Right, Verdict::Solved, Verdict::Unknown, Verdict::Wrong, Verdict::Error]
             .map(|verdict| records.iter().filter(|record| record.verdict == verdict).count());

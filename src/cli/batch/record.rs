@@ -1,10 +1,10 @@
 //! One record for each instance: its verdict, and its line in each format.
 
+use sdg::{Error, shorten};
 use serde::{Deserialize, Serialize};
 use unicode_width::UnicodeWidthStr;
 
 use super::suite::Instance;
-use crate::error::{Error, Result, shorten};
 
 pub(super) const VERSION: u32 = 2;
 
@@ -51,6 +51,10 @@ pub(super) struct Record {
     pub version: Option<u32>,
     /// Of the file as it was solved. Version 1 has none.
     pub sha256: Option<String>,
+}
+
+fn unprintable(cause: impl std::fmt::Display) -> Error {
+    Error::new(format!("cannot write a record: {cause}"))
 }
 
 pub(super) fn name_width(name: &str) -> usize {
@@ -102,13 +106,13 @@ impl Record {
     }
 
     /// The record's line, below a header if it is the first.
-    pub fn render(&self, format: Format, is_first: bool, name_width: usize) -> Result<String> {
+    pub fn render(&self, format: Format, is_first: bool, name_width: usize) -> Result<String, Error> {
         match format {
-            Format::Jsonl => Ok(serde_json::to_string(self).map_err(Error::internal)? + "\n"),
+            Format::Jsonl => Ok(serde_json::to_string(self).map_err(unprintable)? + "\n"),
             Format::Csv => {
                 let mut writer = csv::WriterBuilder::new().has_headers(is_first).from_writer(Vec::new());
-                writer.serialize(self).map_err(Error::internal)?;
-                String::from_utf8(writer.into_inner().map_err(Error::internal)?).map_err(Error::internal)
+                writer.serialize(self).map_err(unprintable)?;
+                String::from_utf8(writer.into_inner().map_err(unprintable)?).map_err(unprintable)
             }
             Format::Table => {
                 let row = |[file, verdict, max, length, seconds, remark]: [&str; 6]| {
@@ -124,7 +128,7 @@ impl Record {
                     "unknown" => format!("{}..{}", bound(self.lower), bound(self.upper)),
                     _ => "-".into(),
                 };
-                let verdict = serde_json::to_value(self.verdict).map_err(Error::internal)?;
+                let verdict = serde_json::to_value(self.verdict).map_err(unprintable)?;
                 let length = self.witness_length.map_or("-".into(), |length| {
                     format!("{}{length}", if self.shortest == Some(true) { "" } else { "<=" })
                 });

@@ -4,15 +4,15 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
+use sdg::{Error, Text, shorten};
+
 use super::record::{Format, Record, VERSION, Verdict};
-use crate::error::{Error, Result, shorten};
-use crate::grammar::read::Text;
 
 fn format_of(text: &str) -> Format {
     if text.starts_with('{') { Format::Jsonl } else { Format::Csv }
 }
 
-pub(super) fn parse(text: &str) -> Result<Vec<Record>> {
+pub(super) fn parse(text: &str) -> Result<Vec<Record>, Error> {
     let records: Result<Vec<Record>, String> = match format_of(text) {
         Format::Jsonl => serde_json::Deserializer::from_str(text)
             .into_iter()
@@ -42,9 +42,9 @@ pub(super) fn solved_times(records: &[Record]) -> Vec<f64> {
 }
 
 /// A results file as one line of the cactus plot.
-pub(super) fn read_series(path: &Path) -> Result<(String, Vec<f64>)> {
+pub(super) fn read_series(path: &Path) -> Result<(String, Vec<f64>), Error> {
     let text = Text::open(path)?;
-    let records = parse(&text.content).map_err(|error| text.locate(error))?;
+    let records = parse(text.as_str()).map_err(|error| text.locate(error))?;
     Ok((path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), solved_times(&records)))
 }
 
@@ -60,7 +60,7 @@ pub(super) struct ResultFile {
 }
 
 impl ResultFile {
-    pub fn open(path: &Path, format: Format, resume: bool) -> Result<Self> {
+    pub fn open(path: &Path, format: Format, resume: bool) -> Result<Self, Error> {
         let failed = |cause| Error::io("write", path, cause);
         let refusal = |why: &str| Error::new(format!("{} {why}", path.display()));
         let mut file = File::options().read(true).append(true).create(true).open(path).map_err(failed)?;
@@ -109,7 +109,7 @@ impl ResultFile {
     }
 
     /// Puts the record in the place of an earlier one, or at the end.
-    pub fn put(&mut self, place: Option<usize>, record: &Record) -> Result<()> {
+    pub fn put(&mut self, place: Option<usize>, record: &Record) -> Result<(), Error> {
         match place {
             Some(place) if self.records[place].0 == *record => return Ok(()),
             Some(place) => self.records[place].0 = record.clone(),
@@ -122,11 +122,11 @@ impl ResultFile {
         self.file.write_all(line.as_bytes()).map_err(|cause| Error::io("write", &self.path, cause))
     }
 
-    fn rewrite(&mut self) -> Result<()> {
+    fn rewrite(&mut self) -> Result<(), Error> {
         let lines =
             self.records.iter().enumerate().map(|(place, (record, _))| record.render(self.format, place == 0, 0));
-        let text = lines.collect::<Result<String>>()?;
-        crate::files::replace(&self.path, |file| file.write_all(text.as_bytes()))?;
+        let text = lines.collect::<Result<String, Error>>()?;
+        sdg::files::replace(&self.path, |file| file.write_all(text.as_bytes()))?;
         self.file =
             File::options().append(true).open(&self.path).map_err(|cause| Error::io("write", &self.path, cause))?;
         // Where the file system has no locks, the first lock did not hold either.

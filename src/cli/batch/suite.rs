@@ -4,10 +4,8 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
+use sdg::{Error, Text, shorten};
 use sha2::{Digest, Sha256};
-
-use crate::error::{Error, Result, shorten};
-use crate::grammar::read::Text;
 
 const EXTENSIONS: [&str; 8] = ["rlg", "mata", "jff", "jflap", "vtf", "tmb", "timbuk", "ba"];
 /// The header may stand below this many lines of title.
@@ -36,12 +34,12 @@ impl Instance {
     }
 }
 
-pub(super) fn read(path: &Path) -> Result<Vec<Instance>> {
+pub(super) fn read(path: &Path) -> Result<Vec<Instance>, Error> {
     let instances = if path.is_dir() {
         list_folder(path)?
     } else {
         let text = Text::open(path)?;
-        parse_table(&text.content, path.parent().unwrap_or(Path::new(""))).map_err(|error| text.locate(error))?
+        parse_table(text.as_str(), path.parent().unwrap_or(Path::new(""))).map_err(|error| text.locate(error))?
     };
     if instances.is_empty() {
         return Err(Error::new(format!("{} has no instance", path.display())).help(
@@ -51,7 +49,7 @@ pub(super) fn read(path: &Path) -> Result<Vec<Instance>> {
     Ok(instances)
 }
 
-fn list_folder(folder: &Path) -> Result<Vec<Instance>> {
+fn list_folder(folder: &Path) -> Result<Vec<Instance>, Error> {
     let mut instances = Vec::new();
     let is_hidden =
         |entry: &walkdir::DirEntry| entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".");
@@ -86,7 +84,7 @@ fn find_header(text: &str) -> Option<(usize, u8)> {
         .find_map(|(place, line)| Some((place, delimiter(line)?)))
 }
 
-fn number<T: std::str::FromStr>(cell: &str, column: &str) -> Result<Option<T>> {
+fn number<T: std::str::FromStr>(cell: &str, column: &str) -> Result<Option<T>, Error> {
     // Spreadsheets give whole numbers a fraction of zeros. Three zeros could be a thousands group instead.
     let whole = [".0", ".00", ",0", ",00"].iter().find_map(|zeros| cell.strip_suffix(zeros)).unwrap_or(cell);
     match whole.parse() {
@@ -97,7 +95,7 @@ fn number<T: std::str::FromStr>(cell: &str, column: &str) -> Result<Option<T>> {
     }
 }
 
-pub(super) fn parse_table(text: &str, folder: &Path) -> Result<Vec<Instance>> {
+pub(super) fn parse_table(text: &str, folder: &Path) -> Result<Vec<Instance>, Error> {
     let no_header = || {
         Error::new("the suite has no column named `file`").help("begin with the line `file<TAB>max<TAB>witness_length`")
     };
