@@ -52,6 +52,7 @@ mod language;
 
 mod check;
 
+#[cfg(feature = "draw")]
 mod draw;
 
 #[cfg(fuzzing)]
@@ -62,6 +63,7 @@ mod properties;
 
 pub use automaton::{Dfa, DfaOptions};
 pub use check::Check;
+#[cfg(feature = "draw")]
 pub use draw::{Diagram, cactus_plot};
 pub use error::{Error, ErrorKind, Limit, shorten};
 pub use grammar::Grammar;
@@ -74,4 +76,5 @@ pub use run::Progress;
 pub use solve::{
     Answer, Engine, Evaluation, Exploration, Period, Player, Remainder, Solver, Status, WinningMove, Witness,
 };
+#[cfg(feature = "cluster")]
 pub use store::cluster::Hosts;

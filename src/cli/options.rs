@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
 use sdg::{Engine, Error, Grammar, Languages, Solver, Text};
-use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::cluster::Cluster;
 use super::watchdog::{Render, Watchdog};
@@ -105,7 +105,8 @@ pub(super) fn catch_signals() -> Arc<AtomicBool> {
     // Where a handler is refused, the signal keeps its usual effect.
     [SIGINT, SIGTERM].into_iter().for_each(|signal| _ = signal_hook::flag::register(signal, flag.clone()));
     // Passing a limit on file size then fails the write, as a full disk does.
-    let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
     flag
 }
 

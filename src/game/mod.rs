@@ -2,6 +2,7 @@
 
 mod chart;
 mod enumerate;
+#[cfg(feature = "draw")]
 mod graph;
 mod replay;
 mod shifts;
@@ -10,6 +11,7 @@ mod stream;
 use std::ops::Range;
 
 pub(crate) use enumerate::{best_up_to, move_bound};
+#[cfg(feature = "draw")]
 pub(crate) use graph::GameGraph;
 pub(crate) use replay::Replayer;
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::oracle::{Oracle, Sample, spell};
 use super::samples::{context_free, right_linear, seeds, varied};
 use crate::Solver;
-use crate::game::{GameGraph, Position};
+use crate::game::Position;
 use crate::grammar::Word;
 use crate::random::Random;
 use crate::run::Control;
@@ -87,9 +87,11 @@ fn a_bounded_search_finds_the_best_short_word() {
 }
 
 #[test]
+#[cfg(feature = "draw")]
 fn a_game_graph_has_each_positions_value_and_moves() {
     for sample in seeds(100).map(|seed| context_free(&mut Random::new(seed), true)) {
-        let (grammar, mut oracle, mut graph) = (sample.grammar(), Oracle::new(&sample), GameGraph::new(100_000));
+        let (grammar, mut oracle, mut graph) =
+            (sample.grammar(), Oracle::new(&sample), crate::game::GameGraph::new(100_000));
         graph.add_up_to(&grammar, 0, 4, &Control::default()).unwrap();
         for (number, (parts, value)) in graph.positions.iter().enumerate() {
             let mut position: Vec<_> = parts

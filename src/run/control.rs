@@ -177,6 +177,7 @@ impl Control {
         self.short_of_memory.load(Ordering::Relaxed)
     }
 
+    #[cfg(feature = "cluster")]
     pub fn warn(&self, warning: &str) {
         self.limits.warn.iter().for_each(|warn| warn(warning));
     }

@@ -21,7 +21,7 @@ pub(crate) struct LongRun {
 impl LongRun {
     /// Whether this process writes the certificate.
     pub fn is_leader(&self) -> bool {
-        self.hosts.as_ref().is_none_or(|hosts| hosts.rank == 0)
+        self.hosts.as_ref().is_none_or(|hosts| hosts.rank() == 0)
     }
 
     pub fn is_in_memory(&self) -> bool {
@@ -35,7 +35,7 @@ impl Solver<'_> {
         Ok(Identity {
             grammar: self.subject.fingerprint(),
             query,
-            processes: self.long_run.hosts.as_ref().map_or(1, |hosts| hosts.addresses.len()),
+            processes: self.long_run.hosts.as_ref().map_or(1, Hosts::processes),
         })
     }
 
@@ -43,7 +43,7 @@ impl Solver<'_> {
         let LongRun { spill, checkpoint, hosts } = &self.long_run;
         let plan = |(directory, interval): &(PathBuf, Duration)| {
             let directory =
-                hosts.as_ref().map_or(directory.clone(), |hosts| directory.join(format!("rank-{}", hosts.rank)));
+                hosts.as_ref().map_or(directory.clone(), |hosts| directory.join(format!("rank-{}", hosts.rank())));
             self.identity(question).map(|identity| Plan { directory, identity, interval: *interval })
         };
         let checkpoint = checkpoint.as_ref().map(plan).transpose()?;

@@ -8,7 +8,6 @@ use std::time::Duration;
 
 use super::{Answer, Engine, Solver};
 use crate::run::Progress;
-use crate::store::cluster::Hosts;
 
 impl<Subject> Solver<'_, Subject> {
     /// Keeps this many threads busy; 0 is one for each core.
@@ -65,8 +64,9 @@ impl<Subject> Solver<'_, Subject> {
     }
 
     /// Shares the search with these processes, each of which must make the same calls.
+    #[cfg(feature = "cluster")]
     #[must_use]
-    pub fn cluster(mut self, hosts: &Hosts) -> Self {
+    pub fn cluster(mut self, hosts: &crate::Hosts) -> Self {
         self.limits.rivals = hosts.neighbours() as u64 - 1;
         self.long_run.hosts = Some(hosts.clone());
         self

@@ -1,6 +1,7 @@
 //! The visited set: in memory, on disk, checkpointed, and across a cluster.
 
 pub(crate) mod checkpoint;
+#[cfg_attr(not(feature = "cluster"), path = "no_cluster.rs")]
 pub(crate) mod cluster;
 pub(crate) mod pages;
 mod visited;

@@ -22,10 +22,10 @@ const SECRET: &str = "SDG_CLUSTER_SECRET";
 /// written, and no process ends before another is done.
 #[derive(Clone)]
 pub struct Hosts {
-    pub(crate) addresses: Vec<String>,
-    pub(crate) rank: usize,
-    pub(crate) listen: Option<String>,
-    pub(crate) secret: Vec<u8>,
+    pub(super) addresses: Vec<String>,
+    pub(super) rank: usize,
+    pub(super) listen: Option<String>,
+    pub(super) secret: Vec<u8>,
     pub(super) farewell: Arc<Mutex<Farewell>>,
 }
 
@@ -93,6 +93,14 @@ impl Hosts {
             )));
         }
         Ok(Self { addresses, rank, listen: None, secret: Vec::new(), farewell: Arc::default() })
+    }
+
+    pub(crate) fn rank(&self) -> usize {
+        self.rank
+    }
+
+    pub(crate) fn processes(&self) -> usize {
+        self.addresses.len()
     }
 
     pub(super) fn host_and_port(&self, rank: usize) -> (&str, u16) {
