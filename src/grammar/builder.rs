@@ -51,13 +51,13 @@ impl GrammarBuilder {
         self
     }
 
-    /// Fails if there is no rule, an empty name, an empty right side or a cycle of unit rules.
+    /// Fails if there is no rule, a name that is no text, an empty right side or a cycle of unit rules.
     pub fn build(self) -> Result<Grammar, Error> {
         let longest = self.0.rules().map(|rule| rule.right.len()).max();
         let longest = longest.ok_or_else(|| Error::new("the grammar has no rule"))?;
         limits::at_most(longest as u64, limits::RULE_SYMBOLS, "symbols in one rule")?;
-        if self.0.letters.find("").or(self.0.nonterminals.find("")).is_some() {
-            return Err(Error::new("a symbol has an empty name"));
+        if self.0.letters.iter().chain(self.0.nonterminals.iter()).any(|name| name.is_empty() || name.contains('\0')) {
+            return Err(Error::new("a symbol's name is empty or holds a zero byte, so no file could hold it"));
         }
         self.0.into_game(false)
     }
