@@ -55,6 +55,9 @@ mod check;
 #[cfg(feature = "draw")]
 mod draw;
 
+#[cfg(feature = "python")]
+mod python;
+
 #[cfg(fuzzing)]
 pub mod fuzzing;
 

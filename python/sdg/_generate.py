@@ -1,0 +1,66 @@
+"""The benchmark families."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from . import _native
+from ._errors import InputError
+from ._grammar import Grammar
+
+
+def _make(family: str, *arguments: object) -> Grammar:
+    game, answer = _native.generate(family, arguments)
+    grammar = Grammar._wrap(game)
+    grammar.known_answer = answer
+    return grammar
+
+
+class Families:
+    """The instances of `sdg generate`: `generate.counter(10)`, or by name `generate("counter", 10)`."""
+
+    def __call__(self, family: str, *arguments: object, **options: object) -> Grammar:
+        names = [name for name in vars(Families) if not name.startswith("_")]
+        if family not in names:
+            raise InputError(f"the families are {', '.join(names)}")
+        grammar: Grammar = getattr(self, family)(*arguments, **options)
+        return grammar
+
+    def random(
+        self, *, nonterminals: int = 20, letters: int = 2, rules: int = 6, width: int = 3, seed: int = 1
+    ) -> Grammar:
+        """A right-linear grammar with so many `rules` for each nonterminal, of up to `width` letters."""
+        return _make("random", nonterminals, letters, rules, width, seed)
+
+    def tv(
+        self, *, states: int = 100, letters: int = 2, density: float = 2, accepting: float = 0.5, seed: int = 1
+    ) -> Grammar:
+        """A random automaton in the model of Tabakov and Vardi, through the reduction."""
+        return _make("tv", states, letters, density, accepting, seed)
+
+    def nth(self, place: int) -> Grammar:
+        """A universal automaton with 2**place subsets, through the reduction."""
+        return _make("nth", place)
+
+    def primes(self, count: int) -> Grammar:
+        """Cycles of the first primes, through the reduction. The witness is as long as their product."""
+        return _make("primes", count)
+
+    def counter(self, bits: int) -> Grammar:
+        """A binary counter, through the reduction. The witness has bits * 2**bits letters."""
+        return _make("counter", bits)
+
+    def cerny(self, states: int) -> Grammar:
+        """Černý's automaton, through the reduction. The witness has (states - 1)**2 letters."""
+        return _make("cerny", states)
+
+    def octal(self, code: str) -> Grammar:
+        """The octal game with a code such as "0.77". The word "a^n" is a heap of n."""
+        return _make("octal", code)
+
+    def subtraction(self, moves: Iterable[int]) -> Grammar:
+        """The subtraction game with these moves."""
+        return _make("subtraction", *moves)
+
+
+generate = Families()

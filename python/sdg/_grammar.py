@@ -1,0 +1,198 @@
+"""A grammar, and the questions about its game."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Literal, overload
+
+from . import _native
+from ._errors import FileError, InputError, MissingFileError
+from ._options import Limits, Machine, Search, StrPath, settings
+from ._pictures import Dfa, GameGraph, Period
+from ._results import Answer, Check, Decision, Evaluation, Exploration, Remainder, WinningMove, Witnesses
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Grammar:
+    """A context-free grammar on which the game can be played.
+
+    `text` is in any of sdg's formats. `drop_epsilon` removes empty rules, which changes the game.
+    The methods are named as the commands. Their shared options are those of `Limits`, `Machine` or `Search`.
+
+    >>> Grammar("A -> aA | aaA | bA | a | aa | b").max().witness
+    'a a'
+    """
+
+    known_answer: tuple[int, int] | None = None
+    """For a generated grammar whose construction gives them, the maximum and the length of a shortest witness."""
+
+    def __init__(self, text: str | bytes, *, drop_epsilon: bool = False) -> None:
+        if not isinstance(text, (str, bytes)):
+            raise TypeError("a grammar is made of text; sdg.read takes a path, and Grammar.from_rules a mapping")
+        # The text may have the empty word, which the game lacks and the language questions count.
+        self._text: _native.Text | None = _native.Text(text.encode() if isinstance(text, str) else text)
+        self._game = self._text.to_grammar(drop_epsilon)
+
+    @classmethod
+    def _wrap(cls, game: _native.Grammar, text: _native.Text | None = None) -> Grammar:
+        grammar = cls.__new__(cls)
+        grammar._game, grammar._text = game, text
+        return grammar
+
+    @classmethod
+    def from_rules(cls, rules: Mapping[str, Iterable[Iterable[str]]], *, alphabet: Iterable[str] = ()) -> Grammar:
+        """Each nonterminal, the start symbol first, with its right sides. All other names are terminals.
+
+        >>> Grammar.from_rules({"H": [["a", "H"], ["a"]]}).value("a a a")
+        1
+        """
+        listed = []
+        for left, rights in rules.items():
+            sides = list(rights)
+            if any(isinstance(right, str) for right in sides):
+                raise TypeError(f"each right side of {left} must be a list of names, such as ['a', 'B']")
+            if not sides:
+                raise InputError(f"{left} has no rule")
+            listed.append((left, [list(right) for right in sides]))
+        return cls._wrap(_native.Grammar(listed, list(alphabet)))
+
+    def __str__(self) -> str:
+        return self._game.to_rlg()
+
+    def __repr__(self) -> str:
+        return f"<Grammar of {self.start}: {len(self.nonterminals)} nonterminals, {len(self.alphabet)} letters>"
+
+    @property
+    def start(self) -> str:
+        """The start symbol."""
+        return self._game.start()
+
+    @property
+    def nonterminals(self) -> list[str]:
+        """Their names."""
+        return self._game.nonterminals()
+
+    @property
+    def alphabet(self) -> list[str]:
+        """The names of the terminals."""
+        return self._game.alphabet()
+
+    @property
+    def is_right_linear(self) -> bool:
+        """Whether each rule has at most one nonterminal, at its end."""
+        return self._game.is_right_linear()
+
+    def max(self, *, up_to: int | None = None, **options: Unpack[Search]) -> Answer:
+        """The largest Grundy number of any word, or at a limit its bounds.
+
+        The grammar must be right-linear or have one letter. For any other, `up_to` tries the words up to that length.
+        """
+        return Answer(**json.loads(self._game.max(up_to, settings(options, Search))))
+
+    def decide(self, value: int, **options: Unpack[Search]) -> Decision:
+        """Whether the maximum equals `value`. It stops as soon as either answer is certain."""
+        bounds, answer = self._game.decide(value, settings(options, Search))
+        return Decision(**json.loads(bounds), answer=answer)
+
+    def witness(self, value: int, *, count: int = 1, **options: Unpack[Search]) -> Witnesses:
+        """Up to `count` words with exactly this value, shortest first."""
+        if count < 1:
+            raise InputError("count must be at least 1")
+        bounds, words = self._game.witness(value, count, settings(options, Search))
+        return Witnesses(**json.loads(bounds) | {"max": None}, value=value, witnesses=words)
+
+    def value(self, word: str, *summands: str, **options: Unpack[Limits]) -> int | None:
+        """The Grundy number of a word such as "a a b" or "a^12", or of a sum of words. None if one is not derivable."""
+        if summands:
+            return self.evaluate(word, *summands, **options).value
+        return self._game.value(word, settings(options, Limits))
+
+    def evaluate(self, word: str, *summands: str, **options: Unpack[Limits]) -> Evaluation:
+        """As `value`, with the winner and the winning moves."""
+        found = json.loads(self._game.evaluate([word, *summands], settings(options, Limits)))
+        found["winning_moves"] = [
+            WinningMove(move["word"], move["rule"], [Remainder(**part) for part in move["leaves"]])
+            for move in found["winning_moves"]
+        ]
+        return Evaluation(**found)
+
+    def explore(self, **options: Unpack[Machine]) -> Exploration:
+        """Visits every reachable state of the paper's automaton. The grammar must be right-linear."""
+        return Exploration(**json.loads(self._game.explore(settings(options, Machine))))
+
+    def check(self, certificate: StrPath, *, max: int | None = None, **options: Unpack[Limits]) -> Check:
+        """Verifies a certificate without the solver. With `max` it must prove that maximum."""
+        return Check(**json.loads(self._game.check(certificate, max, settings(options, Limits))))
+
+    def period(self, *, terms: int | None = None, outcomes: bool = False, **options: Unpack[Machine]) -> Period:
+        """The proved period of a one-letter grammar's values, or with `outcomes` of its wins (1) and losses (0)."""
+        plot = self._game.period(terms, outcomes, settings(options, Machine))
+        found = json.loads(plot.to_json())
+        found["counts"] = {int(value): count for value, count in found["counts"].items()}
+        return Period(**found, _plot=plot)
+
+    def dfa(
+        self,
+        *,
+        value: int | None = None,
+        minimize: bool = False,
+        forward: bool = False,
+        max_states: int = 100_000,
+        **options: Unpack[Limits],
+    ) -> Dfa:
+        """The paper's automaton, which reads a word from its end.
+
+        `value` accepts the words of that value, and `forward` gives the minimal automaton that reads in game order.
+        """
+        table = self._game.dfa(value, minimize, forward, max_states, settings(options, Limits))
+        return Dfa(**json.loads(table.to_json()), _table=table)
+
+    def graph(
+        self, word: str | None = None, *, up_to: int | None = None, max_states: int = 2_000, **options: Unpack[Limits]
+    ) -> GameGraph:
+        """The game on a word, or on every word of `up_to` letters or fewer."""
+        if (word is None) == (up_to is None):
+            raise TypeError("give either a word or up_to")
+        diagram = self._game.graph(word, up_to or 0, max_states, settings(options, Limits))
+        if diagram is None:
+            raise InputError("not a position: the nonterminal derives no such word")
+        return GameGraph(diagram)
+
+    @overload
+    def export(self, format: Literal["rlg", "mata", "jff"] = "rlg", *, nonterminal: str | None = None) -> str: ...
+
+    @overload
+    def export(self, format: Literal["aiger"], *, at_least: int, nonterminal: str | None = None) -> bytes: ...
+
+    def export(
+        self, format: str = "rlg", *, at_least: int | None = None, nonterminal: str | None = None
+    ) -> str | bytes:
+        """The grammar in another format, or as "aiger" a circuit that finds a word of the value `at_least` or more."""
+        game = self._game if nonterminal is None else self._game.with_start(nonterminal)
+        writers = {"rlg": game.to_rlg, "mata": game.to_mata, "jff": game.to_jff}
+        if format == "aiger" and at_least is not None:
+            return game.to_aiger(at_least)
+        if format in writers and at_least is None:
+            return writers[format]()
+        raise InputError("the formats are rlg, mata and jff, and aiger with at_least")
+
+
+def open_text(path: StrPath, *, takes_patterns: bool) -> _native.Text:
+    try:
+        return _native.Text.open(path, takes_patterns)
+    except FileError as error:
+        if os.path.exists(path):
+            raise
+        missing = MissingFileError(str(error))
+        missing.file = error.file
+        raise missing from None
+
+
+def read(path: StrPath, *, drop_epsilon: bool = False) -> Grammar:
+    """The grammar in a file of any of sdg's formats. `drop_epsilon` removes empty rules, which changes the game."""
+    text = open_text(path, takes_patterns=False)
+    return Grammar._wrap(text.to_grammar(drop_epsilon), text)

@@ -1,0 +1,122 @@
+"""The keyword arguments that several calls share, named as the command's options."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any, Literal, TypedDict, Union
+
+from ._errors import InputError
+from ._results import Progress
+
+StrPath = Union[str, "os.PathLike[str]"]
+
+
+class Limits(TypedDict, total=False):
+    """The options of every question.
+
+    `time_limit` is in seconds. `memory_limit` is bytes or a size such as "4G", and counts the whole process.
+    `progress` is called some twenty times a second on the calling thread; an exception from it ends the call.
+    """
+
+    nonterminal: str | None
+    time_limit: float | timedelta | None
+    memory_limit: int | str | None
+    progress: Callable[[Progress], object] | None
+
+
+class Machine(Limits, total=False):
+    """`Limits`, and where a search may run and keep its states."""
+
+    threads: int | None
+    spill: StrPath | None
+    checkpoint: StrPath | None
+    checkpoint_interval: float | timedelta
+    cluster: StrPath | None
+    rank: int | None
+    listen: str | None
+    secret_file: StrPath | None
+
+
+class Search(Machine, total=False):
+    """`Machine`, the engines, and the file for the evidence."""
+
+    engine: Literal["auto", "bfs", "ic3"]
+    certificate: StrPath | None
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options in the form that the extension module reads."""
+
+    nonterminal: str | None = None
+    time_limit: float | None = None
+    memory_limit: int | None = None
+    progress: Callable[[Progress], object] | None = None
+    threads: int | None = None
+    spill: StrPath | None = None
+    checkpoint: StrPath | None = None
+    checkpoint_interval: float = 300
+    cluster: StrPath | None = None
+    rank: int | None = None
+    listen: str | None = None
+    secret_file: StrPath | None = None
+    engine: str = "auto"
+    certificate: StrPath | None = None
+
+    def report(self, depth: int, states: int, lower: int | None, upper: int | None, memory: int) -> None:
+        if self.progress is not None:
+            self.progress(Progress(depth, states, lower, upper, memory))
+
+
+def _seconds(name: str, time: object) -> float:
+    if isinstance(time, timedelta):
+        time = time.total_seconds()
+    if not isinstance(time, (int, float)):
+        raise TypeError(f"{name} is a number of seconds or a timedelta")
+    if not time >= 0:
+        raise InputError(f"{name} must be at least 0")
+    return time
+
+
+def _bytes(name: str, size: object) -> int:
+    """Units are powers of 1024, as the command has them."""
+    match = re.fullmatch(r"\s*(\d+(?:\.\d+)?)\s*(?:([kmgt])i?)?b?\s*", str(size).lower())
+    count = int(float(match[1]) * 1024 ** " kmgt".index(match[2] or " ")) if match else 0
+    if count < 1 << 20:
+        raise InputError(f'{name} is a size of at least 1M, such as 2**30 or "4G"')
+    return count
+
+
+def _count(name: str, count: int) -> int:
+    if count < 1:
+        raise InputError(f"{name} must be at least 1")
+    return count
+
+
+_CONVERSIONS: dict[str, Callable[[str, Any], object]] = {
+    "time_limit": _seconds,
+    "checkpoint_interval": _seconds,
+    "memory_limit": _bytes,
+    "threads": _count,
+}
+_NEEDS = {"checkpoint_interval": "checkpoint", "rank": "cluster", "listen": "cluster", "secret_file": "cluster"}
+
+
+def settings(options: Mapping[str, object], allowed: type) -> Settings:
+    """Refuses an option that the call would ignore."""
+    given: dict[str, Any] = {}
+    for name, value in options.items():
+        if name not in allowed.__annotations__:
+            raise TypeError(
+                f"unexpected keyword argument {name!r}; the options are {', '.join(allowed.__annotations__)}"
+            )
+        if value is None:
+            continue
+        if name in _NEEDS and options.get(_NEEDS[name]) is None:
+            raise TypeError(f"{name} needs {_NEEDS[name]}")
+        given[name] = _CONVERSIONS[name](name, value) if name in _CONVERSIONS else value
+    return Settings(**given)

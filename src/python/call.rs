@@ -1,0 +1,87 @@
+//! Runs work on a thread of its own, while the caller waits without the interpreter lock and looks for signals.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crossbeam::atomic::AtomicCell;
+use crossbeam::channel::{Receiver, RecvTimeoutError, bounded, unbounded};
+use pyo3::prelude::*;
+
+use super::settings::Settings;
+use crate::{Error, Progress, Solver};
+
+const TICK: Duration = Duration::from_millis(50);
+/// As the main thread of the command has, for deeply nested input.
+const STACK_BYTES: usize = 8 << 20;
+
+type Outcome<T> = Receiver<Result<T, Error>>;
+
+fn start<T: Send + 'static>(work: impl FnOnce() -> Result<T, Error> + Send + 'static) -> PyResult<Outcome<T>> {
+    let (sender, outcome) = bounded(1);
+    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || _ = sender.send(work()))?;
+    Ok(outcome)
+}
+
+/// Fails if a signal handler or `tick` raises an exception. The work then goes on.
+fn wait<T: Send>(py: Python<'_>, outcome: &Outcome<T>, tick: impl Fn() -> PyResult<()>) -> PyResult<Result<T, Error>> {
+    loop {
+        match py.detach(|| outcome.recv_timeout(TICK)) {
+            Ok(result) => return Ok(result),
+            Err(RecvTimeoutError::Timeout) => py.check_signals().and_then(|()| tick())?,
+            Err(RecvTimeoutError::Disconnected) => return Ok(Err(Error::internal("the work ended without a result"))),
+        }
+    }
+}
+
+/// For work that cannot be stopped and leaves no trace, such as reading. After Ctrl-C it ends by itself.
+pub(super) fn compute<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+) -> PyResult<T> {
+    Ok(wait(py, &start(work)?, || Ok(()))??)
+}
+
+/// What joins a solver to the call that waits for it.
+pub(super) struct Call {
+    settings: Settings,
+    interrupt: Arc<AtomicBool>,
+    progress: Arc<AtomicCell<Option<Progress>>>,
+    warnings: crossbeam::channel::Sender<String>,
+}
+
+impl Call {
+    pub fn solver<'g>(self, grammar: &'g crate::Grammar) -> Result<Solver<'g>, Error> {
+        let solver = self.settings.nonterminal.iter().fold(Solver::new(grammar), Solver::nonterminal);
+        self.apply(solver)
+    }
+
+    pub fn apply<Subject>(self, solver: Solver<'_, Subject>) -> Result<Solver<'_, Subject>, Error> {
+        let Self { settings, interrupt, progress, warnings } = self;
+        let solver =
+            settings.apply(solver)?.interrupt(interrupt).on_progress(move |latest| progress.store(Some(latest)));
+        Ok(solver.on_warning(move |warning| _ = warnings.send(warning.into())))
+    }
+}
+
+pub(super) fn solve<T: Send + 'static>(
+    settings: &Bound<'_, PyAny>,
+    work: impl FnOnce(Call) -> Result<T, Error> + Send + 'static,
+) -> PyResult<T> {
+    let (py, report, (warnings, warned)) = (settings.py(), settings.getattr("report")?, unbounded());
+    let call = Call { settings: settings.extract()?, interrupt: Arc::default(), progress: Arc::default(), warnings };
+    let (interrupt, progress) = (call.interrupt.clone(), call.progress.clone());
+    let outcome = start(move || work(call))?;
+    let tick = || {
+        super::warn(py, warned.try_iter())?;
+        let Some(Progress { depth, states, lower, upper, memory }) = progress.take() else { return Ok(()) };
+        report.call1((depth, states, lower, upper, memory)).map(drop)
+    };
+    let result = wait(py, &outcome, tick).inspect_err(|_| {
+        // The solver may have a checkpoint to save. A second Ctrl-C ends the wait for that.
+        interrupt.store(true, Ordering::Relaxed);
+        let _ = wait(py, &outcome, || Ok(()));
+    })?;
+    super::warn(py, warned.try_iter())?;
+    Ok(result?)
+}

@@ -1,0 +1,39 @@
+//! The benchmark families.
+
+use pyo3::prelude::*;
+
+use super::call::compute;
+use super::grammar::Grammar;
+use crate::Error;
+use crate::generate::{self as families, Instance};
+
+/// The grammar, and its maximum and witness length where they are known.
+type Generated = (Grammar, Option<(u32, u64)>);
+
+/// `arguments` is a tuple, in the order of the family's function.
+#[pyfunction]
+pub(super) fn generate(family: &str, arguments: &Bound<'_, PyAny>) -> PyResult<Generated> {
+    fn make<A>(arguments: &Bound<'_, PyAny>, family: fn(A) -> Result<Instance, Error>) -> PyResult<Generated>
+    where
+        A: for<'py> FromPyObjectOwned<'py> + Send + 'static,
+    {
+        let own: A = arguments.extract().map_err(Into::into)?;
+        let Instance { grammar, answer } = compute(arguments.py(), move || family(own))?;
+        Ok((Grammar(grammar.into()), answer))
+    }
+    match family {
+        "random" => make(arguments, |(nonterminals, letters, rules, width, seed)| {
+            families::random(nonterminals, letters, rules, width, seed)
+        }),
+        "tv" => make(arguments, |(states, letters, density, accepting, seed)| {
+            families::tabakov_vardi(states, letters, density, accepting, seed)
+        }),
+        "nth" => make(arguments, |(place,)| families::nth_letter(place)),
+        "primes" => make(arguments, |(count,)| families::prime_cycles(count)),
+        "counter" => make(arguments, |(bits,)| families::counter(bits)),
+        "cerny" => make(arguments, |(states,)| families::cerny(states)),
+        "octal" => make(arguments, |(code,): (String,)| families::octal(&code)),
+        "subtraction" => make(arguments, |moves: Vec<u32>| families::subtraction(moves)),
+        _ => Err(Error::internal(format!("there is no family {family}")).into()),
+    }
+}

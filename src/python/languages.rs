@@ -1,0 +1,50 @@
+//! The questions about languages.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+
+use super::call::{compute, solve};
+use super::grammar::{Grammar, Text};
+use super::{to_json, warn};
+use crate::{Check, Error};
+
+#[pyclass(frozen, module = "sdg._native")]
+pub(super) struct Languages(Arc<crate::Languages>);
+
+#[pymethods]
+impl Languages {
+    #[new]
+    fn new(py: Python<'_>, texts: Vec<Py<Text>>, nonterminal: Option<String>) -> PyResult<Self> {
+        let texts: Vec<_> = texts.iter().map(|text| text.get().0.clone()).collect();
+        let languages = compute(py, move || {
+            crate::Languages::read(
+                &texts.into_iter().map(Arc::unwrap_or_clone).collect::<Vec<_>>(),
+                nonterminal.as_deref(),
+            )
+        })?;
+        warn(py, languages.warnings())?;
+        Ok(Self(languages.into()))
+    }
+
+    #[staticmethod]
+    fn are_needed_by(certificate: PathBuf) -> bool {
+        Check::needs_languages(certificate)
+    }
+
+    fn ask(&self, question: String, settings: &Bound<'_, PyAny>) -> PyResult<String> {
+        let (languages, question) = (self.0.clone(), serde_json::from_value(question.into()).map_err(Error::internal)?);
+        solve(settings, move |call| call.apply(languages.solver())?.ask(question).map(to_json))
+    }
+
+    fn check(&self, certificate: PathBuf, max: Option<u32>, settings: &Bound<'_, PyAny>) -> PyResult<String> {
+        let languages = self.0.clone();
+        solve(settings, move |call| call.apply(languages.solver())?.check(certificate, max).map(to_json))
+    }
+
+    fn reduce(&self, py: Python<'_>) -> PyResult<Grammar> {
+        let languages = self.0.clone();
+        Grammar::make(py, move || languages.reduce())
+    }
+}

@@ -1,0 +1,57 @@
+//! The extension module behind python/sdg. It uses only the public interface, and hands results over as JSON.
+
+mod call;
+mod generate;
+mod grammar;
+mod languages;
+mod results;
+mod settings;
+
+use pyo3::prelude::*;
+
+use crate::{Error, ErrorKind};
+
+/// The classes are written in Python, where they can have two bases.
+impl From<Error> for PyErr {
+    fn from(error: Error) -> Self {
+        let (class, limit) = match error.kind() {
+            ErrorKind::Input => ("InputError", None),
+            ErrorKind::Unsupported => ("UnsupportedError", None),
+            ErrorKind::TooLarge => ("TooLargeError", None),
+            ErrorKind::Limit(limit) => ("LimitError", serde_json::json!(limit).as_str().map(String::from)),
+            ErrorKind::Io => ("FileError", None),
+            ErrorKind::Checkpoint => ("CheckpointError", None),
+            ErrorKind::Cluster => ("ClusterError", None),
+            ErrorKind::Internal => ("InternalError", None),
+        };
+        Python::attach(|py| {
+            let exception = py.import("sdg._errors")?.call_method1(class, (error.to_string(),))?;
+            exception.setattr("file", error.file())?;
+            exception.setattr("line", error.line())?;
+            exception.setattr("limit", limit)?;
+            Ok(Self::from_value(exception))
+        })
+        .unwrap_or_else(|failure| failure)
+    }
+}
+
+fn warn(py: Python<'_>, warnings: impl IntoIterator<Item = impl AsRef<str>>) -> PyResult<()> {
+    let warn = |warning: &str| py.import("sdg._errors")?.call_method1("warn", (warning,)).map(drop);
+    warnings.into_iter().try_for_each(|warning| warn(warning.as_ref()))
+}
+
+fn to_json(result: impl serde::Serialize) -> String {
+    serde_json::json!(result).to_string()
+}
+
+#[pymodule(name = "_native")]
+fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<grammar::Text>()?;
+    module.add_class::<grammar::Grammar>()?;
+    module.add_class::<languages::Languages>()?;
+    module.add_class::<results::Dfa>()?;
+    module.add_class::<results::Diagram>()?;
+    module.add_class::<results::Period>()?;
+    module.add_function(wrap_pyfunction!(generate::generate, module)?)
+}
