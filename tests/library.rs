@@ -15,8 +15,7 @@ fn stones() -> Grammar {
 
 #[test]
 fn any_name_survives_building_writing_and_reading() {
-    for name in ["A", "a b", "ε", "lambda", "#", "|", "->", "\"", "^2", "\n", "\r", "%start", "<x>", "é", "//"]
-    {
+    for name in ["A", "a b", "ε", "lambda", "#", "|", "->", "\"", "^2", "\n", "\r", "%start", "<x>", "é", "//"] {
         let mut rules = GrammarBuilder::new();
         rules.rule(name, [Terminal(name), Nonterminal(name)]).rule(name, [Terminal(name)]);
         rules.rule(name, [Terminal(name), Terminal(name)]).rule(name, [Nonterminal("without rules")]);

@@ -1,0 +1,48 @@
+import pickle
+from pathlib import Path
+
+import pytest
+import sdg
+
+
+def test_a_bad_input_names_its_file_and_line():
+    Path("bad.rlg").write_text("S -> a S\nS -> a | \n")
+    with pytest.raises(ValueError, match="empty") as caught:
+        sdg.read("bad.rlg")
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert (type(copy), copy.file, copy.line) == (sdg.InputError, "bad.rlg", 2)
+
+
+@pytest.mark.parametrize(
+    ("exception", "call"),
+    [
+        (FileNotFoundError, lambda _: sdg.read("missing")),
+        (sdg.FileError, lambda stones: stones.max(certificate="missing/proof")),
+        (sdg.UnsupportedError, lambda _: sdg.Grammar("S -> aSb | ab").max()),
+        (sdg.UnsupportedError, lambda _: sdg.Grammar("S -> aSb | ab").explore()),
+        (sdg.UnsupportedError, lambda stones: stones.period()),
+        (sdg.TooLargeError, lambda stones: stones.dfa(max_states=2)),
+        (sdg.TooLargeError, lambda _: sdg.generate.primes(16)),
+        (sdg.LimitError, lambda stones: stones.dfa(time_limit=0)),
+        (sdg.InputError, lambda _: sdg.generate.cerny(0)),
+        (sdg.InputError, lambda _: sdg.generate("other")),
+        (sdg.InputError, lambda _: sdg.Grammar.from_rules({})),
+        (sdg.InputError, lambda stones: stones.max(nonterminal="B")),
+        (sdg.InputError, lambda stones: stones.max(engine="other")),
+        (sdg.InputError, lambda stones: stones.max(time_limit=float("nan"))),
+        (sdg.InputError, lambda stones: stones.max(memory_limit=4)),
+        (sdg.InputError, lambda stones: stones.export("aiger")),
+        (TypeError, lambda _: sdg.Grammar.from_rules({"S": ["aS", "a"]})),
+        (TypeError, lambda stones: stones.max(timeout=1)),
+        (TypeError, lambda stones: stones.max(rank=0)),
+        (TypeError, lambda stones: stones.explore(certificate="proof")),
+    ],
+)
+def test_each_fault_has_its_exception(exception, call, stones):
+    with pytest.raises(exception):
+        call(stones)
+
+
+def test_a_foreign_letter_is_a_warning(stones):
+    with pytest.warns(sdg.InputWarning, match="`c` is not a terminal"):
+        assert stones.value("a c") is None

@@ -1,0 +1,44 @@
+import os
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+from pathlib import Path
+
+import pytest
+import sdg
+
+
+def test_an_unknown_answer_is_neither_true_nor_false(endless):
+    decision = endless.decide(1, time_limit=timedelta(milliseconds=100), memory_limit="8G")
+    assert (decision.status, decision.answer, decision.max, decision.limit) == ("unknown", None, None, "time")
+    with pytest.raises(sdg.LimitError):
+        bool(decision)
+
+
+def test_other_threads_run_during_a_call_and_ctrl_c_ends_it(endless):
+    # The timer needs the interpreter lock to send its signal.
+    threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        endless.max()
+
+
+def test_an_exception_from_progress_ends_the_call_after_a_save(stones):
+    def stop(progress):
+        if progress.states > 1000:
+            raise StopIteration(progress.states)
+
+    game = sdg.generate.random(nonterminals=28, seed=4)
+    with pytest.raises(StopIteration) as caught:
+        game.explore(checkpoint="saved", progress=stop)
+    assert Path("saved/states.log").stat().st_size > caught.value.value
+    with pytest.raises(sdg.CheckpointError, match="another grammar"):
+        stones.explore(checkpoint="saved")
+
+
+def test_two_calls_make_a_cluster(stones):
+    port = 11000 + os.getpid() % 1000
+    Path("hosts").write_text(f"127.0.0.1:{port}\n127.0.0.1:{port + 1}\n")
+    with ThreadPoolExecutor() as pool:
+        parts = list(pool.map(lambda rank: stones.explore(cluster="hosts", rank=rank), [0, 1]))
+    assert parts[0].states == parts[0].own_states + parts[1].own_states == 10
