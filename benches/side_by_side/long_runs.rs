@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::measure::{Run, instances, medians, name, once, scratch, sdg};
 
 const ROUNDS: usize = 3;
-const FAMILY: &str = "random --nonterminals 28 --seed 4";
+const FAMILIES: [&str; 1] = ["random --nonterminals 28 --seed 4"];
 
 fn two_processes(file: &Path) -> Run {
     let hosts = scratch("hosts");
@@ -25,7 +25,7 @@ fn loopback_bytes() -> f64 {
 }
 
 pub fn run(files: &[PathBuf]) {
-    for file in instances(files, &[FAMILY]) {
+    for file in instances(files, &FAMILIES) {
         let explore = |options: &str| sdg("explore", &file, &format!("--threads 2 {options}"));
         let saved = scratch("checkpoint");
         let checkpointed = |options: &str| {
@@ -33,22 +33,21 @@ pub fn run(files: &[PathBuf]) {
             std::fs::remove_dir_all(&saved).unwrap();
             run
         };
-        let often = checkpointed("--checkpoint-interval 1s");
         let sent_before = loopback_bytes();
         let runs = medians(
             ROUNDS,
             [
                 &mut || once(&mut explore("")),
-                &mut || once(explore("--memory-limit 256M").arg("--spill").arg(scratch("spill"))),
-                &mut || checkpointed(""),
+                &mut || once(explore("--memory-limit 24M").arg("--spill").arg(scratch("spill"))),
+                &mut || checkpointed("--checkpoint-interval 5s"),
                 &mut || two_processes(&file),
             ],
         );
         let (states, spilled) = (&runs[0].json["states"], runs[1].json["spilled_bytes"].as_f64().unwrap());
         println!("{}: {states} states of {} bytes", name(&file), runs[0].json["state_bytes"]);
         println!("| run | time | ratio | memory of a process |");
-        let labels = ["in memory", "spilling at 256M", "checkpoints", "two processes", "a checkpoint every second"];
-        for (label, run) in labels.iter().zip(runs.iter().chain([&often])) {
+        let labels = ["in memory", "spilling at 24M", "a checkpoint every 5 s", "two processes"];
+        for (label, run) in labels.iter().zip(&runs) {
             assert_eq!(&run.json["states"], states);
             println!(
                 "| {label} | {:.1} s | {:.2} | {:.0} MiB |",
