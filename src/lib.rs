@@ -15,7 +15,25 @@
 //! ```
 //!
 //! In the game, two players take turns applying the grammar's rules to derive a given word, and
-//! whoever cannot move loses. Read a [`Grammar`], then put questions to a [`Solver`].
+//! whoever cannot move loses.
+//!
+//! | to | use |
+//! | --- | --- |
+//! | Read or build a grammar, and write it in another format | [`Grammar`], [`Text`], [`GrammarBuilder`] |
+//! | Find the maximum, witnesses, values, periods or the automaton | [`Solver`] |
+//! | Set limits, run long, watch progress, write and check certificates | [`Solver`] |
+//! | Decide inclusion, equality or universality, or reduce them to a game | [`Languages`] |
+//! | Make benchmark instances | [`generate`] |
+//!
+//! Results serialize with the keys of the command's JSON, and an [`Error`] has an [`ErrorKind`].
+//!
+//! # Features
+//!
+//! All three are on by default, and `default-features = false` leaves the solver whole.
+//!
+//! - `cli` builds the command, and needs the other two.
+//! - `cluster` adds `Hosts` and `Solver::cluster`.
+//! - `draw` adds `Diagram`, the game graph and the plots.
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
