@@ -82,3 +82,14 @@ fn files_of_version_2_open() {
         assert_eq!(folder.text(results), before);
     }
 }
+
+#[test]
+fn the_files_of_heap_games_and_language_questions_open() {
+    let folder = stored(2);
+    folder.run("check kayles.rlg heaps.cert --max 8").exits(0);
+    assert_has(&folder.json("check re:(ab)*a re:a(ba)* include.cert"), json!({ "valid": true, "answer": true }));
+    assert_has(&folder.json("check re:a* re:(aa)* equal.cert"), json!({ "valid": true, "answer": false }));
+    let resume = "period long.rlg --checkpoint heaps.checkpoint --json";
+    assert_has(&folder.run(&format!("{resume} --time-limit 0")).exits(3).json(), json!({ "heaps": 2048 }));
+    assert_has(&folder.run(resume).exits(0).json(), json!({ "period": 149459, "periodic_from": 105351 }));
+}
