@@ -77,7 +77,9 @@ impl Cluster {
             .map_err(|cause| Error::of(ErrorKind::Cluster, format!("cannot start the cluster's threads: {cause}")))?;
         // Dropping the guard would wait for threads that sleep for good once their peer is gone.
         std::mem::forget(threads);
-        let mut worker = Worker::new(timely::WorkerConfig::default(), Allocator::Tcp(builders.remove(0).build()), None);
+        // Without a clock, timely never parks, and a process that waits would keep a core busy.
+        let (allocator, clock) = (Allocator::Tcp(builders.remove(0).build()), Some(Instant::now()));
+        let mut worker = Worker::new(timely::WorkerConfig::default(), allocator, clock);
         let (mut input, arrived) = (InputHandle::new(), Rc::new(RefCell::new(Vec::new())));
         let inbox = arrived.clone();
         worker.dataflow::<u64, _, _>(|scope| {
