@@ -49,7 +49,8 @@ from libmata import alphabets, parser
 from libmata.nfa import nfa
 letters = alphabets.OnTheFlyAlphabet()
 small, big = (parser.from_mata(name, letters) for name in ('small.mata', 'big.mata'))
-print(nfa.is_included(small, big, letters))";
+# The automaton of `sdg dfa` reads a word from its end.
+print(nfa.is_included(small, nfa.revert(big), letters))";
 
 fn mata_reads_the_exports_and_agrees_on_inclusion() {
     let (folder, mut answers) = (Folder::new(), Vec::new());
