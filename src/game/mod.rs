@@ -38,7 +38,7 @@ pub(crate) enum Position<'g> {
 impl<'g> Position<'g> {
     pub fn new(grammar: &'g Grammar, nonterminal: Nonterminal, word: &Word, control: &Control) -> Result<Self, Halt> {
         if grammar.is_right_linear() {
-            let (value, moves) = Replayer::new(grammar, nonterminal).play(word, control)?;
+            let (value, moves) = Replayer::new(grammar, nonterminal, control)?.play(word, control)?;
             return Ok(Self::Replayed(value, moves));
         }
         chart::require_short(word.len())?;

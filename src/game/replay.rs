@@ -7,6 +7,7 @@ use super::stream::Stream;
 use super::{Move, Options};
 use crate::digraph::{reachable, weak_components};
 use crate::grammar::{Grammar, Nonterminal, Word};
+use crate::groups::Groups;
 use crate::run::{Control, Halt};
 
 pub(crate) struct Replayer<'g> {
@@ -20,23 +21,32 @@ pub(crate) struct Replayer<'g> {
 }
 
 impl<'g> Replayer<'g> {
-    pub fn new(grammar: &'g Grammar, target: Nonterminal) -> Self {
+    pub fn new(grammar: &'g Grammar, target: Nonterminal, control: &Control) -> Result<Self, Halt> {
         let count = grammar.nonterminals.len();
-        let successors = |left| grammar.rules_of(left).filter_map(|rule| rule.split().1);
+        // A limit cuts the searches short, and is reported before their results are used.
+        let successors =
+            |left| grammar.rules_of(left).take_while(|_| control.check().is_ok()).filter_map(|rule| rule.split().1);
         let reached = reachable(count, [target], successors);
         let members = || grammar.unit_order.iter().copied().filter(|&member| reached[member as usize]);
         let takes_letters = |&member: &Nonterminal| grammar.rules_of(member).any(|rule| rule.unit().is_none());
-        let deep = reachable(count, members().filter(takes_letters), successors);
-        let (deep, top): (Vec<_>, Vec<_>) = members().partition(|&member| deep[member as usize]);
-
-        let edges = deep.iter().flat_map(|&member| successors(member).map(move |next| (member, next)));
-        let (parts, mut homes) = (weak_components(count, &deep, edges), vec![None; count]);
+        let (mut parts, mut top, mut homes) = (Groups::default(), Vec::new(), vec![None; count]);
+        if takes_letters(&target) {
+            parts.push(members());
+        } else {
+            let is_deep = reachable(count, members().filter(takes_letters), successors);
+            let deep: Vec<_>;
+            (deep, top) = members().partition(|&member| is_deep[member as usize]);
+            let edges = deep.iter().flat_map(|&member| successors(member).map(move |next| (member, next)));
+            parts = weak_components(count, &deep, edges);
+        }
+        control.check()?;
         for (members, part) in parts.iter().zip(0..) {
             members.iter().zip(0..).for_each(|(&member, number)| homes[member as usize] = Some((part, number)));
         }
         let number = |member: Nonterminal| homes[member as usize].map_or(0, |(_, number)| number);
-        let streams = parts.iter().map(|members| Stream::new(grammar, members, number)).collect();
-        Self { grammar, target, top, streams, homes }
+        let streams =
+            parts.iter().map(|members| Stream::new(grammar, members, number, control)).collect::<Result<_, _>>()?;
+        Ok(Self { grammar, target, top, streams, homes })
     }
 
     /// The value of `(target, word)` and all its moves.

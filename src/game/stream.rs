@@ -65,10 +65,16 @@ pub(super) struct History<'s> {
 
 impl Stream {
     /// `members` are in unit order, and `number` gives a member's place among them.
-    pub fn new(grammar: &Grammar, members: &[Nonterminal], number: impl Fn(Nonterminal) -> u32) -> Self {
+    pub fn new(
+        grammar: &Grammar,
+        members: &[Nonterminal],
+        number: impl Fn(Nonterminal) -> u32,
+        control: &Control,
+    ) -> Result<Self, Halt> {
         let (mut units, mut takes, mut runs) = (Groups::default(), Vec::new(), Groups::default());
         let mut reach = vec![0; members.len()];
         for (&left, member) in members.iter().zip(0..) {
+            control.check()?;
             units.push(grammar.rules_of(left).filter_map(|rule| rule.unit()).map(&number));
             for (letters, next) in
                 grammar.rules_of(left).map(|rule| rule.split()).filter(|(letters, _)| !letters.is_empty())
@@ -96,7 +102,7 @@ impl Stream {
             Some(Ring { start: std::mem::replace(end, *end + size), mask: size - 1 })
         });
         let longest_rule = takes.iter().map(|take| take.length as usize).max().unwrap_or(1);
-        Self { rings: rings.collect(), units, takes, letters, runs, longest_rule }
+        Ok(Self { rings: rings.collect(), units, takes, letters, runs, longest_rule })
     }
 
     #[inline]

@@ -119,13 +119,13 @@ impl Solver<'_> {
         let passes =
             Passes { narrow: self.tuning.passes.narrow && self.long_run.checkpoint.is_none(), ..self.tuning.passes };
         let simplify = || Simplified::new(self.subject, target, goal.ceiling(), passes, control);
-        let prepare_replay = || Replayer::new(self.subject, target);
+        let prepare_replay = || Replayer::new(self.subject, target, control);
         let (simplified, replayer) = if self.thread_count() > 1 && self.subject.rules().len() > LARGE_GRAMMAR {
             side_by_side(simplify, prepare_replay)
         } else {
             (simplify(), prepare_replay())
         };
-        let (simplified, replayer, question) = (&simplified?, &replayer, goal.to_string());
+        let (simplified, replayer, question) = (&simplified?, &replayer?, goal.to_string());
         let Tuning { simd, narrow_levels, .. } = self.tuning;
         let (opening, problem);
         let mut cluster = self.join_cluster(&question, control)?;
