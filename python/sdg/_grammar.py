@@ -133,7 +133,7 @@ class Grammar:
         plot = self._game.period(terms, outcomes, settings(options, Machine))
         found = json.loads(plot.to_json())
         found["counts"] = {int(value): count for value, count in found["counts"].items()}
-        return Period(**found, _plot=plot)
+        return Period(**found, plot=plot)
 
     def dfa(
         self,
@@ -149,7 +149,7 @@ class Grammar:
         `value` accepts the words of that value, and `forward` gives the minimal automaton that reads in game order.
         """
         table = self._game.dfa(value, minimize, forward, max_states, settings(options, Limits))
-        return Dfa(**json.loads(table.to_json()), _table=table)
+        return Dfa(**json.loads(table.to_json()), table=table)
 
     def graph(
         self, word: str | None = None, *, up_to: int | None = None, max_states: int = 2_000, **options: Unpack[Limits]

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import InitVar, dataclass, field
+from typing import ClassVar, Literal
 
 from . import _native
 from ._errors import TooLargeError
@@ -49,7 +49,12 @@ class Dfa(_Picture):
     labels: list[str] = field(repr=False)
     values: list[int | None] = field(repr=False)
     transitions: list[list[int]] = field(repr=False)
-    _table: _native.Dfa = field(repr=False, compare=False)
+    table: InitVar[_native.Dfa]
+    _table: ClassVar[_native.Dfa]
+
+    def __post_init__(self, table: _native.Dfa) -> None:
+        # As no field, it stays out of `dataclasses.asdict`.
+        object.__setattr__(self, "_table", table)
 
     def __str__(self) -> str:
         return self._table.to_text()
@@ -92,7 +97,11 @@ class Period(_Picture):
     heaps: int | None
     lower: int | None
     witness_length: int | None
-    _plot: _native.Period = field(repr=False, compare=False)
+    plot: InitVar[_native.Period]
+    _plot: ClassVar[_native.Period]
+
+    def __post_init__(self, plot: _native.Period) -> None:
+        object.__setattr__(self, "_plot", plot)
 
     def to_svg(self) -> str:
         """A plot of the first values, with one period shaded."""

@@ -1,3 +1,4 @@
+import dataclasses
 import functools
 import itertools
 import random
@@ -64,7 +65,7 @@ def test_winning_moves_leave_the_value_0():
 def test_periods():
     kayles = sdg.generate.octal("0.77").period(terms=5)
     assert (kayles.period, kayles.periodic_from, kayles.max, kayles.terms) == (12, 71, 8, [1, 2, 3, 1, 4])
-    assert sdg.generate.subtraction([1, 2]).period(outcomes=True).counts == {0: 1, 1: 2}
+    assert dataclasses.asdict(sdg.generate.subtraction([1, 2]).period(outcomes=True))["counts"] == {0: 1, 1: 2}
 
 
 def test_short_words_of_any_grammar():
