@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::measure::{Run, instances, medians, name, once, scratch, sdg};
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 9;
 const FAMILIES: [&str; 1] = ["random --nonterminals 28 --seed 4"];
 
 fn two_processes(file: &Path) -> Run {
