@@ -38,14 +38,17 @@ impl Table<'_> {
         is_even(self.mask, value, length + self.offset)
     }
 
-    /// This one has the fewest rare heaps among the latest.
+    /// This one has the fewest rare heaps so far. The latest heaps alone would mislead once they repeat.
     fn choose_mask(&mut self) {
-        let latest = self.values.iter().flat_map(|values| values.iter().enumerate().rev().take(1000));
-        let latest: Vec<(u16, usize)> =
-            latest.filter_map(|(length, &value)| Some((value?, length + self.offset))).collect();
-        let rare = |&mask: &u32| latest.iter().filter(|&&(value, length)| is_even(mask, value, length)).count();
+        let mut counts: HashMap<(u16, usize), usize> = HashMap::default();
+        for (length, value) in self.values.iter().flat_map(|values| values.iter().enumerate()) {
+            value.inspect(|&value| *counts.entry((value, (length + self.offset) % 2)).or_default() += 1);
+        }
+        let rare = |&mask: &u32| -> usize {
+            counts.iter().filter(|&(&(value, parity), _)| is_even(mask, value, parity)).map(|(_, count)| count).sum()
+        };
         let size =
-            latest.iter().max().map_or(1, |&(highest, _)| (u32::from(highest) + 1).next_power_of_two().min(2048));
+            counts.keys().max().map_or(1, |&(highest, _)| (u32::from(highest) + 1).next_power_of_two().min(2048));
         self.mask = (0..size).chain((1..size).map(|mask| mask | 1 << 16)).min_by_key(rare).unwrap_or(0);
         let lengths = |values: &Vec<Option<u16>>| {
             (0..values.len())
