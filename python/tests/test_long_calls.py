@@ -17,6 +17,8 @@ def test_an_unknown_answer_is_neither_true_nor_false(endless):
 
 
 def test_other_threads_run_during_a_call_and_ctrl_c_ends_it(endless):
+    # A background job inherits SIGINT as ignored, and Python then installs no handler.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer needs the interpreter lock to send its signal.
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
