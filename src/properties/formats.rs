@@ -67,6 +67,26 @@ fn exports_keep_the_language_and_grammar_text_keeps_the_game() {
     }
 }
 
+#[test]
+fn every_short_name_of_punctuation_reads_back() {
+    let marks = || "()[]{*?'‘./$->:=0a".chars().map(String::from).chain([String::new()]);
+    let longer = |names: BTreeSet<String>, _| {
+        names.iter().flat_map(|name| marks().map(move |mark| format!("{name}{mark}"))).collect()
+    };
+    let plain: Grammar = "S -> a T | a^6 | b\nT -> b S | b a".parse().unwrap();
+    for name in (0..3).fold([String::new()].into(), longer).iter().skip(1) {
+        for (is_letter, other) in [(true, "b"), (true, "|"), (false, "T")] {
+            let mut grammar = plain.clone();
+            let names = if is_letter { &mut grammar.letters } else { &mut grammar.nonterminals };
+            *names = Default::default();
+            [name.as_str(), other].into_iter().for_each(|name| _ = names.intern(name));
+            let copy: Grammar = grammar.to_string().parse().unwrap_or_else(|error| panic!("{error}\n{grammar}"));
+            assert!(copy.letters.iter().eq(grammar.letters.iter()), "{grammar}");
+            assert!(copy.rules().map(|rule| rule.right).eq(grammar.rules().map(|rule| rule.right)), "{grammar}");
+        }
+    }
+}
+
 /// The start symbol's words of up to four letters, as a least fixed point.
 fn short_words(sample: &Sample) -> BTreeSet<Vec<u8>> {
     let mut words = vec![BTreeSet::<Vec<u8>>::new(); sample.rules.len()];

@@ -30,6 +30,16 @@ fn every_spelling_gives_the_same_grammar() {
 }
 
 #[test]
+fn a_declared_name_stays_whole_where_it_looks_like_ebnf() {
+    let text = "%alphabet ('a') *' b\n{'p'} -> ('a') ['q'] | ('a')\n['q'] -> *' {'p'} | *' +'\n+' -> b ['q'] | b\n";
+    assert_eq!(canonical(text), text);
+    let folder = Folder::new();
+    assert_has(&folder.pipe(text, "max - --json").json(), json!({ "max": 1, "witness": "('a')" }));
+    let ebnf = "{'p'} -> ('->')+ {'p'} | ['a']'b'";
+    assert_has(&folder.pipe(ebnf, "equal - re:a?b --json").json(), json!({ "counterexample_length": 2 }));
+}
+
+#[test]
 fn every_encoding_gives_the_same_grammar() {
     let text = "S -> é S | b\r\n";
     let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {

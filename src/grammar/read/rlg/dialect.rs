@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use foldhash::HashSet;
 
-use super::lexer::{Lexer, Token};
+use super::lexer::{Lexer, Token, WholeNames};
 use crate::grammar::spelling::COMMENTS;
 
 const EMPTY_WORDS: [&str; 4] = ["$", "empty", "nil", "null"];
@@ -16,8 +16,8 @@ const EMPTY_WORDS: [&str; 4] = ["$", "empty", "nil", "null"];
 type Placed<'t> = (Token<'t>, Range<usize>);
 
 /// The tokens of each line, up to its end or to one that is malformed, with the line's number.
-fn lines(text: &str) -> impl Iterator<Item = (Vec<Placed<'_>>, u32)> {
-    let (mut lexer, mut has_more) = (Lexer::new(text), true);
+fn lines<'t>(text: &'t str, whole_names: &'t WholeNames) -> impl Iterator<Item = (Vec<Placed<'t>>, u32)> {
+    let (mut lexer, mut has_more) = (Lexer::new(text, whole_names), true);
     std::iter::from_fn(move || {
         let (mut tokens, line) = (Vec::new(), has_more.then_some(lexer.line)?);
         loop {
@@ -43,6 +43,7 @@ fn weight_in(text: &str) -> Option<usize> {
 
 struct Cleaner<'t> {
     text: Cow<'t, str>,
+    whole_names: &'t WholeNames,
     known: HashSet<String>,
     warnings: Vec<String>,
 }
@@ -69,7 +70,7 @@ impl Cleaner<'_> {
 
     fn comments(&mut self) {
         let (mut spans, mut first) = (Vec::<Range<usize>>::new(), None);
-        'lines: for (tokens, line) in lines(&self.text) {
+        'lines: for (tokens, line) in lines(&self.text, self.whole_names) {
             for (token, place) in &tokens {
                 let Token::Bare(bare) = *token else { continue };
                 for (opening, closing) in COMMENTS {
@@ -104,7 +105,7 @@ impl Cleaner<'_> {
 
     fn weights(&mut self) {
         let (mut spans, mut first) = (Vec::new(), None);
-        for (tokens, line) in lines(&self.text) {
+        for (tokens, line) in lines(&self.text, self.whole_names) {
             for (number, (token, place)) in tokens.iter().enumerate() {
                 let is_edge = |neighbour: Option<&Placed<'_>>| {
                     neighbour.is_none_or(|(token, _)| matches!(token, Token::Bar | Token::Arrow | Token::Semicolon))
@@ -128,7 +129,7 @@ impl Cleaner<'_> {
     /// They are taken for the ends of rules if every rule has one, after something else.
     fn full_stops(&mut self) {
         let (mut spans, mut first, mut rules) = (Vec::new(), None, 0);
-        for (tokens, line) in lines(&self.text) {
+        for (tokens, line) in lines(&self.text, self.whole_names) {
             rules += tokens.iter().filter(|(token, _)| *token == Token::Arrow).count();
             let [.., (before, _), (last, place)] = &tokens[..] else { continue };
             if let Some(bare) = self.unknown(last).filter(|bare| bare.ends_with('.') && rules > 0) {
@@ -150,7 +151,7 @@ impl Cleaner<'_> {
     /// A sign is the empty word if it only ever stands as a whole alternative.
     fn empty_word(&mut self, sign: &str) {
         let (mut spans, mut first, mut is_letter) = (Vec::new(), None, false);
-        for (tokens, line) in lines(&self.text) {
+        for (tokens, line) in lines(&self.text, self.whole_names) {
             for (number, (token, place)) in tokens.iter().enumerate().skip(1) {
                 let Some(bare) =
                     self.unknown(token).filter(|bare| *bare == sign || (sign == "$" && bare.matches('$').count() == 1))
@@ -179,15 +180,15 @@ impl Cleaner<'_> {
     }
 }
 
-pub(super) fn clean(text: &str) -> (Cow<'_, str>, Vec<String>) {
+pub(super) fn clean<'t>(text: &'t str, whole_names: &'t WholeNames) -> (Cow<'t, str>, Vec<String>) {
     let has = |mark: &str| memchr::memmem::find(text.as_bytes(), mark.as_bytes()).is_some();
     // A first line of comment, as sdg writes it, must not cost a large file more passes.
     let has = |mark: &str| has(mark) && text.lines().any(|line| !line.starts_with('#') && line.contains(mark));
     let (has_comments, has_stops, has_weights) = (COMMENTS.iter().any(|(opening, _)| has(opening)), has("."), has("]"));
     let signs: Vec<&str> = EMPTY_WORDS.into_iter().filter(|sign| has(sign)).collect();
-    let mut cleaner = Cleaner { text: text.into(), known: HashSet::default(), warnings: Vec::new() };
+    let mut cleaner = Cleaner { text: text.into(), whole_names, known: HashSet::default(), warnings: Vec::new() };
     if has_comments || has_stops || has_weights || !signs.is_empty() {
-        for (tokens, _) in lines(text) {
+        for (tokens, _) in lines(text, whole_names) {
             let is_alphabet =
                 matches!(tokens.first(), Some((Token::Bare(first), _)) if first.eq_ignore_ascii_case("%alphabet"));
             for (number, (token, _)) in tokens.iter().enumerate() {

@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+use foldhash::HashSet;
+use memchr::memmem::find_iter;
+
 use crate::error::Result;
 use crate::grammar::spelling::{self, ARROWS};
 
@@ -29,6 +32,36 @@ pub(super) enum Token<'t> {
 pub(super) struct Lexer<'t> {
     rest: &'t str,
     pub line: u32,
+    /// `None` while they are being sought, and then no bare token is cut at a quote.
+    whole_names: Option<&'t WholeNames>,
+    /// The bytes that were left after the last quoted terminal.
+    left_after_quote: usize,
+}
+
+/// Names such as `{'q'}`, which would be operators around a terminal if they had no rule or place in `%alphabet`.
+pub(super) struct WholeNames(HashSet<String>);
+
+impl WholeNames {
+    pub fn of(text: &str) -> Self {
+        let follows_operator = |place: usize| place > 0 && OPENINGS[1..].contains(&text.as_bytes()[place - 1]);
+        let mut has_more = ["'", "‘"].iter().any(|quote| find_iter(text.as_bytes(), quote).any(follows_operator));
+        let (mut names, mut lexer) = (HashSet::default(), Lexer::at_start(text));
+        while has_more {
+            let (mut is_alphabet, mut opens_rule) = (false, true);
+            while let Some(token) = lexer.next().ok().filter(|token| *token != Token::LineEnd) {
+                if let Token::Bare(name) = token {
+                    let is_left_side = opens_rule && matches!(lexer.clone().next(), Ok(Token::Arrow));
+                    if (is_alphabet || is_left_side) && quote_after_operators(name).is_some() {
+                        names.insert(name.to_owned());
+                    }
+                    is_alphabet |= opens_rule && name.eq_ignore_ascii_case("%alphabet");
+                }
+                opens_rule = token == Token::Semicolon;
+            }
+            has_more = lexer.next_line();
+        }
+        Self(names)
+    }
 }
 
 /// ASCII bytes that can neither end a bare token nor begin something that does.
@@ -44,6 +77,12 @@ const ORDINARY: [bool; 256] = {
 
 /// A single quote opens a terminal at the start of a token, also after operators of EBNF. Elsewhere it is a prime.
 const OPENINGS: &[u8] = b"'()[]{}*+?";
+
+/// Where a single quote follows the operators that `text` begins with.
+fn quote_after_operators(text: &str) -> Option<usize> {
+    let operators = text.bytes().take_while(|byte| OPENINGS[1..].contains(byte)).count();
+    (operators > 0 && text[operators..].starts_with(['\'', '‘'])).then_some(operators)
+}
 
 fn after_arrow(text: &str) -> Option<&str> {
     ARROWS.iter().find_map(|arrow| text.strip_prefix(arrow))
@@ -61,8 +100,12 @@ fn bracketed_length(text: &str) -> Option<usize> {
 }
 
 impl<'t> Lexer<'t> {
-    pub fn new(text: &'t str) -> Self {
-        Self { rest: text, line: 1 }
+    pub fn new(text: &'t str, whole_names: &'t WholeNames) -> Self {
+        Self { whole_names: Some(whole_names), ..Self::at_start(text) }
+    }
+
+    fn at_start(text: &'t str) -> Self {
+        Self { rest: text, line: 1, whole_names: None, left_after_quote: 0 }
     }
 
     /// The bytes not yet read.
@@ -109,28 +152,38 @@ impl<'t> Lexer<'t> {
             Some(';') => (Token::Semicolon, &text[1..]),
             Some('^') => spelling::run_length(&text[1..]).map(|(count, rest)| (Token::Run(count), rest))?,
             Some(first) if spelling::closing_quote(first).is_some() => {
-                spelling::unquote(text).map(|(name, rest)| (Token::Quoted(name), rest))?
+                let (name, rest) = spelling::unquote(text)?;
+                self.left_after_quote = rest.len();
+                (Token::Quoted(name), rest)
             }
             Some(_) => match (after_arrow(text), bracketed_length(text)) {
                 (Some(rest), _) => (Token::Arrow, rest),
                 (_, Some(length)) => (Token::Bracketed(&text[..length]), &text[length..]),
                 _ => {
-                    let operators = text.bytes().take_while(|byte| OPENINGS[1..].contains(byte)).count();
-                    let ends_token = |&(place, character): &(usize, char)| {
-                        let rest = &text[place..];
-                        spelling::is_blank(character)
-                            || "|;,#^\"“".contains(character)
-                            || (place == operators && "'‘".contains(character) && spelling::unquote(rest).is_ok())
-                            || after_arrow(rest).is_some()
-                            || bracketed_length(rest).is_some()
-                    };
-                    let end = text.char_indices().skip(1).find(ends_token).map_or(text.len(), |(place, _)| place);
+                    let end = self.bare_length(text);
                     (Token::Bare(&text[..end]), &text[end..])
                 }
             },
         };
         self.rest = rest;
         Ok(token)
+    }
+
+    /// The length of the bare token that `text` begins with.
+    fn bare_length(&self, text: &str) -> usize {
+        let ends_token = |&(place, character): &(usize, char)| {
+            let rest = &text[place..];
+            spelling::is_blank(character)
+                || "|;,#^\"“".contains(character)
+                || after_arrow(rest).is_some()
+                || bracketed_length(rest).is_some()
+        };
+        let whole = || text.char_indices().skip(1).find(ends_token).map_or(text.len(), |(place, _)| place);
+        // A name never begins right after a terminal, which keeps `('a')('b')…` linear.
+        let is_name = |names: &WholeNames| text.len() != self.left_after_quote && names.0.contains(&text[..whole()]);
+        quote_after_operators(text)
+            .filter(|&place| !self.whole_names.is_none_or(is_name) && spelling::unquote(&text[place..]).is_ok())
+            .unwrap_or_else(whole)
     }
 
     /// Whether `Name ->` comes next, on this line or a later one.

@@ -11,8 +11,9 @@ use crate::error::Result;
 use crate::grammar::Draft;
 
 pub(super) fn read(text: &str) -> Result<Draft> {
-    let (text, warnings) = dialect::clean(text);
-    let mut draft = resolve::resolve(parser::parse(&text)?)?;
+    let whole_names = lexer::WholeNames::of(text);
+    let (text, warnings) = dialect::clean(text, &whole_names);
+    let mut draft = resolve::resolve(parser::parse(&text, &whole_names)?)?;
     draft.warnings.extend(warnings);
     if draft.letters.iter().any(|name| name.starts_with(ebnf::MARK)) { ebnf::expand(draft) } else { Ok(draft) }
 }

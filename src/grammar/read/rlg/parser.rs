@@ -1,7 +1,7 @@
 //! Finds the directives and rules of grammar text. What a spelling means is known only at the end.
 
 use super::item::{Item, Kind};
-use super::lexer::{Lexer, Token};
+use super::lexer::{Lexer, Token, WholeNames};
 use crate::error::{Error, Result, shorten};
 use crate::grammar::spelling::{self, has_arrow};
 use crate::grammar::{Names, limits};
@@ -39,8 +39,9 @@ struct Parser<'t> {
     waiting: (Vec<&'t str>, Vec<usize>),
 }
 
-pub(super) fn parse(text: &str) -> Result<Parsed> {
-    let mut parser = Parser { lexer: Lexer::new(text), parsed: Parsed::default(), waiting: Default::default() };
+pub(super) fn parse(text: &str, whole_names: &WholeNames) -> Result<Parsed> {
+    let mut parser =
+        Parser { lexer: Lexer::new(text, whole_names), parsed: Parsed::default(), waiting: Default::default() };
     loop {
         parser.line().map_err(|error| error.at(parser.lexer.line))?;
         if !parser.lexer.next_line() {
