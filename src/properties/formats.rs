@@ -75,11 +75,18 @@ fn every_short_name_of_punctuation_reads_back() {
     };
     let plain: Grammar = "S -> a T | a^6 | b\nT -> b S | b a".parse().unwrap();
     for name in (0..3).fold([String::new()].into(), longer).iter().skip(1) {
-        for (is_letter, other) in [(true, "b"), (true, "|"), (false, "T")] {
+        let (name, first) = (name.as_str(), &name[..name.chars().next().unwrap().len_utf8()]);
+        for (letters, nonterminals) in [
+            ([name, "b"], ["S", "T"]),
+            ([name, "|"], ["S", "T"]),
+            ([name, "|"], ["S", first]),
+            (["a", "b"], [name, "T"]),
+        ] {
             let mut grammar = plain.clone();
-            let names = if is_letter { &mut grammar.letters } else { &mut grammar.nonterminals };
-            *names = Default::default();
-            [name.as_str(), other].into_iter().for_each(|name| _ = names.intern(name));
+            for (names, spellings) in [(&mut grammar.letters, letters), (&mut grammar.nonterminals, nonterminals)] {
+                *names = Default::default();
+                spellings.into_iter().for_each(|spelling| _ = names.intern(spelling));
+            }
             let copy: Grammar = grammar.to_string().parse().unwrap_or_else(|error| panic!("{error}\n{grammar}"));
             assert!(copy.letters.iter().eq(grammar.letters.iter()), "{grammar}");
             assert!(copy.rules().map(|rule| rule.right).eq(grammar.rules().map(|rule| rule.right)), "{grammar}");

@@ -160,10 +160,16 @@ impl<'p> Resolver<'p> {
         Ok(self.meanings[spelling as usize])
     }
 
+    /// Whether unquoted `text` is operators of EBNF, which it is not if `%alphabet` lists it.
+    fn is_operators(&self, text: &str) -> bool {
+        text.chars().all(|c| self.operators.contains(&c))
+            && self.letters.find(text).is_none_or(|letter| letter as usize >= self.listed)
+    }
+
     /// For a spelling that is not a nonterminal's name.
     fn symbols_of(&mut self, text: &'p str) -> Result<Vec<Symbol>> {
         let (nonterminals, declared) = (self.nonterminals, &self.parsed.declared);
-        if declared.find(text).is_some() && !text.chars().all(|c| self.operators.contains(&c)) {
+        if declared.find(text).is_some() && !self.is_operators(text) {
             return Ok(vec![Symbol::letter(self.letters.intern(text))]);
         }
         if spelling::is_epsilon(text) {
@@ -179,9 +185,7 @@ impl<'p> Resolver<'p> {
             let is_declared = declared.find(piece).is_some();
             if let Some(nonterminal) = nonterminals.find(piece) {
                 symbols.push(Symbol::nonterminal(nonterminal));
-            } else if piece.chars().all(|c| self.operators.contains(&c))
-                && self.letters.find(piece).is_none_or(|letter| letter as usize >= self.listed)
-            {
+            } else if self.is_operators(piece) {
                 symbols
                     .extend(piece.chars().map(|c| Symbol::letter(self.letters.intern(&format!("{}{c}", ebnf::MARK)))));
             } else if !is_declared && piece.starts_with(char::is_uppercase) {
