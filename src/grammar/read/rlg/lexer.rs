@@ -130,11 +130,14 @@ impl<'t> Lexer<'t> {
     pub fn next(&mut self) -> Result<Token<'t>> {
         let bytes = self.rest.as_bytes();
         let start = usize::from(bytes.first() == Some(&b' '));
-        let end = start + bytes[start..].iter().take_while(|&&byte| ORDINARY[usize::from(byte)]).count();
-        if end > start && !OPENINGS.contains(&bytes[start]) && matches!(bytes.get(end), Some(b' ' | b'\n')) {
-            let token = &self.rest[start..end];
-            self.rest = &self.rest[end..];
-            return Ok(Token::Bare(token));
+        // Tested before the scan, which would run to the end of `('a')('b')…` from each of its tokens.
+        if bytes.get(start).is_some_and(|first| !OPENINGS.contains(first)) {
+            let end = start + bytes[start..].iter().take_while(|&&byte| ORDINARY[usize::from(byte)]).count();
+            if end > start && matches!(bytes.get(end), Some(b' ' | b'\n')) {
+                let token = &self.rest[start..end];
+                self.rest = &self.rest[end..];
+                return Ok(Token::Bare(token));
+            }
         }
         if bytes.get(start) == Some(&b'|') {
             self.rest = &self.rest[start + 1..];
