@@ -36,6 +36,8 @@ pub(super) struct Lexer<'t> {
     whole_names: Option<&'t WholeNames>,
     /// The bytes that were left after the last quoted terminal.
     left_after_quote: usize,
+    /// The last line with a `‘` that nothing closes.
+    unclosed_line: Option<u32>,
 }
 
 /// Names such as `{'q'}`, which would be operators around a terminal if they had no rule or place in `%alphabet`.
@@ -105,7 +107,7 @@ impl<'t> Lexer<'t> {
     }
 
     fn at_start(text: &'t str) -> Self {
-        Self { rest: text, line: 1, whole_names: None, left_after_quote: 0 }
+        Self { rest: text, line: 1, whole_names: None, left_after_quote: 0, unclosed_line: None }
     }
 
     /// The bytes not yet read.
@@ -173,7 +175,7 @@ impl<'t> Lexer<'t> {
     }
 
     /// The length of the bare token that `text` begins with.
-    fn bare_length(&self, text: &str) -> usize {
+    fn bare_length(&mut self, text: &str) -> usize {
         let ends_token = |&(place, character): &(usize, char)| {
             let rest = &text[place..];
             spelling::is_blank(character)
@@ -184,9 +186,18 @@ impl<'t> Lexer<'t> {
         let whole = || text.char_indices().skip(1).find(ends_token).map_or(text.len(), |(place, _)| place);
         // A name never begins right after a terminal, which keeps `('a')('b')…` linear.
         let is_name = |names: &WholeNames| text.len() != self.left_after_quote && names.0.contains(&text[..whole()]);
-        quote_after_operators(text)
-            .filter(|&place| !self.whole_names.is_none_or(is_name) && spelling::unquote(&text[place..]).is_ok())
-            .unwrap_or_else(whole)
+        let quote = quote_after_operators(text).filter(|_| !self.whole_names.is_none_or(is_name));
+        quote.filter(|&place| self.is_closed(&text[place..])).unwrap_or_else(whole)
+    }
+
+    /// Whether the quote that `text` begins with is closed. A line is searched in vain for `’` only once.
+    fn is_closed(&mut self, text: &str) -> bool {
+        let is_curly = text.starts_with('‘');
+        let is_closed = !(is_curly && self.unclosed_line == Some(self.line)) && spelling::unquote(text).is_ok();
+        if is_curly && !is_closed {
+            self.unclosed_line = Some(self.line);
+        }
+        is_closed
     }
 
     /// Whether `Name ->` comes next, on this line or a later one.
