@@ -54,12 +54,13 @@ fn tokens(text: &str) -> Result<Vec<(usize, Token<'_>)>> {
     let (mut tokens, mut rest) = (Vec::new(), text);
     while let Some(first) = rest.chars().next() {
         let place = text.len() - rest.len();
-        let length = rest.find(|c| is_blank(c) || "&|!()".contains(c)).unwrap_or(rest.len());
         let token;
         (token, rest) = match first {
             '"' => unquote(rest).map(|(name, rest)| (Some(Token::Name(name)), rest))?,
-            _ if length == 0 => ((!is_blank(first)).then_some(Token::Sign(first)), &rest[first.len_utf8()..]),
-            _ => (Some(Token::Name(rest[..length].into())), &rest[length..]),
+            _ => match rest.find(|c| is_blank(c) || "&|!()".contains(c)).unwrap_or(rest.len()) {
+                0 => ((!is_blank(first)).then_some(Token::Sign(first)), &rest[first.len_utf8()..]),
+                length => (Some(Token::Name(rest[..length].into())), &rest[length..]),
+            },
         };
         tokens.extend(token.map(|token| (place, token)));
     }
