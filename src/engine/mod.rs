@@ -9,7 +9,6 @@ pub(crate) mod heaps;
 pub(crate) mod ic3;
 mod problem;
 pub(crate) mod short_words;
-pub(crate) mod sparse;
 mod unmet;
 pub(crate) mod value_sets;
 

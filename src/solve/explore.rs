@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use super::Solver;
 use crate::automaton::{Rules, Simplified, Slot};
-use crate::engine::bfs::Bfs;
-use crate::engine::{Form, cycle, sparse};
+use crate::engine::bfs::{Bfs, sparse};
+use crate::engine::{Form, cycle};
 use crate::error::Result;
 use crate::run::{Budget, Control, Halt, Limit};
 use crate::store::cluster::Cluster;

@@ -33,8 +33,9 @@ pub(crate) use {audit::Audit, portfolio::PORTFOLIO};
 
 use crate::automaton::packed::{Layout, Simd};
 use crate::automaton::{Dfa, DfaOptions, Passes, Rules, Slots};
+use crate::engine::bfs::sparse;
 use crate::engine::heaps::HeapRules;
-use crate::engine::{Form, cycle, sparse};
+use crate::engine::{Form, cycle};
 use crate::error::Error;
 use crate::grammar::Grammar;
 use crate::run::{Control, Halt, Limits};

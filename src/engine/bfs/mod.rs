@@ -6,6 +6,7 @@
 mod narrow;
 mod report;
 mod resume;
+pub(crate) mod sparse;
 mod sweep;
 mod visited;
 mod witness;

@@ -9,8 +9,8 @@ use hashbrown::HashTable;
 use parking_lot::Mutex;
 use roaring::RoaringBitmap;
 
-use super::{Engine, Form, Problem, Task, Unmet};
 use crate::automaton::{Capped, Slot, Slots, SparseStepper};
+use crate::engine::{Engine, Form, Problem, Task, Unmet};
 use crate::error::Result;
 use crate::grammar::{Letter, Word};
 use crate::proof::{ClosedSet, Evidence, StateVisitor};
