@@ -24,6 +24,7 @@ from ._errors import (
 from ._generate import generate
 from ._grammar import Grammar, read
 from ._languages import check, equal, include, reduce, universal
+from ._native import ENGINES
 from ._native import VERSION as __version__
 from ._options import Limits, Machine, Search
 from ._pictures import Dfa, GameGraph, Period
@@ -41,6 +42,7 @@ from ._results import (
 )
 
 __all__ = [
+    "ENGINES",
     "Answer",
     "Check",
     "CheckpointError",

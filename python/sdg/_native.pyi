@@ -4,6 +4,7 @@ from ._options import Settings, StrPath
 
 __all__ = ["VERSION", "Dfa", "Diagram", "Grammar", "Languages", "Period", "Text", "generate"]
 
+ENGINES: dict[str, str]
 VERSION: str
 
 @final

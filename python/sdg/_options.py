@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Mapping
+import sys
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any, Literal, TypedDict, Union
+from typing import Any, TypedDict, Union
 
 from ._errors import InputError
 from ._results import Progress
@@ -42,9 +43,16 @@ class Machine(Limits, total=False):
 
 
 class Search(Machine, total=False):
-    """`Machine`, the engines, and the file for the evidence."""
+    """`Machine`, the engines, and the file for the evidence.
 
-    engine: Literal["auto", "bfs", "ic3"]
+    `engine` and `without` take names from `sdg.ENGINES`, as a list or separated by commas.
+    `log` is called with each line that the command prints under -v; `verbose=True` prints them to standard error.
+    """
+
+    engine: str | Iterable[str]
+    without: str | Iterable[str]
+    log: Callable[[str], object] | None
+    verbose: bool
     certificate: StrPath | None
 
 
@@ -64,12 +72,21 @@ class Settings:
     rank: int | None = None
     listen: str | None = None
     secret_file: StrPath | None = None
-    engine: str = "auto"
+    engine: tuple[str, ...] = ()
+    without: tuple[str, ...] = ()
+    log: Callable[[str], object] | None = None
+    verbose: bool = False
     certificate: StrPath | None = None
 
     def report(self, depth: int, states: int, lower: int | None, upper: int | None, memory: int) -> None:
         if self.progress is not None:
             self.progress(Progress(depth, states, lower, upper, memory))
+
+    def write_log(self, line: str) -> None:
+        if self.log is not None:
+            self.log(line)
+        if self.verbose:
+            print(line, file=sys.stderr)
 
 
 def _seconds(name: str, time: object) -> float:
@@ -97,11 +114,17 @@ def _count(name: str, count: int) -> int:
     return count
 
 
+def _names(_: str, names: str | Iterable[str]) -> tuple[str, ...]:
+    return tuple(name.strip() for name in (names.split(",") if isinstance(names, str) else names))
+
+
 _CONVERSIONS: dict[str, Callable[[str, Any], object]] = {
     "time_limit": _seconds,
     "checkpoint_interval": _seconds,
     "memory_limit": _bytes,
     "threads": _count,
+    "engine": _names,
+    "without": _names,
 }
 _NEEDS = {"checkpoint_interval": "checkpoint", "rank": "cluster", "listen": "cluster", "secret_file": "cluster"}
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, Optional
 
 from ._errors import LimitError
@@ -13,7 +13,8 @@ Limit = Optional[Literal["time", "memory", "interrupt"]]
 
 def _truth(answer: bool | None, limit: Limit) -> bool:
     if answer is None:
-        error = LimitError(f"the answer is unknown, since the {limit} limit ended the run")
+        cause = f"the {limit} limit ended the run" if limit else "the chosen engines ended without one"
+        error = LimitError(f"the answer is unknown, since {cause}")
         error.limit = limit
         raise error
     return answer
@@ -45,13 +46,15 @@ class Answer:
     states: int
     seconds: float
     limit: Limit
+    found_by: str | None = None
+    proved_by: str | None = None
 
 
 @dataclass(frozen=True)
 class Decision(Answer):
     """Whether the maximum is the one asked about. As a condition it is `answer`, and raises if that is None."""
 
-    answer: bool | None
+    answer: bool | None = None
 
     def __bool__(self) -> bool:
         return _truth(self.answer, self.limit)
@@ -61,11 +64,11 @@ class Decision(Answer):
 class Witnesses(Answer):
     """Words with this value, shortest first. As a condition it is whether there is one, and raises if that is open."""
 
-    value: int
-    witnesses: list[str]
+    value: int = 0
+    witnesses: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
-        return bool(self.witnesses) or _truth(None if self.limit else False, self.limit)
+        return bool(self.witnesses) or _truth(None if self.status == "unknown" else False, self.limit)
 
 
 @dataclass(frozen=True)
@@ -125,6 +128,8 @@ class Verdict:
     states: int
     seconds: float
     limit: Limit
+    found_by: str | None = None
+    proved_by: str | None = None
 
     def __bool__(self) -> bool:
         return _truth(self.answer, self.limit)

@@ -21,11 +21,12 @@ pub(super) struct Console {
     pub watchdog: Watchdog,
     pub hosts: Arc<parking_lot::Mutex<Option<Hosts>>>,
     quiet: bool,
+    verbose: bool,
     bar: ProgressBar,
 }
 
 impl Console {
-    pub fn new(json: bool, quiet: bool) -> Self {
+    pub fn new(json: bool, quiet: bool, verbose: bool) -> Self {
         let shows_progress = !quiet && std::io::stderr().is_terminal();
         let target = if shows_progress { ProgressDrawTarget::stderr_with_hz(10) } else { ProgressDrawTarget::hidden() };
         Self {
@@ -34,6 +35,7 @@ impl Console {
             watchdog: Watchdog::default(),
             hosts: Arc::default(),
             quiet,
+            verbose,
             bar: ProgressBar::with_draw_target(None, target),
         }
     }
@@ -60,6 +62,12 @@ impl Console {
             bar.set_message(format!("{seconds:.0} s: {bounds}depth {depth}, {states} states, {rate:.2} M/s, {memory}"));
         };
         (!self.bar.is_hidden()).then_some(show)
+    }
+
+    /// Under `--verbose`, prints a line of the solver's log with the time.
+    pub fn logger(&self) -> Option<impl Fn(&str) + Send + Sync + use<>> {
+        let console = self.clone();
+        self.verbose.then_some(move |line: &str| console.remark(&format!("{:.3} s", console.seconds()), line))
     }
 
     /// A bar for `steps` pieces of work.

@@ -93,7 +93,9 @@ impl Options {
         let languages = read_languages(paths, self.nonterminal.as_deref(), console)?;
         let verdict = self.search.apply(languages.solver(), console)?.ask(question)?;
         console.write(None, console.format(render(console, &verdict)))?;
-        verdict.limit.inspect(|&limit| report::explain_cut(console, limit, &self.search.machine));
+        if verdict.answer.is_none() {
+            report::explain_open(console, verdict.limit, &self.search);
+        }
         Ok(verdict.answer.map_or(Exit::Cut, |answer| if answer { Exit::Answered } else { Exit::No }))
     }
 }

@@ -63,6 +63,9 @@ struct Cli {
     /// Print no progress and no warnings
     #[arg(short, long, global = true, display_order = 101)]
     quiet: bool,
+    /// Log the sizes, each change of a bound with its engine, and each engine's processor time
+    #[arg(short, long, global = true, display_order = 102)]
+    verbose: bool,
 }
 
 #[derive(Subcommand)]
@@ -89,8 +92,8 @@ enum Command {
 
 /// Runs the command in this process's arguments.
 pub fn main() -> ExitCode {
-    let Cli { command, json, quiet } = Cli::parse();
-    let console = &Console::new(json, quiet);
+    let Cli { command, json, quiet, verbose } = Cli::parse();
+    let console = &Console::new(json, quiet, verbose);
     let outcome = match command {
         Command::Max(arguments) => arguments.run(console),
         Command::Decide(arguments) => arguments.run(console),

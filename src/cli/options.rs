@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, ValueEnum, ValueHint};
 use sdg::{Engine, Error, Grammar, Languages, Solver, Text};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -125,6 +126,7 @@ impl Budget {
         let time = self.time_limit.map(|limit| limit.saturating_sub(console.began.elapsed()));
         let solver = time.into_iter().fold(solver, Solver::time_limit);
         let solver = self.memory_limit.into_iter().fold(solver, Solver::memory_limit);
+        let solver = console.logger().into_iter().fold(solver, Solver::on_log);
         let (solver, console) = (console.observer().into_iter().fold(solver, Solver::on_progress), console.clone());
         solver.interrupt(catch_signals()).on_warning(move |warning| console.warn(warning))
     }
@@ -174,21 +176,24 @@ impl Machine {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum EngineName {
-    /// All engines together
-    Auto,
-    /// Breadth-first search, with antichains or cycle detection where they apply
-    Bfs,
-    /// IC3 alone
-    Ic3,
+fn engine_names() -> PossibleValuesParser {
+    PossibleValuesParser::new(Engine::names().into_iter().map(|(name, summary)| PossibleValue::new(name).help(summary)))
+}
+
+#[derive(Args)]
+pub(super) struct Engines {
+    /// The engines to run, separated by commas
+    #[arg(long, value_name = "A,B", default_value = "auto", value_delimiter = ',', value_parser = engine_names())]
+    pub engine: Vec<String>,
+    /// Engines to leave out
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = engine_names(), hide_possible_values = true)]
+    pub without: Vec<String>,
 }
 
 #[derive(Args)]
 pub(super) struct Search {
-    /// The engines to run
-    #[arg(long, value_enum, default_value_t = EngineName::Auto)]
-    engine: EngineName,
+    #[command(flatten)]
+    engines: Engines,
     /// Write the evidence for the answer to this file, for `sdg check`
     #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath)]
     pub certificate: Option<PathBuf>,
@@ -197,17 +202,16 @@ pub(super) struct Search {
 }
 
 impl Search {
+    pub fn leaves_engines_out(&self) -> bool {
+        self.engines.engine != ["auto"] || !self.engines.without.is_empty()
+    }
+
     pub fn apply<'g, Subject>(
         &self,
         solver: Solver<'g, Subject>,
         console: &Console,
     ) -> Result<Solver<'g, Subject>, Error> {
-        let engine = match self.engine {
-            EngineName::Auto => Engine::Auto,
-            EngineName::Bfs => Engine::Bfs,
-            EngineName::Ic3 => Engine::Ic3,
-        };
-        let solver = self.machine.apply(solver, console)?.engine(engine);
+        let solver = self.machine.apply(solver, console)?.engines(&self.engines.engine).without(&self.engines.without);
         Ok(self.certificate.iter().fold(solver, Solver::certificate))
     }
 }

@@ -36,6 +36,15 @@ pub(super) fn explain_cut(console: &Console, limit: Limit, machine: &Machine) {
     console.note(cause_of_cut(limit) + &advice);
 }
 
+/// Says why a question is still open.
+pub(super) fn explain_open(console: &Console, limit: Option<Limit>, search: &Search) {
+    match limit {
+        Some(limit) => explain_cut(console, limit, &search.machine),
+        None if search.leaves_engines_out() => console.note("the chosen engines ended without an answer"),
+        None => {}
+    }
+}
+
 pub(super) fn grounds(proof: Proof) -> &'static str {
     match proof {
         Proof::Counting => "counting: no position has the moves for it",
@@ -87,7 +96,9 @@ pub(super) fn finish(
     exit: Exit,
 ) -> Result<Exit, Error> {
     console.write(None, console.format(report))?;
-    let Some(limit) = answer.limit else { return Ok(exit) };
-    explain_cut(console, limit, &search.machine);
-    Ok(Exit::Cut)
+    if exit == Exit::Cut || answer.limit.is_some() {
+        explain_open(console, answer.limit, search);
+        return Ok(Exit::Cut);
+    }
+    Ok(exit)
 }

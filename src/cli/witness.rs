@@ -1,6 +1,6 @@
 //! `sdg witness`.
 
-use sdg::Answer;
+use sdg::{Answer, Status};
 use serde_json::{Value, json};
 
 use super::options::{Input, Search};
@@ -29,12 +29,12 @@ fn render(console: &Console, answer: &Answer, value: u32) -> Report {
     json["max"] = Value::Null;
     json["value"] = value.into();
     json["witnesses"] = json!(lines);
-    match (answer.witnesses.first(), answer.limit, answer.proof) {
-        (None, Some(_), _) => lines.push(format!("unknown: no word with the value {value} was found so far")),
-        (None, None, Some(proof)) => {
+    match (answer.witnesses.first(), answer.status, answer.proof) {
+        (None, Status::Unknown, _) => lines.push(format!("unknown: no word with the value {value} was found so far")),
+        (None, _, Some(proof)) => {
             lines.push(format!("none: no word has the value {value}, by {}", report::grounds(proof)))
         }
-        (None, None, None) => lines.push("none: the nonterminal derives no word".into()),
+        (None, _, None) => lines.push("none: the nonterminal derives no word".into()),
         (Some(first), ..) if !first.shortest && !console.json => console.caveat("the word is not known to be shortest"),
         _ => {}
     }
@@ -53,7 +53,11 @@ impl Arguments {
         if answer.limit.is_none() && (1..count).contains(&answer.witnesses.len()) {
             console.note(format!("no other word has the value {value}"));
         }
-        let exit = if answer.witnesses.is_empty() { Exit::No } else { Exit::Answered };
+        let exit = match answer.status {
+            Status::Unknown => Exit::Cut,
+            _ if answer.witnesses.is_empty() => Exit::No,
+            _ => Exit::Answered,
+        };
         report::finish(console, &self.search, &answer, render(console, &answer, value), exit)
     }
 }

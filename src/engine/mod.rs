@@ -1,18 +1,20 @@
 //! The contract that every engine keeps, and one folder for each engine. None imports another.
 
-pub(crate) mod antichain;
+mod antichain;
 pub(crate) mod bfs;
 pub(crate) mod cycle;
-pub(crate) mod game_order;
-pub(crate) mod guided;
+mod game_order;
+mod guided;
 pub(crate) mod heaps;
-pub(crate) mod ic3;
+mod ic3;
 mod problem;
-pub(crate) mod short_words;
+mod schedule;
+mod short_words;
 mod unmet;
-pub(crate) mod value_sets;
+mod value_sets;
 
-pub(crate) use problem::{Form, Problem};
+pub(crate) use problem::{Problem, Shape, Tuning};
+pub(crate) use schedule::{Role, Schedule};
 pub(crate) use unmet::Unmet;
 
 use crate::automaton::Capped;
@@ -22,16 +24,25 @@ use crate::run::{Budget, Halt};
 use crate::store::Storage;
 use crate::store::checkpoint::SavedWitness;
 
-pub(crate) trait Engine: Sync {
-    fn applies(&self, problem: &Problem<'_>) -> bool;
-
-    /// Whether it runs alone, on the rules, before the others are prepared. It must then end soon.
-    fn opens(&self) -> bool {
-        false
-    }
-
+/// An engine as the portfolio knows it. Its module hands one in with `inventory::submit!`.
+pub(crate) struct EngineSpec {
+    /// For `--engine`, `found_by` and `proved_by`.
+    pub name: &'static str,
+    /// One line for `--help`.
+    pub summary: &'static str,
+    /// When it runs on this problem, and with what share. `None` if it does not apply.
+    pub schedule: fn(&Problem<'_>) -> Option<Schedule>,
     /// Works until it has nothing to add. It polls its budget every few milliseconds, also while it builds.
-    fn run(&self, task: Task<'_, '_>) -> Result<(), Halt>;
+    pub run: fn(Task<'_, '_>) -> Result<(), Halt>,
+}
+
+inventory::collect!(EngineSpec);
+
+/// Every engine, by name.
+pub(crate) fn all() -> Vec<&'static EngineSpec> {
+    let mut engines: Vec<&EngineSpec> = inventory::iter::<EngineSpec>().collect();
+    engines.sort_by_key(|engine| engine.name);
+    engines
 }
 
 /// All that an engine is given. Evidence may borrow from the problem.
@@ -39,7 +50,7 @@ pub(crate) struct Task<'t, 'p> {
     pub problem: &'p Problem<'p>,
     pub claims: &'t dyn Claims<'p>,
     pub budget: &'t Budget<'t>,
-    /// Only the first engine of the portfolio gets any.
+    /// Only the leading engine gets any.
     pub storage: Storage<'t>,
     /// Where an engine runs on several threads at once, each copy has a number of its own to vary its choices.
     pub copy: u32,

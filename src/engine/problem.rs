@@ -1,37 +1,82 @@
-//! The simplified grammar in the form that the engines take.
+//! The simplified grammar, its shape, and the tables that several engines share.
+
+use once_cell::sync::OnceCell;
 
 use crate::automaton::packed::{Layout, Simd};
-use crate::automaton::{Gadget, Simplified, Slots};
+use crate::automaton::{Gadget, Passes, Simplified, Slots};
+use crate::run::{Control, Halt};
 
-pub(crate) struct Problem<'p> {
-    pub simplified: &'p Simplified<'p>,
-    pub form: Form,
+/// The values that the search on one letter can hold.
+pub(crate) const HIGHEST_ON_ONE_LETTER: u32 = 8191;
+
+/// Choices that the solver makes by itself, and that tests make for it.
+#[derive(Clone, Copy)]
+pub(crate) struct Tuning {
+    pub passes: Passes,
     pub simd: Simd,
+    /// Sparse states or packed ones, in place of whichever search suits the grammar.
+    pub sparse: Option<bool>,
+    /// Bytes for packed states.
+    pub state_bytes: Option<u64>,
     /// After so many levels of a handful of states, the search takes one state at a time.
     pub narrow_levels: u32,
 }
 
-/// How a search holds its states.
-pub(crate) enum Form {
-    /// No search runs.
-    Rules,
-    /// As the latest values of a recurrence.
-    OneLetter,
-    Packed(Slots, Layout),
-    /// As sets of facts.
-    Sparse(Slots, Layout),
+impl Default for Tuning {
+    fn default() -> Self {
+        Self { passes: Passes::ALL, simd: Simd::best(), sparse: None, state_bytes: None, narrow_levels: 64 }
+    }
 }
 
-impl Problem<'_> {
-    pub fn slots(&self) -> Option<(&Slots, &Layout)> {
-        match &self.form {
-            Form::Packed(slots, layout) | Form::Sparse(slots, layout) => Some((slots, layout)),
-            Form::Rules | Form::OneLetter => None,
-        }
+/// The kind of grammar, which decides the engines that are worth their time.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shape {
+    /// Its states form a single path.
+    OneLetter,
+    /// The target's value depends only on which languages hold the word.
+    Inclusion,
+    General,
+}
+
+pub(crate) struct Problem<'p> {
+    pub simplified: &'p Simplified<'p>,
+    pub shape: Shape,
+    pub tuning: Tuning,
+    /// Built by the first engine that asks, so that the others need not wait for them.
+    slots: OnceCell<Slots>,
+    layout: OnceCell<Layout>,
+}
+
+impl<'p> Problem<'p> {
+    pub fn new(simplified: &'p Simplified<'p>, tuning: Tuning) -> Self {
+        let rules = &simplified.rules;
+        let has_small_values = rules.caps.iter().all(|&cap| cap <= HIGHEST_ON_ONE_LETTER);
+        let shape = if rules.letters.len() == 1 && has_small_values && tuning.sparse.is_none() {
+            Shape::OneLetter
+        } else if simplified.gadget.is_some() {
+            Shape::Inclusion
+        } else {
+            Shape::General
+        };
+        Self { simplified, shape, tuning, slots: OnceCell::new(), layout: OnceCell::new() }
+    }
+
+    pub fn moves(&self) -> u64 {
+        self.simplified.rules.moves.items().len() as u64
+    }
+
+    pub fn slots(&self, control: &Control) -> Result<&Slots, Halt> {
+        self.slots.get_or_try_init(|| Slots::new(&self.simplified.rules, control))
+    }
+
+    /// The slots, and where each lies in a packed state.
+    pub fn packed(&self, control: &Control) -> Result<(&Slots, &Layout), Halt> {
+        let slots = self.slots(control)?;
+        Ok((slots, self.layout.get_or_init(|| Layout::new(slots))))
     }
 
     /// Set where the question is an inclusion between languages.
     pub fn gadget(&self) -> Option<&Gadget> {
-        self.slots().and(self.simplified.gadget.as_ref())
+        self.simplified.gadget.as_ref().filter(|_| self.shape == Shape::Inclusion)
     }
 }

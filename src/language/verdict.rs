@@ -16,7 +16,7 @@ use crate::solve::{Answer, GRACE, Solver, Status};
 pub struct Verdict {
     /// What was asked.
     pub question: Question,
-    /// `None` if a limit came first.
+    /// `None` if a limit came first, or the chosen engines all gave up.
     pub answer: Option<bool>,
     /// Spelled as a witness is, and empty for the empty word.
     pub counterexample: Option<String>,
@@ -28,6 +28,10 @@ pub struct Verdict {
     pub only_in: Option<usize>,
     /// What ended the run before its question was answered.
     pub limit: Option<Limit>,
+    /// The engine that gave the counterexample.
+    pub found_by: Option<String>,
+    /// For a yes, the engines that proved it, joined by commas. `None` where simplification alone did.
+    pub proved_by: Option<String>,
     /// The states visited.
     pub states: u64,
     /// The time taken.
@@ -45,6 +49,8 @@ impl Verdict {
             shortest: false,
             only_in: None,
             limit: None,
+            found_by: None,
+            proved_by: None,
             states: 0,
             elapsed: Duration::ZERO,
         }
@@ -86,6 +92,8 @@ impl Serialize for Verdict {
             "states": self.states,
             "seconds": self.elapsed.as_secs_f64(),
             "limit": self.limit,
+            "found_by": self.found_by,
+            "proved_by": self.proved_by,
         });
         json.serialize(serializer)
     }
@@ -101,7 +109,8 @@ impl Solver<'_, Languages> {
         let inclusions = question.inclusions(languages);
         let mut verdict = Verdict { shortest: true, ..Verdict::unknown(question) };
         let mut proofs = self.certificate.as_deref().map(Proofs::beside).transpose()?;
-        let mut has_met = false;
+        let (mut has_met, mut is_open, mut provers) = (false, false, Vec::new());
+        self.choice.require_known()?;
         if let Some(place) = inclusions.iter().position(|inclusion| inclusion.fails_for_empty_word()) {
             verdict.refute(place, String::new(), 0);
         }
@@ -121,19 +130,24 @@ impl Solver<'_, Languages> {
                 let patience = GRACE + began.elapsed();
                 solver.limits.time = Some(solver.limits.time.map_or(patience, |time| time.min(patience)));
             }
-            let Answer { witnesses, limit, states, .. } = solver.witnesses(1, 1)?;
+            let Answer { witnesses, limit, states, status, found_by, proved_by, .. } = solver.witnesses(1, 1)?;
+            is_open |= status == Status::Unknown;
+            provers.extend(proved_by);
             (verdict.states, verdict.limit) = (verdict.states + states, verdict.limit.or(limit));
-            verdict.shortest &= limit.is_none() && witnesses.iter().all(|witness| witness.shortest);
+            verdict.shortest &= status != Status::Unknown && witnesses.iter().all(|witness| witness.shortest);
             if let Some(found) = witnesses.into_iter().find(|found| shortest.is_none_or(|length| found.length < length))
             {
                 verdict.refute(place, found.text, found.length);
+                verdict.found_by = found_by;
             }
         }
         if !has_met {
             self.about(&languages[0].grammar).meet_cluster()?;
         }
         verdict.limit = verdict.limit.filter(|_| verdict.counterexample.is_none());
-        verdict.answer = verdict.limit.is_none().then_some(verdict.counterexample.is_none());
+        verdict.answer = if verdict.counterexample.is_some() { Some(false) } else { (!is_open).then_some(true) };
+        provers.dedup();
+        verdict.proved_by = (verdict.answer == Some(true) && !provers.is_empty()).then(|| provers.join(","));
         verdict.shortest &= verdict.counterexample.is_some();
         if let Some(proofs) = proofs.filter(|_| verdict.answer.is_some() && self.long_run.is_leader()) {
             proofs.write(question, languages, verdict.counterexample.as_deref())?;

@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use super::engines::solvers;
+use super::engines::{engines, settled, solvers};
+use super::goals::ask;
 use super::oracle::{Oracle, Survey};
 use super::samples::{short_cycles, surveyed, surveyed_from, varied};
 use crate::proof::{Claim, Verdict, check};
 use crate::random::Random;
 use crate::run::Control;
-use crate::solve::PORTFOLIO;
+use crate::solve::Goal;
 use crate::{Engine, Grammar, Solver};
 
 fn verdict(grammar: &Grammar, text: &[u8]) -> Verdict {
@@ -73,23 +74,17 @@ fn certificates_pass_and_false_ones_fail() {
             .extend(donor.rules.iter().flatten().find(fits).cloned());
         let changed = Oracle::new(&changed).survey(150).map(|survey| (changed.grammar(), survey));
         // Which engine wins a race varies, so each that can end by itself has its turn alone too.
-        let is_finite = |&row: &usize| PORTFOLIO[row].copies == 1 && PORTFOLIO[row].choice == Engine::Auto;
-        let alone = (0..PORTFOLIO.len()).filter(is_finite).map(|row| {
-            let mut solver = Solver::new(&grammar);
-            solver.tuning.only = Some(row);
-            solver
-        });
-        for solver in solvers(&grammar, &mut random).into_iter().chain(alone) {
+        let is_finite = |&(name, samples): &(&str, bool)| !samples && name != "ic3";
+        let alone =
+            engines().into_iter().filter(is_finite).map(|(name, _)| (Solver::new(&grammar).engines([name]), true));
+        for (solver, is_alone) in solvers(&grammar, &mut random).into_iter().map(|solver| (solver, false)).chain(alone)
+        {
             let (solver, value) = (solver.certificate(&path), random.below(4));
-            let answer = match random.below(4) {
-                0 => solver.decide(value),
-                1 => solver.witnesses(value, 1),
-                _ => solver.max(),
-            };
-            if answer.is_err() && solver.tuning.only.is_some() {
+            let goal = [Goal::Decide(value), Goal::Value(value), Goal::Max, Goal::Max][random.below(4) as usize];
+            if settled(ask(&solver, goal), goal).is_none() {
+                assert!(is_alone, "{grammar}");
                 continue;
             }
-            answer.unwrap();
             let text = std::fs::read(&path).unwrap();
             let genuine: Value = serde_json::from_slice(&text).unwrap();
             match verdict(&grammar, &text) {

@@ -2,12 +2,13 @@
 
 use num_integer::Integer;
 
+use super::engines::settled;
 use super::samples::seeds;
 use crate::generate::reduce;
 use crate::proof::{Verdict, check};
 use crate::random::Random;
-use crate::solve::PORTFOLIO;
-use crate::{Engine, Grammar, Solver};
+use crate::solve::Goal;
+use crate::{Grammar, Solver};
 
 /// Each cycle accepts the lengths whose residues it does not list.
 fn reduction(cycles: &[(u64, Vec<u64>)]) -> Grammar {
@@ -38,12 +39,8 @@ fn the_shortest_length_that_all_cycles_reject_is_found_or_shown_not_to_exist() {
         let expected =
             (1..=whole).find(|length| cycles.iter().all(|(period, rejected)| rejected.contains(&(length % period))));
         let grammar = reduction(&cycles);
-        for row in
-            (0..PORTFOLIO.len()).filter(|&row| PORTFOLIO[row].choice == Engine::Auto && PORTFOLIO[row].copies == 1)
-        {
-            let mut solver = Solver::new(&grammar).certificate(&path);
-            solver.tuning.only = Some(row);
-            let Ok(answer) = solver.witnesses(1, 1) else { continue };
+        let solver = Solver::new(&grammar).certificate(&path).engines(["congruences"]);
+        if let Some(answer) = settled(solver.witnesses(1, 1), Goal::Value(1)) {
             assert_eq!(
                 answer.witnesses.first().map(|word| (word.length, word.shortest)),
                 expected.zip(Some(true)),

@@ -4,10 +4,32 @@ use std::collections::BTreeSet;
 
 use super::oracle::{Oracle, unspell};
 use super::samples::{passes, seeds, surveyed};
+use crate::automaton::Simplified;
 use crate::automaton::packed::Simd;
+use crate::engine::{self, EngineSpec, Problem, Role};
 use crate::generate::{self, subtraction};
 use crate::random::Random;
-use crate::{Engine, Grammar, Solver, Status};
+use crate::solve::Goal;
+use crate::{Answer, Engine, Error, Grammar, Solver, Status};
+
+/// Every engine's name, and whether it tries words at random and so may never end.
+pub fn engines() -> Vec<(&'static str, bool)> {
+    let grammar: Grammar = "A -> aA | aaA | bA | a | aa | b".parse().unwrap();
+    let simplified = Simplified::paper(&grammar, 0, &Default::default()).unwrap();
+    let problem = Problem::new(&simplified, Default::default());
+    let samples = |engine: &EngineSpec| (engine.schedule)(&problem).is_some_and(|own| own.role == Role::Samples);
+    engine::all().into_iter().map(|engine| (engine.name, samples(engine))).collect()
+}
+
+/// The answer, unless the chosen engines do not apply or leave the question open.
+pub fn settled(outcome: Result<Answer, Error>, goal: Goal) -> Option<Answer> {
+    match (outcome, goal) {
+        (Ok(answer), Goal::Decide(value)) => answer.equals(value).map(|_| answer),
+        (Ok(answer), _) => (answer.status != Status::Unknown).then_some(answer),
+        (Err(error), _) if error.to_string().contains("none of the chosen engines applies") => None,
+        (Err(error), _) => panic!("{error}"),
+    }
+}
 
 /// One solver for each way to search.
 pub fn solvers<'g>(grammar: &'g Grammar, random: &mut Random) -> Vec<Solver<'g>> {

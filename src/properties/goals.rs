@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
+use super::engines::{engines, settled};
 use super::oracle::{Oracle, Sample, unspell};
 use super::samples::{passes, short_cycles, surveyed, surveyed_from};
 use crate::automaton::packed::Simd;
 use crate::proof::{Claim, Verdict, check};
-use crate::solve::{Audit, Goal, PORTFOLIO};
-use crate::{Answer, Engine, Grammar, Solver, Status};
+use crate::solve::{Audit, Goal};
+use crate::{Answer, Engine, Grammar, Proof, Solver, Status};
 
 /// What is true of one nonterminal.
 struct Truth<'s> {
@@ -29,6 +30,9 @@ impl Truth<'_> {
         assert_eq!(answer.limit, None, "{context}");
         assert_eq!(answer.status == Status::Empty, self.max().is_none(), "{context}");
         assert_eq!(answer.upper.is_some(), self.max().is_some(), "{context}");
+        assert_eq!(answer.found_by.is_some(), answer.lower().is_some(), "{context}");
+        let needs_engine = answer.proof.is_some_and(|proof| !matches!(proof, Proof::Counting | Proof::ValueSets));
+        assert!(answer.proved_by.is_some() || !needs_engine, "{context}");
         assert!(answer.lower() <= self.max() && self.max() <= answer.upper, "{answer:?} {context}");
         for witness in &answer.witnesses {
             let word = unspell(&witness.text);
@@ -84,7 +88,7 @@ impl Truth<'_> {
     }
 }
 
-fn ask(solver: &Solver<'_>, goal: Goal) -> Result<Answer, crate::Error> {
+pub fn ask(solver: &Solver<'_>, goal: Goal) -> Result<Answer, crate::Error> {
     match goal {
         Goal::Max => solver.max(),
         Goal::Decide(value) => solver.decide(value),
@@ -123,31 +127,47 @@ fn every_field_of_every_answer_is_true() {
 
 #[test]
 fn every_engine_alone_claims_only_what_is_true() {
-    let mut own_claims = vec![0; PORTFOLIO.len()];
+    let mut own_claims = BTreeMap::new();
     for (sample, survey, mut random) in surveyed_from(100, short_cycles).chain(surveyed(500)) {
         let (grammar, truth) = (sample.grammar(), Truth { sample: &sample, shortest: &survey.shortest[0] });
-        for (number, row) in PORTFOLIO.iter().enumerate().filter(|(_, row)| suits(row.choice, &grammar)) {
-            let (mut solver, claims) = audited(Solver::new(&grammar).threads(1 + random.below(2) as usize));
+        for (name, samples) in engines().into_iter().filter(|&(name, _)| name != "ic3" || suits(Engine::Ic3, &grammar))
+        {
+            let (mut solver, claims) =
+                audited(Solver::new(&grammar).engines([name]).threads(1 + random.below(2) as usize));
             let (paths, tuning) = (Simd::available(), &mut solver.tuning);
-            (tuning.only, tuning.passes) = (Some(number), passes(&mut random));
+            tuning.passes = passes(&mut random);
             tuning.narrow_levels = [0, 2, 64][random.below(3) as usize];
             tuning.sparse = [None, Some(false), Some(true)][random.below(3) as usize];
             tuning.simd = paths[random.below(paths.len() as u32) as usize];
-            let context = &format!("row {number}, {:?}\n{}", tuning.passes, sample.text());
-            // An engine that runs in copies tries words at random, and would never end without one.
+            let context = &format!("{name}, {:?}\n{}", tuning.passes, sample.text());
+            // An engine that tries words at random would never end without one.
             let has_short_word = |goal| matches!(goal, Goal::Value(value) if truth.shortest.get(&value).is_some_and(|&length| length <= 6));
-            for goal in truth.goals().filter(|&goal| row.copies == 1 || has_short_word(goal)) {
-                match ask(&solver, goal) {
-                    Ok(answer) => {
-                        truth.assert_answers(goal, &answer, false, context);
-                        own_claims[number] += answer.witnesses.len();
-                    }
-                    Err(error) => assert!(error.to_string().contains("without an answer"), "{error} {context}"),
+            for goal in truth.goals().filter(|&goal| !samples || has_short_word(goal)) {
+                let own_claims = own_claims.entry(name).or_insert(0);
+                let outcome = ask(&solver, goal);
+                for answer in outcome.iter() {
+                    truth.assert_holds(answer, context);
+                    assert_eq!(answer.found_by.as_deref(), answer.lower().map(|_| name), "{context}");
+                    assert!(answer.proved_by.as_deref().is_none_or(|prover| prover == name), "{context}");
+                    *own_claims += answer.witnesses.len();
+                }
+                if let Some(answer) = settled(outcome, goal) {
+                    truth.assert_answers(goal, &answer, false, context);
                 }
                 // The first claim is the simplifier's.
-                own_claims[number] += truth.assert_claims_hold(&grammar, &claims, context) - 1;
+                *own_claims += truth.assert_claims_hold(&grammar, &claims, context).saturating_sub(1);
             }
         }
     }
-    assert!(own_claims.iter().all(|&claims| claims >= 50), "some engine was hardly tested: {own_claims:?}");
+    assert!(own_claims.values().all(|&claims| claims >= 50), "some engine was hardly tested: {own_claims:?}");
+}
+
+#[test]
+fn the_engines_that_are_credited_give_the_same_maximum_by_themselves() {
+    for (sample, ..) in surveyed(400) {
+        let grammar = sample.grammar();
+        let answer = Solver::new(&grammar).max().unwrap();
+        let again = Solver::new(&grammar).engines(answer.found_by.iter().chain(&answer.proved_by)).max().unwrap();
+        assert_eq!((again.status, again.max()), (answer.status, answer.max()), "{answer:?}\n{}", sample.text());
+    }
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use crossbeam::atomic::AtomicCell;
-use crossbeam::channel::{Receiver, RecvTimeoutError, bounded, unbounded};
+use crossbeam::channel::{Receiver, RecvTimeoutError, Sender, bounded, unbounded};
 use pyo3::prelude::*;
 
 use super::settings::Settings;
@@ -47,7 +47,8 @@ pub(super) struct Call {
     settings: Settings,
     interrupt: Arc<AtomicBool>,
     progress: Arc<AtomicCell<Option<Progress>>>,
-    warnings: crossbeam::channel::Sender<String>,
+    warnings: Sender<String>,
+    log: Sender<String>,
 }
 
 impl Call {
@@ -57,10 +58,12 @@ impl Call {
     }
 
     pub fn apply<Subject>(self, solver: Solver<'_, Subject>) -> Result<Solver<'_, Subject>, Error> {
-        let Self { settings, interrupt, progress, warnings } = self;
+        let Self { settings, interrupt, progress, warnings, log } = self;
         let solver =
             settings.apply(solver)?.interrupt(interrupt).on_progress(move |latest| progress.store(Some(latest)));
-        Ok(solver.on_warning(move |warning| _ = warnings.send(warning.into())))
+        Ok(solver
+            .on_log(move |line| _ = log.send(line.into()))
+            .on_warning(move |warning| _ = warnings.send(warning.into())))
     }
 }
 
@@ -69,11 +72,17 @@ pub(super) fn solve<T: Send + 'static>(
     work: impl FnOnce(Call) -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
     let (py, report, (warnings, warned)) = (settings.py(), settings.getattr("report")?, unbounded());
-    let call = Call { settings: settings.extract()?, interrupt: Arc::default(), progress: Arc::default(), warnings };
+    let (write_log, (log, logged)) = (settings.getattr("write_log")?, unbounded());
+    let call =
+        Call { settings: settings.extract()?, interrupt: Arc::default(), progress: Arc::default(), warnings, log };
     let (interrupt, progress) = (call.interrupt.clone(), call.progress.clone());
     let outcome = start(move || work(call))?;
+    let pass_on_remarks = || {
+        logged.try_iter().try_for_each(|line: String| write_log.call1((line,)).map(drop))?;
+        super::warn(py, warned.try_iter())
+    };
     let tick = || {
-        super::warn(py, warned.try_iter())?;
+        pass_on_remarks()?;
         let Some(Progress { depth, states, lower, upper, memory }) = progress.take() else { return Ok(()) };
         report.call1((depth, states, lower, upper, memory)).map(drop)
     };
@@ -82,6 +91,6 @@ pub(super) fn solve<T: Send + 'static>(
         interrupt.store(true, Ordering::Relaxed);
         let _ = wait(py, &outcome, || Ok(()));
     })?;
-    super::warn(py, warned.try_iter())?;
+    pass_on_remarks()?;
     Ok(result?)
 }

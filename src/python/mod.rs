@@ -8,8 +8,9 @@ mod results;
 mod settings;
 
 use pyo3::prelude::*;
+use pyo3::types::IntoPyDict;
 
-use crate::{Error, ErrorKind};
+use crate::{Engine, Error, ErrorKind};
 
 /// The classes are written in Python, where they can have two bases.
 impl From<Error> for PyErr {
@@ -47,6 +48,7 @@ fn to_json(result: impl serde::Serialize) -> String {
 #[pymodule(name = "_native")]
 fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("ENGINES", Engine::names().into_py_dict(module.py())?)?;
     module.add_class::<grammar::Text>()?;
     module.add_class::<grammar::Grammar>()?;
     module.add_class::<languages::Languages>()?;

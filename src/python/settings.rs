@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use pyo3::prelude::*;
 
-use crate::{Engine, Error, Hosts, Solver};
+use crate::{Error, Hosts, Solver};
 
 #[derive(FromPyObject)]
 pub(super) struct Settings {
@@ -13,7 +13,8 @@ pub(super) struct Settings {
     time_limit: Option<f64>,
     memory_limit: Option<u64>,
     threads: Option<usize>,
-    engine: String,
+    engine: Vec<String>,
+    without: Vec<String>,
     certificate: Option<PathBuf>,
     spill: Option<PathBuf>,
     checkpoint: Option<PathBuf>,
@@ -31,13 +32,7 @@ fn duration(seconds: f64) -> Duration {
 
 impl Settings {
     pub fn apply<Subject>(self, solver: Solver<'_, Subject>) -> Result<Solver<'_, Subject>, Error> {
-        let engine = match &*self.engine {
-            "auto" => Engine::Auto,
-            "bfs" => Engine::Bfs,
-            "ic3" => Engine::Ic3,
-            _ => return Err(Error::new("the engines are auto, bfs and ic3")),
-        };
-        let solver = solver.engine(engine).threads(self.threads.unwrap_or(0));
+        let solver = solver.engines(self.engine).without(self.without).threads(self.threads.unwrap_or(0));
         let solver = self.time_limit.map(duration).into_iter().fold(solver, Solver::time_limit);
         let solver = self.memory_limit.into_iter().fold(solver, Solver::memory_limit);
         let solver = self.certificate.into_iter().fold(solver, Solver::certificate);

@@ -26,6 +26,8 @@ pub(crate) struct Budget<'a> {
     slice_began: AtomicCell<u64>,
     promising_until: AtomicCell<u64>,
     preemptions: AtomicCell<u32>,
+    /// Nanoseconds of all processors, in the slices that have ended.
+    used: AtomicCell<u64>,
 }
 
 impl<'a> Budget<'a> {
@@ -46,6 +48,7 @@ impl<'a> Budget<'a> {
             slice_began: AtomicCell::new(0),
             promising_until: AtomicCell::new(u64::MAX),
             preemptions: AtomicCell::new(0),
+            used: AtomicCell::new(0),
         }
     }
 
@@ -56,7 +59,7 @@ impl<'a> Budget<'a> {
 
     /// The most that [`Budget::threads`] can give.
     pub fn most_threads(&self) -> usize {
-        self.scheduler.processors
+        self.scheduler.processors()
     }
 
     /// How many of the `wanted` threads the task may use now. Wanting more counts from the next poll.
@@ -78,6 +81,11 @@ impl<'a> Budget<'a> {
     /// Since the task began.
     pub fn elapsed(&self) -> Duration {
         self.created.elapsed()
+    }
+
+    /// For how long the task has held processors, summed over them. Until its first poll it counts as holding one.
+    pub fn processor_time(&self) -> Duration {
+        Duration::from_nanos(self.used.load() + (self.now() - self.slice_began.load()) * self.held.load().max(1) as u64)
     }
 
     /// Says about how much memory the task holds. When memory is short, the largest task goes first.
@@ -121,9 +129,11 @@ impl<'a> Budget<'a> {
             if self.now() > self.promising_until.load() {
                 demand.share *= STALLED_PART;
             }
-            self.held.store(self.scheduler.call_in(self.task, used, demand, self.control)?);
-            self.preemptions.store(self.scheduler.preemptions.load(Relaxed));
+            self.used.store(self.processor_time().as_nanos() as u64);
+            let granted = self.scheduler.call_in(self.task, used, demand, self.control);
             self.slice_began.store(self.now());
+            self.held.store(granted?);
+            self.preemptions.store(self.scheduler.preemptions.load(Relaxed));
         }
         self.control.check()
     }

@@ -67,7 +67,7 @@ pub struct Progress {
 
 pub(crate) type Observer = Arc<dyn Fn(Progress) + Send + Sync>;
 
-pub(crate) type Warn = Arc<dyn Fn(&str) + Send + Sync>;
+pub(crate) type Remarks = Arc<dyn Fn(&str) + Send + Sync>;
 
 #[derive(Clone, Default)]
 pub(crate) struct Limits {
@@ -76,7 +76,8 @@ pub(crate) struct Limits {
     pub memory: Option<u64>,
     pub interrupt: Option<Arc<AtomicBool>>,
     pub observer: Option<Observer>,
-    pub warn: Option<Warn>,
+    pub warn: Option<Remarks>,
+    pub log: Option<Remarks>,
     /// Other processes that take the same default for their memory from this machine.
     pub rivals: u64,
 }
@@ -177,9 +178,21 @@ impl Control {
         self.short_of_memory.load(Ordering::Relaxed)
     }
 
-    #[cfg(feature = "cluster")]
     pub fn warn(&self, warning: &str) {
-        self.limits.warn.iter().for_each(|warn| warn(warning));
+        if let Some(warn) = &self.limits.warn {
+            warn(warning);
+        }
+    }
+
+    /// The line is made only if somebody listens.
+    pub fn log(&self, line: impl FnOnce() -> String) {
+        if let Some(log) = &self.limits.log {
+            log(&line());
+        }
+    }
+
+    pub fn has_time_limit(&self) -> bool {
+        self.limits.time.is_some()
     }
 
     pub fn stop(&self, limit: Limit) {

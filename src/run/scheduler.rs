@@ -12,7 +12,7 @@ use super::{Control, Halt, Limit, memory};
 pub(super) const TIME_SLICE: Duration = Duration::from_millis(20);
 
 pub(crate) struct Scheduler {
-    pub(super) processors: usize,
+    processors: usize,
     tasks: Mutex<Vec<Task>>,
     changed: Condvar,
     /// Grows when a task should call in before its time slice ends.
@@ -68,6 +68,10 @@ fn grant(tasks: &[Task], own: usize, processors: usize) -> usize {
 impl Scheduler {
     pub fn new(processors: usize) -> Self {
         Self { processors, tasks: Mutex::default(), changed: Condvar::new(), preemptions: AtomicU32::new(0) }
+    }
+
+    pub fn processors(&self) -> usize {
+        self.processors
     }
 
     /// Adds a task, level with the one that is furthest behind, and returns its number.

@@ -63,6 +63,10 @@ pub struct Answer {
     pub upper: Option<u32>,
     /// How the upper bound was proved, or that no word has the value asked for.
     pub proof: Option<Proof>,
+    /// The engine that gave the first witness.
+    pub found_by: Option<String>,
+    /// The engine that gave the proof. `None` where simplification alone did.
+    pub proved_by: Option<String>,
     /// What ended the run before its question was answered.
     pub limit: Option<Limit>,
     /// The states visited, after simplification.
@@ -74,7 +78,17 @@ pub struct Answer {
 impl Default for Answer {
     fn default() -> Self {
         let (witnesses, elapsed) = (Vec::new(), Duration::ZERO);
-        Self { status: Status::Unknown, witnesses, upper: None, proof: None, limit: None, states: 0, elapsed }
+        Self {
+            status: Status::Unknown,
+            witnesses,
+            upper: None,
+            proof: None,
+            found_by: None,
+            proved_by: None,
+            limit: None,
+            states: 0,
+            elapsed,
+        }
     }
 }
 

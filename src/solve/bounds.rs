@@ -68,11 +68,16 @@ impl<'p> Bounds<'p> {
         let excluded = if simplified.is_empty { 0 } else { simplified.bound + 1 }..=u32::MAX;
         let evidence = if simplified.value_sets.is_some() { Evidence::ValueSets(None) } else { Evidence::Counting };
         listener(Event::NoWord(&excluded, &evidence));
-        let findings = Findings { best: None, excluded, proof: evidence.proof() };
+        let findings = Findings { best: None, excluded, proof: evidence.proof(), found_by: None, proved_by: None };
         let known = Mutex::new(Known { findings, evidence, least_lengths: Vec::new() });
         let bounds = Self { goal, simplified, control, replayer, listener, known };
         bounds.announce(&bounds.known.lock().findings);
         bounds
+    }
+
+    /// Where the engine of this name makes its claims.
+    pub fn claims_of(&self, engine: &'static str) -> impl Claims<'p> {
+        Claimant { bounds: self, engine }
     }
 
     /// The evidence is that for the values excluded.
@@ -93,13 +98,17 @@ impl<'p> Bounds<'p> {
         }
     }
 
+    fn all_values(&self) -> Capped {
+        Capped::all(self.simplified.rules.cap(self.simplified.rules.target))
+    }
+
     /// The values of the goal from `least` up to the cap, so that a proof about them leans on no other proof.
     fn values_from(&self, least: u32) -> Capped {
-        let values = self.all().at_least(least);
+        let values = self.all_values().at_least(least);
         if let Goal::Value(value) = self.goal { values.only(value) } else { values }
     }
 
-    fn exclude(&self, known: &mut Known<'p>, values: RangeInclusive<u32>, evidence: Evidence<'p>) {
+    fn exclude(&self, engine: &str, known: &mut Known<'p>, values: RangeInclusive<u32>, evidence: Evidence<'p>) {
         (self.listener)(Event::NoWord(&values, &evidence));
         let before = &known.findings.excluded;
         let is_news = match self.goal {
@@ -107,7 +116,12 @@ impl<'p> Bounds<'p> {
             _ => *values.end() == u32::MAX && values.start() < before.start(),
         };
         if is_news {
+            self.control.log(|| match self.goal {
+                Goal::Value(value) => format!("no word has the value {value}, by {engine}"),
+                _ => format!("no word has a value of {} or more, by {engine}", values.start()),
+            });
             (known.findings.excluded, known.findings.proof) = (values, evidence.proof());
+            known.findings.proved_by = Some(engine.into());
             known.evidence = evidence;
             self.announce(&known.findings);
         }
@@ -122,54 +136,64 @@ impl<'p> Bounds<'p> {
     }
 }
 
-impl<'p> Claims<'p> for Bounds<'p> {
+/// The bounds as one engine sees them.
+struct Claimant<'b, 'p> {
+    bounds: &'b Bounds<'p>,
+    engine: &'static str,
+}
+
+impl<'p> Claims<'p> for Claimant<'_, 'p> {
     fn all(&self) -> Capped {
-        Capped::all(self.simplified.rules.cap(self.simplified.rules.target))
+        self.bounds.all_values()
     }
 
     fn wanted(&self) -> Capped {
-        let best = &self.known.lock().findings.best;
-        self.values_from(best.as_ref().map_or(0, |best| best.value + u32::from(best.shortest)))
+        let best = &self.bounds.known.lock().findings.best;
+        self.bounds.values_from(best.as_ref().map_or(0, |best| best.value + u32::from(best.shortest)))
     }
 
     fn in_question(&self) -> Capped {
-        let findings = &self.known.lock().findings;
-        match self.goal {
-            _ if findings.answer(self.goal).is_some() => Capped::NONE,
-            Goal::Decide(value) => self.values_from(findings.next_value().max(value)),
-            _ => self.values_from(findings.next_value()),
+        let findings = &self.bounds.known.lock().findings;
+        match self.bounds.goal {
+            _ if findings.answer(self.bounds.goal).is_some() => Capped::NONE,
+            Goal::Decide(value) => self.bounds.values_from(findings.next_value().max(value)),
+            _ => self.bounds.values_from(findings.next_value()),
         }
     }
 
     fn best(&self) -> Option<SavedWitness> {
-        let best = self.known.lock().findings.best.clone();
+        let best = self.bounds.known.lock().findings.best.clone();
         best.map(|Found { value, word, shortest }| SavedWitness { value, word, shortest })
     }
 
     fn word(&self, word: Word, values: Capped) -> Result<Capped, Halt> {
-        let value = replay(self.replayer, &word, values, self.control)?;
-        let mut known = self.known.lock();
+        let value = replay(self.bounds.replayer, &word, values, self.bounds.control)?;
+        let mut known = self.bounds.known.lock();
         let merit = |value: u32, word: &Word| (value, std::cmp::Reverse(word.len()));
         let is_better =
             known.findings.best.as_ref().is_none_or(|best| merit(value, &word) > merit(best.value, &best.word));
-        if is_better && !matches!(self.goal, Goal::Value(wanted) if wanted != value) {
+        if is_better && !matches!(self.bounds.goal, Goal::Value(wanted) if wanted != value) {
+            self.bounds
+                .control
+                .log(|| format!("a word of length {} has the value {value}, by {}", word.len(), self.engine));
+            known.findings.found_by = Some(self.engine.into());
             known.findings.best = Some(Found { value, word, shortest: false });
-            Self::rate_best(&mut known);
-            self.announce(&known.findings);
+            Bounds::rate_best(&mut known);
+            self.bounds.announce(&known.findings);
         }
         Ok(values.only(value.min(self.all().range().end - 1)))
     }
 
     fn no_word(&self, values: Capped, evidence: Evidence<'p>) {
         if let Some(values) = values.real() {
-            self.exclude(&mut self.known.lock(), values, evidence);
+            self.bounds.exclude(self.engine, &mut self.bounds.known.lock(), values, evidence);
         }
     }
 
     fn no_shorter_word(&self, length: u64, values: Capped) {
         let Some(values) = values.real() else { return };
-        (self.listener)(Event::NoShorterWord(&values, length));
-        let mut known = self.known.lock();
+        (self.bounds.listener)(Event::NoShorterWord(&values, length));
+        let mut known = self.bounds.known.lock();
         let covers = |(wide, longer): &(RangeInclusive<u32>, u64), (narrow, shorter): &(RangeInclusive<u32>, u64)| {
             wide.contains(narrow.start()) && wide.contains(narrow.end()) && longer >= shorter
         };
@@ -178,17 +202,18 @@ impl<'p> Claims<'p> for Bounds<'p> {
             known.least_lengths.retain(|old| !covers(&new, old) && *old.0.end() >= least_value);
             known.least_lengths.push(new);
         }
-        if Self::rate_best(&mut known) {
-            self.announce(&known.findings);
+        if Bounds::rate_best(&mut known) {
+            self.bounds.control.log(|| format!("no shorter word has that value, by {}", self.engine));
+            self.bounds.announce(&known.findings);
         }
         // The claim covers every word of up to `horizon` letters, and counting keeps longer ones to `long_bound`.
-        let Simplified { long_bound, horizon, .. } = *self.simplified;
+        let Simplified { long_bound, horizon, .. } = *self.bounds.simplified;
         let beyond_long_words = (long_bound + 1).max(*values.start())..=*values.end();
         if length > horizon
             && !beyond_long_words.is_empty()
             && !known.findings.excluded.contains(beyond_long_words.start())
         {
-            self.exclude(&mut known, beyond_long_words, Evidence::Counting);
+            self.bounds.exclude(self.engine, &mut known, beyond_long_words, Evidence::Counting);
         }
     }
 }

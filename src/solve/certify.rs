@@ -73,8 +73,10 @@ pub(super) fn write(
     mut cluster: Option<&mut Cluster>,
     control: &Control,
 ) -> Result<(), Halt> {
-    let elsewhere =
-        cluster.as_deref_mut().zip(problem.slots()).map(|(cluster, (_, layout))| Elsewhere(cluster.into(), layout));
+    let elsewhere = match (cluster.as_deref_mut(), evidence) {
+        (Some(cluster), Evidence::States(..)) => Some(Elsewhere(cluster.into(), problem.packed(control)?.1)),
+        _ => None,
+    };
     let evidence = (evidence, elsewhere.as_ref().map(|states| states as &dyn ClosedSet));
     let written =
         crate::files::replace(path, |file| proof::write(file, problem.simplified, claim, witness, evidence, control));

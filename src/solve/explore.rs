@@ -3,9 +3,10 @@
 use std::time::{Duration, Instant};
 
 use super::Solver;
-use crate::automaton::{Rules, Simplified, Slot};
-use crate::engine::bfs::{Bfs, sparse};
-use crate::engine::{Form, cycle};
+use crate::automaton::packed::Layout;
+use crate::automaton::{Simplified, Slot, Slots};
+use crate::engine::bfs::{Bfs, is_sparse, sparse};
+use crate::engine::{Problem, Shape, cycle};
 use crate::error::Result;
 use crate::run::{Budget, Control, Halt, Limit};
 use crate::store::cluster::Cluster;
@@ -40,12 +41,11 @@ impl Solver<'_> {
             let rules = &paper.rules;
             let mut unseen =
                 rules.nonterminals().flat_map(|slot| (0..=rules.cap(slot)).map(move |value| (slot, value))).collect();
-            let form = self.form(rules, true, control)?;
+            let problem = Problem::new(&paper, self.tuning);
             let mut cluster = self.join_cluster(QUESTION, control)?;
             let mut visit = |cluster: Option<&mut Cluster>| {
                 self.visit(
-                    rules,
-                    &form,
+                    &problem,
                     &mut unseen,
                     &mut exploration,
                     cluster,
@@ -53,7 +53,7 @@ impl Solver<'_> {
                 )
             };
             let outcome = match cluster.as_mut() {
-                Some(cluster) if matches!(form, Form::OneLetter) => {
+                Some(cluster) if problem.shape == Shape::OneLetter => {
                     let outcome = cluster.delegate(control, || visit(None))?.unwrap_or(Ok(()));
                     let limit = outcome.err().map(Halt::into_limit).transpose()?;
                     cluster.gather(&limit)?[0].map_or(Ok(()), |limit| Err(Halt::Limit(limit)))
@@ -84,8 +84,7 @@ impl Solver<'_> {
     /// Strikes the values seen from `unseen`, and leaves the number of states in the control.
     fn visit(
         &self,
-        rules: &Rules<'_>,
-        form: &Form,
+        problem: &Problem<'_>,
         unseen: &mut Vec<(Slot, u32)>,
         exploration: &mut Exploration,
         cluster: Option<&mut Cluster>,
@@ -93,11 +92,21 @@ impl Solver<'_> {
     ) -> Result<(), Halt> {
         let is_cluster = cluster.is_some();
         let storage = self.storage(QUESTION, cluster.map(|cluster| &mut *cluster))?;
-        let (slots, layout) = match form {
-            Form::Packed(slots, layout) => (slots, layout),
-            Form::Sparse(slots, _) => return sparse::explore(slots, unseen, budget),
-            Form::OneLetter | Form::Rules => return cycle::explore(rules, unseen, storage.checkpoint, budget),
+        let rules = &problem.simplified.rules;
+        if problem.shape == Shape::OneLetter {
+            return cycle::explore(rules, unseen, storage.checkpoint, budget);
+        }
+        // A search that is saved or shared must start, to read its checkpoint or to meet its peers.
+        let slots = if storage.is_in_memory() {
+            Slots::new(rules, budget.control)
+        } else {
+            Slots::new(rules, &Control::default())
         };
+        let slots = &slots?.storing_all();
+        let layout = &Layout::new(slots);
+        if is_sparse(slots, layout, self.tuning, &storage) {
+            return sparse::explore(slots, unseen, budget);
+        }
         let mut bfs = Bfs::new(slots, layout, self.tuning.simd, None, storage, budget)?;
         let outcome = bfs.run().map(drop);
         *unseen = bfs.unseen().to_vec();

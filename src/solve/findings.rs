@@ -23,6 +23,9 @@ pub(super) struct Findings {
     /// No word has one of these values.
     pub excluded: RangeInclusive<u32>,
     pub proof: Proof,
+    /// The engines behind `best` and `excluded`. Simplification is none.
+    pub found_by: Option<String>,
+    pub proved_by: Option<String>,
 }
 
 impl Findings {

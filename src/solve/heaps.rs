@@ -29,7 +29,13 @@ fn findings(heaps: &Heaps<'_>, goal: Goal) -> Findings {
         Some(_) if highest.is_none() => 0..=u32::MAX,
         Some(_) => excluded,
     };
-    Findings { best: best.map(|(&value, &heap)| found(heaps, value, heap)), excluded, proof: Proof::Cycle }
+    Findings {
+        best: best.map(|(&value, &heap)| found(heaps, value, heap)),
+        excluded,
+        proof: Proof::Cycle,
+        found_by: None,
+        proved_by: None,
+    }
 }
 
 impl Solver<'_> {

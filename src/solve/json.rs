@@ -20,6 +20,8 @@ impl Serialize for Answer {
             "states": self.states,
             "seconds": self.elapsed.as_secs_f64(),
             "limit": self.limit,
+            "found_by": self.found_by,
+            "proved_by": self.proved_by,
         });
         json.serialize(serializer)
     }

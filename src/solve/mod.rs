@@ -5,6 +5,7 @@ mod answer;
 mod audit;
 mod bounds;
 mod certify;
+mod choice;
 mod evaluate;
 mod explore;
 mod findings;
@@ -22,39 +23,26 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use answer::{Answer, Status, Witness};
+#[cfg(test)]
+pub(crate) use audit::Audit;
 pub(crate) use bounds::GRACE;
+use choice::Choice;
+pub use choice::Engine;
 pub use evaluate::{Evaluation, Player, Remainder, WinningMove};
 pub use explore::Exploration;
 pub(crate) use goal::Goal;
 use long_run::LongRun;
 pub use period::Period;
-#[cfg(test)]
-pub(crate) use {audit::Audit, portfolio::PORTFOLIO};
 
-use crate::automaton::packed::{Layout, Simd};
-use crate::automaton::{Dfa, DfaOptions, Passes, Rules, Slots};
-use crate::engine::bfs::sparse;
+use crate::automaton::{Dfa, DfaOptions};
+use crate::engine::Tuning;
 use crate::engine::heaps::HeapRules;
-use crate::engine::{Form, cycle};
 use crate::error::Error;
 use crate::grammar::Grammar;
-use crate::run::{Control, Halt, Limits};
+use crate::run::{Control, Limits};
 
 /// More threads than this would only queue for the shards of the visited set.
 const MOST_THREADS: usize = 512;
-
-/// Which engines look for witnesses and proofs.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// All of them together, sharing their bounds.
-    #[default]
-    Auto,
-    /// Breadth-first search, with antichains or cycle detection where they apply.
-    Bfs,
-    /// IC3 alone.
-    Ic3,
-}
 
 /// Asks questions about one nonterminal of a grammar, or about [`Languages`](crate::Languages).
 ///
@@ -65,7 +53,7 @@ pub struct Solver<'g, Subject = Grammar> {
     pub(crate) subject: &'g Subject,
     pub(crate) nonterminal: Option<String>,
     threads: Option<NonZeroUsize>,
-    engine: Engine,
+    pub(crate) choice: Choice,
     pub(crate) certificate: Option<PathBuf>,
     pub(crate) limits: Limits,
     pub(crate) long_run: LongRun,
@@ -79,40 +67,18 @@ pub struct Solver<'g, Subject = Grammar> {
 
 type Interim = Arc<dyn Fn(&Answer) + Send + Sync>;
 
-/// Choices that the solver makes by itself, and that tests make for it.
-#[derive(Clone, Copy)]
-pub(crate) struct Tuning {
-    pub passes: Passes,
-    pub simd: Simd,
-    /// Sparse states or packed ones, in place of whichever search suits the grammar.
-    pub sparse: Option<bool>,
-    /// Bytes for packed states.
-    pub state_bytes: Option<u64>,
-    pub narrow_levels: u32,
-    /// The one row of the portfolio to run.
-    pub only: Option<usize>,
-}
-
 impl<'g> Solver<'g> {
     /// A solver for the start symbol, on all cores, with no time limit and a safe share of the memory.
     pub fn new(grammar: &'g Grammar) -> Self {
-        let tuning = Tuning {
-            passes: Passes::ALL,
-            simd: Simd::best(),
-            sparse: None,
-            state_bytes: None,
-            narrow_levels: 64,
-            only: None,
-        };
         Self {
             subject: grammar,
             nonterminal: None,
             threads: None,
-            engine: Engine::Auto,
+            choice: Choice::default(),
             certificate: None,
             limits: Limits::default(),
             long_run: LongRun::default(),
-            tuning,
+            tuning: Tuning::default(),
             interim: None,
             #[cfg(test)]
             audit: None,
@@ -164,20 +130,6 @@ impl<'g> Solver<'g> {
 
     pub(crate) fn target(&self) -> Result<u32, Error> {
         self.subject.target(self.nonterminal.as_deref())
-    }
-
-    /// The form that suits the rules. With `whole_states`, states hold every slot, as in the paper.
-    fn form(&self, rules: &Rules<'_>, whole_states: bool, control: &Control) -> Result<Form, Halt> {
-        if cycle::suits(rules) && self.tuning.sparse.is_none() {
-            return Ok(Form::OneLetter);
-        }
-        let slots = Slots::new(rules, control)?;
-        let slots = if whole_states { slots.storing_all() } else { slots };
-        let layout = Layout::new(&slots);
-        // Only packed states can go to disk or to another process.
-        let is_sparse =
-            self.long_run.is_in_memory() && self.tuning.sparse.unwrap_or_else(|| sparse::suits(&slots, layout.width));
-        Ok(if is_sparse { Form::Sparse(slots, layout) } else { Form::Packed(slots, layout) })
     }
 
     fn thread_count(&self) -> usize {

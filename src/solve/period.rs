@@ -114,7 +114,7 @@ impl Solver<'_> {
             let cause = format!("a period needs a grammar with one letter, and this one uses {letters}");
             return Err(Error::of(ErrorKind::Unsupported, cause).into());
         }
-        if letters == 1 && !cycle::suits(&simplified.rules) {
+        if letters == 1 && simplified.rules.caps.iter().any(|&cap| cap > cycle::HIGHEST_VALUE) {
             return Err(limits::exceeded(cycle::HIGHEST_VALUE.into(), "moves from one position for a period").into());
         }
         cycle::periodicity(&simplified.rules, terms, control).map(Period::proved)

@@ -4,10 +4,11 @@ use std::time::Instant;
 
 use super::bounds::{Bounds, Event, replay};
 use super::findings::{Findings, Found};
-use super::{Answer, Engine, Goal, Solver, Status, Tuning, Witness, certify};
+use super::portfolio::Portfolio;
+use super::{Answer, Goal, Solver, Status, Witness, certify};
 use crate::automaton::{Capped, Passes, Simplified, Slots};
 use crate::engine::bfs::sparse;
-use crate::engine::{Form, Problem};
+use crate::engine::{Problem, Shape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::game::{Replayer, best_up_to, move_bound};
 use crate::grammar::Nonterminal;
@@ -27,14 +28,19 @@ fn side_by_side<A, B: Send>(first: impl FnOnce() -> A, second: impl Fn() -> B + 
     })
 }
 
+fn sizes(Simplified { grammar, rules, bound, .. }: &Simplified<'_>) -> String {
+    let size = |nonterminals: usize, rules: usize, letters: usize| {
+        format!("{nonterminals} nonterminals, {rules} rules, {letters} letters")
+    };
+    let before = size(grammar.nonterminals.len(), grammar.rules().len(), grammar.letters.len());
+    let after = size(rules.len(), rules.moves.items().len(), rules.letters.len());
+    format!("simplified from {before} to {after}; no value is above {bound}")
+}
+
 impl Solver<'_> {
     pub(super) fn answer(&self, goal: Goal, count: usize) -> Result<Answer> {
         let (began, target) = (Instant::now(), self.target()?);
-        if self.engine == Engine::Ic3 && !self.long_run.is_in_memory() {
-            let cause =
-                "--spill, --checkpoint and --cluster serve the breadth-first search, which --engine ic3 does not run";
-            return Err(Error::of(ErrorKind::Unsupported, cause));
-        }
+        self.choice.require_known()?;
         self.certificate
             .as_deref()
             .filter(|_| self.long_run.is_leader())
@@ -46,7 +52,9 @@ impl Solver<'_> {
         self.subject.require_right_linear()?;
         let mut answer = self.bound_by_counting(target);
         let outcome = Control::supervise(&self.limits, |control| self.fill(&mut answer, goal, target, count, control));
-        Ok(Answer { limit: outcome.err().map(Halt::into_limit).transpose()?, elapsed: began.elapsed(), ..answer })
+        // The chosen engines may all end with the question open, and then no limit is to blame.
+        let limit = outcome.err().filter(|halt| !matches!(halt, Halt::Settled)).map(Halt::into_limit).transpose()?;
+        Ok(Answer { limit, elapsed: began.elapsed(), ..answer })
     }
 
     /// The best word of up to `longest` letters, for any grammar.
@@ -87,6 +95,8 @@ impl Solver<'_> {
             witnesses: findings.best.iter().map(|best| Witness::new(self.subject, best)).collect(),
             upper,
             proof,
+            found_by: findings.found_by.clone(),
+            proved_by: proof.and(findings.proved_by.clone()),
             states: control.states.load(),
             ..Answer::default()
         }
@@ -127,32 +137,20 @@ impl Solver<'_> {
             (simplify(), prepare_replay())
         };
         let (simplified, replayer, question) = (&simplified?, &replayer?, goal.to_string());
-        let Tuning { simd, narrow_levels, .. } = self.tuning;
-        let (opening, problem);
+        control.log(|| sizes(simplified));
+        let problem = Problem::new(simplified, self.tuning);
+        let entrants = self.choice.entrants(&problem, !self.long_run.is_in_memory())?;
         let mut cluster = self.join_cluster(&question, control)?;
         let listener = Box::new(move |event: Event<'_, '_>| self.listen(event, goal, simplified, control));
         let bounds = Bounds::new(goal, simplified, replayer, listener, control);
-        opening = Problem { simplified, form: Form::Rules, simd, narrow_levels };
-        if self.long_run.is_in_memory() {
-            self.run_opening(&opening, &bounds, control)?;
-        }
-        // A search that is saved or shared must start, to read its checkpoint or to meet its peers.
-        let form = match self.engine {
-            Engine::Ic3 => Ok(Form::Rules),
-            _ if !self.long_run.is_in_memory() => self.form(&simplified.rules, false, &Control::default()),
-            _ => control.check().and_then(|()| self.form(&simplified.rules, false, control)),
-        };
-        // Whatever halted that also keeps the engines from starting.
-        problem = Problem { simplified, form: form.unwrap_or(Form::Rules), simd, narrow_levels };
-        let mut share = None;
-        let mut limit = match (&problem.form, cluster.as_mut()) {
-            (Form::OneLetter, Some(cluster)) => {
-                let alone = || self.run_engines(&problem, &bounds, self.storage(&question, None)?, control);
+        let (portfolio, mut share) = (Portfolio::new(&problem, &bounds, self.thread_count(), control), None);
+        let mut limit = match (problem.shape, cluster.as_mut()) {
+            (Shape::OneLetter, Some(cluster)) => {
+                let alone = || portfolio.run(&entrants, self.storage(&question, None)?);
                 cluster.delegate(control, alone)?.transpose()?.flatten()
             }
             (_, cluster) => {
-                let storage = Storage { share: Some(&mut share), ..self.storage(&question, cluster)? };
-                self.run_engines(&problem, &bounds, storage, control)?
+                portfolio.run(&entrants, Storage { share: Some(&mut share), ..self.storage(&question, cluster)? })?
             }
         };
         let (mut findings, evidence) = bounds.into_findings();

@@ -16,10 +16,24 @@ impl<Subject> Solver<'_, Subject> {
         Self { threads: NonZeroUsize::new(threads), ..self }
     }
 
-    /// Chooses the engines.
+    /// Makes one of the common choices of engines.
     #[must_use]
     pub fn engine(self, engine: Engine) -> Self {
-        Self { engine, ..self }
+        self.engines([engine.name()])
+    }
+
+    /// Runs only these engines, of those in [`Engine::names`]. A question fails if none of them applies to it.
+    #[must_use]
+    pub fn engines(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.choice.only = names.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Leaves these engines out.
+    #[must_use]
+    pub fn without(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.choice.without = names.into_iter().map(Into::into).collect();
+        self
     }
 
     /// Ends each call after this long.
@@ -92,13 +106,21 @@ impl<Subject> Solver<'_, Subject> {
         self
     }
 
+    /// Reports lines on what the solver does: the sizes before and after simplification, each change of a bound with
+    /// its engine, and at the end each engine's processor time. Their wording may change.
+    #[must_use]
+    pub fn on_log(mut self, report: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.limits.log = Some(Arc::new(report));
+        self
+    }
+
     /// The same settings for another subject, without the certificate.
     pub(crate) fn about<'h, Other>(&self, subject: &'h Other) -> Solver<'h, Other> {
         Solver {
             subject,
             nonterminal: None,
             threads: self.threads,
-            engine: self.engine,
+            choice: self.choice.clone(),
             certificate: None,
             limits: self.limits.clone(),
             long_run: self.long_run.clone(),

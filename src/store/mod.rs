@@ -19,3 +19,9 @@ pub(crate) struct Storage<'s> {
     /// Where the ranks after 0 leave the states of a finished search, for a certificate.
     pub share: Option<&'s mut Option<Store>>,
 }
+
+impl Storage<'_> {
+    pub fn is_in_memory(&self) -> bool {
+        self.spill.is_none() && self.checkpoint.is_none() && self.cluster.is_none()
+    }
+}

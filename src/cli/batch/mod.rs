@@ -9,13 +9,12 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use clap::ValueEnum;
 use record::{Format, Record, Verdict};
 use results::ResultFile;
 use sdg::Error;
 use serde_json::json;
 
-use super::options::{Budget, EngineName, Output, catch_signals};
+use super::options::{Budget, Engines, Output, catch_signals};
 use super::{Console, Exit, Outcome};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -47,9 +46,8 @@ pub(super) struct Arguments {
     /// Add the results in this CSV or JSON Lines file to the plot, under the file's name
     #[arg(long, value_name = "RESULTS", requires = "plot", value_hint = clap::ValueHint::FilePath)]
     compare: Vec<PathBuf>,
-    /// The engines to run
-    #[arg(long, value_enum, default_value_t = EngineName::Auto)]
-    engine: EngineName,
+    #[command(flatten)]
+    engines: Engines,
     /// Threads for each instance [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     threads: Option<u32>,
@@ -74,7 +72,8 @@ fn parse_shard(text: &str) -> Result<(usize, usize), String> {
 impl Arguments {
     fn child_options(&self, time_limit: Duration) -> Vec<String> {
         let mut options = vec![format!("--time-limit={}", time_limit.as_secs_f64())];
-        options.extend(self.engine.to_possible_value().map(|engine| format!("--engine={}", engine.get_name())));
+        options.extend(self.engines.engine.iter().map(|name| format!("--engine={name}")));
+        options.extend(self.engines.without.iter().map(|name| format!("--without={name}")));
         options.extend(self.threads.map(|threads| format!("--threads={threads}")));
         options.extend(self.budget.memory_limit.map(|bytes| format!("--memory-limit={bytes}")));
         options.extend(self.drop_epsilon.then(|| "--drop-epsilon".into()));

@@ -11,7 +11,7 @@ mod search;
 use graph::Graph;
 use search::{Progress, Search};
 
-use super::{Engine, Problem, Task};
+use super::{EngineSpec, Problem, Role, Schedule, Task};
 use crate::automaton::{Capped, Gadget};
 use crate::proof::{Antichain, Evidence, Inclusion};
 use crate::run::Halt;
@@ -32,46 +32,50 @@ fn inclusion_of(gadget: &Gadget, wanted: Capped) -> Option<Inclusion> {
 /// A search this deep is a narrow one, where subsets are rare and testing for them is the main cost.
 const DEEP: u64 = 2000;
 
-pub(crate) struct Antichains;
+inventory::submit!(EngineSpec {
+    name: "antichains",
+    summary: "Decides an inclusion of languages by its smallest sets, from both ends of the word",
+    schedule,
+    run,
+});
 
-impl Engine for Antichains {
-    fn applies(&self, problem: &Problem<'_>) -> bool {
-        problem.gadget().is_some()
-    }
+fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
+    problem.gadget().map(|_| Schedule::new(Role::Helps, 12))
+}
 
-    /// Answers the questions one after another, for as long as they are inclusions.
-    fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
-        let Some(((slots, _), gadget)) = problem.slots().zip(problem.gadget()) else { return Ok(()) };
-        let graphs = [Graph::new(slots, false), Graph::new(slots, true)];
-        'question: loop {
-            let wanted = claims.wanted();
-            let Some(inclusion) = inclusion_of(gadget, wanted) else { return Ok(()) };
-            let useful = [&inclusion.some, &inclusion.none].map(|roots| graphs[1].reachable(roots));
-            let mut searches = graphs.each_ref().map(|graph| Search::new(graph, &inclusion, &useful));
-            loop {
-                budget.holds(searches.iter().map(|search| search.bytes).sum());
-                budget.set_promising(searches.iter().all(|search| search.depth < DEEP));
-                budget.poll()?;
-                if claims.wanted() != wanted {
+/// Answers the questions one after another, for as long as they are inclusions.
+fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
+    let Some(gadget) = problem.gadget() else { return Ok(()) };
+    let slots = problem.slots(budget.control)?;
+    let graphs = [Graph::new(slots, false), Graph::new(slots, true)];
+    'question: loop {
+        let wanted = claims.wanted();
+        let Some(inclusion) = inclusion_of(gadget, wanted) else { return Ok(()) };
+        let useful = [&inclusion.some, &inclusion.none].map(|roots| graphs[1].reachable(roots));
+        let mut searches = graphs.each_ref().map(|graph| Search::new(graph, &inclusion, &useful));
+        loop {
+            budget.holds(searches.iter().map(|search| search.bytes).sum());
+            budget.set_promising(searches.iter().all(|search| search.depth < DEEP));
+            budget.poll()?;
+            if claims.wanted() != wanted {
+                continue 'question;
+            }
+            let search = if searches[0].work <= searches[1].work { &mut searches[0] } else { &mut searches[1] };
+            match search.advance() {
+                Progress::Ongoing => {}
+                Progress::Found(word) => {
+                    claims.no_shorter_word(word.len(), wanted);
+                    claims.word(word, wanted)?;
                     continue 'question;
                 }
-                let search = if searches[0].work <= searches[1].work { &mut searches[0] } else { &mut searches[1] };
-                match search.advance() {
-                    Progress::Ongoing => {}
-                    Progress::Found(word) => {
-                        claims.no_shorter_word(word.len(), wanted);
-                        claims.word(word, wanted)?;
-                        continue 'question;
-                    }
-                    Progress::Exhausted => {
-                        let nodes = search.nodes.drain(..).map(|node| (node.some, node.none)).collect();
-                        let antichain = Antichain { forward: search.graph.forward, inclusion, nodes };
-                        claims.no_word(wanted, Evidence::Antichain(slots, antichain));
-                        return Ok(());
-                    }
+                Progress::Exhausted => {
+                    let nodes = search.nodes.drain(..).map(|node| (node.some, node.none)).collect();
+                    let antichain = Antichain { forward: search.graph.forward, inclusion, nodes };
+                    claims.no_word(wanted, Evidence::Antichain(slots, antichain));
+                    return Ok(());
                 }
-                budget.control.states.fetch_max(searches.iter().map(|search| search.nodes.len() as u64).sum());
             }
+            budget.control.states.fetch_max(searches.iter().map(|search| search.nodes.len() as u64).sum());
         }
     }
 }

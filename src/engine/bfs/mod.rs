@@ -20,12 +20,12 @@ use sweep::Team;
 use visited::Visited;
 pub(crate) use visited::visit_packed;
 
-use super::{Engine, Form, Problem, Task, Unmet};
+use super::{EngineSpec, Problem, Role, Schedule, Shape, Task, Tuning, Unmet};
 use crate::automaton::packed::{Layout, Simd};
 use crate::automaton::{Capped, Slot, Slots};
 use crate::error::Result;
 use crate::proof::Evidence;
-use crate::run::{Budget, Halt};
+use crate::run::{Budget, Control, Halt};
 use crate::store::checkpoint::{Checkpoint, Saver};
 use crate::store::cluster::Cluster;
 use crate::store::{Storage, Store};
@@ -36,44 +36,62 @@ const FAST_GROWTH: f64 = 1.8;
 /// A level of fewer states leaves most lanes empty.
 const NARROW_LEVEL: u64 = 32;
 
-pub(crate) struct PackedSearch;
+inventory::submit!(EngineSpec {
+    name: "search",
+    summary: "Visits the states of the paper's automaton breadth first, on all threads",
+    schedule,
+    run,
+});
 
-impl Engine for PackedSearch {
-    fn applies(&self, problem: &Problem<'_>) -> bool {
-        matches!(problem.form, Form::Packed(..))
+fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
+    let schedule = Schedule::new(Role::Leads, 12);
+    match problem.shape {
+        Shape::OneLetter => None,
+        // Antichains settle most inclusions at once.
+        Shape::Inclusion => Some(schedule.after(15)),
+        // So do short words on many a large grammar, in less time than it takes to prepare the search.
+        Shape::General => Some(schedule.after(problem.moves() / 20_000)),
     }
+}
 
-    fn run(&self, Task { problem, claims, budget, mut storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
-        let Some((slots, layout)) = problem.slots() else { return Ok(()) };
-        let (state_bytes, share) = (storage.state_bytes, storage.share.take());
-        // Only the packed states can be saved, spilled or shared.
-        let is_in_memory = storage.spill.is_none() && storage.checkpoint.is_none() && storage.cluster.is_none();
-        let mut bfs = Bfs::new(slots, layout, problem.simd, Some(Unmet::new(claims)), storage, budget)?;
-        bfs.narrow_levels_left = (is_in_memory && narrow::suits(slots)).then_some(problem.narrow_levels);
-        if !bfs.run()? {
-            let (allowance, mut unmet) = (2 * bfs.store.len() + 1024, Unmet::new(claims));
-            drop(bfs);
-            budget.set_promising(true);
-            if let Some(states) = narrow::search(slots, &mut unmet, allowance, budget)? {
-                unmet.exhausted(Evidence::States(slots, states));
-                return Ok(());
-            }
-            bfs = Bfs::new(
-                slots,
-                layout,
-                problem.simd,
-                Some(unmet),
-                Storage { state_bytes, ..Storage::default() },
-                budget,
-            )?;
-            bfs.run()?;
-        }
-        match (bfs.unmet.take(), bfs.into_visited()) {
-            (Some(unmet), visited) => unmet.exhausted(Evidence::States(slots, Box::new(visited))),
-            (None, visited) => share.into_iter().zip([visited.store]).for_each(|(share, store)| *share = Some(store)),
-        }
-        Ok(())
+/// Whether states should be lists of facts. Only packed states can be saved, spilled or shared.
+pub(crate) fn is_sparse(slots: &Slots, layout: &Layout, tuning: Tuning, storage: &Storage<'_>) -> bool {
+    storage.is_in_memory() && tuning.sparse.unwrap_or_else(|| sparse::suits(slots, layout.width))
+}
+
+fn run(Task { problem, claims, budget, mut storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
+    let (state_bytes, share, is_in_memory) = (storage.state_bytes, storage.share.take(), storage.is_in_memory());
+    // A search that is saved or shared must start, to read its checkpoint or to meet its peers.
+    let (slots, layout) =
+        if is_in_memory { problem.packed(budget.control) } else { problem.packed(&Control::default()) }?;
+    if is_sparse(slots, layout, problem.tuning, &storage) {
+        return sparse::search(slots, Unmet::new(claims), budget);
     }
+    let mut bfs = Bfs::new(slots, layout, problem.tuning.simd, Some(Unmet::new(claims)), storage, budget)?;
+    bfs.narrow_levels_left = (is_in_memory && narrow::suits(slots)).then_some(problem.tuning.narrow_levels);
+    if !bfs.run()? {
+        let (allowance, mut unmet) = (2 * bfs.store.len() + 1024, Unmet::new(claims));
+        drop(bfs);
+        budget.set_promising(true);
+        if let Some(states) = narrow::search(slots, &mut unmet, allowance, budget)? {
+            unmet.exhausted(Evidence::States(slots, states));
+            return Ok(());
+        }
+        bfs = Bfs::new(
+            slots,
+            layout,
+            problem.tuning.simd,
+            Some(unmet),
+            Storage { state_bytes, ..Storage::default() },
+            budget,
+        )?;
+        bfs.run()?;
+    }
+    match (bfs.unmet.take(), bfs.into_visited()) {
+        (Some(unmet), visited) => unmet.exhausted(Evidence::States(slots, Box::new(visited))),
+        (None, visited) => share.into_iter().zip([visited.store]).for_each(|(share, store)| *share = Some(store)),
+    }
+    Ok(())
 }
 
 pub(crate) struct Bfs<'a, 'p> {

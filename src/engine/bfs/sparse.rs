@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use roaring::RoaringBitmap;
 
 use crate::automaton::{Capped, Slot, Slots, SparseStepper};
-use crate::engine::{Engine, Form, Problem, Task, Unmet};
+use crate::engine::Unmet;
 use crate::error::Result;
 use crate::grammar::{Letter, Word};
 use crate::proof::{ClosedSet, Evidence, StateVisitor};
@@ -182,29 +182,20 @@ impl<'a> Search<'a> {
     }
 }
 
-pub(crate) struct SparseSearch;
-
-impl Engine for SparseSearch {
-    fn applies(&self, problem: &Problem<'_>) -> bool {
-        matches!(problem.form, Form::Sparse(..))
-    }
-
-    fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
-        let Some((slots, _)) = problem.slots() else { return Ok(()) };
-        let (mut search, mut unmet) = (Search::new(slots, budget.most_threads())?, Unmet::new(claims));
-        let mut wanted = unmet.values();
-        search.run(budget, |event| {
-            match event {
-                Event::Value(value, _) if !wanted.contains(value) => return Ok(()),
-                Event::Value(value, word) => unmet.met(word(), value)?,
-                Event::Cleared(depth) => unmet.tried(depth),
-            }
-            wanted = unmet.values();
-            budget.control.check()
-        })?;
-        unmet.exhausted(Evidence::States(slots, Box::new(search)));
-        Ok(())
-    }
+pub(super) fn search<'p>(slots: &'p Slots, mut unmet: Unmet<'_, 'p>, budget: &Budget<'_>) -> Result<(), Halt> {
+    let mut search = Search::new(slots, budget.most_threads())?;
+    let mut wanted = unmet.values();
+    search.run(budget, |event| {
+        match event {
+            Event::Value(value, _) if !wanted.contains(value) => return Ok(()),
+            Event::Value(value, word) => unmet.met(word(), value)?,
+            Event::Cleared(depth) => unmet.tried(depth),
+        }
+        wanted = unmet.values();
+        budget.control.check()
+    })?;
+    unmet.exhausted(Evidence::States(slots, Box::new(search)));
+    Ok(())
 }
 
 /// Visits every state, and strikes each `(slot, value)` that it sees from `unseen`.

@@ -10,11 +10,11 @@ mod recurrence;
 use brent::{Cycle, CycleFinder};
 use cell::{Cell, Wide};
 use cursor::Cursor;
-pub(crate) use parts::Congruences;
 pub(crate) use period::Periodicity;
 use recurrence::Recurrence;
 
-use super::{Engine, Form, Problem, Task, Unmet};
+use super::problem::HIGHEST_ON_ONE_LETTER;
+use super::{EngineSpec, Problem, Role, Schedule, Shape, Task, Unmet};
 use crate::automaton::{Rules, Slot};
 use crate::grammar::{Letter, Word};
 use crate::proof::Evidence;
@@ -22,7 +22,8 @@ use crate::run::{Budget, Control, Halt};
 use crate::store::checkpoint::{Checkpoint, Plan, Snapshot};
 
 type Widest = Wide<128>;
-pub(crate) const HIGHEST_VALUE: u32 = Widest::VALUES - 1;
+pub(crate) const HIGHEST_VALUE: u32 = HIGHEST_ON_ONE_LETTER;
+const _: () = assert!(HIGHEST_VALUE < Widest::VALUES);
 
 /// Calls `$function::<C>` with the narrowest cell that holds the recurrence's values.
 macro_rules! with_cell {
@@ -36,26 +37,24 @@ macro_rules! with_cell {
     };
 }
 
-/// Whether the rules have one letter, and values that fit a cell.
-pub(crate) fn suits(rules: &Rules<'_>) -> bool {
-    rules.letters.len() == 1 && rules.caps.iter().all(|&cap| cap <= HIGHEST_VALUE)
+inventory::submit!(EngineSpec {
+    name: "cycle",
+    summary: "Follows the one path of a one-letter grammar until it closes",
+    schedule,
+    run,
+});
+
+fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
+    (problem.shape == Shape::OneLetter).then(|| Schedule::new(Role::Leads, 12))
 }
 
-pub(crate) struct CycleSearch;
-
-impl Engine for CycleSearch {
-    fn applies(&self, problem: &Problem<'_>) -> bool {
-        matches!(problem.form, Form::OneLetter)
-    }
-
-    fn run(&self, Task { problem, claims, budget, storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
-        let rules = &problem.simplified.rules;
-        let (recurrence, mut unmet) = (&Recurrence::new(rules, false), Unmet::new(claims));
-        let watch = Watch::Target(&mut unmet, rules.letters[0]);
-        let Cycle { start, period } = with_cell!(recurrence, follow(recurrence, watch, storage.checkpoint, budget))?;
-        unmet.exhausted(Evidence::Cycle { start: start + recurrence.longest_delay(), period });
-        Ok(())
-    }
+fn run(Task { problem, claims, budget, storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
+    let rules = &problem.simplified.rules;
+    let (recurrence, mut unmet) = (&Recurrence::new(rules, false), Unmet::new(claims));
+    let watch = Watch::Target(&mut unmet, rules.letters[0]);
+    let Cycle { start, period } = with_cell!(recurrence, follow(recurrence, watch, storage.checkpoint, budget))?;
+    unmet.exhausted(Evidence::Cycle { start: start + recurrence.longest_delay(), period });
+    Ok(())
 }
 
 /// What a walk along the path looks out for.

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Engine, Problem, Task};
+use super::{EngineSpec, Problem, Role, Schedule, Shape, Task};
 use crate::automaton::{END, Move, Rhythm, Rules, ValueSets};
 use crate::grammar::Word;
 use crate::groups::Groups;
@@ -83,39 +83,41 @@ impl<'r> Lengths<'r> {
     }
 }
 
-pub(crate) struct GameOrder;
+inventory::submit!(EngineSpec {
+    name: "game-order",
+    summary: "Derives words from the target on, at the lengths that can have the next value",
+    schedule,
+    run,
+});
 
-impl Engine for GameOrder {
-    fn applies(&self, problem: &Problem<'_>) -> bool {
-        problem.slots().is_some() && problem.gadget().is_none()
-    }
+fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
+    (problem.shape == Shape::General).then(|| Schedule::new(Role::Helps, 4).after(10))
+}
 
-    fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
-        let (rules, Rhythm { modulus, is_steady }) =
-            (&problem.simplified.rules, Rhythm::new(&problem.simplified.rules));
-        // Merging keeps the capped values, so these sets hold for them.
-        let sets = is_steady.then(|| ValueSets::new(rules, modulus, u32::MAX, || budget.poll())).transpose()?.flatten();
-        let lengths = Lengths::new(rules, if sets.is_some() { modulus as u64 } else { 2 }, budget)?;
-        let highest = |residue: u64| {
-            sets.as_ref().map_or(Some(u32::MAX), |sets| Some(*sets.of(rules.target, residue as usize)?.end()))
-        };
-        // The lengths of the shortest words of those residues at which a value this high is possible.
-        let starts = |value: u32| {
-            let residues = (0..lengths.modulus).filter(move |&residue| highest(residue) >= Some(value));
-            residues.map(|residue| lengths.shortest(rules.target, residue)).filter(|&length| length != NO_WORD)
-        };
-        let (mut random, mut tries, mut wanted) = (Random::new(0), 0, claims.wanted());
-        while !wanted.is_empty() && tries < TRIES {
-            let least = wanted.range().start;
-            starts(least).min().inspect(|&length| claims.no_shorter_word(length, wanted));
-            for length in starts(least).filter(|&length| length <= LONGEST) {
-                budget.poll()?;
-                claims.word(lengths.derive(length + tries / 4 * lengths.modulus, &mut random), claims.all())?;
-            }
-            tries = if claims.wanted() == wanted { tries + 1 } else { 0 };
-            wanted = claims.wanted();
-            budget.set_promising(sets.is_some() && tries == 0);
+fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
+    let (rules, Rhythm { modulus, is_steady }) = (&problem.simplified.rules, Rhythm::new(&problem.simplified.rules));
+    // Merging keeps the capped values, so these sets hold for them.
+    let sets = is_steady.then(|| ValueSets::new(rules, modulus, u32::MAX, || budget.poll())).transpose()?.flatten();
+    let lengths = Lengths::new(rules, if sets.is_some() { modulus as u64 } else { 2 }, budget)?;
+    let highest = |residue: u64| {
+        sets.as_ref().map_or(Some(u32::MAX), |sets| Some(*sets.of(rules.target, residue as usize)?.end()))
+    };
+    // The lengths of the shortest words of those residues at which a value this high is possible.
+    let starts = |value: u32| {
+        let residues = (0..lengths.modulus).filter(move |&residue| highest(residue) >= Some(value));
+        residues.map(|residue| lengths.shortest(rules.target, residue)).filter(|&length| length != NO_WORD)
+    };
+    let (mut random, mut tries, mut wanted) = (Random::new(0), 0, claims.wanted());
+    while !wanted.is_empty() && tries < TRIES {
+        let least = wanted.range().start;
+        starts(least).min().inspect(|&length| claims.no_shorter_word(length, wanted));
+        for length in starts(least).filter(|&length| length <= LONGEST) {
+            budget.poll()?;
+            claims.word(lengths.derive(length + tries / 4 * lengths.modulus, &mut random), claims.all())?;
         }
-        Ok(())
+        tries = if claims.wanted() == wanted { tries + 1 } else { 0 };
+        wanted = claims.wanted();
+        budget.set_promising(sets.is_some() && tries == 0);
     }
+    Ok(())
 }

@@ -12,7 +12,7 @@ use beam::Beam;
 use guide::Guide;
 use walker::Walker;
 
-use super::{Claims, Engine, Problem, Task};
+use super::{Claims, EngineSpec, Problem, Role, Schedule, Shape, Task};
 use crate::automaton::Slots;
 use crate::automaton::packed::{Kernel, Layout, Program, Score, Simd, Window};
 use crate::random::Random;
@@ -53,73 +53,79 @@ fn claim(mut find: Find, slots: &Slots, simd: Simd, claims: &dyn Claims<'_>, bud
     claims.word(word, claims.all().at_least(find.value)).map(drop)
 }
 
-fn applies(problem: &Problem<'_>) -> bool {
-    problem.slots().is_some_and(|(slots, _)| !slots.letters.is_empty()) && problem.gadget().is_none()
+inventory::submit!(EngineSpec {
+    name: "walks",
+    summary: "Reads random words, and tries the likeliest beginnings in front of them",
+    schedule: schedule_walks,
+    run: walk,
+});
+
+fn schedule_walks(problem: &Problem<'_>) -> Option<Schedule> {
+    let has_letters = !problem.simplified.rules.letters.is_empty();
+    (has_letters && problem.shape == Shape::General).then(|| Schedule::new(Role::Samples, 8).after(250))
 }
 
 /// Each lane reads a random word. In front of it the walk tries the beginnings with the best odds, which costs only
 /// the few nonterminals that each one involves.
-pub(crate) struct Walks;
-
-impl Engine for Walks {
-    fn applies(&self, problem: &Problem<'_>) -> bool {
-        applies(problem)
-    }
-
-    fn run(&self, Task { problem, claims, budget, copy, .. }: Task<'_, '_>) -> Result<(), Halt> {
-        let (Some((slots, _)), simd) = (problem.slots(), problem.simd) else { return Ok(()) };
-        budget.reserve(2 * Window::bytes(slots, simd) + Guide::bytes(slots))?;
-        let mut random = Random::new(copy.into());
-        while let values = claims.in_question().range()
-            && !values.is_empty()
-            && values.start < Program::HIGHEST_VALUE
-        {
-            let mut walker = Walker::new(slots, values.start, simd);
-            let mut guide = Guide::new(slots, values.start, simd.lanes());
-            for walks in (1u64..).take_while(|_| claims.in_question().range() == values) {
-                budget.set_promising(guide.is_promising());
-                let tried = (walks as f64 * simd.lanes() as f64).log(slots.letters.len().max(2) as f64) as usize;
-                let length = (tried + (FRESH_STEPS << (walks.trailing_zeros() / 3))).min(LONGEST_WALK);
-                if let Some(find) = walker.wander(tried..length, &mut random, &mut guide, &values, budget)? {
-                    claim(find, slots, simd, claims, budget)?;
-                }
+fn walk(Task { problem, claims, budget, copy, .. }: Task<'_, '_>) -> Result<(), Halt> {
+    let (slots, simd) = (problem.slots(budget.control)?, problem.tuning.simd);
+    budget.reserve(2 * Window::bytes(slots, simd) + Guide::bytes(slots))?;
+    let mut random = Random::new(copy.into());
+    while let values = claims.in_question().range()
+        && !values.is_empty()
+        && values.start < Program::HIGHEST_VALUE
+    {
+        let mut walker = Walker::new(slots, values.start, simd);
+        let mut guide = Guide::new(slots, values.start, simd.lanes());
+        for walks in (1u64..).take_while(|_| claims.in_question().range() == values) {
+            budget.set_promising(guide.is_promising());
+            let tried = (walks as f64 * simd.lanes() as f64).log(slots.letters.len().max(2) as f64) as usize;
+            let length = (tried + (FRESH_STEPS << (walks.trailing_zeros() / 3))).min(LONGEST_WALK);
+            if let Some(find) = walker.wander(tried..length, &mut random, &mut guide, &values, budget)? {
+                claim(find, slots, simd, claims, budget)?;
             }
         }
-        Ok(())
     }
+    Ok(())
+}
+
+inventory::submit!(EngineSpec {
+    name: "beams",
+    summary: "Keeps of each level the states with the most high values",
+    schedule: schedule_beams,
+    run: run_beams,
+});
+
+fn schedule_beams(problem: &Problem<'_>) -> Option<Schedule> {
+    schedule_walks(problem).map(|schedule| schedule.after(300))
 }
 
 /// High values beget high values, so a beam keeps the states that have the most.
-pub(crate) struct Beams;
-
-impl Engine for Beams {
-    fn applies(&self, problem: &Problem<'_>) -> bool {
-        applies(problem) && problem.slots().is_some_and(|(slots, _)| slots.len() <= MOST_BEAM_SLOTS)
+fn run_beams(Task { problem, claims, budget, copy, .. }: Task<'_, '_>) -> Result<(), Halt> {
+    let (slots, layout) = problem.packed(budget.control)?;
+    if slots.len() > MOST_BEAM_SLOTS {
+        return Ok(());
     }
-
-    fn run(&self, Task { problem, claims, budget, copy, .. }: Task<'_, '_>) -> Result<(), Halt> {
-        let Some((slots, layout)) = problem.slots() else { return Ok(()) };
-        let tools = 2 * Kernel::bytes(layout, problem.simd);
-        budget.reserve(tools + Beam::bytes(layout, FIRST_WIDTH, BEAM_DEPTH))?;
-        let mut kernel = Kernel::new(slots, layout, problem.simd);
-        let room = MOST_BEAM_BYTES.min(budget.control.memory_limit() / MEMORY_PART) / budget.most_threads() as u64;
-        let (mut random, mut width, mut own_best) = (Random::new(copy.into()), FIRST_WIDTH, None);
-        loop {
-            budget.holds((tools + Beam::bytes(layout, width, BEAM_DEPTH)) as usize);
-            let mut beam = Beam::new(slots, layout, scores(slots, layout, &mut random, budget)?, width);
-            for _ in 0..BEAM_DEPTH {
-                let values = claims.in_question().range();
-                if values.is_empty() {
-                    return Ok(());
-                }
-                budget.set_promising(budget.elapsed() < TRIAL || own_best >= values.start.checked_sub(1));
-                if let Some(find) = beam.descend(&mut kernel, &values, budget)? {
-                    own_best = Some(find.value);
-                    claim(find, slots, problem.simd, claims, budget)?;
-                }
+    let tools = 2 * Kernel::bytes(layout, problem.tuning.simd);
+    budget.reserve(tools + Beam::bytes(layout, FIRST_WIDTH, BEAM_DEPTH))?;
+    let mut kernel = Kernel::new(slots, layout, problem.tuning.simd);
+    let room = MOST_BEAM_BYTES.min(budget.control.memory_limit() / MEMORY_PART) / budget.most_threads() as u64;
+    let (mut random, mut width, mut own_best) = (Random::new(copy.into()), FIRST_WIDTH, None);
+    loop {
+        budget.holds((tools + Beam::bytes(layout, width, BEAM_DEPTH)) as usize);
+        let mut beam = Beam::new(slots, layout, scores(slots, layout, &mut random, budget)?, width);
+        for _ in 0..BEAM_DEPTH {
+            let values = claims.in_question().range();
+            if values.is_empty() {
+                return Ok(());
             }
-            width = if Beam::bytes(layout, 2 * width, BEAM_DEPTH) <= room { 2 * width } else { width };
+            budget.set_promising(budget.elapsed() < TRIAL || own_best >= values.start.checked_sub(1));
+            if let Some(find) = beam.descend(&mut kernel, &values, budget)? {
+                own_best = Some(find.value);
+                claim(find, slots, problem.tuning.simd, claims, budget)?;
+            }
         }
+        width = if Beam::bytes(layout, 2 * width, BEAM_DEPTH) <= room { 2 * width } else { width };
     }
 }
 

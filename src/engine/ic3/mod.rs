@@ -9,7 +9,7 @@ use frames::Frames;
 
 use crate::automaton::Capped;
 use crate::automaton::circuit::{Circuit, Exclusion, Fact, Signal};
-use crate::engine::{Claims, Engine, Problem, Task};
+use crate::engine::{Claims, EngineSpec, Problem, Role, Schedule, Shape, Task};
 use crate::grammar::Letter;
 use crate::proof::Evidence;
 use crate::run::Halt;
@@ -52,35 +52,44 @@ struct Prover<'a, 'p> {
     activity: Activity,
 }
 
-pub(crate) struct Ic3;
+inventory::submit!(EngineSpec {
+    name: "ic3",
+    summary: "Seeks an inductive invariant that rules out the next value",
+    schedule,
+    run,
+});
 
-impl Engine for Ic3 {
-    fn applies(&self, _: &Problem<'_>) -> bool {
-        true
-    }
+fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
+    let delay = match problem.shape {
+        Shape::General => 2,
+        Shape::Inclusion => 40,
+        // There the search costs a few nanoseconds a step.
+        Shape::OneLetter => 200,
+    };
+    Some(Schedule::new(Role::Helps, 5).after(delay))
+}
 
-    fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
-        budget.poll()?;
-        let mut prover = Prover {
-            frames: Frames::new(Circuit::new(&problem.simplified.rules), budget),
-            claims,
-            activity: Activity { scores: Vec::new(), step: 1.0 },
-        };
-        prover.frames.extend();
-        while let values = claims.in_question()
-            && !values.is_empty()
-        {
-            if !prover.exclude_from_last_frame(values)? {
-                continue;
-            }
-            claims.no_shorter_word(prover.frames.last() as u64 + 1, values);
-            prover.frames.extend();
-            if let Some(frame) = prover.push_lemmas()? {
-                claims.no_word(values, Evidence::Invariant(prover.invariant(frame)));
-            }
+fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
+    budget.poll()?;
+    let mut prover = Prover {
+        frames: Frames::new(Circuit::new(&problem.simplified.rules), budget),
+        claims,
+        activity: Activity { scores: Vec::new(), step: 1.0 },
+    };
+    prover.frames.extend();
+    while let values = claims.in_question()
+        && !values.is_empty()
+    {
+        if !prover.exclude_from_last_frame(values)? {
+            continue;
         }
-        Ok(())
+        claims.no_shorter_word(prover.frames.last() as u64 + 1, values);
+        prover.frames.extend();
+        if let Some(frame) = prover.push_lemmas()? {
+            claims.no_word(values, Evidence::Invariant(prover.invariant(frame)));
+        }
     }
+    Ok(())
 }
 
 impl Prover<'_, '_> {

@@ -4,15 +4,15 @@
 
 use foldhash::HashMap;
 
-use super::{Engine, Problem, Task, Unmet};
+use super::{EngineSpec, Problem, Role, Schedule, Shape, Task, Unmet};
 use crate::automaton::{END, Rules};
 use crate::game::Options;
 use crate::grammar::{Letter, Word};
 use crate::run::Halt;
 
 /// A smaller grammar's states are cheap enough. The tests have only small ones.
-const FEWEST_MOVES: usize = if cfg!(test) { 20 } else { 20_000 };
-/// An opening looks at this many moves for each of the grammar's, which takes about as long as preparing a search.
+const FEWEST_MOVES: u64 = if cfg!(test) { 20 } else { 20_000 };
+/// The first words may look at this many moves for each of the grammar's, which takes about as long as preparing a search.
 const WORK_PER_MOVE: usize = 12;
 /// A word may cost this part of the grammar, which is about what the search pays for a state.
 const PART_FOR_A_WORD: usize = 8;
@@ -64,65 +64,55 @@ impl Words<'_> {
     }
 }
 
-pub(crate) struct ShortWords {
-    /// Whether it opens the run with a fixed amount of work, or goes on beside the others while words are cheap.
-    pub opens: bool,
+inventory::submit!(EngineSpec {
+    name: "short-words",
+    summary: "Tries the shortest words of a very large grammar, from the target down",
+    schedule,
+    run,
+});
+
+fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
+    let is_cheaper = problem.moves() > FEWEST_MOVES && (2..=8).contains(&problem.simplified.rules.letters.len());
+    (is_cheaper && problem.shape == Shape::General).then(|| Schedule::new(Role::Helps, 12))
 }
 
-impl Engine for ShortWords {
-    fn applies(&self, problem: &Problem<'_>) -> bool {
-        let rules = &problem.simplified.rules;
-        rules.moves.items().len() > FEWEST_MOVES
-            && (2..=8).contains(&rules.letters.len())
-            && problem.simplified.gadget.is_none()
-    }
-
-    fn opens(&self) -> bool {
-        self.opens
-    }
-
-    fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
-        let (rules, mut unmet) = (&problem.simplified.rules, Unmet::new(claims));
-        let work_left = WORK_PER_MOVE * rules.moves.items().len();
-        let mut words = Words { rules, words: vec![(0, 0)], values: HashMap::default(), work_left };
-        // Replaying a word takes the whole grammar, so only the best of a level or an opening is claimed.
-        let (mut wanted, mut best, mut tried) = (unmet.values(), None, 0);
-        let (mut level, highest) = (0..1, wanted.range().end.min(problem.simplified.bound + 1));
-        'search: loop {
-            for (rest, &letter) in level.clone().flat_map(|rest| rules.letters.iter().map(move |letter| (rest, letter)))
-            {
-                budget.holds(32 * words.values.len() + 8 * words.words.len());
-                budget.poll()?;
-                if words.words.len() > MOST_WORDS {
-                    break 'search;
-                }
-                let word = words.words.len() as u32;
-                words.words.push((letter, rest));
-                if !self.opens {
-                    words.work_left = (words.work_left + rules.moves.items().len() / PART_FOR_A_WORD).min(work_left);
-                }
-                let Ok(value) = words.value(rules.target, word, 0) else { break 'search };
-                if let Some(value) =
-                    value.filter(|&value| wanted.contains(value) && best.is_none_or(|(best, _)| value > best))
-                {
-                    best = Some((value, word));
-                    if value + 1 == highest {
-                        break 'search;
-                    }
-                }
+fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
+    let (rules, mut unmet) = (&problem.simplified.rules, Unmet::new(claims));
+    let work_left = WORK_PER_MOVE * rules.moves.items().len();
+    let mut words = Words { rules, words: vec![(0, 0)], values: HashMap::default(), work_left };
+    // Replaying a word takes the whole grammar, so only the best of a level is claimed.
+    let (mut wanted, mut best, mut tried) = (unmet.values(), None, 0);
+    let (mut level, highest) = (0..1, wanted.range().end.min(problem.simplified.bound + 1));
+    'search: loop {
+        for (rest, &letter) in level.clone().flat_map(|rest| rules.letters.iter().map(move |letter| (rest, letter))) {
+            budget.holds(32 * words.values.len() + 8 * words.words.len());
+            budget.poll()?;
+            if words.words.len() > MOST_WORDS {
+                break 'search;
             }
-            (level, tried) = (level.end..words.words.len() as u32, tried + 1);
-            if !self.opens {
-                best.take().map(|(value, word)| unmet.met(words.spell(word), value)).transpose()?;
-                unmet.tried(tried);
-                wanted = unmet.values();
-                if wanted.is_empty() {
-                    break;
+            let word = words.words.len() as u32;
+            words.words.push((letter, rest));
+            words.work_left = (words.work_left + rules.moves.items().len() / PART_FOR_A_WORD).min(work_left);
+            let Ok(value) = words.value(rules.target, word, 0) else { break 'search };
+            if let Some(value) =
+                value.filter(|&value| wanted.contains(value) && best.is_none_or(|(best, _)| value > best))
+            {
+                best = Some((value, word));
+                if value + 1 == highest {
+                    break 'search;
                 }
             }
         }
-        best.map(|(value, word)| unmet.met(words.spell(word), value)).transpose()?;
+        (level, tried) = (level.end..words.words.len() as u32, tried + 1);
+
+        best.take().map(|(value, word)| unmet.met(words.spell(word), value)).transpose()?;
         unmet.tried(tried);
-        Ok(())
+        wanted = unmet.values();
+        if wanted.is_empty() {
+            break;
+        }
     }
+    best.map(|(value, word)| unmet.met(words.spell(word), value)).transpose()?;
+    unmet.tried(tried);
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! Tries value sets with several moduli, for grammars whose parts keep different rhythms.
 
-use super::{Engine, Problem, Task};
+use super::{EngineSpec, Problem, Role, Schedule, Shape, Task};
 use crate::automaton::{NamedSets, Passes, Rhythm, Simplified, ValueSets};
 use crate::proof::Evidence;
 use crate::run::Halt;
@@ -8,29 +8,33 @@ use crate::run::Halt;
 /// Each is joined with the modulus that the grammar's cycles suggest.
 const MODULI: [usize; 4] = [1, 12, 60, 840];
 
-pub(crate) struct Moduli;
+inventory::submit!(EngineSpec {
+    name: "value-sets",
+    summary: "Bounds the values by the length of the word, modulo several numbers",
+    schedule,
+    run,
+});
 
-impl Engine for Moduli {
-    fn applies(&self, problem: &Problem<'_>) -> bool {
-        problem.simplified.bound > 1
-    }
+fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
+    let delay = if problem.shape == Shape::General { 50 } else { 500 };
+    (problem.simplified.bound > 1).then(|| Schedule::new(Role::Helps, 2).after(delay))
+}
 
-    fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
-        let &Simplified { grammar, target, mut bound, .. } = problem.simplified;
-        budget.reserve(64 * grammar.rules().len() as u64)?;
-        let prune = problem.simplified.kept.contains(&None);
-        // The sets speak of real values, so they need the rules as they were before capping and merging.
-        let pruned = Simplified::new(grammar, target, u32::MAX, Passes { prune, ..Passes::NONE }, budget.control)?;
-        let (rules, suggested) = (&pruned.rules, Rhythm::new(&pruned.rules).modulus);
-        for modulus in MODULI.map(|modulus| num_integer::lcm(modulus, suggested)) {
-            let Some(sets) = ValueSets::new(rules, modulus, bound, || budget.poll())? else {
-                budget.set_promising(false);
-                continue;
-            };
-            bound = sets.highest(rules.target);
-            let numbers = pruned.kept.iter().map(|kept| kept.map(|(number, _)| number)).collect();
-            claims.no_word(claims.all().at_least(bound + 1), Evidence::ValueSets(Some(NamedSets { sets, numbers })));
-        }
-        Ok(())
+fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
+    let &Simplified { grammar, target, mut bound, .. } = problem.simplified;
+    budget.reserve(64 * grammar.rules().len() as u64)?;
+    let prune = problem.simplified.kept.contains(&None);
+    // The sets speak of real values, so they need the rules as they were before capping and merging.
+    let pruned = Simplified::new(grammar, target, u32::MAX, Passes { prune, ..Passes::NONE }, budget.control)?;
+    let (rules, suggested) = (&pruned.rules, Rhythm::new(&pruned.rules).modulus);
+    for modulus in MODULI.map(|modulus| num_integer::lcm(modulus, suggested)) {
+        let Some(sets) = ValueSets::new(rules, modulus, bound, || budget.poll())? else {
+            budget.set_promising(false);
+            continue;
+        };
+        bound = sets.highest(rules.target);
+        let numbers = pruned.kept.iter().map(|kept| kept.map(|(number, _)| number)).collect();
+        claims.no_word(claims.all().at_least(bound + 1), Evidence::ValueSets(Some(NamedSets { sets, numbers })));
     }
+    Ok(())
 }

@@ -14,7 +14,7 @@ use sequence::Part;
 
 use crate::automaton::Rules;
 use crate::digraph::{reachable, weak_components};
-use crate::engine::{Engine, Form, Problem, Task};
+use crate::engine::{EngineSpec, Problem, Role, Schedule, Shape, Task};
 use crate::error::{Error, ErrorKind};
 use crate::grammar::{Word, limits};
 use crate::proof::Evidence;
@@ -92,40 +92,44 @@ impl Parts {
     }
 }
 
-pub(crate) struct Congruences;
+inventory::submit!(EngineSpec {
+    name: "congruences",
+    summary: "Joins the periods of the independent parts of a one-letter grammar",
+    schedule,
+    run,
+});
 
-impl Engine for Congruences {
-    fn applies(&self, problem: &Problem<'_>) -> bool {
-        let rules = &problem.simplified.rules;
-        matches!(problem.form, Form::OneLetter) && rules.moves[rules.target].iter().all(|step| step.is_unit())
-    }
+fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
+    let rules = &problem.simplified.rules;
+    let has_parts = problem.shape == Shape::OneLetter && rules.moves[rules.target].iter().all(|step| step.is_unit());
+    has_parts.then(|| Schedule::new(Role::Helps, 12).after(1))
+}
 
-    /// Takes the wanted values from the highest down, until one has a word.
-    fn run(&self, Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
-        let rules = &problem.simplified.rules;
-        let (Some(mut parts), wanted) = (Parts::new(rules, budget)?, claims.wanted()) else { return Ok(()) };
-        for value in wanted.range().rev() {
-            let length = match sieve::shortest(&mut parts, value, budget)? {
-                sieve::Shortest::Length(length) => length,
-                sieve::Shortest::NoWord => {
-                    claims.no_word(wanted.at_least(value), Evidence::Parts);
-                    continue;
-                }
-                sieve::Shortest::Unknown => return Ok(()),
-                sieve::Shortest::TooLong if !claims.in_question().contains(value) => return Ok(()),
-                sieve::Shortest::TooLong => {
-                    let cause = format!(
-                        "some word has the value {value} or more, but the shortest is past the limit of {} letters",
-                        limits::WORD_LETTERS
-                    );
-                    return Err(Error::of(ErrorKind::TooLarge, cause).into());
-                }
-            };
-            let mut word = Word::default();
-            word.push(rules.letters[0], length);
-            claims.no_shorter_word(length, wanted.only(value));
-            return claims.word(word, wanted.only(value)).map(drop);
-        }
-        Ok(())
+/// Takes the wanted values from the highest down, until one has a word.
+fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
+    let rules = &problem.simplified.rules;
+    let (Some(mut parts), wanted) = (Parts::new(rules, budget)?, claims.wanted()) else { return Ok(()) };
+    for value in wanted.range().rev() {
+        let length = match sieve::shortest(&mut parts, value, budget)? {
+            sieve::Shortest::Length(length) => length,
+            sieve::Shortest::NoWord => {
+                claims.no_word(wanted.at_least(value), Evidence::Parts);
+                continue;
+            }
+            sieve::Shortest::Unknown => return Ok(()),
+            sieve::Shortest::TooLong if !claims.in_question().contains(value) => return Ok(()),
+            sieve::Shortest::TooLong => {
+                let cause = format!(
+                    "some word has the value {value} or more, but the shortest is past the limit of {} letters",
+                    limits::WORD_LETTERS
+                );
+                return Err(Error::of(ErrorKind::TooLarge, cause).into());
+            }
+        };
+        let mut word = Word::default();
+        word.push(rules.letters[0], length);
+        claims.no_shorter_word(length, wanted.only(value));
+        return claims.word(word, wanted.only(value)).map(drop);
     }
+    Ok(())
 }

@@ -1,0 +1,103 @@
+//! Which engines run: the caller's choice, among those that apply.
+
+use std::time::Duration;
+
+use crate::engine::{self, EngineSpec, Problem, Role, Schedule};
+use crate::error::{Error, ErrorKind, Result, shorten};
+
+/// The engines that try all words in order of length.
+const BY_LENGTH: [&str; 4] = ["search", "antichains", "cycle", "heaps"];
+
+/// A common choice of engines. [`Solver::engines`](crate::Solver::engines) takes any, by name.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// All of them together, sharing their bounds.
+    #[default]
+    Auto,
+    /// Breadth-first search, with antichains or cycle detection where they apply.
+    Bfs,
+    /// IC3 alone.
+    Ic3,
+}
+
+impl Engine {
+    /// Every name that [`Solver::engines`](crate::Solver::engines) takes, with one line on what it runs.
+    pub fn names() -> Vec<(&'static str, &'static str)> {
+        let groups = [
+            ("auto", "All engines that suit the grammar, together"),
+            ("bfs", "Those that try words in order of length: search, antichains, cycle and heaps"),
+        ];
+        groups.into_iter().chain(engine::all().into_iter().map(|engine| (engine.name, engine.summary))).collect()
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Bfs => "bfs",
+            Self::Ic3 => "ic3",
+        }
+    }
+}
+
+/// Names as [`Engine::names`] lists them. No name in `only` means `auto`.
+#[derive(Clone, Default)]
+pub(crate) struct Choice {
+    pub only: Vec<String>,
+    pub without: Vec<String>,
+}
+
+/// An engine that takes part in a run.
+#[derive(Clone, Copy)]
+pub(super) struct Entrant {
+    pub engine: &'static EngineSpec,
+    pub role: Role,
+    pub share: u32,
+    pub delay: Duration,
+}
+
+fn covers(names: &[String], engine: &str) -> bool {
+    names.iter().any(|name| name == engine || name == "auto" || (name == "bfs" && BY_LENGTH.contains(&engine)))
+}
+
+impl Choice {
+    pub(crate) fn require_known(&self) -> Result<()> {
+        let known: Vec<&str> = Engine::names().into_iter().map(|(name, _)| name).collect();
+        match self.only.iter().chain(&self.without).find(|name| !known.contains(&name.as_str())) {
+            Some(name) => Err(Error::new(format!("there is no engine `{}`", shorten(name)))
+                .help(format!("the engines are {}", known.join(", ")))),
+            None => Ok(()),
+        }
+    }
+
+    /// The chosen engines that apply, with the leader first. The earliest has no delay, nor has one that is named.
+    pub(super) fn entrants(&self, problem: &Problem<'_>, is_long_run: bool) -> Result<Vec<Entrant>> {
+        let applicable: Vec<(&EngineSpec, Schedule)> =
+            engine::all().into_iter().filter_map(|engine| Some((engine, (engine.schedule)(problem)?))).collect();
+        let entrant = |&(engine, Schedule { role, share, delay }): &(&'static EngineSpec, Schedule)| {
+            let delay = if self.only.iter().any(|name| name == engine.name) { Duration::ZERO } else { delay? };
+            let is_chosen = self.only.is_empty() || covers(&self.only, engine.name);
+            (is_chosen && !covers(&self.without, engine.name)).then_some(Entrant { engine, role, share, delay })
+        };
+        let mut entrants: Vec<Entrant> = applicable.iter().filter_map(entrant).collect();
+        entrants.sort_by_key(|entrant| (entrant.role != Role::Leads, entrant.role == Role::Samples));
+        let Some(earliest) = entrants.iter().map(|entrant| entrant.delay).min() else {
+            let names: Vec<&str> = applicable.iter().map(|(engine, _)| engine.name).collect();
+            let cause =
+                format!("none of the chosen engines applies to this input; those that do are {}", names.join(", "));
+            return Err(Error::of(ErrorKind::Unsupported, cause));
+        };
+        if is_long_run && entrants[0].role != Role::Leads {
+            let option = match &self.only[..] {
+                names if names.is_empty() || covers(names, "search") => format!("--without {}", self.without.join(",")),
+                names => format!("--engine {}", names.join(",")),
+            };
+            let cause = format!(
+                "--spill, --checkpoint and --cluster serve the breadth-first search, which {option} does not run"
+            );
+            return Err(Error::of(ErrorKind::Unsupported, cause));
+        }
+        entrants.iter_mut().for_each(|entrant| entrant.delay -= earliest);
+        Ok(entrants)
+    }
+}
