@@ -89,11 +89,9 @@ impl Dfa {
             Simplified::new(grammar, target, value.map_or(u32::MAX, |value| value.saturating_add(1)), passes, control)?;
         let slots = Slots::new(&simplified.rules, control)?.storing_all();
         let stepper = SparseStepper::new(&slots)?;
-        let step = |facts: &Vec<u32>| {
-            stepper.successors(&facts.iter().collect()).map(|next| next.state.iter().collect()).collect()
-        };
-        let (states, successors) = tabulate(stepper.initial().iter().collect(), step, most_states, control)?;
-        let facts = |state: &Vec<u32>| stepper.facts(&state.iter().collect()).collect::<Vec<_>>();
+        let step = |state: &Vec<u32>| stepper.successors(state);
+        let (states, successors) = tabulate(stepper.initial(), step, most_states, control)?;
+        let facts = |state: &Vec<u32>| state.iter().map(|&fact| stepper.unpack(fact)).collect::<Vec<_>>();
         let target_value = |state| facts(state).iter().find(|fact| fact.0 == slots.target).map(|fact| fact.1);
         let values = states
             .iter()

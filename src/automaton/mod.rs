@@ -21,5 +21,5 @@ pub use dfa::{Dfa, DfaOptions};
 pub(crate) use rules::{END, Move, Rules};
 pub(crate) use simplify::{Gadget, NamedSets, Passes, Simplified, productive};
 pub(crate) use slots::{Slot, Slots};
-pub(crate) use sparse::SparseStepper;
+pub(crate) use sparse::{SparseBuffers, SparseStepper};
 pub(crate) use value_sets::{Rhythm, ValueSets};

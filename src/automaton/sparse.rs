@@ -1,28 +1,31 @@
-//! States as sets of facts "slot s has value v", stepped at a cost that follows the defined slots.
+//! States as sorted lists of facts "slot s has value v", stepped at a cost that follows the defined slots.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-
-use roaring::RoaringBitmap;
 
 use super::{Slot, Slots};
 use crate::error::{Error, ErrorKind, Result};
 use crate::groups::Groups;
 
 pub(crate) struct SparseStepper<'s> {
-    slots: &'s Slots,
+    pub slots: &'s Slots,
     /// A fact is its slot shifted left by this much, plus its value.
     value_bits: u32,
-    /// For each slot, the `(letter, slot)` that read it.
-    readers: Groups<(u32, Slot)>,
+    /// For each slot, the letters and the slots that read it, the slots already shifted.
+    readers: Groups<(u32, u32)>,
     /// For each nonterminal, those with a unit rule to it.
     parents: Groups<Slot>,
 }
 
-pub(crate) struct Successor {
-    pub state: RoaringBitmap,
-    /// The target's value, whether or not states store it.
-    pub value: Option<u32>,
+/// The buffers of a step, empty between two.
+#[derive(Default)]
+pub(crate) struct SparseBuffers {
+    /// For each letter, the values that it carries into slots, as facts.
+    offers: Vec<Vec<u32>>,
+    /// The letters that have offers.
+    live_letters: Vec<u32>,
+    unit_offers: BinaryHeap<Reverse<u32>>,
+    successor: Vec<u32>,
 }
 
 impl<'s> SparseStepper<'s> {
@@ -31,57 +34,100 @@ impl<'s> SparseStepper<'s> {
         if (slots.len() as u64) << value_bits > u64::from(u32::MAX) {
             return Err(Error::of(ErrorKind::TooLarge, "the automaton has more than 2^32 pairs of a slot and a value"));
         }
-        let readers =
-            Groups::from_pairs(slots.len(), slots.edges().map(|(letter, slot, source)| (source, (letter, slot))));
+        let reads = slots.edges().map(|(letter, slot, source)| (source, (letter, slot << value_bits)));
         let parents =
             Groups::from_pairs(slots.end as usize, slots.units.pairs().map(|(parent, &child)| (child, parent)));
-        Ok(Self { slots, value_bits, readers, parents })
+        Ok(Self { slots, value_bits, readers: Groups::from_pairs(slots.len(), reads), parents })
     }
 
-    pub fn initial(&self) -> RoaringBitmap {
-        RoaringBitmap::from([self.slots.end << self.value_bits])
+    pub fn initial(&self) -> Vec<u32> {
+        vec![self.pack(self.slots.end, 0)]
     }
 
-    fn unpack(&self, fact: u32) -> (Slot, u32) {
+    pub fn pack(&self, slot: Slot, value: u32) -> u32 {
+        slot << self.value_bits | value
+    }
+
+    /// A fact's slot and value.
+    #[inline]
+    pub fn unpack(&self, fact: u32) -> (Slot, u32) {
         (fact >> self.value_bits, fact & ((1 << self.value_bits) - 1))
     }
 
-    /// The defined slots with their values, ascending.
-    pub fn facts(&self, state: &RoaringBitmap) -> impl Iterator<Item = (Slot, u32)> {
-        state.iter().map(|fact| self.unpack(fact))
-    }
-
-    /// The successor on each letter.
-    pub fn successors(&self, state: &RoaringBitmap) -> impl Iterator<Item = Successor> {
-        let mut offers: Vec<Vec<Reverse<(Slot, u32)>>> = vec![Vec::new(); self.slots.letters.len()];
-        for (source, value) in self.facts(state) {
-            self.readers[source]
-                .iter()
-                .for_each(|&(letter, slot)| offers[letter as usize].push(Reverse((slot, value))));
-        }
-        offers.into_iter().map(|offers| self.settle(offers.into()))
-    }
-
-    /// Takes the offered values in slot order, in which unit rules only add to later slots.
-    fn settle(&self, mut offers: BinaryHeap<Reverse<(Slot, u32)>>) -> Successor {
-        let (mut facts, mut target_value) = (Vec::with_capacity(offers.len()), None);
-        while let Some(Reverse((slot, mut value))) = offers.pop() {
-            if slot < self.slots.end {
-                let mut mex = u32::from(value == 0);
-                while let Some(&Reverse((_, offered))) = offers.peek().filter(|next| next.0.0 == slot) {
-                    mex += u32::from(offered == mex);
-                    offers.pop();
+    /// Gives `visit` each letter that leaves a slot defined, with the successor and the target's value in it.
+    /// Returns whether some letter leaves none.
+    #[inline]
+    pub fn step<E>(
+        &self,
+        state: &[u32],
+        buffers: &mut SparseBuffers,
+        mut visit: impl FnMut(u32, &[u32], Option<u32>) -> Result<(), E>,
+    ) -> Result<bool, E> {
+        let SparseBuffers { offers, live_letters, unit_offers, successor } = buffers;
+        offers.resize(self.slots.letters.len(), Vec::new());
+        live_letters.drain(..).for_each(|letter| offers[letter as usize].clear());
+        for (source, value) in state.iter().map(|&fact| self.unpack(fact)) {
+            for &(letter, slot) in &self.readers[source] {
+                if offers[letter as usize].is_empty() {
+                    live_letters.push(letter);
                 }
-                value = mex.min(self.slots.caps[slot as usize]);
-                offers.extend(self.parents[slot].iter().map(|&parent| Reverse((parent, value))));
+                offers[letter as usize].push(slot | value);
             }
+        }
+        for &letter in live_letters.iter() {
+            let offers = &mut offers[letter as usize];
+            offers.sort_unstable();
+            offers.dedup();
+            let (moves, shifts) = offers.split_at(offers.partition_point(|&fact| self.unpack(fact).0 < self.slots.end));
+            successor.clear();
+            let value = self.settle(moves, unit_offers, successor);
+            successor.extend_from_slice(shifts);
+            visit(letter, successor, value)?;
+        }
+        Ok(live_letters.len() < offers.len())
+    }
+
+    /// The successor on each letter, in order.
+    pub fn successors(&self, state: &[u32]) -> Vec<Vec<u32>> {
+        let mut successors = vec![Vec::new(); self.slots.letters.len()];
+        let Ok(_) = self.step(state, &mut SparseBuffers::default(), |letter, successor, _| {
+            successors[letter as usize] = successor.to_vec();
+            Ok::<(), std::convert::Infallible>(())
+        });
+        successors
+    }
+
+    /// Takes the mex of each nonterminal's offers, in slot order, in which unit rules only add to later slots.
+    /// Returns the target's value, whether or not states store it.
+    #[inline]
+    fn settle(&self, mut moves: &[u32], units: &mut BinaryHeap<Reverse<u32>>, facts: &mut Vec<u32>) -> Option<u32> {
+        let mut target_value = None;
+        while let Some(first) = moves.first().into_iter().chain(units.peek().map(|unit| &unit.0)).min() {
+            let slot = self.unpack(*first).0;
+            // The mex as a fact. Offers come in ascending order, so each that equals it raises it.
+            let mut mex = self.pack(slot, 0);
+            let (capped, last) = (mex + self.slots.caps[slot as usize], mex | ((1 << self.value_bits) - 1));
+            loop {
+                let unit = units.peek().map_or(u32::MAX, |unit| unit.0);
+                let offer = match moves.split_first() {
+                    Some((&offer, rest)) if offer <= unit.min(last) => {
+                        moves = rest;
+                        offer
+                    }
+                    _ if unit <= last => units.pop().map_or(unit, |unit| unit.0),
+                    _ => break,
+                };
+                mex += u32::from(offer == mex && mex < capped);
+            }
+            let value = self.unpack(mex).1;
+            units.extend(self.parents[slot].iter().map(|&parent| Reverse(self.pack(parent, value))));
             if slot == self.slots.target {
                 target_value = Some(value);
             }
             if self.slots.stored[slot as usize] {
-                facts.push(slot << self.value_bits | value);
+                facts.push(mex);
             }
         }
-        Successor { state: RoaringBitmap::from_iter(facts), value: target_value }
+        target_value
     }
 }

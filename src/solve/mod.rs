@@ -12,6 +12,7 @@ mod findings;
 mod goal;
 mod heaps;
 mod json;
+mod list;
 mod long_run;
 mod period;
 mod portfolio;

@@ -2,18 +2,18 @@
 
 use std::time::Instant;
 
-use super::bounds::{Bounds, Event, replay};
+use super::bounds::{Bounds, Event};
 use super::findings::{Findings, Found};
 use super::portfolio::Portfolio;
 use super::{Answer, Goal, Solver, Status, Witness, certify};
-use crate::automaton::{Capped, Passes, Simplified, Slots};
-use crate::engine::bfs::sparse;
+use crate::automaton::{Passes, Simplified};
+
 use crate::engine::{Problem, Shape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::game::{Replayer, best_up_to, move_bound};
 use crate::grammar::Nonterminal;
 use crate::proof::Proof;
-use crate::run::{Budget, Control, Halt};
+use crate::run::{Control, Halt};
 use crate::store::Storage;
 use crate::store::cluster::Cluster;
 
@@ -175,7 +175,7 @@ impl Solver<'_> {
         outcome?;
         drop((evidence, share));
         if let (Goal::Value(value), Some(_), 2..) = (goal, &findings.best, count) {
-            self.list(value, count, simplified, replayer, &mut answer.witnesses, control)?;
+            self.list(value, count, &problem, replayer, answer, control)?;
         }
         answer.status = match goal {
             _ if simplified.is_empty => Status::Empty,
@@ -183,28 +183,5 @@ impl Solver<'_> {
             _ => Status::Exact,
         };
         Ok(())
-    }
-
-    /// Replaces `witnesses` by up to `count` words with the value, shortest first.
-    fn list(
-        &self,
-        value: u32,
-        count: usize,
-        simplified: &Simplified<'_>,
-        replayer: &Replayer<'_>,
-        witnesses: &mut Vec<Witness>,
-        control: &Control,
-    ) -> Result<(), Halt> {
-        let (slots, budget) = (Slots::new(&simplified.rules, control)?, Budget::alone(self.thread_count(), control));
-        let (values, mut least_length) = (Capped::all(simplified.rules.cap(simplified.rules.target)).only(value), None);
-        sparse::list(&slots, values, count, &simplified.stand_ins, &budget, |word| {
-            let value = replay(replayer, &word, values, control)?;
-            if least_length.is_none() {
-                witnesses.clear();
-            }
-            let shortest = word.len() == *least_length.get_or_insert(word.len());
-            witnesses.push(Witness::new(self.subject, &Found { value, word, shortest }));
-            Ok(())
-        })
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod checkpoint;
 #[cfg_attr(not(feature = "cluster"), path = "no_cluster.rs")]
 pub(crate) mod cluster;
+pub(crate) mod frontier;
 pub(crate) mod pages;
 mod visited;
 

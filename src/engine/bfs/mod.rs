@@ -4,6 +4,7 @@
 //! states, and the search recovers a witness, seals or saves its states, or stops.
 
 mod narrow;
+mod pace;
 mod report;
 mod resume;
 pub(crate) mod sparse;
@@ -14,6 +15,7 @@ mod witness;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
+use pace::Pace;
 use report::{Report, Stop};
 use serde::Serialize;
 use sweep::Team;
@@ -30,9 +32,6 @@ use crate::store::checkpoint::{Checkpoint, Saver};
 use crate::store::cluster::Cluster;
 use crate::store::{Storage, Store};
 
-/// After this long, a search whose levels grow by this factor is far from its end.
-const TRIAL: Duration = Duration::from_millis(600);
-const FAST_GROWTH: f64 = 1.8;
 /// A level of fewer states leaves most lanes empty.
 const NARROW_LEVEL: u64 = 32;
 
@@ -110,8 +109,7 @@ pub(crate) struct Bfs<'a, 'p> {
     cluster: Option<&'a mut Cluster>,
     /// The frontier's first piece that is not yet expanded.
     cursor: usize,
-    /// The states there were when each of the last two levels was closed.
-    totals: (u64, u64),
+    pace: Pace,
     /// If set, the search hands over to the narrow one after so many more narrow levels.
     narrow_levels_left: Option<u32>,
     /// A halt that the other processes have yet to hear of.
@@ -157,7 +155,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
             seal_time: Duration::ZERO,
             cluster,
             cursor: 0,
-            totals: (0, 0),
+            pace: Pace::default(),
             narrow_levels_left: None,
             stop,
         })
@@ -224,14 +222,8 @@ impl<'a, 'p> Bfs<'a, 'p> {
         }
         if report.level_done {
             self.store.close_level();
-            let (before, last) = self.totals;
-            self.totals = (last, report.states);
-            let is_growing =
-                report.states.saturating_sub(last) as f64 > FAST_GROWTH * last.saturating_sub(before) as f64;
-            self.budget.set_promising(self.budget.elapsed() < TRIAL || !is_growing);
-            if let Some(left) =
-                self.narrow_levels_left.as_mut().filter(|_| report.states.saturating_sub(last) < NARROW_LEVEL)
-            {
+            let level = self.pace.close_level(report.states, self.budget);
+            if let Some(left) = self.narrow_levels_left.as_mut().filter(|_| level < NARROW_LEVEL) {
                 *left = left.saturating_sub(1);
             }
             self.budget.control.depth.fetch_max(self.depth() as u64);

@@ -1,0 +1,59 @@
+//! Lists several words of one value, shortest first.
+
+use super::bounds::replay;
+use super::findings::Found;
+use super::{Answer, Solver, Witness};
+use crate::automaton::Capped;
+use crate::engine::Problem;
+use crate::engine::bfs::sparse;
+use crate::game::Replayer;
+use crate::grammar::{Letter, Word};
+use crate::groups::Groups;
+use crate::run::{Budget, Control, Halt};
+
+/// The words that `word` stands for, where `alike` gives the letters that each of its own stands for.
+fn spellings<'a>(word: &'a Word, alike: &'a Groups<Letter>) -> impl Iterator<Item = Word> + 'a {
+    // Each number, written with one digit for each letter, chooses one spelling.
+    (0usize..).map_while(move |mut number| {
+        let choose = |letter: Letter| {
+            let choices = &alike[letter];
+            let chosen = choices[number % choices.len()];
+            number /= choices.len();
+            chosen
+        };
+        let spelled: Word = word.letters().map(choose).collect();
+        (number == 0).then_some(spelled)
+    })
+}
+
+impl Solver<'_> {
+    /// Replaces the answer's witness by up to `count` words with the value.
+    pub(super) fn list(
+        &self,
+        value: u32,
+        count: usize,
+        problem: &Problem<'_>,
+        replayer: &Replayer<'_>,
+        answer: &mut Answer,
+        control: &Control,
+    ) -> Result<(), Halt> {
+        let (rules, stand_ins) = (&problem.simplified.rules, &problem.simplified.stand_ins);
+        let pairs = (0..).zip(stand_ins).filter_map(|(letter, stand_in)| Some(((*stand_in)?, letter)));
+        let alike = Groups::from_pairs(stand_ins.len(), pairs);
+        let (values, budget) =
+            (Capped::all(rules.cap(rules.target)).only(value), Budget::alone(self.thread_count(), control));
+        let (witnesses, mut least_length) = (&mut answer.witnesses, None);
+        let found = |found: Word| {
+            if least_length.is_none() {
+                witnesses.clear();
+            }
+            let shortest = found.len() == *least_length.get_or_insert(found.len());
+            for word in spellings(&found, &alike).take(count - witnesses.len()) {
+                let value = replay(replayer, &word, values, control)?;
+                witnesses.push(Witness::new(self.subject, &Found { value, word, shortest }));
+            }
+            Ok(witnesses.len() < count)
+        };
+        sparse::list(problem.slots(control)?, values, count, &budget, found)
+    }
+}

@@ -1,0 +1,306 @@
+//! A parallel search over states of any length, each a list of numbers.
+//!
+//! An engine says what follows a state, as a [`Space`]. The frontier remembers every state with its parent and
+//! letter, and works in rounds of two phases that need no lock on a state: the threads expand some states and sort
+//! the successors into one parcel for each shard; then each shard takes its parcels in, on one thread.
+
+mod shard;
+
+use std::hash::BuildHasher;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use parking_lot::{Mutex, RwLock};
+use shard::{HEADER, Parcel, Shard};
+
+use crate::grammar::Letter;
+use crate::run::{Budget, Halt, Limit, Workers};
+
+/// States that a thread takes at a time.
+const CHUNK: usize = 32;
+/// A thread's part of a round ends after so many words of successors, which then still lie in its cache.
+const ROUND_WORDS: usize = if cfg!(test) { 64 } else { 1 << 17 };
+/// A state with more words of successors than this ends the search, as memory would soon after.
+const MOST_SUCCESSOR_WORDS: usize = 1 << 26;
+/// Fewer states than this are not worth waking a thread.
+const STATES_FOR_A_THREAD: usize = if cfg!(test) { 2 } else { 256 };
+const MOST_RANKED_STATES: usize = 1 << 14;
+
+/// What is searched.
+pub(crate) trait Space: Sync {
+    /// A thread's buffers.
+    type Scratch: Default + Send;
+
+    /// Gives `out` the successors of the state, and the letters that end a wanted word there.
+    fn expand(&self, state: &[u32], scratch: &mut Self::Scratch, out: &mut Outbox) -> Result<(), Halt>;
+
+    /// For [`Order::ByRank`]: a small number, the lower the sooner.
+    fn rank(&self, _state: &[u32], _depth: u32) -> usize {
+        0
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Order {
+    /// Breadth first. Each state is expanded up to `visits` times, once for each of its shortest words.
+    ByLength { visits: usize },
+    /// Best first, a batch at a time.
+    ByRank,
+}
+
+/// Names a record: its offset in the low half, then its shard, then its depth as far as that fits.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Visit(u64);
+
+impl Visit {
+    /// The parent of the initial states.
+    const NONE: Self = Self(u64::MAX);
+    const DEEPEST: u32 = (1 << 24) - 2;
+
+    fn new(shard: usize, offset: u32, depth: u32) -> Self {
+        Self(u64::from(depth.min(Self::DEEPEST)) << 40 | (shard as u64) << 32 | u64::from(offset))
+    }
+
+    fn parent_in(record: &[u32]) -> Self {
+        Self(u64::from(record[0]) << 32 | u64::from(record[1]))
+    }
+
+    fn offset(self) -> u32 {
+        self.0 as u32
+    }
+
+    fn shard(self) -> usize {
+        usize::from((self.0 >> 32) as u8)
+    }
+
+    fn depth_of_children(self) -> u32 {
+        if self == Self::NONE { 0 } else { (self.0 >> 40) as u32 + 1 }
+    }
+}
+
+/// A wanted word: that of a visit and one more letter.
+#[derive(Clone, Copy)]
+pub(crate) struct Hit {
+    visit: Visit,
+    letter: Letter,
+    pub value: u32,
+}
+
+/// What one thread finds in a round.
+pub(crate) struct Outbox {
+    /// The visit that is being expanded.
+    parent: Visit,
+    parcels: Vec<Parcel>,
+    words: usize,
+    hits: Vec<Hit>,
+}
+
+impl Outbox {
+    fn new(shards: usize) -> Self {
+        Self {
+            parent: Visit::NONE,
+            parcels: (0..shards).map(|_| Parcel::default()).collect(),
+            words: 0,
+            hits: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn successor(&mut self, letter: Letter, state: &[u32]) -> Result<(), Halt> {
+        let hash = foldhash::quality::FixedState::default().hash_one(state);
+        let shard = hash as usize & (self.parcels.len() - 1);
+        let parcel = &mut self.parcels[shard];
+        parcel.hashes.push((hash >> 32) as u32);
+        parcel.records.extend([(self.parent.0 >> 32) as u32, self.parent.0 as u32, letter, state.len() as u32]);
+        parcel.records.extend_from_slice(state);
+        self.words += HEADER + state.len();
+        if self.words > MOST_SUCCESSOR_WORDS { Err(Halt::Limit(Limit::Memory)) } else { Ok(()) }
+    }
+
+    pub fn hit(&mut self, letter: Letter, value: u32) {
+        self.hits.push(Hit { visit: self.parent, letter, value });
+    }
+
+    fn clear(&mut self) {
+        for parcel in &mut self.parcels {
+            parcel.hashes.clear();
+            parcel.records.clear();
+        }
+        self.words = 0;
+    }
+}
+
+pub(crate) struct Frontier<Scratch> {
+    order: Order,
+    shards: Vec<Shard>,
+    /// One for each thread that has worked so far.
+    members: Vec<RwLock<Outbox>>,
+    scratches: Vec<Mutex<Scratch>>,
+    /// The visits that are being expanded, and how many of them are done.
+    batch: Vec<Visit>,
+    done: usize,
+    /// The visits that wait, by rank. Breadth first, all have the rank 0.
+    waiting: Vec<Vec<Visit>>,
+    /// The batches finished. Breadth first, all words of up to so many letters are tried.
+    pub depth: u64,
+    /// The states expanded.
+    pub work: u64,
+}
+
+impl<Scratch: Default + Send> Frontier<Scratch> {
+    /// `start` gives the initial states to its outbox, with any letter.
+    pub fn new(
+        order: Order,
+        space: &impl Space<Scratch = Scratch>,
+        workers: &Workers,
+        start: impl FnOnce(&mut Outbox) -> Result<(), Halt>,
+    ) -> Result<Self, Halt> {
+        // More shards than threads even out the second phase, and a table that grows is then a small one.
+        let shards = (4 * workers.size()).next_power_of_two().min(256);
+        let mut outbox = Outbox::new(shards);
+        start(&mut outbox)?;
+        let mut frontier = Self {
+            order,
+            shards: (0..shards).map(|_| Shard::default()).collect(),
+            members: vec![outbox.into()],
+            scratches: vec![Mutex::default()],
+            batch: Vec::new(),
+            done: 0,
+            waiting: Vec::new(),
+            depth: 0,
+            work: 0,
+        };
+        frontier.insert(space, workers, 1)?;
+        frontier.next_batch();
+        Ok(frontier)
+    }
+
+    /// Whether every reachable state has been expanded.
+    pub fn is_exhausted(&self) -> bool {
+        self.batch.is_empty()
+    }
+
+    /// The distinct states found.
+    pub fn len(&self) -> usize {
+        self.shards.iter().map(|shard| shard.len).sum()
+    }
+
+    pub fn states(&self) -> impl Iterator<Item = &[u32]> {
+        self.shards.iter().flat_map(Shard::states)
+    }
+
+    pub fn bytes(&self) -> usize {
+        let visits = self.batch.len() + self.waiting.iter().map(Vec::len).sum::<usize>();
+        self.shards.iter().map(Shard::bytes).sum::<usize>() + visits * size_of::<Visit>()
+    }
+
+    /// The letters of a hit, the last one read first.
+    pub fn letters(&self, hit: Hit) -> Vec<Letter> {
+        let (mut letters, mut visit) = (Vec::new(), hit.visit);
+        let mut letter = hit.letter;
+        while visit != Visit::NONE {
+            letters.push(letter);
+            let record = self.shards[visit.shard()].record(visit.offset());
+            (visit, letter) = (Visit::parent_in(record), record[2]);
+        }
+        letters
+    }
+
+    /// Expands some states, for a few milliseconds. Breadth first, the hits of a round are equally long.
+    pub fn round(
+        &mut self,
+        space: &impl Space<Scratch = Scratch>,
+        workers: &Workers,
+        budget: &Budget<'_>,
+    ) -> Result<Vec<Hit>, Halt> {
+        let threads = budget.threads((self.batch.len() - self.done).div_ceil(STATES_FOR_A_THREAD));
+        while self.members.len() < threads {
+            self.members.push(Outbox::new(self.shards.len()).into());
+            self.scratches.push(Mutex::default());
+        }
+        self.expand(space, workers, threads, budget)?;
+        self.insert(space, workers, threads)?;
+        if self.done == self.batch.len() {
+            self.depth += 1;
+            self.next_batch();
+        }
+        budget.control.states.fetch_max(self.len() as u64);
+        Ok(self.members.iter_mut().flat_map(|outbox| outbox.get_mut().hits.drain(..)).collect())
+    }
+
+    fn expand(
+        &mut self,
+        space: &impl Space<Scratch = Scratch>,
+        workers: &Workers,
+        threads: usize,
+        budget: &Budget<'_>,
+    ) -> Result<(), Halt> {
+        let Self { shards, members, scratches, batch, .. } = &*self;
+        let (next, is_over) = (AtomicUsize::new(self.done), std::sync::atomic::AtomicBool::new(false));
+        let chunk_size = CHUNK.min(STATES_FOR_A_THREAD);
+        workers.run(threads, |member| {
+            let (outbox, scratch) = (&mut *members[member].write(), &mut *scratches[member].lock());
+            while !is_over.load(Relaxed) {
+                let rest = batch.get(next.fetch_add(chunk_size, Relaxed)..).unwrap_or_default();
+                let chunk = &rest[..chunk_size.min(rest.len())];
+                chunk.iter().for_each(|visit| shards[visit.shard()].prefetch(visit.offset()));
+                for &visit in chunk {
+                    outbox.parent = visit;
+                    space.expand(&shards[visit.shard()].record(visit.offset())[HEADER..], scratch, outbox)?;
+                    budget.control.check()?;
+                }
+                if chunk.is_empty() || outbox.words > ROUND_WORDS || budget.is_due() {
+                    is_over.store(true, Relaxed);
+                }
+            }
+            Ok(())
+        })?;
+        let done = next.into_inner().min(self.batch.len());
+        self.work += (done - self.done) as u64;
+        self.done = done;
+        Ok(())
+    }
+
+    /// Moves the successors of the first `threads` outboxes into their shards, and the new ones into the queue.
+    fn insert(&mut self, space: &impl Space<Scratch = Scratch>, workers: &Workers, threads: usize) -> Result<(), Halt> {
+        let (order, outboxes) = (self.order, &self.members[..threads]);
+        let most_visits = if let Order::ByLength { visits } = order { visits } else { 1 };
+        let (shards, waiting) = (Mutex::new(self.shards.iter_mut().enumerate()), Mutex::new(&mut self.waiting));
+        workers.run(threads, |_| {
+            let mut fresh = Vec::new();
+            while let Some((number, shard)) = { shards.lock().next() } {
+                for outbox in outboxes {
+                    shard.insert(&outbox.read().parcels[number], most_visits, |offset, record| {
+                        let depth = Visit::parent_in(record).depth_of_children();
+                        let rank = if order == Order::ByRank { space.rank(&record[HEADER..], depth) } else { 0 };
+                        fresh.push((rank, Visit::new(number, offset, depth)));
+                    })?;
+                }
+            }
+            let mut waiting = waiting.lock();
+            for (rank, visit) in fresh {
+                if rank >= waiting.len() {
+                    waiting.resize(rank + 1, Vec::new());
+                }
+                waiting[rank].push(visit);
+            }
+            Ok(())
+        })?;
+        self.members[..threads].iter_mut().for_each(|outbox| outbox.get_mut().clear());
+        Ok(())
+    }
+
+    fn next_batch(&mut self) {
+        // A small batch follows the ranks closely, and a large one keeps the threads busy.
+        let size = match self.order {
+            Order::ByLength { .. } => usize::MAX,
+            Order::ByRank => (self.len() / 64).clamp(4, MOST_RANKED_STATES),
+        };
+        self.batch.clear();
+        self.done = 0;
+        for visits in &mut self.waiting {
+            let first = visits.len().saturating_sub(size - self.batch.len());
+            self.batch.extend(visits.drain(first..));
+        }
+    }
+}
