@@ -186,8 +186,12 @@ impl BitStepper {
 
     /// The defined slots with their values, ascending.
     pub fn facts(&self, state: &[u64]) -> impl Iterator<Item = (Slot, u32)> {
-        (0..64 * self.words as Slot)
-            .filter_map(|slot| Some((slot, values_in(state, self.words, self.sets, bit(slot)).checked_ilog2()?)))
+        (0..64 * self.words as Slot).flat_map(|slot| {
+            let values = values_in(state, self.words, self.sets, bit(slot));
+            (0..u64::BITS - values.leading_zeros())
+                .filter(move |value| values >> value & 1 == 1)
+                .map(move |value| (slot, value))
+        })
     }
 
     /// Writes the successor to `next`, and returns the target's value in it.

@@ -43,7 +43,8 @@ pub(crate) struct Problem<'p> {
     pub shape: Shape,
     pub tuning: Tuning,
     /// Built by the first engine that asks, so that the others need not wait for them.
-    slots: OnceCell<Slots>,
+    paper_slots: OnceCell<Slots>,
+    merged_slots: OnceCell<Slots>,
     layout: OnceCell<Layout>,
 }
 
@@ -58,15 +59,32 @@ impl<'p> Problem<'p> {
         } else {
             Shape::General
         };
-        Self { simplified, shape, tuning, slots: OnceCell::new(), layout: OnceCell::new() }
+        Self {
+            simplified,
+            shape,
+            tuning,
+            paper_slots: OnceCell::new(),
+            merged_slots: OnceCell::new(),
+            layout: OnceCell::new(),
+        }
     }
 
     pub fn moves(&self) -> u64 {
         self.simplified.rules.moves.items().len() as u64
     }
 
+    /// One slot for each pending suffix. Walks need these, since they find a slot's value by its letters.
+    pub fn paper_slots(&self, control: &Control) -> Result<&Slots, Halt> {
+        self.paper_slots.get_or_try_init(|| Slots::new(&self.simplified.rules, control))
+    }
+
+    /// The slots that states are made of.
     pub fn slots(&self, control: &Control) -> Result<&Slots, Halt> {
-        self.slots.get_or_try_init(|| Slots::new(&self.simplified.rules, control))
+        let paper = self.paper_slots(control)?;
+        if !self.tuning.passes.suffixes || paper.pending.len() < 2 {
+            return Ok(paper);
+        }
+        self.merged_slots.get_or_try_init(|| paper.merged(control))
     }
 
     /// The slots, and where each lies in a packed state.

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::automaton::circuit::Exclusion;
 
 pub(super) const FORMAT: &str = "sdg-certificate";
-pub(super) const VERSION: u32 = 2;
+pub(super) const VERSION: u32 = 3;
 
 /// Fails before the rest is read, which a later version may spell otherwise.
 fn known_version<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
@@ -95,6 +95,7 @@ pub(super) struct ValueSets {
 }
 
 /// Slots are the classes, then E, then the `pending` suffixes, each a letter before an earlier slot.
+/// A merged slot has further ways in, the `joins`, each `(slot, letter, source)`.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub(super) enum Evidence<'a, States> {
@@ -112,10 +113,14 @@ pub(super) enum Evidence<'a, States> {
     },
     States {
         pending: Vec<(u32, u32)>,
+        #[serde(default)]
+        joins: Vec<(u32, u32, u32)>,
         states: States,
     },
     Antichain {
         pending: Vec<(u32, u32)>,
+        #[serde(default)]
+        joins: Vec<(u32, u32, u32)>,
         forward: bool,
         some: Vec<u32>,
         none: Vec<u32>,
@@ -128,13 +133,15 @@ pub(super) enum Evidence<'a, States> {
 }
 
 /// Spells a state from its defined slots, ascending: a number skips so many slots,
-/// `a` to `z` are the values 0 to 25, and a higher value stands in parentheses.
+/// `a` to `z` are the values 0 to 25, a higher value stands in parentheses, and `+` joins the values of one slot.
 pub(super) fn spell_state(facts: impl Iterator<Item = (u32, u32)>, text: &mut String) {
     text.clear();
     let mut next = 0;
     for (slot, value) in facts {
         if slot > next {
             let _ = write!(text, "{}", slot - next);
+        } else if slot < next {
+            text.push('+');
         }
         match u8::try_from(value) {
             Ok(small @ ..26) => text.push(char::from(b'a' + small)),
@@ -144,20 +151,24 @@ pub(super) fn spell_state(facts: impl Iterator<Item = (u32, u32)>, text: &mut St
     }
 }
 
-/// The inverse of [`spell_state`], into one entry for each slot.
-pub(super) fn parse_state(mut text: &str, values: &mut [Option<u32>]) -> Option<()> {
-    values.fill(None);
-    let mut slot = 0usize;
+/// The inverse of [`spell_state`].
+pub(super) fn parse_state(mut text: &str, facts: &mut Vec<(u32, u32)>) -> Option<()> {
+    facts.clear();
+    let mut next = 0u32;
     while !text.is_empty() {
         let (skip, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
-        slot = slot.checked_add(if skip.is_empty() { 0 } else { skip.parse().ok()? })?;
+        let (slot, rest) = match rest.strip_prefix('+') {
+            Some(rest) if skip.is_empty() => (next.checked_sub(1)?, rest),
+            _ if skip.is_empty() => (next, rest),
+            _ => (next.checked_add(skip.parse().ok()?)?, rest),
+        };
         let value;
         (value, text) = match rest.bytes().next()? {
             small @ b'a'..=b'z' => (u32::from(small - b'a'), &rest[1..]),
             _ => rest.strip_prefix('(')?.split_once(')').and_then(|(value, rest)| Some((value.parse().ok()?, rest)))?,
         };
-        *values.get_mut(slot)? = Some(value);
-        slot += 1;
+        facts.push((slot, value));
+        next = slot.checked_add(1)?;
     }
     Some(())
 }

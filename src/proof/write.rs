@@ -57,6 +57,9 @@ fn upper_bound<'e>(
     let pending = |slots: &Slots| {
         slots.pending.iter().map(|&(letter, source)| (slots.letters[letter as usize], source)).collect()
     };
+    let joins = |slots: &Slots| {
+        slots.joins.iter().map(|&(slot, letter, source)| (slot, slots.letters[letter as usize], source)).collect()
+    };
     let evidence = match evidence {
         Evidence::Counting => format::Evidence::Counting,
         Evidence::Parts => format::Evidence::Parts,
@@ -64,10 +67,12 @@ fn upper_bound<'e>(
         Evidence::Invariant(exclusions) => format::Evidence::Invariant { exclusions: exclusions.into() },
         Evidence::States(slots, states) => format::Evidence::States {
             pending: pending(slots),
+            joins: joins(slots),
             states: StateList([&**states as &dyn ClosedSet].into_iter().chain(elsewhere).collect()),
         },
         Evidence::Antichain(slots, Antichain { forward, inclusion, nodes }) => format::Evidence::Antichain {
             pending: pending(slots),
+            joins: joins(slots),
             forward: *forward,
             some: inclusion.some.clone(),
             none: inclusion.none.clone(),

@@ -8,7 +8,7 @@ use super::portfolio::Portfolio;
 use super::{Answer, Goal, Solver, Status, Witness, certify};
 use crate::automaton::{Passes, Simplified};
 
-use crate::engine::{Problem, Shape};
+use crate::engine::{Problem, Shape, Tuning};
 use crate::error::{Error, ErrorKind, Result};
 use crate::game::{Replayer, best_up_to, move_bound};
 use crate::grammar::Nonterminal;
@@ -127,8 +127,10 @@ impl Solver<'_> {
         control: &Control,
     ) -> Result<(), Halt> {
         // Saved states must keep their meaning from one release to the next.
-        let passes =
-            Passes { narrow: self.tuning.passes.narrow && self.long_run.checkpoint.is_none(), ..self.tuning.passes };
+        let passes = match self.long_run.checkpoint {
+            Some(_) => Passes { narrow: false, suffixes: false, ..self.tuning.passes },
+            None => self.tuning.passes,
+        };
         let simplify = || Simplified::new(self.subject, target, goal.ceiling(), passes, control);
         let prepare_replay = || Replayer::new(self.subject, target, control);
         let (simplified, replayer) = if self.thread_count() > 1 && self.subject.rules().len() > LARGE_GRAMMAR {
@@ -138,7 +140,7 @@ impl Solver<'_> {
         };
         let (simplified, replayer, question) = (&simplified?, &replayer?, goal.to_string());
         control.log(|| sizes(simplified));
-        let problem = Problem::new(simplified, self.tuning);
+        let problem = Problem::new(simplified, Tuning { passes, ..self.tuning });
         let entrants = self.choice.entrants(&problem, !self.long_run.is_in_memory())?;
         let mut cluster = self.join_cluster(&question, control)?;
         let listener = Box::new(move |event: Event<'_, '_>| self.listen(event, goal, simplified, control));

@@ -4,7 +4,7 @@ use bitvec::prelude::*;
 
 use crate::automaton::{Slot, Slots};
 
-/// A slot's bits hold 0 where it is undefined, and otherwise its value plus one.
+/// A slot's bits hold 0 where it is undefined, and otherwise its value plus one. A set has one bit for each value.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Field {
     pub offset: u32,
@@ -15,6 +15,7 @@ pub(super) struct Field {
     /// The first of the slot's planes in the kernel: one for "defined", then one for each value.
     pub plane: u32,
     pub cap: u32,
+    pub is_set: bool,
 }
 
 impl Field {
@@ -77,13 +78,18 @@ impl Layout {
         let tag_bits = bits_for(tags - 1);
         let (mut used, mut planes) = (vec![0; tags as usize], 0);
         let mut fields = Vec::with_capacity(slots.len());
-        for ((&cap, &stored), &defined_by) in slots.caps.iter().zip(&slots.stored).zip(defined_by) {
-            let bits = if stored && defined_by != DefinedBy::Nothing { bits_for(cap + 1) } else { 0 };
+        for (slot, &defined_by) in defined_by.iter().enumerate() {
+            let (cap, is_set) = (slots.caps[slot], slots.is_set[slot]);
+            let bits = match slots.stored[slot] && defined_by != DefinedBy::Nothing {
+                false => 0,
+                true if is_set => cap + 1,
+                true => bits_for(cap + 1),
+            };
             let tag = match defined_by {
                 DefinedBy::Letter(letter) if share => letter + 1,
                 _ => 0,
             };
-            fields.push(Field { offset: tag_bits + used[tag as usize], bits, tag, plane: planes as u32, cap });
+            fields.push(Field { offset: tag_bits + used[tag as usize], bits, tag, plane: planes as u32, cap, is_set });
             used[tag as usize] += bits;
             planes += cap as usize + 2;
         }
@@ -106,7 +112,14 @@ impl Layout {
         };
         let tag = read(0, self.tag_bits);
         let present = (0..).zip(&self.fields).filter(move |(_, field)| field.tag == 0 || field.tag == tag);
-        present.filter_map(move |(slot, field)| Some((slot, read(field.offset, field.bits).checked_sub(1)?)))
+        present.flat_map(move |(slot, field)| {
+            let (set, single) = if field.is_set {
+                (0..field.bits, None)
+            } else {
+                (0..0, read(field.offset, field.bits).checked_sub(1))
+            };
+            set.filter(move |value| read(field.offset + value, 1) == 1).chain(single).map(move |value| (slot, value))
+        })
     }
 
     /// Changes whenever the meaning of a packed state does.

@@ -64,6 +64,15 @@ pub(super) fn decode<const N: usize>(field: Field, present: Lanes<N>, bits: &[La
     if field.bits == 0 {
         return planes[field.planes()].fill(Lanes::NONE);
     }
+    if field.is_set {
+        let planes = &mut planes[field.planes()];
+        planes[0] = Lanes::NONE;
+        for (value, &bit) in bits[field.offset as usize..][..field.bits as usize].iter().enumerate() {
+            planes[value + 1] = present & bit;
+            planes[0] |= present & bit;
+        }
+        return;
+    }
     with_cap!(field.cap, cap => {
         let (bits, planes) = (&bits[field.offset as usize..][..bits_of(cap)], &mut planes[field.plane as usize..][..cap + 2]);
         let mut defined = Lanes::NONE;
@@ -135,20 +144,27 @@ fn take_mex<const N: usize>(planes: &mut [Lanes<N>]) {
     }
 }
 
-/// Sets a field's packed bits from the planes that begin at `first`, and notes the lanes that need a tag.
+/// Adds the values in the planes of `source` to a field's packed bits, and notes the lanes that need a tag.
 #[inline(always)]
 pub(super) fn encode<const N: usize>(
     field: Field,
     planes: &[Lanes<N>],
-    first: u32,
+    source: Field,
     bits: &mut [Lanes<N>],
     tagged: &mut Lanes<N>,
 ) {
     if field.bits == 0 {
         return;
     }
-    with_cap!(field.cap, cap => {
-        let (bits, planes) = (&mut bits[field.offset as usize..][..bits_of(cap)], &planes[first as usize..][..cap + 2]);
+    *tagged |= planes[source.plane as usize] & Lanes([u32::from(field.tag == 0).wrapping_sub(1); N]);
+    if field.is_set {
+        for (bit, &plane) in bits[field.offset as usize..].iter_mut().zip(&planes[source.planes()][1..]) {
+            *bit |= plane;
+        }
+        return;
+    }
+    with_cap!(source.cap, cap => {
+        let (bits, planes) = (&mut bits[field.offset as usize..][..bits_of(cap)], &planes[source.plane as usize..][..cap + 2]);
         for (place, bit) in bits.iter_mut().enumerate() {
             let mut set = Lanes::NONE;
             for (code, &plane) in planes.iter().enumerate() {
@@ -158,7 +174,6 @@ pub(super) fn encode<const N: usize>(
             }
             *bit |= set;
         }
-        *tagged |= planes[0] & Lanes([u32::from(field.tag == 0).wrapping_sub(1); N]);
     });
 }
 

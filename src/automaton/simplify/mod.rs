@@ -27,6 +27,8 @@ pub(crate) struct Passes {
     pub gadget: bool,
     pub merge: bool,
     pub letters: bool,
+    /// Merges the pending slots with equal futures, which also changes how states are packed.
+    pub suffixes: bool,
 }
 
 impl Passes {
@@ -39,6 +41,7 @@ impl Passes {
         gadget: true,
         merge: true,
         letters: true,
+        suffixes: true,
     };
     pub const NONE: Self = Self {
         prune: false,
@@ -49,6 +52,7 @@ impl Passes {
         gadget: false,
         merge: false,
         letters: false,
+        suffixes: false,
     };
     /// The paper's automaton. Tighter bounds change no state, only the bits that hold it.
     pub const PAPER: Self = Self { tighten: true, ..Self::NONE };

@@ -68,7 +68,7 @@ fn schedule_walks(problem: &Problem<'_>) -> Option<Schedule> {
 /// Each lane reads a random word. In front of it the walk tries the beginnings with the best odds, which costs only
 /// the few nonterminals that each one involves.
 fn walk(Task { problem, claims, budget, copy, .. }: Task<'_, '_>) -> Result<(), Halt> {
-    let (slots, simd) = (problem.slots(budget.control)?, problem.tuning.simd);
+    let (slots, simd) = (problem.paper_slots(budget.control)?, problem.tuning.simd);
     budget.reserve(2 * Window::bytes(slots, simd) + Guide::bytes(slots))?;
     let mut random = Random::new(copy.into());
     while let values = claims.in_question().range()
@@ -122,7 +122,7 @@ fn run_beams(Task { problem, claims, budget, copy, .. }: Task<'_, '_>) -> Result
             budget.set_promising(budget.elapsed() < TRIAL || own_best >= values.start.checked_sub(1));
             if let Some(find) = beam.descend(&mut kernel, &values, budget)? {
                 own_best = Some(find.value);
-                claim(find, slots, problem.tuning.simd, claims, budget)?;
+                claim(find, problem.paper_slots(budget.control)?, problem.tuning.simd, claims, budget)?;
             }
         }
         width = if Beam::bytes(layout, 2 * width, BEAM_DEPTH) <= room { 2 * width } else { width };

@@ -5,7 +5,8 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::view::{Quotient, Slots};
+use super::slots::Slots;
+use super::view::Quotient;
 use super::{Checked, require};
 use crate::run::Control;
 

@@ -10,6 +10,7 @@ mod gadget;
 mod heaps;
 mod invariant;
 mod parts;
+mod slots;
 mod spool;
 mod states;
 mod value_sets;
@@ -18,6 +19,7 @@ mod view;
 use std::io::Read;
 use std::ops::RangeInclusive;
 
+use slots::Slots;
 use spool::Spool;
 
 use super::format::{Certificate, Claim, Evidence, FORMAT, UpperBound};
@@ -173,15 +175,22 @@ fn exclude(
     match upper_bound.evidence {
         Evidence::Counting | Evidence::ValueSets(_) => Ok(()),
         Evidence::Invariant { exclusions } => invariant::verify(&quotient, &exclusions, capped, control),
-        Evidence::States { pending, states } => {
-            states::verify(&quotient.slots(&pending)?, &quotient, states, capped, control)
+        Evidence::States { pending, joins, states } => {
+            states::verify(&Slots::new(&quotient, &pending, &joins)?, &quotient, states, capped, control)
         }
         Evidence::Heaps { .. } => Err(invalid("evidence on heaps is for grammars that are not right-linear")),
         Evidence::Parts => parts::verify(&quotient, capped, control),
         Evidence::Cycle { start, period } => cycle::verify(&quotient, start, period, capped, control),
-        Evidence::Antichain { pending, forward, some, none, nodes } => {
+        Evidence::Antichain { pending, joins, forward, some, none, nodes } => {
             gadget::Table::new(&kept, control)?.verify_inclusion(&some, &none, capped)?;
-            antichain::verify(&quotient.slots(&pending)?, &quotient, forward, [some, none], &nodes, control)
+            antichain::verify(
+                &Slots::new(&quotient, &pending, &joins)?,
+                &quotient,
+                forward,
+                [some, none],
+                &nodes,
+                control,
+            )
         }
     }
 }

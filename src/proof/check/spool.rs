@@ -29,7 +29,7 @@ pub(crate) struct Spool {
     failure: Option<io::Error>,
 }
 
-type Visit<'v> = dyn FnMut(&str) -> Checked + 'v;
+pub(super) type Visit<'v> = dyn FnMut(&str) -> Checked + 'v;
 
 fn failed(cause: io::Error) -> Failure {
     let error = Error::io("keep the certificate's states in", &std::env::temp_dir(), cause);
@@ -53,7 +53,7 @@ impl Spool {
         (self.lines, self.bytes) = (self.lines + 1, self.bytes + text.len() as u64 + 1);
     }
 
-    pub(super) fn for_each(&mut self, control: &Control, visit: &mut Visit<'_>) -> Checked {
+    fn for_each(&mut self, control: &Control, visit: &mut Visit<'_>) -> Checked {
         self.failure.take().map_or_else(|| self.file.rewind(), Err).map_err(failed)?;
         let (mut lines, mut line) = (BufReader::with_capacity(1 << 16, self.file.get_mut()), String::new());
         while lines.read_line(&mut line).map_err(failed)? > 0 {
@@ -64,9 +64,23 @@ impl Spool {
         Ok(())
     }
 
+    /// Requires that this list of states holds every successor which `step` gives for one of them.
+    pub(super) fn require_closed(
+        &mut self,
+        step: &mut dyn FnMut(&str, &mut Visit<'_>) -> Checked,
+        control: &Control,
+    ) -> Checked {
+        self.require_all(
+            &mut |states, visit| states.for_each(control, &mut |state| step(state, visit)),
+            (control.memory_left() / 2, 0),
+            "the states are not closed: a successor is missing",
+            control,
+        )
+    }
+
     /// Requires that every text which `produce` gives is in this list. It may read the list for that.
     /// Where the list needs more than `room` bytes, both sides are split by a hash and the parts compared.
-    pub(super) fn require_all(
+    fn require_all(
         &mut self,
         produce: &mut dyn FnMut(&mut Self, &mut Visit<'_>) -> Checked,
         (room, depth): (u64, u32),

@@ -1,12 +1,46 @@
 //! Verifies a set of states that holds the initial one, is closed under every letter, and shows no excluded value.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::ops::RangeInclusive;
 
-use super::spool::Spool;
-use super::view::{Quotient, Slots};
+use super::slots::Slots;
+use super::spool::{Spool, Visit};
+use super::view::Quotient;
 use super::{Checked, invalid, mex, require};
 use crate::proof::format::{parse_state, spell_state};
 use crate::run::Control;
+
+/// A slot with one of its values.
+type Fact = (u32, u32);
+
+/// Finds the classes' values from the values that they can move to.
+struct Classes<'q> {
+    caps: &'q [u32],
+    /// For each class, those with a unit move to it.
+    parents: Vec<Vec<u32>>,
+    options: Vec<Vec<u32>>,
+    /// The classes that have options. A unit move leads to a lower class, so the lowest is complete.
+    open: BinaryHeap<Reverse<u32>>,
+}
+
+impl Classes<'_> {
+    fn offer(&mut self, (class, value): Fact) {
+        if self.options[class as usize].is_empty() {
+            self.open.push(Reverse(class));
+        }
+        self.options[class as usize].push(value);
+    }
+
+    fn next_value(&mut self) -> Option<Fact> {
+        let Reverse(class) = self.open.pop()?;
+        let value = mex(&mut self.options[class as usize])?.min(self.caps[class as usize]);
+        for place in 0..self.parents[class as usize].len() {
+            self.offer((self.parents[class as usize][place], value));
+        }
+        Some((class, value))
+    }
+}
 
 pub(super) fn verify(
     slots: &Slots,
@@ -15,50 +49,46 @@ pub(super) fn verify(
     excluded: RangeInclusive<u32>,
     control: &Control,
 ) -> Checked {
-    let mut is_read = vec![false; slots.count];
-    slots.edges.iter().flatten().for_each(|&(_, source)| is_read[source as usize] = true);
+    let (mut readers, mut parents) = (vec![Vec::new(); slots.count], vec![Vec::new(); slots.end as usize]);
+    for (letter, edges) in slots.edges.iter().enumerate() {
+        edges.iter().for_each(|&(slot, source)| readers[source as usize].push((letter, slot)));
+    }
+    slots.units.iter().for_each(|&(class, source)| parents[source as usize].push(class));
+    let mut classes =
+        Classes { caps: quotient.caps, options: vec![Vec::new(); parents.len()], parents, open: BinaryHeap::new() };
+
     let mut text = String::new();
     spell_state([(slots.end, 0)].into_iter(), &mut text);
     let (initial, mut has_initial) = (text.clone(), false);
-    let (mut old, mut new, mut options) = (vec![None; slots.count], vec![None; slots.count], Vec::new());
-    let mut step = |state: &str, visit: &mut dyn FnMut(&str) -> Checked| {
+    let (mut old, mut new, mut carried) = (Vec::new(), Vec::new(), vec![Vec::new(); slots.edges.len()]);
+    let mut step = |state: &str, visit: &mut Visit<'_>| {
         has_initial |= state == initial;
-        parse_state(state, &mut old).ok_or_else(|| invalid("a state is malformed"))?;
-        for edges in &slots.edges {
-            let (mut edges, mut units) = (edges.iter().peekable(), slots.units.iter().peekable());
-            new.fill(None);
-            for class in 0..slots.end {
-                options.extend(
-                    std::iter::from_fn(|| edges.next_if(|edge| edge.0 == class))
-                        .filter_map(|&(_, source)| old[source as usize]),
-                );
-                options.extend(
-                    std::iter::from_fn(|| units.next_if(|unit| unit.0 == class))
-                        .filter_map(|&(_, source)| new[source as usize]),
-                );
-                new[class as usize] = mex(&mut options).map(|value| value.min(quotient.caps[class as usize]));
+        let malformed = || invalid("a state is malformed");
+        parse_state(state, &mut old).ok_or_else(malformed)?;
+        for &(source, value) in &old {
+            for &(letter, slot) in readers.get(source as usize).ok_or_else(malformed)? {
+                carried[letter].push((slot, value));
             }
-            edges.for_each(|&(pending, source)| new[pending as usize] = old[source as usize]);
-            require(
-                new[quotient.target as usize].is_none_or(|value| !excluded.contains(&value)),
-                "a state leads to a value that the claim rules out",
-            )?;
-            spell_state(
-                (0..)
-                    .zip(&new)
-                    .filter(|&(slot, _)| is_read[slot as usize])
-                    .filter_map(|(slot, &value)| Some((slot, value?))),
-                &mut text,
-            );
+        }
+        for facts in &mut carried {
+            new.clear();
+            for fact in facts.drain(..) {
+                if fact.0 < slots.end { classes.offer(fact) } else { new.push(fact) }
+            }
+            while let Some((class, value)) = classes.next_value() {
+                let is_excluded = class == quotient.target && excluded.contains(&value);
+                require(!is_excluded, "a state leads to a value that the claim rules out")?;
+                new.push((class, value));
+            }
+            // A state holds only what a later letter reads.
+            new.retain(|&(slot, _)| !readers[slot as usize].is_empty());
+            new.sort_unstable();
+            new.dedup();
+            spell_state(new.iter().copied(), &mut text);
             visit(&text)?;
         }
         Ok(())
     };
-    states.require_all(
-        &mut |states, visit| states.for_each(control, &mut |state| step(state, visit)),
-        (control.memory_left() / 2, 0),
-        "the states are not closed: a successor is missing",
-        control,
-    )?;
+    states.require_closed(&mut step, control)?;
     require(has_initial, "the states lack the initial one")
 }

@@ -2,9 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use foldhash::HashMap;
-
-use super::{Checked, invalid, require};
+use super::{Checked, require};
 use crate::grammar::{Grammar, Letter, Nonterminal, Symbol};
 use crate::proof::format::View;
 
@@ -98,16 +96,6 @@ pub(super) struct Quotient<'a> {
     pub target: u32,
 }
 
-/// The quotient with every move cut into single letters.
-pub(super) struct Slots {
-    pub count: usize,
-    pub end: u32,
-    /// For each letter of the quotient, `(slot, source)`: the letter carries the source's value into the slot.
-    pub edges: Vec<Vec<(u32, u32)>>,
-    /// `(class, source)` for each unit move, ascending.
-    pub units: Vec<(u32, u32)>,
-}
-
 impl<'a> Quotient<'a> {
     pub fn new(kept: &Kept<'a>) -> Checked<Self> {
         let view = kept.view;
@@ -147,36 +135,5 @@ impl<'a> Quotient<'a> {
         moves.iter_mut().for_each(|moves| moves.retain(|(word, _)| word.iter().all(|letter| is_own(letter.number()))));
         let letters = kept.grammar.letters.numbers().filter(|&letter| is_own(letter)).collect();
         Ok(Self { moves, caps: &view.caps, letters, target: kept.class(kept.target) })
-    }
-
-    /// Requires that `pending` has a slot for every rest of a move.
-    pub fn slots(&self, pending: &[(Letter, u32)]) -> Checked<Slots> {
-        let end = self.moves.len() as u32;
-        let mut slots = Slots {
-            count: self.moves.len() + 1 + pending.len(),
-            end,
-            edges: vec![Vec::new(); self.letters.len()],
-            units: Vec::new(),
-        };
-        let lacking = || invalid("the pending slots do not fit the moves");
-        let number = |letter: Letter| self.letters.binary_search(&letter).map_err(|_| lacking());
-        let slot_of: HashMap<(Letter, u32), u32> = pending.iter().copied().zip(end + 1..).collect();
-        for (moves, class) in self.moves.iter().zip(0..) {
-            for &(word, next) in moves {
-                let mut rest = word.iter().skip(1).rev();
-                let source = rest
-                    .try_fold(next.unwrap_or(end), |slot, letter| slot_of.get(&(letter.number(), slot)).copied())
-                    .ok_or_else(lacking)?;
-                match word.first() {
-                    Some(first) => slots.edges[number(first.number())?].push((class, source)),
-                    None => slots.units.push((class, source)),
-                }
-            }
-        }
-        for (&(letter, source), slot) in pending.iter().zip(end + 1..) {
-            require(source < slot, "a pending slot reads a later one")?;
-            slots.edges[number(letter)?].push((slot, source));
-        }
-        Ok(slots)
     }
 }

@@ -126,10 +126,10 @@ impl<'a> Kernel<'a> {
                 }
                 let field_of = |slot: &Slot| layout.fields[*slot as usize];
                 mex(field, new, (old, sources.iter().map(|step| field_of(&step.1))), units.iter().map(field_of));
-                encode(field, new, field.plane, bits, &mut tagged);
+                encode(field, new, field, bits, &mut tagged);
             }
             for &(slot, source) in &slots.shifts[letter] {
-                encode(layout.fields[slot as usize], old, layout.fields[source as usize].plane, bits, &mut tagged);
+                encode(layout.fields[slot as usize], old, layout.fields[source as usize], bits, &mut tagged);
             }
             if layout.tag_bits > 0 {
                 tagged.write(bits, letter + 1);

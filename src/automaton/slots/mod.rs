@@ -1,5 +1,7 @@
 //! The paper's automaton: a state gives each slot a value or none, and reads a word from its end.
 
+mod merge;
+
 use foldhash::HashMap;
 
 use super::{END, Rules};
@@ -19,6 +21,10 @@ pub(crate) struct Slots {
     pub target: Slot,
     /// For each pending slot: on this letter it takes the value of that slot.
     pub pending: Vec<(u32, Slot)>,
+    /// `(pending slot, letter, source)` for the further ways into a merged slot.
+    pub joins: Vec<(Slot, u32, Slot)>,
+    /// The merged slots that can hold several values at once.
+    pub is_set: Vec<bool>,
     pub caps: Vec<u32>,
     /// For each letter, `(nonterminal, source)` in ascending order: a move to the source's old value.
     pub steps: Groups<(Slot, Slot)>,
@@ -62,7 +68,8 @@ impl Slots {
         let mut stored = vec![false; caps.len()];
         steps.items().iter().chain(shifts.items()).for_each(|&(_, source)| stored[source as usize] = true);
         stored[end as usize] = true;
-        Ok(Self { letters, end, target: rules.target, pending, caps, steps, shifts, units, stored })
+        let (target, joins, is_set) = (rules.target, Vec::new(), vec![false; caps.len()]);
+        Ok(Self { letters, end, target, pending, joins, is_set, caps, steps, shifts, units, stored })
     }
 
     /// States as the paper has them, with every slot.
