@@ -6,6 +6,7 @@ pub(crate) mod circuit;
 mod cone;
 mod dfa;
 mod dfa_formats;
+pub(crate) mod obligations;
 pub(crate) mod packed;
 mod partition;
 mod rules;

@@ -51,6 +51,7 @@ pub(super) fn grounds(proof: Proof) -> &'static str {
         Proof::Exhaustion => "exhaustion: every reachable state was visited",
         Proof::Antichain => "antichain: every reachable state is covered by one that was visited",
         Proof::Cycle => "cycle: the values repeat",
+        Proof::Obligations => "obligations: read from the left, no word offers the moves that a higher value needs",
         Proof::ValueSets => "value sets: at no length can the moves offer all lower values",
         Proof::Invariant => "invariant: found by IC3",
         _ => "the evidence that --certificate writes",

@@ -7,6 +7,7 @@ mod game_order;
 mod guided;
 pub(crate) mod heaps;
 mod ic3;
+pub(crate) mod obligations;
 mod problem;
 mod schedule;
 mod short_words;

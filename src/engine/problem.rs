@@ -3,7 +3,7 @@
 use once_cell::sync::OnceCell;
 
 use crate::automaton::packed::{Layout, Simd};
-use crate::automaton::{Gadget, Passes, Simplified, Slots};
+use crate::automaton::{Gadget, Passes, Rules, Simplified, Slots};
 use crate::run::{Control, Halt};
 
 /// The values that the search on one letter can hold.
@@ -35,7 +35,14 @@ pub(crate) enum Shape {
     OneLetter,
     /// The target's value depends only on which languages hold the word.
     Inclusion,
+    /// Few nonterminals have many long rule words, as in a game on a dictionary.
+    Lexicon,
     General,
+}
+
+fn is_lexicon(rules: &Rules<'_>) -> bool {
+    let words = rules.words.len();
+    words >= 64.max(8 * rules.len()) && rules.words.iter().map(|word| word.len()).sum::<usize>() >= 4 * words
 }
 
 pub(crate) struct Problem<'p> {
@@ -56,6 +63,8 @@ impl<'p> Problem<'p> {
             Shape::OneLetter
         } else if simplified.gadget.is_some() {
             Shape::Inclusion
+        } else if is_lexicon(rules) {
+            Shape::Lexicon
         } else {
             Shape::General
         };
@@ -66,6 +75,16 @@ impl<'p> Problem<'p> {
             paper_slots: OnceCell::new(),
             merged_slots: OnceCell::new(),
             layout: OnceCell::new(),
+        }
+    }
+
+    /// The delay of an engine for general grammars, in milliseconds. On a lexicon it waits until the engines made for
+    /// those have had their chance, since it seldom helps there and its tables are large. `None` on other shapes.
+    pub fn general_delay(&self, delay: u64) -> Option<u64> {
+        match self.shape {
+            Shape::General => Some(delay),
+            Shape::Lexicon => Some(delay + 1000 + self.moves() / 50),
+            Shape::OneLetter | Shape::Inclusion => None,
         }
     }
 

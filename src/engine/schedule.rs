@@ -27,6 +27,10 @@ impl Schedule {
         Self { role, share, delay: Some(Duration::ZERO) }
     }
 
+    pub fn on_request(self) -> Self {
+        Self { delay: None, ..self }
+    }
+
     pub fn after(self, milliseconds: u64) -> Self {
         Self { delay: Some(Duration::from_millis(milliseconds)), ..self }
     }

@@ -1,8 +1,11 @@
 //! What stands behind an upper bound.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::automaton::circuit::Exclusion;
+use crate::automaton::obligations::{Obligation, RuleGraph};
 use crate::automaton::{NamedSets, Slot, Slots};
 use crate::error::Result;
 
@@ -24,6 +27,8 @@ pub enum Proof {
     /// The values that each nonterminal can have, by the length of the word, include no higher one.
     #[serde(rename = "value_sets")]
     ValueSets,
+    /// Read from the left, no word meets the obligations that a higher value brings.
+    Obligations,
 }
 
 /// All that the checker needs beside the simplified grammar.
@@ -34,6 +39,7 @@ pub(crate) enum Evidence<'a> {
     Invariant(Vec<Exclusion>),
     States(&'a Slots, Box<dyn ClosedSet + Send + 'a>),
     Antichain(&'a Slots, Antichain),
+    Obligations(Arc<RuleGraph>, Box<dyn ClosedSet<Obligation> + Send>),
     /// The parts below the target's unit rules repeat, each by itself. The checker finds their periods.
     Parts,
     /// Every nonterminal's values repeat after the start.
@@ -51,17 +57,18 @@ impl Evidence<'_> {
             Self::Invariant(_) => Proof::Invariant,
             Self::States(..) => Proof::Exhaustion,
             Self::Antichain(..) => Proof::Antichain,
+            Self::Obligations(..) => Proof::Obligations,
             Self::Cycle { .. } | Self::Parts => Proof::Cycle,
         }
     }
 }
 
-/// Receives a state as its defined slots with their values, ascending.
-pub(crate) type StateVisitor<'v> = dyn FnMut(&[(Slot, u32)]) -> Result<()> + 'v;
+/// Receives a state as its parts, ascending. Those of the paper's automaton are slots with their values.
+pub(crate) type StateVisitor<'v, Part = (Slot, u32)> = dyn FnMut(&[Part]) -> Result<()> + 'v;
 
 /// All reachable states, as a finished search leaves them.
-pub(crate) trait ClosedSet {
-    fn for_each(&self, visit: &mut StateVisitor<'_>) -> Result<()>;
+pub(crate) trait ClosedSet<Part = (Slot, u32)> {
+    fn for_each(&self, visit: &mut StateVisitor<'_, Part>) -> Result<()>;
 }
 
 /// The words that one of the slots `some` derives and none of the slots `none`.

@@ -130,7 +130,19 @@ pub(super) enum Evidence<'a, States> {
         start: u64,
         period: u64,
     },
+    Obligations {
+        /// For each class, the node at which its rule words begin.
+        roots: Vec<u32>,
+        nodes: Vec<Vec<Edge>>,
+        states: States,
+    },
 }
+
+/// A letter, the node that it leads to, whether a terminal rule ends with it, and the classes that other rules go on with.
+pub(super) type Edge = (u32, u32, bool, Vec<u32>);
+
+/// An obligation: its node, its good and its bad marks, and whether it is met if no mark is left.
+pub(super) type Obligation = (u32, u64, u64, bool);
 
 /// Spells a state from its defined slots, ascending: a number skips so many slots,
 /// `a` to `z` are the values 0 to 25, a higher value stands in parentheses, and `+` joins the values of one slot.
@@ -139,7 +151,7 @@ pub(super) fn spell_state(facts: impl Iterator<Item = (u32, u32)>, text: &mut St
     let mut next = 0;
     for (slot, value) in facts {
         if slot > next {
-            let _ = write!(text, "{}", slot - next);
+            text.push_str(itoa::Buffer::new().format(slot - next));
         } else if slot < next {
             text.push('+');
         }
@@ -171,4 +183,38 @@ pub(super) fn parse_state(mut text: &str, facts: &mut Vec<(u32, u32)>) -> Option
         next = slot.checked_add(1)?;
     }
     Some(())
+}
+
+/// Spells each obligation as its node, then `y`, `n` or `-` for a good, a bad or no mark, from the lowest to the last
+/// that there is, then `y` or `n` for the case that none is left.
+pub(super) fn spell_obligations(obligations: impl Iterator<Item = Obligation>, text: &mut String) {
+    text.clear();
+    for (node, mut good, mut bad, otherwise) in obligations {
+        text.push_str(itoa::Buffer::new().format(node));
+        while good | bad != 0 {
+            text.push(if good & 1 == 1 {
+                'y'
+            } else if bad & 1 == 1 {
+                'n'
+            } else {
+                '-'
+            });
+            (good, bad) = (good >> 1, bad >> 1);
+        }
+        text.push(if otherwise { 'y' } else { 'n' });
+    }
+}
+
+/// The inverse of [`spell_obligations`].
+pub(super) fn parse_obligations(mut text: &str) -> Option<Vec<Obligation>> {
+    let mut obligations = Vec::new();
+    while !text.is_empty() {
+        let (node, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+        let marks;
+        (marks, text) = rest.split_at(rest.bytes().take_while(|byte| b"yn-".contains(byte)).count());
+        let (&last, marks) = marks.as_bytes().split_last().filter(|(_, marks)| marks.len() <= 64)?;
+        let set = |kind: u8| marks.iter().rev().fold(0, |set, &mark| set << 1 | u64::from(mark == kind));
+        obligations.push((node.parse().ok()?, set(b'y'), set(b'n'), last == b'y'));
+    }
+    Some(obligations)
 }

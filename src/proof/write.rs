@@ -7,22 +7,39 @@ use serde::{Serialize, Serializer};
 
 use super::format::{self, Certificate, Claim, UpperBound, View};
 use super::{Antichain, ClosedSet, Evidence};
+use crate::automaton::obligations::Obligation;
 use crate::automaton::{NamedSets, Simplified, Slots};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::run::Control;
 
 /// Streams the states, of which there may be more than fit in memory.
-struct StateList<'a>(Vec<&'a dyn ClosedSet>);
+enum StateList<'a> {
+    /// This process's, and those of the others in a cluster.
+    OfSlots(Vec<&'a dyn ClosedSet>),
+    OfObligations(&'a dyn ClosedSet<Obligation>),
+}
 
 impl Serialize for StateList<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (mut list, mut text) = (serializer.serialize_seq(None)?, String::new());
-        let mut write = |facts: &[(u32, u32)]| {
-            format::spell_state(facts.iter().copied(), &mut text);
-            list.serialize_element(&text).map_err(|cause| Error::of(ErrorKind::Io, cause.to_string()))
+        let mut write =
+            |text: &str| list.serialize_element(text).map_err(|cause| Error::of(ErrorKind::Io, cause.to_string()));
+        let written = match self {
+            Self::OfSlots(shares) => shares.iter().try_for_each(|share| {
+                share.for_each(&mut |facts| {
+                    format::spell_state(facts.iter().copied(), &mut text);
+                    write(&text)
+                })
+            }),
+            Self::OfObligations(states) => states.for_each(&mut |obligations| {
+                let parts =
+                    |&Obligation { node, demand }: &Obligation| (node, demand.good, demand.bad, demand.otherwise);
+                format::spell_obligations(obligations.iter().map(parts), &mut text);
+                write(&text)
+            }),
         };
-        self.0.iter().try_for_each(|share| share.for_each(&mut write)).map_err(S::Error::custom)?;
+        written.map_err(S::Error::custom)?;
         list.end()
     }
 }
@@ -68,7 +85,7 @@ fn upper_bound<'e>(
         Evidence::States(slots, states) => format::Evidence::States {
             pending: pending(slots),
             joins: joins(slots),
-            states: StateList([&**states as &dyn ClosedSet].into_iter().chain(elsewhere).collect()),
+            states: StateList::OfSlots([&**states as &dyn ClosedSet].into_iter().chain(elsewhere).collect()),
         },
         Evidence::Antichain(slots, Antichain { forward, inclusion, nodes }) => format::Evidence::Antichain {
             pending: pending(slots),
@@ -78,6 +95,20 @@ fn upper_bound<'e>(
             none: inclusion.none.clone(),
             nodes: nodes.into(),
         },
+        Evidence::Obligations(graph, states) => {
+            let edges = |node: u32| {
+                graph
+                    .edges(node)
+                    .iter()
+                    .map(|edge| (edge.letter, edge.next, edge.ends, graph.exits[edge.exits].to_vec()))
+                    .collect()
+            };
+            format::Evidence::Obligations {
+                roots: graph.roots.iter().map(|&(node, _)| node).collect(),
+                nodes: graph.nodes().map(edges).collect(),
+                states: StateList::OfObligations(&**states),
+            }
+        }
         // The check compares as many values as the longest rule has letters.
         &Evidence::Cycle { start, period } => {
             let longest = simplified.rules.words.iter().map(|word| word.len() as u64).max().unwrap_or(0);

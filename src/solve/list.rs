@@ -4,8 +4,8 @@ use super::bounds::replay;
 use super::findings::Found;
 use super::{Answer, Solver, Witness};
 use crate::automaton::Capped;
-use crate::engine::Problem;
 use crate::engine::bfs::sparse;
+use crate::engine::{Problem, obligations};
 use crate::game::Replayer;
 use crate::grammar::{Letter, Word};
 use crate::groups::Groups;
@@ -42,6 +42,7 @@ impl Solver<'_> {
         let alike = Groups::from_pairs(stand_ins.len(), pairs);
         let (values, budget) =
             (Capped::all(rules.cap(rules.target)).only(value), Budget::alone(self.thread_count(), control));
+        let is_from_the_left = answer.found_by.as_deref() == Some(obligations::NAME);
         let (witnesses, mut least_length) = (&mut answer.witnesses, None);
         let found = |found: Word| {
             if least_length.is_none() {
@@ -54,6 +55,11 @@ impl Solver<'_> {
             }
             Ok(witnesses.len() < count)
         };
-        sparse::list(problem.slots(control)?, values, count, &budget, found)
+        // The side from which one word was found is the likelier to find more.
+        if is_from_the_left {
+            obligations::list(problem, values, count, &budget, found)
+        } else {
+            sparse::list(problem.slots(control)?, values, count, &budget, found)
+        }
     }
 }

@@ -48,6 +48,8 @@ fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
         Shape::OneLetter => None,
         // Antichains settle most inclusions at once.
         Shape::Inclusion => Some(schedule.after(15)),
+        // And obligations most games on a large lexicon.
+        Shape::Lexicon => Some(schedule.after(problem.moves() / 100)),
         // So do short words on many a large grammar, in less time than it takes to prepare the search.
         Shape::General => Some(schedule.after(problem.moves() / 20_000)),
     }

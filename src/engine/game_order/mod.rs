@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{EngineSpec, Problem, Role, Schedule, Shape, Task};
+use super::{EngineSpec, Problem, Role, Schedule, Task};
 use crate::automaton::{END, Move, Rhythm, Rules, ValueSets};
 use crate::grammar::Word;
 use crate::groups::Groups;
@@ -91,7 +91,7 @@ inventory::submit!(EngineSpec {
 });
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
-    (problem.shape == Shape::General).then(|| Schedule::new(Role::Helps, 4).after(10))
+    Some(Schedule::new(Role::Helps, 4).after(problem.general_delay(10)?))
 }
 
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {

@@ -12,7 +12,7 @@ use beam::Beam;
 use guide::Guide;
 use walker::Walker;
 
-use super::{Claims, EngineSpec, Problem, Role, Schedule, Shape, Task};
+use super::{Claims, EngineSpec, Problem, Role, Schedule, Task};
 use crate::automaton::Slots;
 use crate::automaton::packed::{Kernel, Layout, Program, Score, Simd, Window};
 use crate::random::Random;
@@ -62,7 +62,7 @@ inventory::submit!(EngineSpec {
 
 fn schedule_walks(problem: &Problem<'_>) -> Option<Schedule> {
     let has_letters = !problem.simplified.rules.letters.is_empty();
-    (has_letters && problem.shape == Shape::General).then(|| Schedule::new(Role::Samples, 8).after(250))
+    has_letters.then_some(Schedule::new(Role::Samples, 8).after(problem.general_delay(250)?))
 }
 
 /// Each lane reads a random word. In front of it the walk tries the beginnings with the best odds, which costs only
@@ -97,7 +97,7 @@ inventory::submit!(EngineSpec {
 });
 
 fn schedule_beams(problem: &Problem<'_>) -> Option<Schedule> {
-    schedule_walks(problem).map(|schedule| schedule.after(300))
+    Some(schedule_walks(problem)?.after(problem.general_delay(300)?))
 }
 
 /// High values beget high values, so a beam keeps the states that have the most.

@@ -61,7 +61,7 @@ inventory::submit!(EngineSpec {
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     let delay = match problem.shape {
-        Shape::General => 2,
+        Shape::General | Shape::Lexicon => problem.general_delay(2)?,
         Shape::Inclusion => 40,
         // There the search costs a few nanoseconds a step.
         Shape::OneLetter => 200,

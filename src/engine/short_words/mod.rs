@@ -73,7 +73,7 @@ inventory::submit!(EngineSpec {
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     let is_cheaper = problem.moves() > FEWEST_MOVES && (2..=8).contains(&problem.simplified.rules.letters.len());
-    (is_cheaper && problem.shape == Shape::General).then(|| Schedule::new(Role::Helps, 12))
+    (is_cheaper && matches!(problem.shape, Shape::General | Shape::Lexicon)).then(|| Schedule::new(Role::Helps, 12))
 }
 
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {

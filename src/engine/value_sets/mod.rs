@@ -1,6 +1,6 @@
 //! Tries value sets with several moduli, for grammars whose parts keep different rhythms.
 
-use super::{EngineSpec, Problem, Role, Schedule, Shape, Task};
+use super::{EngineSpec, Problem, Role, Schedule, Task};
 use crate::automaton::{NamedSets, Passes, Rhythm, Simplified, ValueSets};
 use crate::proof::Evidence;
 use crate::run::Halt;
@@ -16,7 +16,7 @@ inventory::submit!(EngineSpec {
 });
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
-    let delay = if problem.shape == Shape::General { 50 } else { 500 };
+    let delay = problem.general_delay(50).unwrap_or(500);
     (problem.simplified.bound > 1).then(|| Schedule::new(Role::Helps, 2).after(delay))
 }
 

@@ -9,6 +9,7 @@ mod cycle;
 mod gadget;
 mod heaps;
 mod invariant;
+mod obligations;
 mod parts;
 mod slots;
 mod spool;
@@ -179,6 +180,9 @@ fn exclude(
             states::verify(&Slots::new(&quotient, &pending, &joins)?, &quotient, states, capped, control)
         }
         Evidence::Heaps { .. } => Err(invalid("evidence on heaps is for grammars that are not right-linear")),
+        Evidence::Obligations { roots, nodes, states } => {
+            obligations::verify(&quotient, &roots, &nodes, states, capped, control)
+        }
         Evidence::Parts => parts::verify(&quotient, capped, control),
         Evidence::Cycle { start, period } => cycle::verify(&quotient, start, period, capped, control),
         Evidence::Antichain { pending, joins, forward, some, none, nodes } => {

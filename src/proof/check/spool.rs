@@ -64,16 +64,20 @@ impl Spool {
         Ok(())
     }
 
-    /// Requires that this list of states holds every successor which `step` gives for one of them.
+    /// Requires that this list of states holds those that `start` gives, and those that `step` gives for one of them.
     pub(super) fn require_closed(
         &mut self,
+        start: &mut dyn FnMut(&mut Visit<'_>) -> Checked,
         step: &mut dyn FnMut(&str, &mut Visit<'_>) -> Checked,
         control: &Control,
     ) -> Checked {
         self.require_all(
-            &mut |states, visit| states.for_each(control, &mut |state| step(state, visit)),
+            &mut |states, visit| {
+                start(visit)?;
+                states.for_each(control, &mut |state| step(state, visit))
+            },
             (control.memory_left() / 2, 0),
-            "the states are not closed: a successor is missing",
+            "the states are not closed: an initial state or a successor is missing",
             control,
         )
     }

@@ -59,10 +59,9 @@ pub(super) fn verify(
 
     let mut text = String::new();
     spell_state([(slots.end, 0)].into_iter(), &mut text);
-    let (initial, mut has_initial) = (text.clone(), false);
+    let initial = text.clone();
     let (mut old, mut new, mut carried) = (Vec::new(), Vec::new(), vec![Vec::new(); slots.edges.len()]);
     let mut step = |state: &str, visit: &mut Visit<'_>| {
-        has_initial |= state == initial;
         let malformed = || invalid("a state is malformed");
         parse_state(state, &mut old).ok_or_else(malformed)?;
         for &(source, value) in &old {
@@ -89,6 +88,5 @@ pub(super) fn verify(
         }
         Ok(())
     };
-    states.require_closed(&mut step, control)?;
-    require(has_initial, "the states lack the initial one")
+    states.require_closed(&mut |visit| visit(&initial), &mut step, control)
 }

@@ -1,0 +1,113 @@
+//! What an obligation asks of the moves that are still to come.
+
+/// A demand speaks of *marks*: bit 0 is "there is no move", and bit v + 1 is "no move has the value v".
+/// A move strikes out bit 0 and the bit of its value. The lowest mark left in the end is the position's value.
+pub(crate) const NO_MOVE: u64 = 1;
+/// The highest cap whose marks fit a word.
+pub(crate) const HIGHEST_CAP: u32 = 62;
+
+#[inline]
+pub(crate) fn mark(value: u32) -> u64 {
+    2 << value
+}
+
+#[inline]
+fn lowest(marks: u64) -> u64 {
+    marks & marks.wrapping_neg()
+}
+
+/// The marks that are not yet struck out. The demand is met if in the end the lowest one left is good.
+///
+/// "The value is 2" has the bad marks "no move", 0 and 1, the good mark 2, and is otherwise not met.
+/// After a move to 1, only "0" is left to be struck out, and "2" to be spared.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Demand {
+    pub good: u64,
+    pub bad: u64,
+    /// Whether it is met if no mark is left.
+    pub otherwise: bool,
+}
+
+impl Demand {
+    pub const MET: Self = Self { good: 0, bad: 0, otherwise: true };
+    pub const BROKEN: Self = Self { good: 0, bad: 0, otherwise: false };
+
+    /// That a nonterminal with this cap has one of the values that `allowed` marks, the cap among them.
+    #[inline]
+    pub fn one_of(allowed: u64, cap: u32) -> Self {
+        let below_cap = mark(cap) - 1;
+        Self { good: allowed & below_cap, bad: !allowed & below_cap, otherwise: allowed & mark(cap) != 0 }
+    }
+
+    #[inline]
+    pub fn marks(self) -> u64 {
+        self.good | self.bad
+    }
+
+    #[inline]
+    pub fn without(self, marks: u64) -> Self {
+        Self { good: self.good & !marks, bad: self.bad & !marks, ..self }
+    }
+
+    /// Whether it is met if no more moves come.
+    #[inline]
+    pub fn is_met_now(self) -> bool {
+        if self.marks() == 0 { self.otherwise } else { lowest(self.marks()) & self.good != 0 }
+    }
+
+    /// The marks that moves must still strike out.
+    #[inline]
+    pub fn owed(self) -> u64 {
+        self.bad & lowest(self.good).wrapping_sub(1)
+    }
+
+    /// The same demand on up to `room` more moves, with no mark that cannot matter.
+    /// This is what keeps the states few: one that owes more than it has room for is broken at once.
+    #[inline]
+    pub fn within(mut self, room: u32) -> Self {
+        if room == 0 {
+            return if self.is_met_now() { Self::MET } else { Self::BROKEN };
+        }
+        // So many moves leave one of the first `room + 1` values, so the last of them decides if the others go.
+        let mut beyond = self.marks() & !NO_MOVE;
+        for _ in 0..room {
+            if beyond == 0 {
+                break;
+            }
+            beyond &= beyond - 1;
+        }
+        if beyond != 0 {
+            self = Self { otherwise: lowest(beyond) & self.good != 0, ..self.without(beyond) };
+        }
+        // The last values need no mark where they agree with what follows them.
+        let differing = if self.otherwise { self.bad } else { self.good } | NO_MOVE;
+        self = self.without(!(u64::MAX >> differing.leading_zeros()));
+        // Nor does "no move", where it agrees with the first value.
+        let with_a_move = self.without(NO_MOVE);
+        if with_a_move.is_met_now() == self.is_met_now() { with_a_move } else { self }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_trimmed_demand_is_met_by_the_same_moves() {
+        for (allowed, room) in (0..64).flat_map(|allowed| (0..6).map(move |room| (allowed, room))) {
+            let trimmed = Demand::one_of(allowed, 4).within(room);
+            for values in (0..64u64).filter(|values| values.count_ones() <= room) {
+                let (outcome, struck) = if values == 0 {
+                    (NO_MOVE, 0)
+                } else {
+                    (mark(values.trailing_ones().min(4)), values << 1 | NO_MOVE)
+                };
+                assert_eq!(
+                    trimmed.without(struck).is_met_now(),
+                    allowed & outcome != 0,
+                    "{allowed:b} {room} {values:b}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! Moves a set of obligations over one letter.
+
+use super::{Demand, NO_MOVE, Obligation, RuleGraph, mark};
+use crate::automaton::Rules;
+use crate::grammar::Letter;
+use crate::run::{Halt, Limit};
+
+/// Obligations handled in the guesses of one step. Past this the automaton is of no use on the grammar.
+const MOST_WORK: usize = 1 << 22;
+
+/// An obligation in the midst of a step.
+#[derive(Clone, Copy)]
+struct Moving {
+    node: u32,
+    demand: Demand,
+    /// The moves that have just been completed lead to the first `unguessed` nonterminals of this list.
+    exits: u32,
+    unguessed: u32,
+}
+
+/// Values of one nonterminal that all its watchers treat alike.
+struct Case {
+    values: u64,
+    /// Where the watchers' new demands begin in `ObligationBuffers::outcomes`.
+    outcome: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct ObligationBuffers {
+    state: Vec<Obligation>,
+    /// The set that is being worked on, and those that wait, end to end, with where each begins.
+    current: Vec<Moving>,
+    stack: Vec<Moving>,
+    stack_starts: Vec<usize>,
+    /// The obligations with a move to the nonterminal that is being guessed.
+    watchers: Vec<Moving>,
+    cases: Vec<Case>,
+    outcomes: Vec<Demand>,
+    packed: Vec<u32>,
+}
+
+pub(crate) struct ObligationStepper<'a> {
+    pub graph: &'a RuleGraph,
+    pub rules: &'a Rules<'a>,
+}
+
+impl ObligationStepper<'_> {
+    /// Gives `visit` the states that accept the words on which the target has one of the `values`, as marks.
+    pub fn initial(&self, values: u64, visit: impl FnMut(&[u32]) -> Result<(), Halt>) -> Result<(), Halt> {
+        let (buffers, first) = (&mut ObligationBuffers::default(), self.open(self.rules.target, values));
+        if first.demand == Demand::BROKEN {
+            return Ok(());
+        }
+        buffers.current.push(first);
+        self.guess_all(buffers, visit)
+    }
+
+    /// Gives `visit` each letter with each successor on it, and with `None` if the word may end with that letter.
+    #[inline]
+    pub fn step(
+        &self,
+        state: &[u32],
+        buffers: &mut ObligationBuffers,
+        mut visit: impl FnMut(Letter, Option<&[u32]>) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        buffers.state.clear();
+        buffers.state.extend(Obligation::unpack(state));
+        // An obligation that still owes a move allows only the letters of its node.
+        let (mut allowed, mut narrowest) = (u64::MAX, None);
+        for Obligation { node, .. } in buffers.state.iter().filter(|obligation| !obligation.demand.is_met_now()) {
+            allowed &= self.graph.letter_bits(*node);
+            let edges = self.graph.edges(*node);
+            narrowest = narrowest.filter(|other: &&[_]| other.len() <= edges.len()).or(Some(edges));
+        }
+        let mut take = |letter: Letter| match allowed >> (letter % 64) & 1 {
+            0 => Ok(()),
+            _ => self.take_letter(letter, buffers, &mut |successor| visit(letter, successor)),
+        };
+        match narrowest {
+            Some(edges) => edges.iter().try_for_each(|edge| take(edge.letter)),
+            None => self.rules.letters.iter().try_for_each(|&letter| take(letter)),
+        }
+    }
+
+    #[inline]
+    fn take_letter(
+        &self,
+        letter: Letter,
+        buffers: &mut ObligationBuffers,
+        visit: &mut impl FnMut(Option<&[u32]>) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let (mut may_end, mut may_go_on) = (true, true);
+        buffers.current.clear();
+        for &Obligation { node, demand } in &buffers.state {
+            let Some(edge) = self.graph.edge(node, letter) else {
+                if demand.is_met_now() {
+                    continue;
+                }
+                return Ok(());
+            };
+            may_end &= demand.without(if edge.ends { NO_MOVE | mark(0) } else { 0 }).is_met_now();
+            let moved = self.moving(edge.next, edge.exits, demand);
+            may_go_on &= moved.demand != Demand::BROKEN;
+            if !may_end && !may_go_on {
+                return Ok(());
+            }
+            if moved.demand != Demand::MET {
+                buffers.current.push(moved);
+            }
+        }
+        if may_end {
+            visit(None)?;
+        }
+        if may_go_on { self.guess_all(buffers, |successor| visit(Some(successor))) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn moving(&self, node: u32, exits: u32, demand: Demand) -> Moving {
+        let unguessed = self.graph.exits[exits].len() as u32;
+        Moving { node, demand: demand.within(self.graph.height(node) + unguessed), exits, unguessed }
+    }
+
+    /// The obligation that a nonterminal has one of these values on the rest of the word.
+    #[inline]
+    fn open(&self, nonterminal: u32, values: u64) -> Moving {
+        let (root, units) = self.graph.roots[nonterminal as usize];
+        self.moving(root, units, Demand::one_of(values, self.rules.cap(nonterminal)))
+    }
+
+    #[inline]
+    fn next_exit(&self, moving: &Moving) -> Option<u32> {
+        Some(self.graph.exits[moving.exits][moving.unguessed.checked_sub(1)? as usize])
+    }
+
+    /// Guesses every nonterminal that `buffers.current` has a move to, depth first, and gives `visit` each result.
+    /// The highest goes first: its unit rules lead to lower ones, so each is guessed once, for all that need it.
+    #[inline]
+    fn guess_all(
+        &self,
+        buffers: &mut ObligationBuffers,
+        mut visit: impl FnMut(&[u32]) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let mut work = 0;
+        loop {
+            match buffers.current.iter().filter_map(|moving| self.next_exit(moving)).max() {
+                Some(nonterminal) => self.guess(nonterminal, buffers),
+                None => visit(pack(&mut buffers.current, &mut buffers.packed))?,
+            }
+            let Some(start) = buffers.stack_starts.pop() else { return Ok(()) };
+            buffers.current.clear();
+            buffers.current.extend(buffers.stack.drain(start..));
+            work += 1 + buffers.current.len();
+            if work > MOST_WORK {
+                return Err(Halt::Limit(Limit::Memory));
+            }
+        }
+    }
+
+    /// Puts on the stack one set of obligations for each case of the nonterminal's value that breaks none.
+    fn guess(&self, nonterminal: u32, buffers: &mut ObligationBuffers) {
+        let ObligationBuffers { current, stack, stack_starts, watchers, cases, outcomes, .. } = buffers;
+        watchers.clear();
+        watchers.extend(current.extract_if(.., |moving| self.next_exit(moving) == Some(nonterminal)));
+        watchers.iter_mut().for_each(|watcher| watcher.unguessed -= 1);
+        cases.clear();
+        outcomes.clear();
+
+        let all_values = (u64::MAX >> mark(self.rules.cap(nonterminal)).leading_zeros()) & !NO_MOVE;
+        let mut watched = all_values & watchers.iter().fold(0, |marks, watcher| marks | watcher.demand.marks());
+        let mut add_case = |values: u64, struck: u64| {
+            let outcome = outcomes.len();
+            for watcher in watchers.iter() {
+                let demand = watcher.demand.without(struck).within(self.graph.height(watcher.node) + watcher.unguessed);
+                if demand == Demand::BROKEN {
+                    return outcomes.truncate(outcome);
+                }
+                outcomes.push(demand);
+            }
+            match cases.iter_mut().find(|case| outcomes[case.outcome..][..watchers.len()] == outcomes[outcome..]) {
+                Some(same) => {
+                    same.values |= values;
+                    outcomes.truncate(outcome);
+                }
+                None => cases.push(Case { values, outcome }),
+            }
+        };
+        add_case(NO_MOVE, 0);
+        if watched != all_values {
+            add_case(all_values & !watched, NO_MOVE);
+        }
+        while watched != 0 {
+            let value = 1 << watched.trailing_zeros();
+            add_case(value, value | NO_MOVE);
+            watched ^= value;
+        }
+
+        for case in cases.iter() {
+            let opened = self.open(nonterminal, case.values);
+            if opened.demand != Demand::BROKEN {
+                stack_starts.push(stack.len());
+                stack.extend_from_slice(current);
+                let paid = watchers
+                    .iter()
+                    .zip(&outcomes[case.outcome..])
+                    .map(|(&watcher, &demand)| Moving { demand, ..watcher });
+                stack.extend(paid.chain([opened]).filter(|moving| moving.demand != Demand::MET));
+            }
+        }
+    }
+}
+
+/// The state of these obligations.
+#[inline]
+fn pack<'w>(obligations: &mut Vec<Moving>, words: &'w mut Vec<u32>) -> &'w [u32] {
+    let settled = |moving: &Moving| Obligation { node: moving.node, demand: moving.demand };
+    obligations.sort_unstable_by_key(settled);
+    obligations.dedup_by_key(|moving| settled(moving));
+    words.clear();
+    obligations.iter().for_each(|moving| settled(moving).pack(words));
+    words
+}

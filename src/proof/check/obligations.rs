@@ -1,0 +1,231 @@
+//! Verifies a set of states of obligations that holds the initial ones, is closed under every letter, and lets no
+//! word end. docs/certificates.md defines the states and their step.
+//!
+//! A word with an excluded value meets the obligations of an initial state. After each letter but the last, its rest
+//! meets those of a successor, the one in which every guess is right. So it would end at a listed state.
+
+use std::ops::RangeInclusive;
+
+use super::spool::{Spool, Visit};
+use super::view::Quotient;
+use super::{Checked, invalid, require};
+use crate::proof::format::{Edge, parse_obligations, spell_obligations};
+use crate::run::Control;
+
+/// The marks that no move has struck out yet: bit 0 for "no move", and bit v + 1 for the value v.
+/// In the end the lowest mark left decides, and `otherwise` if there is none.
+#[derive(Clone, Copy, PartialEq)]
+struct Demand {
+    good: u64,
+    bad: u64,
+    otherwise: bool,
+}
+
+impl Demand {
+    fn is_met(self) -> bool {
+        if self.good | self.bad == 0 { self.otherwise } else { self.good.trailing_zeros() < self.bad.trailing_zeros() }
+    }
+
+    fn is_decided(self) -> bool {
+        self.good | self.bad == 0
+    }
+
+    fn only(self, marks: u64) -> Self {
+        Self { good: self.good & marks, bad: self.bad & marks, ..self }
+    }
+
+    fn after_move_to(self, value: u32) -> Self {
+        self.only(!(2 << value | 1))
+    }
+
+    /// The shortest form that the same sets of up to `room` moves meet.
+    fn trimmed(mut self, room: u64) -> Self {
+        if room == 0 {
+            return Self { good: 0, bad: 0, otherwise: self.is_met() };
+        }
+        // The moves cannot strike out more than `room` values, so no mark after the next one is ever the lowest.
+        while let values = (self.good | self.bad) & !1
+            && values != 0
+        {
+            let last = 1 << values.ilog2();
+            let is_good = self.good & last != 0;
+            if u64::from(values.count_ones()) <= room && is_good != self.otherwise {
+                break;
+            }
+            self = Self { otherwise: is_good, ..self.only(!last) };
+        }
+        if self.only(!1).is_met() == self.is_met() { self.only(!1) } else { self }
+    }
+}
+
+/// An obligation, with the classes that its newest moves lead to and whose values are not yet guessed.
+#[derive(Clone, Copy)]
+struct Open<'g> {
+    node: u32,
+    demand: Demand,
+    exits: &'g [u32],
+}
+
+/// The rule words as a graph, verified against the quotient.
+struct Graph<'g> {
+    caps: &'g [u32],
+    roots: &'g [u32],
+    nodes: &'g [Vec<Edge>],
+    /// For each node, the most moves that one word can complete from it.
+    heights: Vec<u64>,
+    /// For each class, those that its unit moves lead to, ascending.
+    units: Vec<Vec<u32>>,
+}
+
+impl<'g> Graph<'g> {
+    /// Each move must be a path from its root. If there are no more paths than moves, every path is a move.
+    fn new(quotient: &Quotient<'g>, roots: &'g [u32], nodes: &'g [Vec<Edge>]) -> Checked<Self> {
+        const MISFIT: &str = "the graph of rule words does not fit the moves";
+        let mut graph = Self { caps: quotient.caps, roots, nodes, heights: Vec::new(), units: Vec::new() };
+        let mut paths: Vec<u64> = Vec::new();
+        for edges in nodes {
+            let (mut height, mut count) = (0, 0u64);
+            for &(_, next, ends, ref exits) in edges {
+                let in_range = (next as usize) < paths.len() && exits.iter().all(|&exit| (exit as usize) < roots.len());
+                require(in_range && exits.is_sorted(), MISFIT)?;
+                height = height.max(graph.heights[next as usize] + exits.len() as u64).max(ends.into());
+                count = count.saturating_add(paths[next as usize]).saturating_add(exits.len() as u64 + u64::from(ends));
+            }
+            graph.heights.push(height);
+            paths.push(count);
+        }
+        require(roots.len() == quotient.moves.len() && graph.caps.iter().all(|&cap| cap < 63), MISFIT)?;
+        for (moves, &root) in quotient.moves.iter().zip(roots) {
+            let (units, others) = moves.split_at(moves.partition_point(|(word, _)| word.is_empty()));
+            graph.units.push(units.iter().filter_map(|&(_, next)| next).collect());
+            require(paths.get(root as usize) == Some(&(others.len() as u64)), MISFIT)?;
+            for (word, next) in others {
+                let first = graph.edge(root, word[0].number());
+                let last = first.and_then(|first| {
+                    word[1..].iter().try_fold(first, |edge, letter| graph.edge(edge.1, letter.number()))
+                });
+                let has_move =
+                    |(_, _, ends, exits): &Edge| next.map_or(*ends, |next| exits.binary_search(&next).is_ok());
+                require(last.is_some_and(has_move), MISFIT)?;
+            }
+        }
+        Ok(graph)
+    }
+
+    fn edge(&self, node: u32, letter: u32) -> Option<&'g Edge> {
+        let edges = &self.nodes[node as usize];
+        edges.binary_search_by_key(&letter, |edge| edge.0).ok().map(|place| &edges[place])
+    }
+
+    fn open(&self, node: u32, demand: Demand, exits: &'g [u32]) -> Open<'g> {
+        Open { node, demand: demand.trimmed(self.heights[node as usize] + exits.len() as u64), exits }
+    }
+
+    /// The obligation that a class has one of the values that `allowed` marks.
+    fn claim(&'g self, class: u32, allowed: u64) -> Open<'g> {
+        let cap = 2 << self.caps[class as usize];
+        let demand = Demand { good: allowed, bad: !allowed, otherwise: allowed & cap != 0 }.only(cap - 1);
+        self.open(self.roots[class as usize], demand, &self.units[class as usize])
+    }
+
+    /// Splits a set of obligations by the value of one class. Values with the same effect stay together.
+    fn guess(&'g self, class: u32, set: &[Open<'g>], sets: &mut Vec<Vec<Open<'g>>>) {
+        let mut cases: Vec<(u64, Vec<Open<'g>>)> = Vec::new();
+        let mut paid = Vec::with_capacity(set.len() + 1);
+        for value in std::iter::once(None).chain((0..=self.caps[class as usize]).map(Some)) {
+            let pay = |&open: &Open<'g>| match open.exits.split_last() {
+                Some((&last, exits)) if last == class => {
+                    self.open(open.node, value.map_or(open.demand, |value| open.demand.after_move_to(value)), exits)
+                }
+                _ => open,
+            };
+            paid.clear();
+            paid.extend(set.iter().map(pay).take_while(|open| !is_broken(open)));
+            let mark = value.map_or(1, |value| 2 << value);
+            let is_same = |other: &[Open<'_>]| other.iter().zip(&paid).all(|(a, b)| a.demand == b.demand);
+            if paid.len() == set.len() {
+                match cases.iter_mut().find(|(_, other)| is_same(other)) {
+                    Some((marks, _)) => *marks |= mark,
+                    None => cases.push((mark, std::mem::replace(&mut paid, Vec::with_capacity(set.len() + 1)))),
+                }
+            }
+        }
+        for (marks, mut paid) in cases {
+            paid.push(self.claim(class, marks));
+            sets.push(paid);
+        }
+    }
+
+    /// Gives `visit` every state that comes of guessing what the obligations have moves to, the highest class first.
+    fn complete(&'g self, set: Vec<Open<'g>>, visit: &mut Visit<'_>, control: &Control) -> Checked {
+        let (mut sets, mut text) = (vec![set], String::new());
+        while let Some(mut set) = sets.pop() {
+            control.check()?;
+            if set.iter().any(is_broken) {
+                continue;
+            }
+            set.retain(|open| !open.demand.is_decided());
+            if let Some(&class) = set.iter().filter_map(|open| open.exits.last()).max() {
+                self.guess(class, &set, &mut sets);
+                continue;
+            }
+            let parts = |&Open { node, demand, .. }: &Open<'_>| (node, demand.good, demand.bad, demand.otherwise);
+            set.sort_unstable_by_key(parts);
+            set.dedup_by_key(|open| parts(open));
+            spell_obligations(set.iter().map(parts), &mut text);
+            visit(&text)?;
+        }
+        Ok(())
+    }
+}
+
+fn is_broken(open: &Open<'_>) -> bool {
+    open.demand.is_decided() && !open.demand.otherwise
+}
+
+pub(super) fn verify(
+    quotient: &Quotient<'_>,
+    roots: &[u32],
+    nodes: &[Vec<Edge>],
+    mut states: Spool,
+    excluded: RangeInclusive<u32>,
+    control: &Control,
+) -> Checked {
+    let graph = &Graph::new(quotient, roots, nodes)?;
+    let first = graph.claim(quotient.target, excluded.map(|value| 2 << value).sum());
+    let mut step = |text: &str, visit: &mut Visit<'_>| {
+        let state = parse_obligations(text).filter(|state| state.iter().all(|part| (part.0 as usize) < nodes.len()));
+        let state = state.ok_or_else(|| invalid("a state is malformed"))?;
+        let demands = || state.iter().map(|&(node, good, bad, otherwise)| (node, Demand { good, bad, otherwise }));
+        // An obligation that is not yet met is broken by a letter that its node lacks.
+        let unmet = demands().filter(|(_, demand)| !demand.is_met());
+        let Some(edges) = unmet.map(|(node, _)| &nodes[node as usize]).min_by_key(|edges| edges.len()) else {
+            return quotient.letters.iter().try_for_each(|&letter| take(graph, demands(), letter, visit, control));
+        };
+        edges.iter().try_for_each(|edge| take(graph, demands(), edge.0, visit, control))
+    };
+    states.require_closed(&mut |visit| graph.complete(vec![first], visit, control), &mut step, control)
+}
+
+/// Requires that no word ends with this letter, and gives `visit` the successors on it.
+fn take<'g>(
+    graph: &'g Graph<'g>,
+    state: impl Iterator<Item = (u32, Demand)>,
+    letter: u32,
+    visit: &mut Visit<'_>,
+    control: &Control,
+) -> Checked {
+    let (mut moved, mut may_end) = (Vec::new(), true);
+    for (node, demand) in state {
+        match graph.edge(node, letter) {
+            Some((_, next, ends, exits)) => {
+                may_end &= if *ends { demand.after_move_to(0) } else { demand }.is_met();
+                moved.push(graph.open(*next, demand, exits));
+            }
+            None if demand.is_met() => {}
+            None => return Ok(()),
+        }
+    }
+    require(!may_end, "a state lets a word end that the claim rules out")?;
+    graph.complete(moved, visit, control)
+}
