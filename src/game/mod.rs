@@ -1,9 +1,11 @@
 //! Values by the rules of the game. This is the oracle: it knows nothing of automata.
 
 mod chart;
+mod descent;
 mod enumerate;
 #[cfg(feature = "draw")]
 mod graph;
+mod parts;
 mod replay;
 mod shifts;
 mod stream;
@@ -29,6 +31,9 @@ pub(crate) struct Move {
     pub value: u32,
 }
 
+/// A position's value, if its word is derivable, and all its moves.
+type Played = (Option<u32>, Vec<Move>);
+
 /// The position `(nonterminal, word)`, evaluated.
 pub(crate) enum Position<'g> {
     Replayed(Option<u32>, Vec<Move>),
@@ -38,7 +43,7 @@ pub(crate) enum Position<'g> {
 impl<'g> Position<'g> {
     pub fn new(grammar: &'g Grammar, nonterminal: Nonterminal, word: &Word, control: &Control) -> Result<Self, Halt> {
         if grammar.is_right_linear() {
-            let (value, moves) = Replayer::new(grammar, nonterminal, control)?.play(word, control)?;
+            let (value, moves) = Replayer::new(grammar, nonterminal).play(word, control)?;
             return Ok(Self::Replayed(value, moves));
         }
         chart::require_short(word.len())?;

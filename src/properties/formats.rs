@@ -46,11 +46,7 @@ fn exports_keep_the_language_and_grammar_text_keeps_the_game() {
                 let word: Word = letters.iter().map(|&letter| letter.into()).collect();
                 assert_eq!(grammar.parse_word(&grammar.spell_word(&word)).unwrap().word, word, "{grammar}");
                 let value = |grammar: &Grammar, word: &Word| {
-                    crate::game::Replayer::new(grammar, grammar.start, &Default::default())
-                        .unwrap()
-                        .play(word, &Default::default())
-                        .unwrap()
-                        .0
+                    crate::game::Replayer::new(grammar, grammar.start).play(word, &Default::default()).unwrap().0
                 };
                 let copied = letters
                     .iter()

@@ -17,17 +17,6 @@ use crate::run::{Control, Halt};
 use crate::store::Storage;
 use crate::store::cluster::Cluster;
 
-/// From this many rules on, a thread is worth starting for the replay's tables.
-const LARGE_GRAMMAR: usize = 10_000;
-
-/// Runs the second job on a thread of its own, or after the first if the system refuses one.
-fn side_by_side<A, B: Send>(first: impl FnOnce() -> A, second: impl Fn() -> B + Sync) -> (A, B) {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().spawn_scoped(scope, &second);
-        (first(), thread.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(&second))
-    })
-}
-
 fn sizes(Simplified { grammar, rules, bound, .. }: &Simplified<'_>) -> String {
     let size = |nonterminals: usize, rules: usize, letters: usize| {
         format!("{nonterminals} nonterminals, {rules} rules, {letters} letters")
@@ -131,14 +120,8 @@ impl Solver<'_> {
             Some(_) => Passes { narrow: false, suffixes: false, ..self.tuning.passes },
             None => self.tuning.passes,
         };
-        let simplify = || Simplified::new(self.subject, target, goal.ceiling(), passes, control);
-        let prepare_replay = || Replayer::new(self.subject, target, control);
-        let (simplified, replayer) = if self.thread_count() > 1 && self.subject.rules().len() > LARGE_GRAMMAR {
-            side_by_side(simplify, prepare_replay)
-        } else {
-            (simplify(), prepare_replay())
-        };
-        let (simplified, replayer, question) = (&simplified?, &replayer?, goal.to_string());
+        let simplified = &Simplified::new(self.subject, target, goal.ceiling(), passes, control)?;
+        let (replayer, question) = (&Replayer::new(self.subject, target), goal.to_string());
         control.log(|| sizes(simplified));
         let problem = Problem::new(simplified, Tuning { passes, ..self.tuning });
         let entrants = self.choice.entrants(&problem, !self.long_run.is_in_memory())?;

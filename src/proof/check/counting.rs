@@ -48,7 +48,7 @@ pub(super) fn verify_bounds(kept: &Kept<'_>, verified: Option<&ValueSets>, contr
 
 /// Only the words of terminal rules may have moves enough for an excluded value, and those are played.
 pub(super) fn verify(kept: &Kept<'_>, excluded: &RangeInclusive<u32>, control: &Control) -> Checked {
-    let replayer = Replayer::new(kept.grammar, kept.target, control)?;
+    let replayer = Replayer::new(kept.grammar, kept.target);
     for (word, is_whole, _) in
         offers(kept, kept.target, control)?.into_iter().filter(|(.., offer)| offer >= excluded.start())
     {

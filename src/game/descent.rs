@@ -1,0 +1,164 @@
+//! Evaluates a word from the target down, visiting only the positions that play can reach.
+//!
+//! On a chain of a million nonterminals that is one position for each letter, where reading from the end would
+//! evaluate every nonterminal at every letter. Where play reaches most positions, the descent gives up.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use foldhash::HashMap;
+
+use super::{Move, Options, Played};
+use crate::grammar::{Grammar, Nonterminal, Symbol, Word};
+use crate::run::{Control, Halt};
+
+/// Up to this many rules of a nonterminal are tried one by one.
+const FEW_RULES: usize = 8;
+/// The places that one descent may remember, of 16 bytes each.
+const MOST_PLACES: usize = 1 << 23;
+
+/// A position within the word. Moves lead to greater places.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Place {
+    /// The letters before its part.
+    start: u32,
+    /// Where its nonterminal stands in the grammar's unit order.
+    rank: Reverse<u32>,
+}
+
+/// The work that a descent may have done when it has come so many letters far. A place counts about 1.
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
+    pub at_first: u64,
+    pub for_a_letter: u64,
+}
+
+/// The first two letters, each plus one, and 0 for one that is missing.
+fn opening(letters: &[Symbol]) -> u64 {
+    let code = |place: usize| letters.get(place).map_or(0, |letter| u64::from(letter.number()) + 1);
+    code(0) << 32 | code(1)
+}
+
+pub(super) struct Descent<'g> {
+    grammar: &'g Grammar,
+    ranks: Vec<u32>,
+    /// For each nonterminal with many rules, their openings and numbers, ascending.
+    index: HashMap<Nonterminal, Vec<(u64, u32)>>,
+}
+
+impl<'g> Descent<'g> {
+    pub fn new(grammar: &'g Grammar, control: &Control) -> Result<Self, Halt> {
+        let mut index = HashMap::default();
+        for left in grammar.nonterminals.numbers().filter(|&left| grammar.rule_numbers(left).len() > FEW_RULES) {
+            control.check()?;
+            let keyed = |number: usize| (opening(grammar.rule(number).split().0), number as u32);
+            let mut rules: Vec<_> = grammar.rule_numbers(left).map(keyed).collect();
+            rules.sort_unstable();
+            index.insert(left, rules);
+        }
+        let mut ranks = vec![0; grammar.unit_order.len()];
+        grammar.unit_order.iter().zip(0..).for_each(|(&nonterminal, rank)| ranks[nonterminal as usize] = rank);
+        Ok(Self { grammar, ranks, index })
+    }
+
+    fn place(&self, nonterminal: Nonterminal, start: u32) -> Place {
+        Place { start, rank: Reverse(self.ranks[nonterminal as usize]) }
+    }
+
+    fn nonterminal(&self, place: Place) -> Nonterminal {
+        self.grammar.unit_order[place.rank.0 as usize]
+    }
+
+    /// Gives `visit` each rule that fits the word here, with the place that it leads to, or none if it ends the game.
+    /// Returns about how many letters were compared.
+    fn moves(&self, place: Place, word: &[Symbol], mut visit: impl FnMut(usize, Option<Place>)) -> u64 {
+        let (left, rest, mut work) = (self.nonterminal(place), &word[place.start as usize..], 0);
+        let mut try_rule = |number: usize| {
+            let (letters, next) = self.grammar.rule(number).split();
+            work += 1 + letters.len() as u64 / 32;
+            let fits = if next.is_some() { letters.len() < rest.len() } else { letters.len() == rest.len() };
+            if fits && letters.first().is_none_or(|first| *first == rest[0]) && rest.starts_with(letters) {
+                visit(number, next.map(|next| self.place(next, place.start + letters.len() as u32)));
+            }
+        };
+        if self.grammar.rule_numbers(left).len() <= FEW_RULES {
+            self.grammar.rule_numbers(left).for_each(try_rule);
+            return work;
+        }
+        let rules = &self.index[&left];
+        for key in (0..=rest.len().min(2)).map(|length| opening(&rest[..length])) {
+            let alike = rules[rules.partition_point(|rule| rule.0 < key)..].iter().take_while(|rule| rule.0 == key);
+            alike.for_each(|&(_, number)| try_rule(number as usize));
+        }
+        work
+    }
+
+    /// The places that play reaches, ascending, unless that takes more than `allowance` work at some point.
+    fn reach(
+        &self,
+        first: Place,
+        word: &[Symbol],
+        allowance: Allowance,
+        control: &Control,
+    ) -> Result<Option<Vec<Place>>, Halt> {
+        let (mut open, mut places, mut work) = (BinaryHeap::from([Reverse(first)]), Vec::new(), 0);
+        while let Some(Reverse(place)) = open.pop() {
+            if places.last() == Some(&place) {
+                continue;
+            }
+            control.check()?;
+            places.push(place);
+            let waiting = open.len();
+            work += 1
+                + self.moves(place, word, |_, next| open.extend(next.map(Reverse))) / 8
+                + (open.len() - waiting) as u64 / 2;
+            if work > allowance.at_first + allowance.for_a_letter * u64::from(place.start)
+                || places.len() + open.len() > MOST_PLACES
+            {
+                return Ok(None);
+            }
+        }
+        Ok(Some(places))
+    }
+
+    /// The value of `(target, word)` and all its moves, unless the descent gives up.
+    pub fn play(
+        &self,
+        target: Nonterminal,
+        word: &Word,
+        allowance: Allowance,
+        control: &Control,
+    ) -> Result<Option<Played>, Halt> {
+        let could_end = allowance.for_a_letter > 0 || word.len() <= allowance.at_first;
+        if !could_end || !(1..=MOST_PLACES as u64).contains(&word.len()) || control.afford(24 * word.len()).is_err() {
+            return Ok(None);
+        }
+        // A letter that the grammar lacks stays one that no rule has.
+        let letters = self.grammar.letters.len() as u32;
+        let word: Vec<Symbol> = word.letters().map(|letter| Symbol::letter(letter.min(letters))).collect();
+        let Some(places) = self.reach(self.place(target, 0), &word, allowance, control)? else { return Ok(None) };
+
+        // Every move leads to a later place, so going backwards finds its value known.
+        let (mut values, mut options) = (vec![None; places.len()], Options::default());
+        let value_at = |values: &[Option<u32>], next: Option<Place>| {
+            next.map_or(Some(0), |next| values[places.partition_point(|&place| place < next)])
+        };
+        for (number, &place) in places.iter().enumerate().rev() {
+            control.check()?;
+            self.moves(place, &word, |_, next| {
+                if let Some(value) = value_at(&values, next) {
+                    options.add(value);
+                }
+            });
+            values[number] = options.take_mex();
+        }
+        let mut moves = Vec::new();
+        self.moves(places[0], &word, |rule, next| {
+            let parts =
+                next.iter().map(|&next| (self.nonterminal(next), u64::from(next.start)..word.len() as u64)).collect();
+            moves.extend(value_at(&values, next).map(|value| Move { rule, parts, value }));
+        });
+        moves.sort_unstable_by_key(|step| step.rule);
+        Ok(Some((values[0], moves)))
+    }
+}

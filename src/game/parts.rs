@@ -1,0 +1,86 @@
+//! Evaluates a word from its end, with independent parts of the grammar played apart.
+//!
+//! Parts that meet only in unit rules at the top often have short periods of their own, so a run
+//! of 10^9 letters can be skipped in each although the whole never repeats.
+
+use super::stream::Stream;
+use super::{Move, Options, Played};
+use crate::digraph::{reachable, weak_components};
+use crate::grammar::{Grammar, Nonterminal, Word};
+use crate::groups::Groups;
+use crate::run::{Control, Halt};
+
+pub(super) struct Parts<'g> {
+    grammar: &'g Grammar,
+    target: Nonterminal,
+    /// Nonterminals with only unit rules that no letter leads to, in unit order.
+    top: Vec<Nonterminal>,
+    streams: Vec<Stream>,
+    /// For the other nonterminals that the target reaches: their stream and their number in it.
+    homes: Vec<Option<(u32, u32)>>,
+}
+
+impl<'g> Parts<'g> {
+    pub fn new(grammar: &'g Grammar, target: Nonterminal, control: &Control) -> Result<Self, Halt> {
+        let count = grammar.nonterminals.len();
+        // A limit cuts the searches short, and is reported before their results are used.
+        let successors =
+            |left| grammar.rules_of(left).take_while(|_| control.check().is_ok()).filter_map(|rule| rule.split().1);
+        let reached = reachable(count, [target], successors);
+        let members = || grammar.unit_order.iter().copied().filter(|&member| reached[member as usize]);
+        let takes_letters = |&member: &Nonterminal| grammar.rules_of(member).any(|rule| rule.unit().is_none());
+        let (mut parts, mut top, mut homes) = (Groups::default(), Vec::new(), vec![None; count]);
+        if takes_letters(&target) {
+            parts.push(members());
+        } else {
+            let is_deep = reachable(count, members().filter(takes_letters), successors);
+            let deep: Vec<_>;
+            (deep, top) = members().partition(|&member| is_deep[member as usize]);
+            let edges = deep.iter().flat_map(|&member| successors(member).map(move |next| (member, next)));
+            parts = weak_components(count, &deep, edges);
+        }
+        control.check()?;
+        for (members, part) in parts.iter().zip(0..) {
+            members.iter().zip(0..).for_each(|(&member, number)| homes[member as usize] = Some((part, number)));
+        }
+        let number = |member: Nonterminal| homes[member as usize].map_or(0, |(_, number)| number);
+        let streams =
+            parts.iter().map(|members| Stream::new(grammar, members, number, control)).collect::<Result<_, _>>()?;
+        Ok(Self { grammar, target, top, streams, homes })
+    }
+
+    /// The value of `(target, word)` and all its moves.
+    pub fn play(&self, word: &Word, control: &Control) -> Result<Played, Halt> {
+        let histories = self.streams.iter().map(|stream| stream.read(word, control)).collect::<Result<Vec<_>, _>>()?;
+        let mut top_values = vec![None; self.homes.len()];
+        let value_after =
+            |top_values: &[Option<u32>], member: Nonterminal, taken: usize| match self.homes[member as usize] {
+                Some((part, number)) => histories[part as usize].value(number, taken as u32),
+                None => top_values[member as usize],
+            };
+        let mut options = Options::default();
+        for &member in &self.top {
+            let units = self.grammar.rules_of(member).filter_map(|rule| rule.unit());
+            units.filter_map(|next| value_after(&top_values, next, 0)).for_each(|value| options.add(value));
+            top_values[member as usize] = options.take_mex();
+        }
+        let legal = |number: usize| {
+            let (letters, next) = self.grammar.rule(number).split();
+            let rest = letters.len() as u64..word.len();
+            let value = match next {
+                Some(next) => value_after(&top_values, next, letters.len())?,
+                None => (rest.start == rest.end).then_some(0)?,
+            };
+            let begins_word = letters.iter().map(|symbol| symbol.number()).eq(word.letters().take(letters.len()));
+            begins_word.then(|| Move {
+                rule: number,
+                parts: next.map(|next| (next, rest)).into_iter().collect(),
+                value,
+            })
+        };
+        Ok((
+            value_after(&top_values, self.target, 0),
+            self.grammar.rule_numbers(self.target).filter_map(legal).collect(),
+        ))
+    }
+}
