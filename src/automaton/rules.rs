@@ -8,6 +8,8 @@ use crate::groups::Groups;
 /// Stands after the letters of a terminal rule: the paper's E.
 pub(crate) const END: u32 = u32::MAX;
 
+const REMEMBERED_WORDS: usize = if cfg!(test) { 3 } else { 4096 };
+
 /// Takes a word, which is empty for a unit rule, and goes on with `next`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Move {
@@ -44,7 +46,8 @@ impl<'g> Rules<'g> {
     /// The rules among the nonterminals that have a number, with no caps yet.
     pub(super) fn new(grammar: &'g Grammar, numbers: &[Option<u32>], target: u32) -> Self {
         let letters: Vec<Letter> = grammar.letters.numbers().collect();
-        // Words are first numbered by arrival, those of one letter without a look-up.
+        // Words are first numbered by arrival: those of one letter without a look-up, and others again if they are
+        // not among the first few. A table of all would cost a large lexicon more than sorting its repeats does.
         let mut words: Vec<Option<&[Symbol]>> = vec![None; letters.len() + 1];
         words[0] = Some(&[]);
         let mut longer: HashMap<&[Symbol], u32> = HashMap::default();
@@ -59,7 +62,11 @@ impl<'g> Rules<'g> {
                         words[only.number() as usize + 1] = Some(letters);
                         only.number() + 1
                     }
-                    _ => *longer.entry(letters).or_insert_with(|| {
+                    _ if words.last() == Some(&Some(letters)) => words.len() as u32 - 1,
+                    _ => longer.get(letters).copied().unwrap_or_else(|| {
+                        if longer.len() < REMEMBERED_WORDS {
+                            longer.insert(letters, words.len() as u32);
+                        }
                         words.push(Some(letters));
                         words.len() as u32 - 1
                     }),
@@ -67,14 +74,10 @@ impl<'g> Rules<'g> {
                 Some(Move { word, next })
             }));
         }
-        let mut sorted: Vec<(&[Symbol], usize)> =
-            words.iter().enumerate().filter_map(|(arrival, word)| Some(((*word)?, arrival))).collect();
-        sorted.sort_unstable();
-        let mut rank = vec![0; words.len()];
-        sorted.iter().zip(0..).for_each(|(&(_, arrival), place)| rank[arrival] = place);
+        let (words, rank) = sorted_words(&words, letters.len());
         let nonterminals = 0..unsorted.len() as u32;
         let moves = rewritten(&unsorted, nonterminals, |step| Some(Move { word: rank[step.word as usize], ..step }));
-        let words = sorted.into_iter().map(|(word, _)| word).collect();
+
         Self { caps: vec![u32::MAX; moves.len()], moves, words, target, letters }
     }
 
@@ -122,6 +125,29 @@ impl<'g> Rules<'g> {
     pub fn letter_number(&self, letter: Symbol) -> u32 {
         self.letters.partition_point(|&other| other < letter.number()) as u32
     }
+}
+
+/// The distinct words in lexicographic order, and the place there of each one given.
+fn sorted_words<'g>(words: &[Option<&'g [Symbol]>], letters: usize) -> (Vec<&'g [Symbol]>, Vec<u32>) {
+    // As many letters as fit a number settle most comparisons without a look at the words.
+    let bits = (letters + 1).ilog2() + 1;
+    let key = |word: &[Symbol]| {
+        let shifts = (1..=u64::BITS / bits).map(|place| u64::BITS - place * bits);
+        word.iter().zip(shifts).map(|(letter, shift)| (u64::from(letter.number()) + 1) << shift).sum::<u64>()
+    };
+    let mut keyed: Vec<(u64, u32)> =
+        words.iter().zip(0..).filter_map(|(word, arrival)| Some((key((*word)?), arrival))).collect();
+    keyed.sort_by_key(|&(key, _)| key);
+    let (mut sorted, mut rank) = (Vec::with_capacity(keyed.len()), vec![0; words.len()]);
+    let word = |&(_, arrival): &(u64, u32)| words[arrival as usize].unwrap_or_default();
+    for alike in keyed.chunk_by_mut(|a, b| a.0 == b.0) {
+        alike.sort_unstable_by_key(word);
+        for equal in alike.chunk_by(|a, b| word(a) == word(b)) {
+            equal.iter().for_each(|&(_, arrival)| rank[arrival as usize] = sorted.len() as u32);
+            sorted.push(word(&equal[0]));
+        }
+    }
+    (sorted, rank)
 }
 
 /// The moves of the nonterminals `kept`, changed or dropped by `rewrite`, sorted and distinct.
