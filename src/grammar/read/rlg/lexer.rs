@@ -145,6 +145,12 @@ impl<'t> Lexer<'t> {
             self.rest = &self.rest[start + 1..];
             return Ok(Token::Bar);
         }
+        let mut characters = self.rest[start..].chars();
+        if characters.next().is_some_and(char::is_alphabetic) && characters.as_str().starts_with([' ', '\n']) {
+            let token;
+            (token, self.rest) = self.rest[start..].split_at(self.rest.len() - start - characters.as_str().len());
+            return Ok(Token::Bare(token));
+        }
         self.next_uncommon()
     }
 

@@ -37,11 +37,17 @@ struct Parser<'t> {
     parsed: Parsed,
     /// Spellings that wait to be numbered in one batch, and their places among the items.
     waiting: (Vec<&'t str>, Vec<usize>),
+    /// The item of each spelling that is one Latin, Greek or Cyrillic character, which is most of a large lexicon.
+    singles: Vec<Option<Item>>,
 }
 
 pub(super) fn parse(text: &str, whole_names: &WholeNames) -> Result<Parsed> {
-    let mut parser =
-        Parser { lexer: Lexer::new(text, whole_names), parsed: Parsed::default(), waiting: Default::default() };
+    let mut parser = Parser {
+        lexer: Lexer::new(text, whole_names),
+        parsed: Parsed::default(),
+        waiting: Default::default(),
+        singles: vec![None; 0x500],
+    };
     loop {
         parser.line().map_err(|error| error.at(parser.lexer.line))?;
         if !parser.lexer.next_line() {
@@ -58,6 +64,12 @@ pub(super) fn parse(text: &str, whole_names: &WholeNames) -> Result<Parsed> {
 impl<'t> Parser<'t> {
     #[inline]
     fn spelling(&mut self, text: &'t str) -> Item {
+        let mut characters = text.chars();
+        if let (Some(only), None) = (characters.next(), characters.next())
+            && let Some(known) = self.singles.get_mut(only as usize)
+        {
+            return *known.get_or_insert_with(|| Item::new(Kind::Spelling, self.parsed.spellings.intern(text)));
+        }
         if self.waiting.0.len() == Names::BATCH {
             self.number_waiting();
         }
