@@ -86,6 +86,11 @@ class Grammar:
         """Whether each rule has at most one nonterminal, at its end."""
         return self._game.is_right_linear()
 
+    @property
+    def is_regular(self) -> bool:
+        """Whether the grammar is right-linear or left-linear. The solver takes both."""
+        return self._game.is_regular()
+
     def max(self, *, up_to: int | None = None, **options: Unpack[Search]) -> Answer:
         """The largest Grundy number of any word, or at a limit its bounds.
 

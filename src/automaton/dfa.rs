@@ -19,7 +19,7 @@ pub struct DfaOptions {
     pub value: Option<u32>,
     /// Give the minimal complete automaton.
     pub minimize: bool,
-    /// Give the minimal one that reads words in game order.
+    /// Give the minimal one that reads words from left to right. Those of a left-linear grammar all do.
     pub forward: bool,
     /// Refuse to build more states than this.
     pub max_states: usize,
@@ -77,8 +77,14 @@ impl Dfa {
         options: &DfaOptions,
         control: &Control,
     ) -> Result<Self, Halt> {
-        let table = Self::table(grammar, target, options, control)?;
-        Ok(Self { letters: grammar.letters.clone(), options: options.clone(), ..table })
+        let (grammar, mut options) = (grammar.right_linear()?, options.clone());
+        // The automaton of a mirror already reads the original's words from left to right.
+        if grammar.is_mirror() {
+            (options.minimize, options.forward) = (options.minimize || options.forward, false);
+        }
+        let table = Self::table(grammar, target, &options, control)?;
+        options.forward |= grammar.is_mirror();
+        Ok(Self { letters: grammar.letters.clone(), options, ..table })
     }
 
     fn table(grammar: &Grammar, target: Nonterminal, options: &DfaOptions, control: &Control) -> Result<Self, Halt> {
@@ -205,6 +211,9 @@ impl<'a> SlotNames<'a> {
                 slot = rest;
             }
             parts.push(&self.names[self.numbers[slot as usize]]);
+            if self.grammar.is_mirror() {
+                parts.reverse();
+            }
             format!("{}^{value}", parts.join(self.separator))
         };
         if facts.is_empty() { "∅".into() } else { facts.iter().map(spell).collect::<Vec<_>>().join(", ") }

@@ -35,7 +35,7 @@ impl Dfa {
 
 impl fmt::Display for Dfa {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let direction = if self.options.forward { "in game order" } else { "from their end" };
+        let direction = if self.options.forward { "from left to right" } else { "from their end" };
         writeln!(out, "{} states, reading words {direction}; the first is the initial one", self.labels.len())?;
         for ((label, value), successors) in self.labels.iter().zip(&self.values).zip(self.successors.iter()) {
             match value {

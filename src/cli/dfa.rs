@@ -16,7 +16,7 @@ enum Format {
     Jff,
 }
 
-/// The paper's automaton, which reads a word from its end
+/// The paper's automaton, which reads a word from its end, or for a left-linear grammar from its beginning
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  sdg dfa stones.rlg\n  sdg dfa stones.rlg --value 0 --minimize --forward -o losing.svg"
@@ -30,7 +30,7 @@ pub(super) struct Arguments {
     /// Give the minimal complete automaton
     #[arg(long)]
     minimize: bool,
-    /// Give the minimal one that reads words in game order
+    /// Give the minimal one that reads words from left to right
     #[arg(long)]
     forward: bool,
     /// The format [default: by the extension of OUT, or else text]
@@ -48,7 +48,7 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         self.budget.watch(console);
-        let (grammar, mut options) = (self.input.read_right_linear(console)?, DfaOptions::default());
+        let (grammar, mut options) = (self.input.read_regular(console)?, DfaOptions::default());
         (options.value, options.max_states) = (self.value, self.max_states as usize);
         (options.minimize, options.forward) = (self.minimize, self.forward);
         let dfa = self.budget.apply(self.input.solver(&grammar), console).dfa(&options)?;

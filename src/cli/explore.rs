@@ -18,7 +18,7 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         self.machine.budget.watch(console);
-        let grammar = self.input.read_right_linear(console)?;
+        let grammar = self.input.read_regular(console)?;
         let found = self.machine.apply(self.input.solver(&grammar), console)?.explore()?;
         let mut lines =
             vec![report::effort(console, found.states) + if found.limit.is_some() { ", so far" } else { "" }];

@@ -51,7 +51,7 @@ impl Arguments {
             return Err(Error::new("--format aiger and --at-least K go together"));
         }
         let is_any_grammar = matches!(format, Format::Rlg | Format::Jff);
-        let grammar = if is_any_grammar { self.input.read(console) } else { self.input.read_right_linear(console) }?;
+        let grammar = if is_any_grammar { self.input.read(console) } else { self.input.read_regular(console) }?;
         let target = self.input.target(&grammar)?.to_owned();
         let grammar = grammar.with_start(&target)?;
         match (format, self.at_least) {

@@ -41,8 +41,8 @@ impl Input {
         self.read_checked(console, |_| Ok(()))
     }
 
-    pub fn read_right_linear(&self, console: &Console) -> Result<Grammar, Error> {
-        self.read_checked(console, Grammar::require_right_linear)
+    pub fn read_regular(&self, console: &Console) -> Result<Grammar, Error> {
+        self.read_checked(console, Grammar::require_regular)
     }
 
     /// For the commands that also take a context-free grammar on one letter.

@@ -46,6 +46,13 @@ impl<'g> Position<'g> {
             let (value, moves) = Replayer::new(grammar, nonterminal).play(word, control)?;
             return Ok(Self::Replayed(value, moves));
         }
+        if let Ok(mirror) = grammar.right_linear() {
+            let (value, mut moves) = Replayer::new(mirror, nonterminal).play(&word.reversed(), control)?;
+            for (_, range) in moves.iter_mut().flat_map(|step| &mut step.parts) {
+                *range = word.len() - range.end..word.len() - range.start;
+            }
+            return Ok(Self::Replayed(value, moves));
+        }
         chart::require_short(word.len())?;
         let mut chart = chart::Chart::new(grammar, word.len() as usize);
         word.letters().rev().try_for_each(|letter| chart.prepend(letter, control))?;

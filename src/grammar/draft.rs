@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
+use super::linear::Linearity;
 use super::model::StoredRule;
 use super::read::LetterClasses;
 use super::{Grammar, Names, Nonterminal, Rule, Symbol};
@@ -45,7 +46,7 @@ impl Draft {
         self.add_rule(left, letters.into_iter().map(Symbol::letter).chain(next.map(Symbol::nonterminal)), 0);
     }
 
-    pub(super) fn rules(&self) -> impl Iterator<Item = Rule<'_>> {
+    pub(super) fn rules(&self) -> impl Iterator<Item = Rule<'_>> + Clone {
         self.rules.iter().map(|rule| rule.view(&self.symbols))
     }
 
@@ -71,8 +72,20 @@ impl Draft {
     pub(super) fn finish(mut self) -> Result<Grammar> {
         let unit_order = self.unit_order()?;
         let first_rule = self.group_distinct_rules();
+        let linearity = Linearity::of(self.rules());
         let Self { nonterminals, letters, start, classes, warnings, rules, symbols, .. } = self;
-        Ok(Grammar { nonterminals, letters, start, rules, first_rule, symbols, unit_order, classes, warnings })
+        Ok(Grammar {
+            nonterminals,
+            letters,
+            start,
+            rules,
+            first_rule,
+            symbols,
+            unit_order,
+            classes,
+            warnings,
+            linearity,
+        })
     }
 
     /// Sorts the rules by left side, drops repeats, and returns where each group begins.

@@ -5,6 +5,7 @@ mod draft;
 mod inline;
 mod language;
 pub(crate) mod limits;
+mod linear;
 mod model;
 mod names;
 mod nfa;

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 use super::Names;
+use super::linear::Linearity;
 use super::read::LetterClasses;
-use crate::error::{Error, ErrorKind, Result, shorten};
+use crate::error::{Error, Result};
 
 pub(crate) type Letter = u32;
 pub(crate) type Nonterminal = u32;
@@ -83,6 +84,10 @@ impl<'g> Rule<'g> {
     pub fn is_right_linear(self) -> bool {
         self.split().0.iter().all(|symbol| symbol.as_letter().is_some())
     }
+
+    pub fn is_left_linear(self) -> bool {
+        self.right.iter().skip(1).all(|symbol| symbol.as_letter().is_some())
+    }
 }
 
 /// A context-free grammar with no empty right side and no cycle of unit rules.
@@ -107,6 +112,7 @@ pub struct Grammar {
     /// Where letters stand for sets of bit vectors, those sets.
     pub(super) classes: Option<Arc<LetterClasses>>,
     pub(crate) warnings: Vec<String>,
+    pub(super) linearity: Linearity,
 }
 
 impl Grammar {
@@ -122,7 +128,8 @@ impl Grammar {
 
     /// The same rules with this nonterminal as the start symbol.
     pub fn with_start(self, nonterminal: &str) -> Result<Self, Error> {
-        Ok(Self { start: self.target(Some(nonterminal))?, ..self })
+        // A mirror that was made has the old start symbol.
+        Ok(Self { start: self.target(Some(nonterminal))?, linearity: self.linearity.afresh(), ..self })
     }
 
     /// The names of the nonterminals.
@@ -161,27 +168,8 @@ impl Grammar {
         name.map_or(Ok(self.start), |name| self.nonterminals.nonterminal(name))
     }
 
-    /// Whether each rule has at most one nonterminal, at its end.
-    pub fn is_right_linear(&self) -> bool {
-        self.rules().all(Rule::is_right_linear)
-    }
-
-    /// Fails with the first rule that is not right-linear.
-    pub fn require_right_linear(&self) -> Result<(), Error> {
-        let Some(rule) = self.rules().find(|rule| !rule.is_right_linear()) else { return Ok(()) };
-        Err(Error::of(
-            ErrorKind::Unsupported,
-            format!(
-                "the rule `{}` is not right-linear: a nonterminal stands before its end. \
-             From linear grammars up, the largest Grundy number is undecidable",
-                shorten(&self.spell_rule(rule))
-            ),
-        )
-        .at(rule.line)
-        .help("`sdg max --up-to N` searches the words of up to N letters, and `sdg value` takes any grammar"))
-    }
-
     /// SHA-256 of the names, the start symbol and the rules, in their order. Comments and spacing do not count.
+    /// A mirror has that of its original.
     pub(crate) fn fingerprint(&self) -> String {
         let mut bytes = Vec::new();
         let number = |bytes: &mut Vec<u8>, number: usize| bytes.extend((number as u32).to_le_bytes());
@@ -196,7 +184,7 @@ impl Grammar {
         for rule in self.rules() {
             number(&mut bytes, rule.left as usize);
             number(&mut bytes, rule.right.len());
-            rule.right.iter().for_each(|symbol| number(&mut bytes, symbol.0 as usize));
+            self.as_written(rule).iter().for_each(|symbol| number(&mut bytes, symbol.0 as usize));
         }
         Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect()
     }

@@ -100,7 +100,7 @@ impl Nfa {
 
     /// An automaton with the grammar's language, and labels of at most one letter.
     pub fn from_grammar(grammar: &Grammar) -> Result<Self> {
-        grammar.require_right_linear()?;
+        let grammar = grammar.right_linear()?;
         let mut nfa =
             Self { states: grammar.nonterminals.clone(), letters: grammar.letters.clone(), ..Self::default() };
         let end = nfa.states.fresh("E", |_| false);
@@ -117,6 +117,10 @@ impl Nfa {
                 });
             }
             nfa.add(rule.left, letters.first().map(|symbol| symbol.number()), to);
+        }
+        if grammar.is_mirror() {
+            std::mem::swap(&mut nfa.initial, &mut nfa.accepting);
+            nfa.transitions.iter_mut().for_each(|step| std::mem::swap(&mut step.from, &mut step.to));
         }
         Ok(nfa)
     }

@@ -64,6 +64,12 @@ impl Word {
         self.runs().flat_map(|run| std::iter::repeat_n(run.letter, run.count as usize))
     }
 
+    pub fn reversed(&self) -> Self {
+        let mut word = Self::default();
+        self.runs().rev().for_each(|run| word.push(run.letter, run.count));
+        word
+    }
+
     /// The letters at the places `range`.
     pub fn slice(&self, range: std::ops::Range<u64>) -> Self {
         let mut part = Self::default();

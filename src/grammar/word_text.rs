@@ -1,7 +1,7 @@
 //! Reads and writes words over a grammar's letters.
 
 use super::spelling::{self, Splitter};
-use super::{Grammar, Letter, Word, limits};
+use super::{Grammar, Letter, Run, Word, limits};
 use crate::error::Result;
 
 /// Stands for any letter that the grammar does not have.
@@ -105,6 +105,9 @@ impl Grammar {
                 text = &text[end..];
             }
         }
+        if self.is_mirror() {
+            reader.parsed.word = reader.parsed.word.reversed();
+        }
         Ok(reader.parsed)
     }
 
@@ -112,7 +115,12 @@ impl Grammar {
     pub(crate) fn spell_word(&self, word: &Word) -> String {
         let spelled: Vec<_> = self.letters.iter().map(spelling::quote_unless_plain).collect();
         let mut text = String::new();
-        word.runs().for_each(|run| spelling::push_run(&mut text, &spelled[run.letter as usize], run.count));
+        let push = |run: Run| spelling::push_run(&mut text, &spelled[run.letter as usize], run.count);
+        if self.is_mirror() {
+            word.runs().rev().for_each(push)
+        } else {
+            word.runs().for_each(push)
+        }
         text
     }
 }

@@ -102,6 +102,10 @@ impl Grammar {
         self.0.is_right_linear()
     }
 
+    fn is_regular(&self) -> bool {
+        self.0.is_regular()
+    }
+
     fn with_start(&self, py: Python<'_>, name: String) -> PyResult<Self> {
         self.write(py, move |grammar| grammar.clone().with_start(&name)).map(|grammar| Self(grammar.into()))
     }

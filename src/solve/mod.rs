@@ -92,7 +92,7 @@ impl<'g> Solver<'g> {
         Self { nonterminal: Some(name.into()), ..self }
     }
 
-    /// The largest Grundy number of any word. The grammar must be right-linear, or have one letter.
+    /// The largest Grundy number of any word. The grammar must be [regular](Grammar::is_regular), or have one letter.
     pub fn max(&self) -> Result<Answer, Error> {
         self.answer(Goal::Max, 1)
     }
@@ -108,25 +108,32 @@ impl<'g> Solver<'g> {
         self.answer(Goal::Value(value), count.max(1))
     }
 
-    /// Visits every reachable state of the paper's automaton. The grammar must be right-linear.
+    /// Visits every reachable state of the paper's automaton. The grammar must be regular.
     pub fn explore(&self) -> Result<Exploration, Error> {
-        self.visit_all()
+        self.on_right_linear()?.visit_all()
     }
 
-    /// The paper's automaton as a table. The grammar must be right-linear.
+    /// The paper's automaton as a table. The grammar must be regular.
     pub fn dfa(&self, options: &DfaOptions) -> Result<Dfa, Error> {
-        let target = self.subject.require_right_linear().and_then(|()| self.target())?;
+        let target = self.subject.require_regular().and_then(|()| self.target())?;
         Ok(Control::supervise(&self.limits, |control| Dfa::new(self.subject, target, options, control))?)
     }
 
-    /// Fails as [`Solver::max`] would, unless the grammar is right-linear or has one letter.
+    /// Fails as [`Solver::max`] would, unless the grammar is regular or has one letter.
     pub fn require_solvable(&self) -> Result<(), Error> {
-        self.heap_rules(self.target()?).map_or_else(|| self.subject.require_right_linear(), |_| Ok(()))
+        self.heap_rules(self.target()?).map_or_else(|| self.subject.require_regular(), |_| Ok(()))
     }
 
-    /// Set for a grammar on one letter that is not right-linear.
+    /// The same solver on the mirror, if the grammar is left-linear.
+    fn on_right_linear(&self) -> Result<Self, Error> {
+        Ok(Self { subject: self.subject.right_linear()?, ..self.clone() })
+    }
+
+    /// Set for a grammar on one letter that is not regular. A left-linear one counts too where there is a checkpoint,
+    /// which may hold its heaps.
     fn heap_rules(&self, target: u32) -> Option<HeapRules> {
-        (!self.subject.is_right_linear()).then(|| HeapRules::new(self.subject, target))?
+        let is_mirrored = self.subject.is_regular() && self.long_run.checkpoint.is_none();
+        (!self.subject.is_right_linear() && !is_mirrored).then(|| HeapRules::new(self.subject, target))?
     }
 
     pub(crate) fn target(&self) -> Result<u32, Error> {

@@ -107,8 +107,7 @@ impl Solver<'_> {
                 ..Period::default()
             });
         }
-        self.subject.require_right_linear()?;
-        let simplified = Simplified::new(self.subject, target, ceiling, Passes::ALL, control)?;
+        let simplified = Simplified::new(self.subject.right_linear()?, target, ceiling, Passes::ALL, control)?;
         let letters = simplified.stand_ins.iter().flatten().count();
         if letters > 1 {
             let cause = format!("a period needs a grammar with one letter, and this one uses {letters}");

@@ -38,9 +38,10 @@ impl Solver<'_> {
         if let Some(rules) = self.heap_rules(target) {
             return self.answer_on_heaps(&rules, goal, target, count);
         }
-        self.subject.require_right_linear()?;
-        let mut answer = self.bound_by_counting(target);
-        let outcome = Control::supervise(&self.limits, |control| self.fill(&mut answer, goal, target, count, control));
+        let solver = self.on_right_linear()?;
+        let mut answer = solver.bound_by_counting(target);
+        let outcome =
+            Control::supervise(&self.limits, |control| solver.fill(&mut answer, goal, target, count, control));
         // The chosen engines may all end with the question open, and then no limit is to blame.
         let limit = outcome.err().filter(|halt| !matches!(halt, Halt::Settled)).map(Halt::into_limit).transpose()?;
         Ok(Answer { limit, elapsed: began.elapsed(), ..answer })

@@ -22,11 +22,11 @@ struct Writer<'r> {
 
 impl Grammar {
     /// A binary AIGER circuit whose output is true once the word read has a value of `at_least` or more.
-    /// The grammar must be right-linear.
+    /// It reads a word from its end, or for a left-linear grammar from its beginning. The grammar must be regular.
     pub fn to_aiger(&self, at_least: u32) -> Result<Vec<u8>, Error> {
-        self.require_right_linear()?;
+        let grammar = self.right_linear()?;
         // Unsimplified, so that a cross-check does not depend on the simplifier.
-        Ok(circuit(&Simplified::new(self, self.start, u32::MAX, Passes::NONE, &Control::default())?, at_least))
+        Ok(circuit(&Simplified::new(grammar, self.start, u32::MAX, Passes::NONE, &Control::default())?, at_least))
     }
 }
 

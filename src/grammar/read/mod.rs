@@ -18,7 +18,7 @@ pub(crate) use encoding::utf8_stream;
 pub(crate) use mata::LetterClasses;
 
 use super::spelling::{has_arrow, is_blank};
-use super::{Draft, Grammar};
+use super::{Draft, Grammar, Nfa};
 use crate::error::{Error, Result};
 
 impl Grammar {
@@ -144,9 +144,13 @@ pub(crate) fn languages(texts: &[Text], nonterminal: Option<&str>) -> Result<Vec
     }
     let language = |(draft, text): (Draft, &Text)| {
         let (grammar, has_empty_word) = draft.into_language().map_err(|error| text.locate(error))?;
-        let why = "this question is decided for regular languages: give a right-linear grammar or an automaton";
-        grammar.require_right_linear().map_err(|error| text.locate(error.help(why)))?;
-        Ok(Language { grammar, has_empty_word })
+        let why = "this question is decided for regular languages: give a regular grammar or an automaton";
+        grammar.require_regular().map_err(|error| text.locate(error.help(why)))?;
+        if grammar.is_right_linear() {
+            return Ok(Language { grammar, has_empty_word });
+        }
+        let draft = Draft { warnings: grammar.warnings.clone(), ..Nfa::from_grammar(&grammar)?.into_draft() };
+        Ok(Language { grammar: draft.into_language()?.0, has_empty_word })
     };
     drafts.into_iter().zip(texts).map(language).collect()
 }

@@ -78,10 +78,10 @@ pub(crate) fn automaton_as_jff(nfa: &Nfa) -> Result<Jff> {
 pub(super) fn grammar_as_jff(grammar: &Grammar) -> Result<Jff> {
     let variables = characters(&grammar.nonterminals, |c| c.is_ascii_uppercase(), 'A'..='Z');
     let Some(variables) = variables.filter(|_| grammar.rules_of(grammar.start).len() > 0) else {
-        if !grammar.is_right_linear() {
+        if !grammar.is_regular() {
             return Err(Error::of(
                 ErrorKind::Unsupported,
-                "a JFLAP grammar has at most 26 nonterminals, and only a right-linear one can be written as an automaton",
+                "a JFLAP grammar has at most 26 nonterminals, and only a regular one can be written as an automaton",
             ));
         }
         return automaton_as_jff(&Nfa::from_grammar(grammar)?);

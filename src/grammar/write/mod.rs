@@ -12,7 +12,7 @@ use super::{Grammar, Nfa};
 use crate::error::Error;
 
 impl Grammar {
-    /// An explicit automaton in the `.mata` format, which keeps the language. The grammar must be right-linear.
+    /// An explicit automaton in the `.mata` format, which keeps the language. The grammar must be regular.
     pub fn to_mata(&self) -> Result<String, Error> {
         automaton_as_mata(&Nfa::from_grammar(self)?)
     }

@@ -25,7 +25,7 @@ fn spell_right_side<'n>(right: &[Symbol], spell: impl Fn(Symbol) -> std::borrow:
 impl Grammar {
     /// A rule for a message, with names as the user gave them.
     pub(crate) fn spell_rule(&self, rule: Rule<'_>) -> String {
-        let right = spell_right_side(rule.right, |symbol| match symbol.as_letter() {
+        let right = spell_right_side(&self.as_written(rule), |symbol| match symbol.as_letter() {
             Some(letter) => crate::grammar::spelling::quote_unless_plain(&self.letters[letter]),
             None => self.nonterminals[symbol.number()].into(),
         });

@@ -108,7 +108,9 @@ fn verify(
     if let Some(other) = required.claim.filter(|&required| required != claim) {
         return Err(Failure::Invalid(format!("it claims that {claim}, not that {other}")));
     }
-    if !grammar.is_right_linear() {
+    let is_on_heaps =
+        upper_bound.as_ref().is_some_and(|upper_bound| matches!(upper_bound.evidence, Evidence::Heaps { .. }));
+    if !grammar.is_regular() || (is_on_heaps && !grammar.is_right_linear()) {
         let cycle = upper_bound.and_then(|upper_bound| match upper_bound.evidence {
             Evidence::Heaps { start, period } => Some((start, period)),
             _ => None,
@@ -116,6 +118,7 @@ fn verify(
         heaps::verify(grammar, target, claim, witness.as_deref(), cycle, control)?;
         return Ok(Verdict::Valid(claim, nonterminal));
     }
+    let grammar = grammar.right_linear().map_err(Halt::from)?;
     if let Claim::Max(value) | Claim::AtLeast(value) | Claim::Value(value) = claim {
         let parsed = witness
             .and_then(|text| grammar.parse_word(&text).ok())
