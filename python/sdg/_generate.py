@@ -62,5 +62,11 @@ class Families:
         """The subtraction game with these moves."""
         return _make("subtraction", *moves)
 
+    def words(self, words: Iterable[str], *, min_length: int = 1) -> Grammar:
+        """The game in which a move takes one of these words from the front. An open file of lines will do."""
+        if isinstance(words, str):
+            raise TypeError("words takes a list of words or an open file, not one string")
+        return _make("words", list(words), min_length)
+
 
 generate = Families()

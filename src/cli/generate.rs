@@ -1,10 +1,11 @@
 //! `sdg generate`.
 
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
 use clap::{Subcommand, value_parser};
-use sdg::Error;
 use sdg::generate::{self, Instance};
+use sdg::{Error, Text};
 
 use super::options::Output;
 use super::{Console, Exit, Outcome};
@@ -109,6 +110,15 @@ enum Family {
         #[arg(required = true, value_delimiter = ',', value_parser = parse_moves)]
         moves: Vec<RangeInclusive<u32>>,
     },
+    /// The game on a word list: a move takes one of its words from the front
+    #[command(after_help = "Example:\n  sdg generate words /usr/share/dict/words --min-length 3 | sdg max -")]
+    Words {
+        /// A file with one word on each line, or - for standard input
+        list: PathBuf,
+        /// Leave out the words of fewer letters
+        #[arg(long, value_name = "N", default_value_t = 1)]
+        min_length: u32,
+    },
 }
 
 fn number_in(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
@@ -127,7 +137,7 @@ fn parse_moves(text: &str) -> Result<RangeInclusive<u32>, String> {
 
 impl Family {
     /// The instance, and the arguments that give it.
-    fn build(self, seed: u64) -> (Result<Instance, Error>, String) {
+    fn build(self, seed: u64, console: &Console) -> (Result<Instance, Error>, String) {
         match self {
             Self::Random { nonterminals, letters, rules, width } => (
                 generate::random(nonterminals, letters, rules, width, seed),
@@ -157,13 +167,24 @@ impl Family {
                 let arguments = format!("subtraction {}", moves.iter().map(spell).collect::<Vec<_>>().join(","));
                 (generate::subtraction(moves.into_iter().flatten()), arguments)
             }
+            Self::Words { list, min_length } => {
+                let instance = Text::open(&list).and_then(|text| {
+                    if let Some(warning) = text.warning() {
+                        console.warn(warning);
+                    }
+                    generate::words(text.as_str().lines(), min_length).map_err(|error| text.locate(error))
+                });
+                // A line break in the path would end the comment that holds it.
+                let path = list.display().to_string().replace(char::is_control, "?");
+                (instance, format!("words {path} --min-length {min_length}"))
+            }
         }
     }
 }
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
-        let (instance, arguments) = self.family.build(self.seed);
+        let (instance, arguments) = self.family.build(self.seed, console);
         let Instance { grammar, answer, .. } = instance?;
         let answer = answer
             .map_or(String::new(), |(max, length)| format!("# known answer: max {max}, witness_length {length}\n"));

@@ -4,11 +4,13 @@ mod automata;
 mod games;
 mod octal;
 mod reduction;
+mod words;
 
 pub use automata::{cerny, counter, nth_letter, prime_cycles, tabakov_vardi};
 pub use games::{random, subtraction};
 pub use octal::octal;
 pub(crate) use reduction::reduce;
+pub use words::words;
 
 use crate::error::{Error, Result};
 use crate::grammar::{Grammar, Names, limits};

@@ -79,7 +79,7 @@ fn the_shipped_suite_regenerates_unchanged_and_its_quick_rows_are_right() {
     let folder = Folder::new();
     let original = project("instances");
     let script = format!(
-        "mkdir i && cd i && cp '{0}'/{{suite.tsv,regenerate.sh,stones*,kayles*}} . && bash regenerate.sh && diff -r . '{0}'",
+        "mkdir i && cd i && cp '{0}'/{{suite.tsv,regenerate.sh,stones*,kayles*,*.txt}} . && bash regenerate.sh && diff -r . '{0}'",
         original.display()
     );
     folder.shell(&script).exits(0);

@@ -121,6 +121,11 @@ impl Text {
         &self.content
     }
 
+    /// What had to be assumed about the encoding, if anything.
+    pub fn warning(&self) -> Option<&str> {
+        self.warning.as_deref()
+    }
+
     /// Adds this text's name and the faulty line to an error.
     pub fn locate(&self, error: Error) -> Error {
         let error = error.quoting(&self.content);
