@@ -14,7 +14,7 @@ use super::{Console, Exit, Outcome, report};
 pub(super) struct Arguments {
     #[command(flatten)]
     input: Input,
-    /// For a grammar that is not right-linear: try all words of up to N letters
+    /// For a grammar that is neither right- nor left-linear: try all words of up to N letters
     #[arg(long, value_name = "N")]
     up_to: Option<u64>,
     #[command(flatten)]
@@ -30,9 +30,9 @@ impl Arguments {
         self.search.machine.budget.watch_answer(console, Box::new(render));
         let grammar = if self.up_to.is_some() { self.input.read(console) } else { self.input.read_solvable(console) }?;
         let solver = self.search.apply(self.input.solver(&grammar), console)?;
-        let up_to = self.up_to.filter(|_| !grammar.is_right_linear());
+        let up_to = self.up_to.filter(|_| !grammar.is_regular());
         if up_to != self.up_to {
-            console.note("the grammar is right-linear, so words of every length are searched");
+            console.note("the grammar is regular, so words of every length are searched");
         }
         let answer = up_to.map_or_else(|| solver.max(), |longest| solver.max_up_to(longest))?;
         let exit = if answer.status == sdg::Status::Unknown { Exit::Cut } else { Exit::Answered };

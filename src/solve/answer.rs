@@ -32,7 +32,7 @@ impl Status {
 pub struct Witness {
     /// Its Grundy number.
     pub value: u32,
-    /// Its terminals in game order, separated by spaces, with long runs written `a^510510`.
+    /// Its terminals from left to right, separated by spaces, with long runs written `a^510510`.
     pub text: String,
     /// Its number of terminals.
     pub length: u64,
