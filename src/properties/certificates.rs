@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::engines::{engines, settled, solvers};
 use super::goals::ask;
 use super::oracle::{Oracle, Survey};
-use super::samples::{short_cycles, surveyed, surveyed_from, varied};
+use super::samples::{short_cycles, surveyed, surveyed_from, varied, word_lists};
 use crate::proof::{Claim, Verdict, check};
 use crate::random::Random;
 use crate::run::Control;
@@ -63,7 +63,9 @@ fn assert_sound(grammar: &Grammar, survey: &Survey, certificate: &Value) {
 fn certificates_pass_and_false_ones_fail() {
     let folder = tempfile::tempdir().unwrap();
     let (path, mut kinds) = (folder.path().join("certificate"), BTreeSet::new());
-    for (sample, survey, mut random) in surveyed(800).chain(surveyed_from(100, short_cycles)) {
+    for (sample, survey, mut random) in
+        surveyed(800).chain(surveyed_from(100, short_cycles)).chain(surveyed_from(150, word_lists))
+    {
         let grammar = sample.grammar();
         // A near miss: the same grammar with one more rule, for which the old evidence may be false.
         let (mut changed, donor) = (sample.clone(), varied(&mut random));
@@ -127,7 +129,7 @@ fn certificates_pass_and_false_ones_fail() {
     }
     assert_eq!(
         kinds.into_iter().collect::<Vec<_>>(),
-        ["antichain", "counting", "cycle", "invariant", "parts", "states", "value_sets"]
+        ["antichain", "counting", "cycle", "invariant", "obligations", "parts", "states", "value_sets"]
     );
 }
 

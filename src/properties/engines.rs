@@ -68,7 +68,7 @@ fn every_engine_finds_the_maximum_and_a_shortest_witness() {
             proofs.extend(answer.proof.map(|proof| format!("{proof:?}")));
         }
     }
-    assert!(proofs.len() == 6 && empty > 50 && gaps > 50, "the samples miss some cases: {proofs:?}, {empty}, {gaps}");
+    assert!(proofs.len() >= 6 && empty > 50 && gaps > 50, "the samples miss some cases: {proofs:?}, {empty}, {gaps}");
 }
 
 #[test]

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 
 use super::engines::{engines, settled};
 use super::oracle::{Oracle, Sample, unspell};
-use super::samples::{passes, short_cycles, surveyed, surveyed_from};
+use super::samples::{passes, short_cycles, surveyed, surveyed_from, word_lists};
 use crate::automaton::packed::Simd;
 use crate::proof::{Claim, Verdict, check};
 use crate::solve::{Audit, Goal};
@@ -128,7 +128,9 @@ fn every_field_of_every_answer_is_true() {
 #[test]
 fn every_engine_alone_claims_only_what_is_true() {
     let mut own_claims = BTreeMap::new();
-    for (sample, survey, mut random) in surveyed_from(100, short_cycles).chain(surveyed(500)) {
+    for (sample, survey, mut random) in
+        surveyed_from(100, short_cycles).chain(surveyed(500)).chain(surveyed_from(150, word_lists))
+    {
         let (grammar, truth) = (sample.grammar(), Truth { sample: &sample, shortest: &survey.shortest[0] });
         for (name, samples) in engines().into_iter().filter(|&(name, _)| name != "ic3" || suits(Engine::Ic3, &grammar))
         {

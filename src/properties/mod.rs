@@ -13,3 +13,4 @@ mod oracle;
 mod reduction;
 mod samples;
 mod values;
+mod word_games;

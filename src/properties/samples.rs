@@ -107,6 +107,29 @@ pub fn varied(random: &mut Random) -> Sample {
     if random.chance(35) { with_top(random, &sample) } else { sample }
 }
 
+/// A game on a few word lists. The words share beginnings and endings, so that slots and rule graphs merge.
+pub fn word_lists(random: &mut Random) -> Sample {
+    let (count, letters) = (pick(random, 1, 4), pick(random, 2, 4) as u8);
+    let mut words: Vec<Vec<Item>> = vec![Vec::new()];
+    for _ in 0..pick(random, 4, 10) {
+        let (stem, letter) = (&words[pick(random, 0, words.len())], [Item::Letter(random.below(letters.into()) as u8)]);
+        words.push(if random.chance(70) { [stem, &letter[..]] } else { [&letter[..], stem] }.concat());
+    }
+    let mut rules = vec![Vec::new(); count];
+    for (left, rules) in rules.iter_mut().enumerate() {
+        let next = Item::Name(pick(random, 0, count));
+        rules.push(words[1].clone());
+        for word in &words[1..] {
+            rules.extend(random.chance(80).then(|| [word, &[next][..]].concat()));
+            rules.extend(random.chance(80).then(|| word.clone()));
+        }
+        if left + 1 < count && random.chance(20) {
+            rules.push(vec![Item::Name(left + 1)]);
+        }
+    }
+    Sample { letters, rules }
+}
+
 /// One letter and several short cycles, whose high values come only where the cycles line up.
 pub fn short_cycles(random: &mut Random) -> Sample {
     let cycles = pick(random, 2, 5);

@@ -16,3 +16,4 @@ mod limits;
 mod paper;
 mod stored;
 mod terminal;
+mod word_games;

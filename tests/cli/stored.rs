@@ -84,6 +84,15 @@ fn files_of_version_2_open() {
 }
 
 #[test]
+fn certificates_of_version_3_pass() {
+    let folder = stored(3);
+    for evidence in ["obligations", "joins"] {
+        assert!(folder.text(&format!("{evidence}.cert")).contains(&format!("\"{evidence}\":")));
+        folder.run(&format!("check words.rlg {evidence}.cert --max 2")).exits(0);
+    }
+}
+
+#[test]
 fn the_files_of_heap_games_and_language_questions_open() {
     let folder = stored(2);
     folder.run("check kayles.rlg heaps.cert --max 8").exits(0);
