@@ -5,7 +5,7 @@ mod decode;
 mod encoding;
 mod jflap;
 mod mata;
-mod regex;
+mod pattern;
 mod rlg;
 mod section;
 mod timbuk;
@@ -170,7 +170,7 @@ pub(crate) fn drafts(texts: &[&Text]) -> Result<Vec<Draft>> {
             Format::Ba => ba::read(&text.content).map(|nfa| Some(nfa.into_draft())),
             Format::Foreign(name) => Err(Error::new(format!("this seems to be {name}, which sdg does not read"))
                 .help("it reads grammar text, .mata, .vtf, Timbuk, .ba and JFLAP files")),
-            Format::Regex => regex::parse(&text.content)
+            Format::Regex => pattern::parse(&text.content)
                 .map(|expression| expressions.push((drafts.len(), expression)))
                 .map(|()| None),
             Format::Mata => mata::read(&text.content, text.section.as_deref()).map(|automaton| match automaton {
@@ -191,7 +191,7 @@ pub(crate) fn drafts(texts: &[&Text]) -> Result<Vec<Draft>> {
         let others =
             drafts.iter().flatten().flat_map(|draft| draft.letters.iter()).filter_map(|name| name.parse().ok());
         let alphabet =
-            regex::Alphabet::new(&expressions.iter().map(|(_, expression)| expression).collect::<Vec<_>>(), others)?;
+            pattern::Alphabet::new(&expressions.iter().map(|(_, expression)| expression).collect::<Vec<_>>(), others)?;
         for (place, expression) in &expressions {
             drafts[*place] =
                 Some(alphabet.automaton(expression).map_err(|error| texts[*place].locate(error))?.into_draft());
