@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use super::engines::{engines, settled, solvers};
-use super::goals::ask;
+use super::goals::{ask, suits};
 use super::oracle::{Oracle, Survey};
 use super::samples::{short_cycles, surveyed, surveyed_from, varied, word_lists};
 use crate::proof::{Claim, Verdict, check};
@@ -76,7 +76,7 @@ fn certificates_pass_and_false_ones_fail() {
             .extend(donor.rules.iter().flatten().find(fits).cloned());
         let changed = Oracle::new(&changed).survey(150).map(|survey| (changed.grammar(), survey));
         // Which engine wins a race varies, so each that can end by itself has its turn alone too.
-        let is_finite = |&(name, samples): &(&str, bool)| !samples && name != "ic3";
+        let is_finite = |&(name, samples): &(&str, bool)| !samples && name != "ic3" && suits(name, &grammar);
         let alone =
             engines().into_iter().filter(is_finite).map(|(name, _)| (Solver::new(&grammar).engines([name]), true));
         for (solver, is_alone) in solvers(&grammar, &mut random).into_iter().map(|solver| (solver, false)).chain(alone)

@@ -46,7 +46,7 @@ pub fn solvers<'g>(grammar: &'g Grammar, random: &mut Random) -> Vec<Solver<'g>>
         solver.tuning.narrow_levels = [0, 2, 64][random.below(3) as usize];
         solver
     };
-    ways.into_iter().filter(|&(engine, _)| super::goals::suits(engine, grammar)).map(solver).collect()
+    ways.into_iter().filter(|&(engine, _)| super::goals::suits(engine.name(), grammar)).map(solver).collect()
 }
 
 #[test]

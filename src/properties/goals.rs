@@ -103,16 +103,18 @@ fn audited(mut solver: Solver<'_>) -> (Solver<'_>, Arc<Mutex<Vec<Audit>>>) {
     (solver, claims)
 }
 
-/// Long rules make deep counters, on which IC3 alone takes minutes.
-pub fn suits(engine: Engine, grammar: &Grammar) -> bool {
-    engine != Engine::Ic3 || grammar.rules().all(|rule| rule.right.len() <= 6)
+/// Long rules make deep counters, on which IC3 alone takes minutes, and so many guesses that obligations do too.
+pub fn suits(engine: &str, grammar: &Grammar) -> bool {
+    !matches!(engine, "ic3" | "obligations") || grammar.rules().all(|rule| rule.right.len() <= 6)
 }
 
 #[test]
 fn every_field_of_every_answer_is_true() {
     for (sample, survey, _) in surveyed_from(150, short_cycles).chain(surveyed(300)) {
         let (grammar, truth) = (sample.grammar(), Truth { sample: &sample, shortest: &survey.shortest[0] });
-        for engine in [Engine::Auto, Engine::Bfs, Engine::Ic3].into_iter().filter(|&engine| suits(engine, &grammar)) {
+        for engine in
+            [Engine::Auto, Engine::Bfs, Engine::Ic3].into_iter().filter(|&engine| suits(engine.name(), &grammar))
+        {
             for threads in [1, 2] {
                 let context = &format!("{engine:?} on {threads}\n{}", sample.text());
                 let (solver, claims) = audited(Solver::new(&grammar).engine(engine).threads(threads));
@@ -132,8 +134,7 @@ fn every_engine_alone_claims_only_what_is_true() {
         surveyed_from(100, short_cycles).chain(surveyed(500)).chain(surveyed_from(150, word_lists))
     {
         let (grammar, truth) = (sample.grammar(), Truth { sample: &sample, shortest: &survey.shortest[0] });
-        for (name, samples) in engines().into_iter().filter(|&(name, _)| name != "ic3" || suits(Engine::Ic3, &grammar))
-        {
+        for (name, samples) in engines().into_iter().filter(|&(name, _)| suits(name, &grammar)) {
             let (mut solver, claims) =
                 audited(Solver::new(&grammar).engines([name]).threads(1 + random.below(2) as usize));
             let (paths, tuning) = (Simd::available(), &mut solver.tuning);

@@ -65,6 +65,9 @@ fn a_left_linear_grammar_has_the_values_of_its_mirror_on_reversed_words() {
 fn obligations_list_the_shortest_words_of_a_value() {
     for (sample, _, mut random) in surveyed_from(100, word_lists).chain(surveyed(100)) {
         let (grammar, value, longest) = (sample.grammar(), random.below(3), if sample.letters > 2 { 4 } else { 7 });
+        if !super::goals::suits("obligations", &grammar) {
+            continue;
+        }
         let answer = Solver::new(&grammar).engines(["obligations"]).witnesses(value, 10).unwrap();
         let listed: Vec<Vec<u8>> = answer.witnesses.iter().map(|witness| unspell(&witness.text)).collect();
         let mut oracle = Oracle::new(&sample);

@@ -31,7 +31,7 @@ impl Engine {
         groups.into_iter().chain(engine::all().into_iter().map(|engine| (engine.name, engine.summary))).collect()
     }
 
-    pub(super) fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
             Self::Bfs => "bfs",
