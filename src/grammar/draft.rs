@@ -22,6 +22,10 @@ pub(crate) struct Draft {
     /// Where the first operator of EBNF stood.
     pub ebnf_line: Option<u32>,
     pub classes: Option<Arc<LetterClasses>>,
+    /// For a pattern, the characters that its letters stand for, as a class.
+    pub characters: Option<String>,
+    /// Whether states on a cycle of empty transitions were merged, which matters only to the game.
+    pub has_merged_states: bool,
     pub warnings: Vec<String>,
     pub(super) rules: Vec<StoredRule>,
     pub(super) symbols: Vec<Symbol>,
@@ -51,7 +55,10 @@ impl Draft {
     }
 
     /// The grammar as written. With `drop_epsilon`, empty rules are removed instead of refused.
-    pub fn into_game(self, drop_epsilon: bool) -> Result<Grammar> {
+    pub fn into_game(mut self, drop_epsilon: bool) -> Result<Grammar> {
+        if self.has_merged_states {
+            self.warnings.push("states on a cycle of empty transitions were merged, since a game must end".into());
+        }
         if let Some(line) = self.ebnf_line {
             return Err(Error::new("this is EBNF, and expanding its operators would choose the game").at(line).help(
                 "write plain rules, or quote the characters if they are terminals; include, equal, universal and reduce take EBNF",

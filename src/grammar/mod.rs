@@ -6,6 +6,7 @@ mod inline;
 mod language;
 pub(crate) mod limits;
 mod linear;
+pub(crate) mod marks;
 mod model;
 mod names;
 mod nfa;

@@ -76,9 +76,7 @@ impl Nfa {
         let before = unit_rules(&draft);
         if !before.is_empty() {
             draft.merge_unit_cycles();
-            if unit_rules(&draft) != before {
-                draft.warnings.push("states on a cycle of empty transitions were merged, since a game must end".into());
-            }
+            draft.has_merged_states = unit_rules(&draft) != before;
         }
         draft
     }

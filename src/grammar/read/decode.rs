@@ -7,6 +7,7 @@ use std::path::Path;
 use flate2::read::MultiGzDecoder;
 
 use super::encoding::{Encoding, GZIP_MAGIC, from_windows_1252};
+use super::pattern::Dialect;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::limits;
 
@@ -19,10 +20,19 @@ pub struct Text {
     pub(crate) name: Option<String>,
     /// What followed a `#` in the path, to choose one of several automata.
     pub(super) section: Option<String>,
-    /// Whether the content is a regular expression.
-    pub(super) is_pattern: bool,
+    pub(super) kind: Kind,
+    pub(super) dialect: Dialect,
     /// Set where the encoding had to be assumed.
     pub(crate) warning: Option<String>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// Its content shows the format.
+    #[default]
+    File,
+    Pattern,
+    PatternList,
 }
 
 /// The bytes of a file, or of standard input for `-`.
@@ -68,6 +78,10 @@ fn decode_characters(mut bytes: Vec<u8>) -> Result<(String, Option<String>)> {
 }
 
 impl Text {
+    pub(super) fn of(kind: Kind, content: String, name: Option<String>) -> Self {
+        Self { content, name, section: None, kind, dialect: Dialect::default(), warning: None }
+    }
+
     /// A file in any common encoding, gzipped or not. `-` is standard input, and `FILE#NAME` one automaton of several.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
@@ -82,19 +96,41 @@ impl Text {
         Self::decode(read_bytes(path).map_err(|error| error.in_file(&name))?, Some(name))
     }
 
-    /// As [`Text::open`], and `re:PATTERN` is a regular expression unless a file has that name.
+    /// As [`Text::open`]. Unless a file has that name, `re:PATTERN` is a regular expression, and `patterns:PATH` a file
+    /// with one on each line.
     pub fn open_language(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        path.to_str()
-            .and_then(|path| path.strip_prefix("re:"))
-            .filter(|_| !path.exists())
-            .map_or_else(|| Self::open(path), |pattern| Ok(Self::pattern(pattern)))
+        match path.to_str().and_then(|path| path.split_once(':')).filter(|_| !path.exists()) {
+            Some(("re", pattern)) => Ok(Self::pattern(pattern)),
+            Some(("patterns", list)) => Ok(Self::open(list)?.into_pattern_list()),
+            _ => Self::open(path),
+        }
     }
 
     /// A regular expression that must match the whole word.
     pub fn pattern(pattern: &str) -> Self {
-        let name = Some(format!("re:{}", crate::error::shorten(pattern)));
-        Self { content: pattern.into(), name, section: None, is_pattern: true, warning: None }
+        Self::of(Kind::Pattern, pattern.into(), Some(format!("re:{}", crate::error::shorten(pattern))))
+    }
+
+    /// Takes the text as the union of its lines. A line `/PATTERN/FLAGS` has the words that contain a match, as PCRE
+    /// and Snort mean it. Any other is as [`Text::pattern`] has it.
+    #[must_use]
+    pub fn into_pattern_list(self) -> Self {
+        Self { kind: Kind::PatternList, ..self }
+    }
+
+    /// Whether a list of patterns leaves out the lines with a back-reference or look-around, with a warning.
+    #[must_use]
+    pub fn skip_unsupported(mut self, skips: bool) -> Self {
+        self.dialect.skips_unsupported = skips;
+        self
+    }
+
+    /// Whether patterns are written as in courses: `+` and `∪` are union, `ε` is the empty word, and spaces are layout.
+    #[must_use]
+    pub fn textbook(mut self, is_textbook: bool) -> Self {
+        self.dialect.is_textbook = is_textbook;
+        self
     }
 
     /// The content of a file.
@@ -103,7 +139,7 @@ impl Text {
     }
 
     pub(crate) fn decode(bytes: Vec<u8>, name: Option<String>) -> Result<Self> {
-        let mut text = Self { content: String::new(), name, section: None, is_pattern: false, warning: None };
+        let mut text = Self::of(Kind::File, String::new(), name);
         (text.content, text.warning) = decode_characters(bytes).map_err(|error| text.locate(error))?;
         if memchr::memchr(0, text.content.as_bytes()).is_some() {
             return Err(text.locate(

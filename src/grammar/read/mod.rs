@@ -13,9 +13,11 @@ mod timbuk;
 use std::path::Path;
 use std::str::FromStr;
 
+use decode::Kind;
 pub use decode::Text;
 pub(crate) use encoding::utf8_stream;
 pub(crate) use mata::LetterClasses;
+use pattern::{Alphabet, Patterns};
 
 use super::spelling::{has_arrow, is_blank};
 use super::{Draft, Grammar, Nfa};
@@ -44,7 +46,7 @@ impl FromStr for Grammar {
 /// The grammar as `.rlg` text. Unlike a file that it may have come from, it never has the empty word.
 impl From<&Grammar> for Text {
     fn from(grammar: &Grammar) -> Self {
-        Self { content: grammar.to_string(), name: None, section: None, is_pattern: false, warning: None }
+        Self::of(Kind::File, grammar.to_string(), None)
     }
 }
 
@@ -54,7 +56,8 @@ enum Format {
     Jff,
     Timbuk,
     Ba,
-    Regex,
+    Pattern,
+    PatternList,
     /// What the text seems to be.
     Foreign(&'static str),
 }
@@ -94,8 +97,10 @@ impl Text {
         let start = self.content.trim_start_matches(is_blank);
         let first_line =
             start.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or("");
-        if self.is_pattern {
-            Format::Regex
+        if self.kind == Kind::Pattern {
+            Format::Pattern
+        } else if self.kind == Kind::PatternList {
+            Format::PatternList
         } else if ["<?xml", "<!--", "<!DOCTYPE"].iter().any(|opening| start.starts_with(opening))
             || (start.starts_with("<structure") && (!has_arrow(first_line) || first_line.contains("<type")))
         {
@@ -134,6 +139,8 @@ impl Text {
 pub(crate) struct Language {
     pub grammar: Grammar,
     pub has_empty_word: bool,
+    /// For a pattern, the characters that its letters stand for, as a class.
+    pub characters: Option<String>,
 }
 
 /// The language of each text. That of the first is taken from `nonterminal`, if one is given.
@@ -142,65 +149,78 @@ pub(crate) fn languages(texts: &[Text], nonterminal: Option<&str>) -> Result<Vec
     if let Some(name) = nonterminal {
         drafts[0].start = drafts[0].nonterminals.nonterminal(name).map_err(|error| texts[0].locate(error))?;
     }
-    let language = |(draft, text): (Draft, &Text)| {
+    let language = |(mut draft, text): (Draft, &Text)| {
+        let characters = draft.characters.take();
         let (grammar, has_empty_word) = draft.into_language().map_err(|error| text.locate(error))?;
         let why = "this question is decided for regular languages: give a regular grammar or an automaton";
         grammar.require_regular().map_err(|error| text.locate(error.help(why)))?;
         if grammar.is_right_linear() {
-            return Ok(Language { grammar, has_empty_word });
+            return Ok(Language { grammar, has_empty_word, characters });
         }
         let draft = Draft { warnings: grammar.warnings.clone(), ..Nfa::from_grammar(&grammar)?.into_draft() };
-        Ok(Language { grammar: draft.into_language()?.0, has_empty_word })
+        Ok(Language { grammar: draft.into_language()?.0, has_empty_word, characters })
     };
     drafts.into_iter().zip(texts).map(language).collect()
 }
 
-/// One draft for each text. Bit-vector automata among them get the same letter classes, and so do regular expressions.
-pub(crate) fn drafts(texts: &[&Text]) -> Result<Vec<Draft>> {
-    let mut drafts: Vec<Option<Draft>> = Vec::new();
-    let (mut symbolic, mut expressions) = (Vec::new(), Vec::new());
-    for text in texts {
-        let draft = match text.format() {
-            Format::Rlg | Format::Jff | Format::Ba if text.section.is_some() => {
-                Err(Error::new("this format holds one grammar, so `#` chooses nothing"))
+/// An input that is read, and whose letters may still depend on the other inputs.
+enum Read {
+    Draft(Box<Draft>),
+    Patterns(Patterns),
+    BitVectors(mata::Symbolic),
+}
+
+impl From<Draft> for Read {
+    fn from(draft: Draft) -> Self {
+        Self::Draft(Box::new(draft))
+    }
+}
+
+impl Text {
+    fn read(&self) -> Result<Read> {
+        let (content, section) = (&self.content, self.section.as_deref());
+        Ok(match self.format() {
+            Format::Timbuk => timbuk::read(content, section)?.into_draft().into(),
+            Format::Mata => match mata::read(content, section)? {
+                mata::Automaton::Explicit(nfa) => nfa.into_draft().into(),
+                mata::Automaton::Symbolic(automaton) => Read::BitVectors(automaton),
+            },
+            Format::Foreign(name) => {
+                return Err(Error::new(format!("this seems to be {name}, which sdg does not read"))
+                    .help("it reads grammar text, .mata, .vtf, Timbuk, .ba and JFLAP files"));
             }
-            Format::Rlg => rlg::read(&text.content).map(Some),
-            Format::Jff => jflap::read(&text.content).map(Some),
-            Format::Timbuk => timbuk::read(&text.content, text.section.as_deref()).map(|nfa| Some(nfa.into_draft())),
-            Format::Ba => ba::read(&text.content).map(|nfa| Some(nfa.into_draft())),
-            Format::Foreign(name) => Err(Error::new(format!("this seems to be {name}, which sdg does not read"))
-                .help("it reads grammar text, .mata, .vtf, Timbuk, .ba and JFLAP files")),
-            Format::Regex => pattern::parse(&text.content)
-                .map(|expression| expressions.push((drafts.len(), expression)))
-                .map(|()| None),
-            Format::Mata => mata::read(&text.content, text.section.as_deref()).map(|automaton| match automaton {
-                mata::Automaton::Explicit(nfa) => Some(nfa.into_draft()),
-                mata::Automaton::Symbolic(automaton) => {
-                    symbolic.push(automaton);
-                    None
-                }
-            }),
-        };
-        drafts.push(draft.map_err(|error| text.locate(error))?);
+            _ if section.is_some() => return Err(Error::new("this format holds one grammar, so `#` chooses nothing")),
+            Format::Rlg => rlg::read(content)?.into(),
+            Format::Jff => jflap::read(content)?.into(),
+            Format::Ba => ba::read(content)?.into_draft().into(),
+            Format::Pattern => Read::Patterns(Patterns::single(content, self.dialect)?),
+            Format::PatternList => Read::Patterns(Patterns::list(content, self.dialect)?),
+        })
     }
-    if !symbolic.is_empty() && symbolic.len() < texts.len() {
-        return Err(Error::new("one file has a bit-vector alphabet and the other has explicit letters")
-            .help("give both as @NFA-bits, or both with explicit letters"));
-    }
-    if !expressions.is_empty() {
-        let others =
-            drafts.iter().flatten().flat_map(|draft| draft.letters.iter()).filter_map(|name| name.parse().ok());
-        let alphabet =
-            pattern::Alphabet::new(&expressions.iter().map(|(_, expression)| expression).collect::<Vec<_>>(), others)?;
-        for (place, expression) in &expressions {
-            drafts[*place] =
-                Some(alphabet.automaton(expression).map_err(|error| texts[*place].locate(error))?.into_draft());
+}
+
+/// One draft for each text. Bit-vector automata among them get the same letter classes, and so do patterns.
+pub(crate) fn drafts(texts: &[&Text]) -> Result<Vec<Draft>> {
+    let (mut drafts, mut patterns, mut symbolic) = (Vec::new(), Vec::new(), Vec::new());
+    for (place, text) in texts.iter().enumerate() {
+        match text.read().map_err(|error| text.locate(error))? {
+            Read::Draft(draft) => drafts.push(*draft),
+            Read::Patterns(own) => patterns.push((place, own)),
+            Read::BitVectors(automaton) => symbolic.push(automaton),
         }
     }
-    let mut drafts: Vec<Draft> = match symbolic.is_empty() {
-        true => drafts.into_iter().flatten().collect(),
-        false => mata::with_letter_classes(symbolic).map_err(|(culprit, error)| texts[culprit].locate(error))?,
-    };
+    if symbolic.len() == texts.len() {
+        drafts = mata::with_letter_classes(symbolic).map_err(|(culprit, error)| texts[culprit].locate(error))?;
+    } else if !symbolic.is_empty() {
+        return Err(Error::new("one file has a bit-vector alphabet and the other has explicit letters")
+            .help("give both as @NFA-bits, or both with explicit letters"));
+    } else if !patterns.is_empty() {
+        let others = drafts.iter().flat_map(|draft| draft.letters.iter()).filter_map(|name| name.parse().ok());
+        let alphabet = Alphabet::new(&Vec::from_iter(patterns.iter().map(|(_, own)| own)), others)?;
+        for (place, own) in patterns {
+            drafts.insert(place, own.into_draft(&alphabet).map_err(|error| texts[place].locate(error))?);
+        }
+    }
     drafts.iter_mut().zip(texts).for_each(|(draft, text)| draft.warnings.extend(text.warning.clone()));
     Ok(drafts)
 }

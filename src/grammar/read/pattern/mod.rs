@@ -1,181 +1,123 @@
-//! Turns regular expressions into automata whose letters are the sets of characters that behave alike.
+//! Reads regular expressions: one of three syntaxes gives an expression, and that an automaton.
+//!
+//! The letters of the automaton are the sets of characters that no expression of the question tells apart.
 
-use std::collections::BTreeMap;
+mod alphabet;
+mod assertion;
+mod automaton;
+mod expression;
+mod list;
+mod pcre;
+mod rust;
+mod textbook;
 
-use foldhash::HashMap;
-use regex_syntax::hir::{Class, Hir, HirKind, Look};
+pub(super) use alphabet::Alphabet;
+use expression::Expression;
 
-use crate::error::{Error, Result, shorten};
-use crate::grammar::{Letter, Names, Nfa, limits};
+use crate::error::{Error, Result};
+use crate::grammar::marks::Guesses;
+use crate::grammar::{Draft, limits};
 
-/// Sorted ranges of characters.
-type Set = Vec<(char, char)>;
+/// The depth of groups and repeats, which keeps the recursion on an expression within a small stack.
+const NESTING: usize = 250;
 
-pub(super) fn parse(pattern: &str) -> Result<Hir> {
-    regex_syntax::parse(pattern).map_err(|error| {
-        let (cause, column) = match &error {
-            regex_syntax::Error::Parse(error) => (error.kind().to_string(), error.span().start.column),
-            regex_syntax::Error::Translate(error) => (error.kind().to_string(), error.span().start.column),
-            other => (shorten(&other.to_string()), 1),
-        };
-        Error::new(format!(
-            "at character {column} of the regular expression: {}",
-            cause.replace("backreference", "back-reference")
-        ))
-    })
+/// What the user said about how patterns are written.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Dialect {
+    pub is_textbook: bool,
+    /// Whether a list leaves out the lines that need more than a finite automaton.
+    pub skips_unsupported: bool,
 }
 
-/// The sets that a literal or a class reads, one after another.
-fn sets_of(leaf: &HirKind) -> Vec<Set> {
-    match leaf {
-        HirKind::Literal(literal) => String::from_utf8_lossy(&literal.0).chars().map(|c| vec![(c, c)]).collect(),
-        HirKind::Class(Class::Unicode(class)) => vec![class.iter().map(|range| (range.start(), range.end())).collect()],
-        HirKind::Class(Class::Bytes(class)) => {
-            vec![class.iter().map(|range| (range.start().into(), range.end().into())).collect()]
-        }
-        _ => Vec::new(),
+/// Why a pattern was refused.
+struct Fault {
+    error: Error,
+    /// The pattern is sound, and has a feature that sdg lacks.
+    is_unsupported: bool,
+}
+
+type Parsed<T = Expression> = Result<T, Fault>;
+
+impl Fault {
+    /// `before` is the pattern up to the fault.
+    fn new(before: &str, cause: impl std::fmt::Display) -> Self {
+        let error =
+            Error::new(format!("at character {} of the regular expression: {cause}", before.chars().count() + 1));
+        Self { error, is_unsupported: false }
+    }
+
+    fn unsupported(before: &str, feature: &str) -> Self {
+        Self { is_unsupported: true, ..Self::new(before, format!("{feature} is not supported")) }
+    }
+
+    fn too_deep() -> Self {
+        Self { error: limits::exceeded(NESTING as u64, "nested groups and repeats"), is_unsupported: false }
+    }
+
+    fn help(self, help: &str) -> Self {
+        Self { error: self.error.help(help), ..self }
     }
 }
 
-/// One letter for each set of characters that no expression tells apart, named by one of them.
-pub(super) struct Alphabet {
-    letters: Names,
-    members: HashMap<Set, Vec<Letter>>,
-}
-
-impl Alphabet {
-    /// Each of `others`, the letters of another input, keeps a letter of its own.
-    pub fn new(expressions: &[&Hir], others: impl Iterator<Item = char>) -> Result<Self> {
-        let (mut sets, mut open): (Vec<Set>, _) = (others.map(|c| vec![(c, c)]).collect(), expressions.to_vec());
-        while let Some(expression) = open.pop() {
-            sets.extend(sets_of(expression.kind()));
-            open.extend(expression.kind().subs());
-        }
-        sets.sort_unstable();
-        sets.dedup();
-        // The sets that hold each stretch of characters, by the stretch's first.
-        let mut stretches: BTreeMap<u32, Vec<usize>> = sets
-            .iter()
-            .flatten()
-            .flat_map(|&(first, last)| [first as u32, last as u32 + 1])
-            .map(|start| (start, Vec::new()))
-            .collect();
-        let mut work = 0;
-        for (number, &(first, last)) in
-            sets.iter().enumerate().flat_map(|(number, set)| set.iter().map(move |range| (number, range)))
-        {
-            work +=
-                stretches.range_mut(first as u32..=last as u32).map(|(_, holders)| holders.push(number)).count() as u64;
-            limits::at_most(work, limits::EXPANDED_SYMBOLS, "steps in splitting characters into letters")?;
-        }
-        let mut names = BTreeMap::<&[usize], char>::new();
-        let rank = |c: &char| {
-            (
-                !c.is_ascii_lowercase(),
-                !c.is_ascii_alphanumeric(),
-                !c.is_ascii_graphic(),
-                c.is_control() || c.is_whitespace(),
-                *c,
-            )
-        };
-        for ((&start, holders), &end) in
-            stretches.iter().zip(stretches.keys().skip(1)).filter(|((_, holders), _)| !holders.is_empty())
-        {
-            let Some(best) = (start..end).filter_map(char::from_u32).take(256).min_by_key(rank) else { continue };
-            names.entry(holders).and_modify(|name| *name = std::cmp::min_by_key(*name, best, rank)).or_insert(best);
-        }
-        let (mut names, mut letters): (Vec<_>, _) = (names.into_iter().collect(), Names::default());
-        names.sort_by_key(|(_, name)| rank(name));
-        let mut members = vec![Vec::new(); sets.len()];
-        for (holders, name) in names {
-            let letter = letters.intern(&name.to_string());
-            holders.iter().for_each(|&set| members[set].push(letter));
-        }
-        Ok(Self { letters, members: sets.into_iter().zip(members).collect() })
-    }
-
-    pub fn automaton(&self, expression: &Hir) -> Result<Nfa> {
-        let mut builder = Builder { alphabet: self, nfa: Nfa::default(), size: 0 };
-        let start = builder.state()?;
-        let end = builder.follow(expression, start, [true, true])?;
-        let mut nfa = builder.nfa;
-        (nfa.letters, nfa.initial, nfa.accepting) = (self.letters.clone(), vec![start], vec![end]);
-        Ok(nfa)
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        fault.error
     }
 }
 
-struct Builder<'a> {
-    alphabet: &'a Alphabet,
-    nfa: Nfa,
-    size: u64,
+/// The patterns of one input. Its language is their union.
+#[derive(Default)]
+pub(super) struct Patterns {
+    /// These must match the whole word. Each has its line, or 0.
+    whole: Vec<(u32, Expression)>,
+    /// These must match somewhere in it.
+    contained: Vec<(u32, Expression)>,
+    warnings: Vec<String>,
 }
 
-impl Builder<'_> {
-    fn grow(&mut self, size: usize) -> Result<()> {
-        self.size += size as u64;
-        limits::at_most(
-            self.size,
-            limits::REGEX_SIZE,
-            "states and transitions of a regular expression with its repeats written out",
-        )
+impl Dialect {
+    fn parse(self, pattern: &str, guesses: &mut Guesses) -> Parsed {
+        if self.is_textbook { textbook::parse(pattern, guesses) } else { rust::parse(pattern, guesses) }
+    }
+}
+
+impl Patterns {
+    pub fn single(pattern: &str, dialect: Dialect) -> Result<Self> {
+        let mut guesses = Guesses::default();
+        let whole = vec![(0, dialect.parse(pattern, &mut guesses)?.without_outer_anchors())];
+        Ok(Self { whole, warnings: guesses.into_warnings(), ..Self::default() })
     }
 
-    fn state(&mut self) -> Result<u32> {
-        self.grow(1).map(|()| self.nfa.states.fresh(&format!("R{}", self.nfa.states.len()), |_| false))
+    pub fn of_jflap(pattern: &str) -> Result<Self> {
+        Ok(Self { whole: vec![(0, textbook::parse_jflap(pattern)?)], ..Self::default() })
     }
 
-    /// The state after reading the expression from `from`, to which nothing here leads back.
-    /// `ends` says whether the expression stands at the very start of the word, and at its very end.
-    fn follow(&mut self, expression: &Hir, mut from: u32, ends: [bool; 2]) -> Result<u32> {
-        self.grow(1)?;
-        match expression.kind() {
-            HirKind::Look(Look::Start) if ends[0] => {}
-            HirKind::Look(Look::End) if ends[1] => {}
-            HirKind::Look(_) => {
-                return Err(Error::new(
-                    "look-around, such as a word boundary or an anchor inside the expression, is not supported",
-                )
-                .help("the expression must match the whole word, so it needs no anchors"));
-            }
-            HirKind::Capture(capture) => return self.follow(&capture.sub, from, ends),
-            HirKind::Concat(parts) => {
-                for (place, part) in parts.iter().enumerate() {
-                    from = self.follow(part, from, [ends[0] && place == 0, ends[1] && place + 1 == parts.len()])?;
-                }
-            }
-            HirKind::Alternation(choices) => {
-                let joined = self.state()?;
-                for choice in choices {
-                    let end = self.follow(choice, from, ends)?;
-                    self.nfa.add(end, [], joined);
-                }
-                return Ok(joined);
-            }
-            HirKind::Repetition(repeat) => {
-                let exit = self.state()?;
-                // Without a highest count, the last copy repeats.
-                for copy in 0..repeat.max.unwrap_or(repeat.min.max(1)) {
-                    if copy >= repeat.min {
-                        self.nfa.add(from, [], exit);
-                    }
-                    let again = (repeat.max.is_none() && copy + 1 >= repeat.min).then(|| self.state()).transpose()?;
-                    again.inspect(|&again| self.nfa.add(from, [], again));
-                    from = self.follow(&repeat.sub, again.unwrap_or(from), [false, false])?;
-                    again.inspect(|&again| self.nfa.add(from, [], again));
-                }
-                self.nfa.add(from, [], exit);
-                return Ok(exit);
-            }
-            leaf => {
-                let (alphabet, sets) = (self.alphabet, sets_of(leaf));
-                self.grow(sets.iter().map(Vec::len).sum::<usize>() / 64)?;
-                for letters in sets.iter().map(|set| &alphabet.members[set]) {
-                    let to = self.grow(letters.len()).and_then(|()| self.state())?;
-                    letters.iter().for_each(|&letter| self.nfa.add(from, [letter], to));
-                    from = to;
-                }
-            }
+    fn expressions(&self) -> impl Iterator<Item = &(u32, Expression)> {
+        self.whole.iter().chain(&self.contained)
+    }
+
+    pub fn into_draft(mut self, alphabet: &Alphabet) -> Result<Draft> {
+        let mut total = 0u64;
+        for (line, expression) in self.expressions() {
+            let size = automaton::size(expression, alphabet);
+            let what = "states and transitions of a regular expression with its repeats written out";
+            limits::at_most(size, limits::REGEX_SIZE, what).map_err(|error| error.at(*line))?;
+            total += size;
         }
-        Ok(from)
+        limits::at_most(total, limits::EXPANDED_SYMBOLS, "states and transitions of all patterns of a list")?;
+
+        let expressions =
+            |list: Vec<(u32, Expression)>| Vec::from_iter(list.into_iter().map(|(_, expression)| expression));
+        let mut choices = expressions(self.whole);
+        if !self.contained.is_empty() {
+            // One loop in front of all keeps the sets of states small while no pattern has begun to match.
+            let any = Expression::Choice(expressions(self.contained));
+            choices.push(Expression::Sequence(vec![Expression::any_word(), any, Expression::any_word()]));
+        }
+        let union = if choices.len() == 1 { choices.remove(0) } else { Expression::Choice(choices) };
+        let mut draft = automaton::build(&union, alphabet)?.into_draft();
+        draft.warnings.append(&mut self.warnings);
+        draft.characters = Some(alphabet.characters.clone());
+        Ok(draft)
     }
 }

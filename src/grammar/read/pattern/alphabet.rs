@@ -1,0 +1,106 @@
+//! Splits the characters into letters: the sets that no expression of a question tells apart.
+//!
+//! `[a-z]+` and `if|[0-9]` have the four letters `i`, `f`, the other small letters, and the digits. Each is named by
+//! its most readable member, so a counterexample is a real string.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+use regex_syntax::hir::{Class, Hir};
+
+use super::Patterns;
+use super::expression::{Expression, Set, class_of};
+use crate::error::{Result, shorten};
+use crate::grammar::{Letter, Names, limits};
+
+pub(in crate::grammar::read) struct Alphabet {
+    pub(super) letters: Names,
+    members: HashMap<Set, Vec<Letter>>,
+    /// All characters that the letters stand for, as a class.
+    pub(super) characters: String,
+}
+
+/// The sets that the patterns read, and those that their assertions only look at.
+fn sets_of(inputs: &[&Patterns]) -> (Vec<Set>, Vec<Set>) {
+    let (mut read, mut assertions) = (foldhash::HashSet::default(), Vec::new());
+    let mut open: Vec<&Expression> = inputs.iter().flat_map(|input| input.expressions()).map(|part| &part.1).collect();
+    while let Some(expression) = open.pop() {
+        match expression {
+            Expression::Set(set) => _ = read.insert(set),
+            Expression::Assert(assertion) if !assertions.contains(assertion) => assertions.push(*assertion),
+            _ => open.extend(expression.parts()),
+        }
+    }
+    let mut read: Vec<Set> = read.into_iter().cloned().collect();
+    if inputs.iter().any(|input| !input.contained.is_empty()) {
+        read.push(vec![('\0', char::MAX)]);
+    }
+    (read, assertions.into_iter().flat_map(|assertion| assertion.sets()).collect())
+}
+
+/// For each stretch of characters, by its first, the numbers of the sets that hold it, ascending.
+fn stretches(sets: &[Set]) -> Result<BTreeMap<u32, Vec<usize>>> {
+    let starts = sets.iter().flatten().flat_map(|&(first, last)| [first as u32, last as u32 + 1]);
+    let mut stretches: BTreeMap<u32, Vec<usize>> = starts.map(|start| (start, Vec::new())).collect();
+    let mut work = 0;
+    for (number, set) in sets.iter().enumerate() {
+        for &(first, last) in set {
+            for (_, holders) in stretches.range_mut(first as u32..=last as u32) {
+                holders.push(number);
+                work += 1;
+            }
+            limits::at_most(work, limits::EXPANDED_SYMBOLS, "steps in splitting characters into letters")?;
+        }
+    }
+    Ok(stretches)
+}
+
+fn spell_class(ranges: &[(char, char)]) -> String {
+    let class = class_of(ranges);
+    match class.iter().map(|range| range.len()).sum::<usize>() {
+        0 => "no letter".into(),
+        0x10_f800.. => "every character".into(),
+        _ => shorten(&Hir::class(Class::Unicode(class)).to_string()),
+    }
+}
+
+impl Alphabet {
+    /// Each of `others`, the letters of another input, keeps a letter of its own.
+    pub fn new(inputs: &[&Patterns], others: impl Iterator<Item = char>) -> Result<Self> {
+        let (mut sets, looked_at) = sets_of(inputs);
+        sets.extend(others.map(|other| vec![(other, other)]));
+        sets.sort_unstable();
+        sets.dedup();
+        let (characters, read) = (spell_class(&sets.concat()), sets.len());
+        sets.extend(looked_at);
+
+        // Rules for PCRE are run on bytes, so a counterexample should be bytes where it can.
+        let prefers_bytes = inputs.iter().any(|input| !input.contained.is_empty());
+        let rank = |c: &char| {
+            let is_unreadable = c.is_control() || c.is_whitespace();
+            let is_wide = prefers_bytes && *c > '\u{ff}';
+            (is_wide, !c.is_ascii_lowercase(), !c.is_ascii_alphanumeric(), !c.is_ascii_graphic(), is_unreadable, *c)
+        };
+        let (stretches, mut names) = (stretches(&sets)?, BTreeMap::<&[usize], char>::new());
+        for ((&start, holders), &end) in stretches.iter().zip(stretches.keys().skip(1)) {
+            let best = (start..end).filter_map(char::from_u32).take(256).min_by_key(rank);
+            if let Some(best) = best.filter(|_| holders.first().is_some_and(|&set| set < read)) {
+                let name = names.entry(holders).or_insert(best);
+                *name = std::cmp::min_by_key(*name, best, rank);
+            }
+        }
+        let (mut names, mut letters) = (Vec::from_iter(names), Names::default());
+        names.sort_by_key(|(_, name)| rank(name));
+        let mut members = vec![Vec::new(); sets.len()];
+        for (holders, name) in names {
+            let letter = letters.intern(&name.to_string());
+            holders.iter().for_each(|&set| members[set].push(letter));
+        }
+        Ok(Self { letters, members: sets.into_iter().zip(members).take(read).collect(), characters })
+    }
+
+    /// For a set of one of the expressions.
+    pub(super) fn letters_of(&self, set: &Set) -> &[Letter] {
+        &self.members[set]
+    }
+}

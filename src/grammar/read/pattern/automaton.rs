@@ -1,0 +1,180 @@
+//! Turns an expression into an automaton by Thompson's construction, and then resolves its assertions.
+//!
+//! An assertion needs one character of context on each side. So a state is split by the kind of the character before
+//! it, where an assertion can still ask for that, and by the kinds that the assertions just passed allow next.
+
+use foldhash::HashMap;
+
+use super::alphabet::Alphabet;
+use super::assertion::{Assertion, Kind, Kinds};
+use super::expression::Expression;
+use crate::digraph::reachable;
+use crate::error::Result;
+use crate::grammar::{Letter, Nfa, limits};
+use crate::groups::Groups;
+
+#[derive(Clone, Copy, Default)]
+enum Label<'a> {
+    #[default]
+    Empty,
+    OneOf(&'a [Letter]),
+    Assert(Assertion),
+}
+
+/// State 0 is the initial one.
+struct Graph<'a> {
+    alphabet: &'a Alphabet,
+    states: u32,
+    edges: Vec<(u32, Label<'a>, u32)>,
+}
+
+/// Without a highest count, the last copy repeats.
+fn copies(least: u32, most: Option<u32>) -> u32 {
+    most.unwrap_or(least.max(1))
+}
+
+/// About the states and transitions that [`build`] makes, found without making them.
+pub(super) fn size(expression: &Expression, alphabet: &Alphabet) -> u64 {
+    let parts = expression.parts().iter().map(|part| size(part, alphabet)).fold(0, u64::saturating_add);
+    let own = match *expression {
+        Expression::Set(ref set) => (alphabet.letters_of(set).len() + set.len() / 64) as u64,
+        Expression::Repeat { least, most, .. } => parts.saturating_mul(copies(least, most).into()),
+        _ => parts,
+    };
+    own.saturating_add(1)
+}
+
+pub(super) fn build(expression: &Expression, alphabet: &Alphabet) -> Result<Nfa> {
+    let mut graph = Graph { alphabet, states: 1, edges: Vec::new() };
+    let end = graph.follow(expression, 0);
+    let has_assertions = graph.edges.iter().any(|edge| matches!(edge.1, Label::Assert(_)));
+    let (mut nfa, states) = if has_assertions { graph.with_context(end)? } else { graph.plain(end) };
+    (0..states).for_each(|state| _ = nfa.states.intern(&format!("R{state}")));
+    (nfa.letters, nfa.initial) = (alphabet.letters.clone(), vec![0]);
+    Ok(nfa)
+}
+
+impl<'a> Graph<'a> {
+    fn state(&mut self) -> u32 {
+        self.states += 1;
+        self.states - 1
+    }
+
+    fn step(&mut self, from: u32, label: Label<'a>) -> u32 {
+        let to = self.state();
+        self.edges.push((from, label, to));
+        to
+    }
+
+    /// The state after reading the expression from `from`, to which nothing here leads back.
+    fn follow(&mut self, expression: &Expression, mut from: u32) -> u32 {
+        match *expression {
+            Expression::Set(ref set) => self.step(from, Label::OneOf(self.alphabet.letters_of(set))),
+            Expression::Assert(assertion) => self.step(from, Label::Assert(assertion)),
+            Expression::Sequence(ref parts) => parts.iter().fold(from, |from, part| self.follow(part, from)),
+            Expression::Choice(ref choices) => {
+                let joined = self.state();
+                for choice in choices {
+                    let end = self.follow(choice, from);
+                    self.edges.push((end, Label::Empty, joined));
+                }
+                joined
+            }
+            Expression::Repeat { ref inner, least, most } => {
+                let exit = self.state();
+                for copy in 0..copies(least, most) {
+                    if copy >= least {
+                        self.edges.push((from, Label::Empty, exit));
+                    }
+                    if most.is_none() && copy + 1 >= least {
+                        let again = self.step(from, Label::Empty);
+                        from = self.follow(inner, again);
+                        self.edges.push((from, Label::Empty, again));
+                    } else {
+                        from = self.follow(inner, from);
+                    }
+                }
+                self.edges.push((from, Label::Empty, exit));
+                exit
+            }
+        }
+    }
+
+    /// The transitions and accepting states, and the number of states.
+    fn plain(&self, end: u32) -> (Nfa, u32) {
+        let mut nfa = Nfa::default();
+        for &(from, label, to) in &self.edges {
+            match label {
+                Label::OneOf(letters) => letters.iter().for_each(|&letter| nfa.add(from, [letter], to)),
+                _ => nfa.add(from, [], to),
+            }
+        }
+        nfa.accepting.push(end);
+        (nfa, self.states)
+    }
+
+    /// The states from which an assertion is reached without reading.
+    fn near_assertions(&self) -> Vec<bool> {
+        let empty = self.edges.iter().filter(|edge| matches!(edge.1, Label::Empty));
+        let sources = Groups::from_pairs(self.states as usize, empty.map(|&(from, _, to)| (to, from)));
+        let asserting = self.edges.iter().filter(|edge| matches!(edge.1, Label::Assert(_))).map(|edge| edge.0);
+        reachable(self.states as usize, asserting, |state| sources[state].iter().copied())
+    }
+
+    /// As [`Graph::plain`], with each state split by its context.
+    fn with_context(&self, end: u32) -> Result<(Nfa, u32)> {
+        let edges =
+            Groups::from_pairs(self.states as usize, self.edges.iter().map(|&(from, label, to)| (from, (label, to))));
+        let kinds: Vec<Kind> = self.alphabet.letters.iter().flat_map(str::chars).map(Kind::of).collect();
+        let mut contexts = Contexts { near_assertions: self.near_assertions(), ..Contexts::default() };
+        contexts.number(0, Kind::Edge, Kinds::ANY);
+        let (mut nfa, mut from, mut size) = (Nfa::default(), 0, 0);
+        while let Some(&(state, before, allowed)) = contexts.all.get(from as usize) {
+            if state == end && allowed.has(Kind::Edge) {
+                nfa.accepting.push(from);
+            }
+            for &(label, to) in &edges[state] {
+                size += 1;
+                match label {
+                    Label::Empty => nfa.add(from, [], contexts.number(to, before, allowed)),
+                    Label::Assert(assertion) => {
+                        if let Some(allowed) = allowed.and(assertion, before) {
+                            nfa.add(from, [], contexts.number(to, before, allowed));
+                        }
+                    }
+                    Label::OneOf(letters) => {
+                        size += letters.len() as u64;
+                        for (&letter, kind) in letters.iter().map(|letter| (letter, kinds[*letter as usize])) {
+                            if let Some(allowed) = allowed.after(kind) {
+                                nfa.add(from, [letter], contexts.number(to, kind, allowed));
+                            }
+                        }
+                    }
+                }
+            }
+            limits::at_most(size, limits::EXPANDED_SYMBOLS, "transitions of patterns with their assertions resolved")?;
+            from += 1;
+        }
+        Ok((nfa, from))
+    }
+}
+
+/// A state, the kind of character before it, and the kinds that may come next.
+type Context = (u32, Kind, Kinds);
+
+#[derive(Default)]
+struct Contexts {
+    near_assertions: Vec<bool>,
+    all: Vec<Context>,
+    numbers: HashMap<Context, u32>,
+}
+
+impl Contexts {
+    fn number(&mut self, state: u32, before: Kind, allowed: Kinds) -> u32 {
+        let context = (state, if self.near_assertions[state as usize] { before } else { Kind::Other }, allowed);
+        *self.numbers.entry(context).or_insert_with(|| {
+            self.all.push(context);
+            self.all.len() as u32 - 1
+        })
+    }
+}

@@ -1,0 +1,128 @@
+//! What every syntax of patterns is read into.
+
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look};
+
+use super::assertion::Assertion;
+
+/// Sorted ranges of characters.
+pub(super) type Set = Vec<(char, char)>;
+
+pub(super) enum Expression {
+    /// One character of the set.
+    Set(Set),
+    Assert(Assertion),
+    Sequence(Vec<Expression>),
+    Choice(Vec<Expression>),
+    Repeat {
+        inner: Box<Expression>,
+        least: u32,
+        most: Option<u32>,
+    },
+}
+
+pub(super) fn class_of(ranges: &[(char, char)]) -> ClassUnicode {
+    ClassUnicode::new(ranges.iter().map(|&(first, last)| ClassUnicodeRange::new(first, last)))
+}
+
+pub(super) fn set_of(class: &ClassUnicode) -> Set {
+    class.iter().map(|range| (range.start(), range.end())).collect()
+}
+
+/// The characters that the class lacks.
+///
+/// `ClassUnicode::negate` takes the surrogates between two ranges for a gap with characters in it, and puts both
+/// neighbours of that gap into the result. A difference has no such fault.
+pub(super) fn complement(class: &ClassUnicode) -> ClassUnicode {
+    let mut rest = class_of(&[('\0', char::MAX)]);
+    rest.difference(class);
+    rest
+}
+
+/// The characters of an expression that reads exactly one.
+pub(super) fn class_in(hir: Hir) -> ClassUnicode {
+    match Expression::from(&hir) {
+        Expression::Set(set) => class_of(&set),
+        _ => ClassUnicode::empty(),
+    }
+}
+
+/// A class of the regex crate's tables, by its spelling there.
+pub(super) fn named_class(spelling: &str) -> Option<ClassUnicode> {
+    regex_syntax::parse(spelling).ok().map(class_in)
+}
+
+impl Expression {
+    pub const EMPTY_WORD: Self = Self::Sequence(Vec::new());
+    pub const NO_WORD: Self = Self::Choice(Vec::new());
+
+    pub fn letter(character: char) -> Self {
+        Self::Set(vec![(character, character)])
+    }
+
+    pub fn look(look: Look) -> Self {
+        Self::Assert(Assertion::Look(look))
+    }
+
+    pub fn any_word() -> Self {
+        Self::Set(vec![('\0', char::MAX)]).repeated(0, None)
+    }
+
+    pub fn repeated(self, least: u32, most: Option<u32>) -> Self {
+        Self::Repeat { inner: Box::new(self), least, most }
+    }
+
+    /// The union, with no node of its own if there is one choice.
+    pub fn any_of(mut choices: Vec<Self>) -> Self {
+        if choices.len() == 1 { choices.remove(0) } else { Self::Choice(choices) }
+    }
+
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Set(_) | Self::Assert(_) => &[],
+            Self::Sequence(parts) | Self::Choice(parts) => parts,
+            Self::Repeat { inner, .. } => std::slice::from_ref(inner),
+        }
+    }
+
+    /// A `^` at the very start and a `$` at the very end say nothing of a whole word.
+    pub fn without_outer_anchors(mut self) -> Self {
+        self.drop_anchors(true, true);
+        self
+    }
+
+    fn drop_anchors(&mut self, is_first: bool, is_last: bool) {
+        match self {
+            Self::Assert(Assertion::Look(Look::Start)) if is_first => *self = Self::EMPTY_WORD,
+            Self::Assert(Assertion::Look(Look::End)) if is_last => *self = Self::EMPTY_WORD,
+            Self::Choice(choices) => choices.iter_mut().for_each(|choice| choice.drop_anchors(is_first, is_last)),
+            Self::Sequence(parts) => {
+                let count = parts.len();
+                for (place, part) in parts.iter_mut().enumerate() {
+                    part.drop_anchors(is_first && place == 0, is_last && place + 1 == count);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+impl From<&Hir> for Expression {
+    fn from(hir: &Hir) -> Self {
+        match hir.kind() {
+            HirKind::Empty => Self::EMPTY_WORD,
+            HirKind::Literal(literal) => {
+                let mut letters: Vec<Self> = String::from_utf8_lossy(&literal.0).chars().map(Self::letter).collect();
+                if letters.len() == 1 { letters.remove(0) } else { Self::Sequence(letters) }
+            }
+            HirKind::Class(Class::Unicode(class)) => Self::Set(set_of(class)),
+            HirKind::Class(Class::Bytes(class)) => {
+                Self::Set(class.iter().map(|range| (range.start().into(), range.end().into())).collect())
+            }
+            HirKind::Look(look) => Self::look(*look),
+            HirKind::Capture(capture) => Self::from(&*capture.sub),
+            HirKind::Concat(parts) => Self::Sequence(parts.iter().map(Self::from).collect()),
+            HirKind::Alternation(choices) => Self::Choice(choices.iter().map(Self::from).collect()),
+            HirKind::Repetition(repeat) => Self::from(&*repeat.sub).repeated(repeat.min, repeat.max),
+        }
+    }
+}
