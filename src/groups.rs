@@ -47,6 +47,13 @@ impl<T> Groups<T> {
         &self.items
     }
 
+    pub fn sort_each(&mut self)
+    where
+        T: Ord,
+    {
+        self.starts.windows(2).for_each(|ends| self.items[ends[0]..ends[1]].sort_unstable());
+    }
+
     pub fn into_items(self) -> Vec<T> {
         self.items
     }

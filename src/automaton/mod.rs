@@ -1,5 +1,6 @@
 //! The paper's automaton, and the simplification of a grammar for one query.
 
+pub(crate) mod acceptor;
 mod bit_sets;
 mod capped;
 pub(crate) mod circuit;

@@ -50,6 +50,7 @@ pub(super) fn grounds(proof: Proof) -> &'static str {
         Proof::Counting => "counting: no position has the moves for it",
         Proof::Exhaustion => "exhaustion: every reachable state was visited",
         Proof::Antichain => "antichain: every reachable state is covered by one that was visited",
+        Proof::Simulation => "simulation: each state of one automaton is matched in the other",
         Proof::Cycle => "cycle: the values repeat",
         Proof::Obligations => "obligations: read from the left, no word offers the moves that a higher value needs",
         Proof::ValueSets => "value sets: at no length can the moves offer all lower values",

@@ -7,10 +7,13 @@ mod game_order;
 mod guided;
 pub(crate) mod heaps;
 mod ic3;
+mod inclusion;
 pub(crate) mod obligations;
 mod problem;
 mod schedule;
 mod short_words;
+mod simulation;
+mod small_sets;
 mod unmet;
 mod value_sets;
 

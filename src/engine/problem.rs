@@ -9,6 +9,9 @@ use crate::run::{Control, Halt};
 /// The values that the search on one letter can hold.
 pub(crate) const HIGHEST_ON_ONE_LETTER: u32 = 8191;
 
+/// Nonterminals from which stepping them all at every letter costs more than following the few that a word reaches.
+const LARGE_ON_ONE_LETTER: usize = if cfg!(test) { 14 } else { 1000 };
+
 /// Choices that the solver makes by itself, and that tests make for it.
 #[derive(Clone, Copy)]
 pub(crate) struct Tuning {
@@ -112,8 +115,10 @@ impl<'p> Problem<'p> {
         Ok((slots, self.layout.get_or_init(|| Layout::new(slots))))
     }
 
-    /// Set where the question is an inclusion between languages.
+    /// Set where the question is an inclusion between languages. On one letter the automata must be large too, since
+    /// the engines for that shape are quicker otherwise.
     pub fn gadget(&self) -> Option<&Gadget> {
-        self.simplified.gadget.as_ref().filter(|_| self.shape == Shape::Inclusion)
+        let is_large = self.simplified.rules.len() >= LARGE_ON_ONE_LETTER;
+        self.simplified.gadget.as_ref().filter(|_| self.shape == Shape::Inclusion || is_large)
     }
 }

@@ -29,6 +29,8 @@ pub enum Proof {
     ValueSets,
     /// Read from the left, no word meets the obligations that a higher value brings.
     Obligations,
+    /// The states of one automaton are matched by states of the other, or by sets of them.
+    Simulation,
 }
 
 /// All that the checker needs beside the simplified grammar.
@@ -39,6 +41,7 @@ pub(crate) enum Evidence<'a> {
     Invariant(Vec<Exclusion>),
     States(&'a Slots, Box<dyn ClosedSet + Send + 'a>),
     Antichain(&'a Slots, Antichain),
+    Simulation(&'a Slots, Simulation),
     Obligations(Arc<RuleGraph>, Box<dyn ClosedSet<Obligation> + Send>),
     /// The parts below the target's unit rules repeat, each by itself. The checker finds their periods.
     Parts,
@@ -57,6 +60,7 @@ impl Evidence<'_> {
             Self::Invariant(_) => Proof::Invariant,
             Self::States(..) => Proof::Exhaustion,
             Self::Antichain(..) => Proof::Antichain,
+            Self::Simulation(..) => Proof::Simulation,
             Self::Obligations(..) => Proof::Obligations,
             Self::Cycle { .. } | Self::Parts => Proof::Cycle,
         }
@@ -84,4 +88,13 @@ pub(crate) struct Antichain {
     pub forward: bool,
     pub inclusion: Inclusion,
     pub nodes: Vec<(Vec<Slot>, Vec<Slot>)>,
+}
+
+/// Shows the same by nodes `(p, N)`, each saying that the slots N together accept every word that p does.
+pub(crate) struct Simulation {
+    pub inclusion: Inclusion,
+    /// Each holds since its successors do.
+    pub nodes: Vec<(Slot, Vec<Slot>)>,
+    /// Each follows from the nodes and from those before it.
+    pub implied: Vec<(Slot, Vec<Slot>)>,
 }

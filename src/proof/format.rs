@@ -126,6 +126,14 @@ pub(super) enum Evidence<'a, States> {
         none: Vec<u32>,
         nodes: Cow<'a, [(Vec<u32>, Vec<u32>)]>,
     },
+    Simulation {
+        pending: Vec<(u32, u32)>,
+        joins: Vec<(u32, u32, u32)>,
+        some: Vec<u32>,
+        none: Vec<u32>,
+        nodes: Cow<'a, [(u32, Vec<u32>)]>,
+        implied: Cow<'a, [(u32, Vec<u32>)]>,
+    },
     Cycle {
         start: u64,
         period: u64,

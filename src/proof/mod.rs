@@ -8,7 +8,7 @@ mod write;
 
 pub(crate) use check::{Requirement, Unchecked, Verdict, check};
 pub use evidence::Proof;
-pub(crate) use evidence::{Antichain, ClosedSet, Evidence, Inclusion, StateVisitor};
+pub(crate) use evidence::{Antichain, ClosedSet, Evidence, Inclusion, Simulation, StateVisitor};
 pub use format::Claim;
 pub(crate) use read::read;
 pub(crate) use write::{write, write_for_heaps};

@@ -6,7 +6,7 @@ use serde::ser::{Error as _, SerializeSeq};
 use serde::{Serialize, Serializer};
 
 use super::format::{self, Certificate, Claim, UpperBound, View};
-use super::{Antichain, ClosedSet, Evidence};
+use super::{Antichain, ClosedSet, Evidence, Simulation};
 use crate::automaton::obligations::Obligation;
 use crate::automaton::{NamedSets, Simplified, Slots};
 use crate::error::{Error, ErrorKind, Result};
@@ -94,6 +94,14 @@ fn upper_bound<'e>(
             some: inclusion.some.clone(),
             none: inclusion.none.clone(),
             nodes: nodes.into(),
+        },
+        Evidence::Simulation(slots, Simulation { inclusion, nodes, implied }) => format::Evidence::Simulation {
+            pending: pending(slots),
+            joins: joins(slots),
+            some: inclusion.some.clone(),
+            none: inclusion.none.clone(),
+            nodes: nodes.into(),
+            implied: implied.into(),
         },
         Evidence::Obligations(graph, states) => {
             let edges = |node: u32| {

@@ -129,7 +129,7 @@ fn certificates_pass_and_false_ones_fail() {
     }
     assert_eq!(
         kinds.into_iter().collect::<Vec<_>>(),
-        ["antichain", "counting", "cycle", "invariant", "obligations", "parts", "states", "value_sets"]
+        ["antichain", "counting", "cycle", "invariant", "obligations", "parts", "simulation", "states", "value_sets"]
     );
 }
 

@@ -11,25 +11,13 @@ mod search;
 use graph::Graph;
 use search::{Progress, Search};
 
+use super::inclusion::inclusion_of;
 use super::{EngineSpec, Problem, Role, Schedule, Task};
-use crate::automaton::{Capped, Gadget};
 use crate::proof::{Antichain, Evidence, Inclusion};
 use crate::run::Halt;
 
-/// The form of the words with a `wanted` value, if they have this form.
-fn inclusion_of(gadget: &Gadget, wanted: Capped) -> Option<Inclusion> {
-    let is_wanted = |defined: usize| gadget.values[defined].is_some_and(|value| wanted.contains(value));
-    let (patterns, groups) = (0..gadget.values.len(), 0..gadget.groups.len());
-    let some = groups.clone().map(|group| 1 << group).filter(|&alone| is_wanted(alone)).sum::<usize>();
-    let none = !patterns.clone().filter(|&defined| is_wanted(defined)).fold(0, |any, defined| any | defined);
-    let slots = |set: usize| {
-        groups.clone().filter(|group| set >> group & 1 == 1).flat_map(|group| gadget.groups[group].clone()).collect()
-    };
-    let fits = patterns.clone().all(|defined| is_wanted(defined) == (defined & some != 0 && defined & none == 0));
-    fits.then(|| Inclusion { some: slots(some), none: slots(none) })
-}
-
-/// A search this deep is a narrow one, where subsets are rare and testing for them is the main cost.
+/// A search this deep, and deeper than any chain of slots, is a narrow one. There subsets are rare, and testing for them
+/// is the main cost.
 const DEEP: u64 = 2000;
 
 inventory::submit!(EngineSpec {
@@ -40,7 +28,7 @@ inventory::submit!(EngineSpec {
 });
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
-    problem.gadget().map(|_| Schedule::new(Role::Helps, 12))
+    problem.gadget().map(|_| Schedule::new(Role::Helps, 24))
 }
 
 /// Answers the questions one after another, for as long as they are inclusions.
@@ -55,7 +43,7 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
         let mut searches = graphs.each_ref().map(|graph| Search::new(graph, &inclusion, &useful));
         loop {
             budget.holds(searches.iter().map(|search| search.bytes).sum());
-            budget.set_promising(searches.iter().all(|search| search.depth < DEEP));
+            budget.set_promising(searches.iter().all(|search| search.depth < DEEP + slots.len() as u64));
             budget.poll()?;
             if claims.wanted() != wanted {
                 continue 'question;

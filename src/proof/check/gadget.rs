@@ -96,7 +96,7 @@ impl Table {
             let undefined: foldhash::HashSet<&u32> = groups(false).flat_map(|(_, classes)| classes).collect();
             let follows = groups(true).any(|(_, classes)| classes.iter().all(|class| some.contains(class)))
                 && none.iter().all(|class| undefined.contains(class));
-            require(follows, "the antichain does not speak of all words that the claim rules out")?;
+            require(follows, "the evidence does not speak of all words that the claim rules out")?;
         }
         Ok(())
     }

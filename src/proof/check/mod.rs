@@ -11,6 +11,7 @@ mod heaps;
 mod invariant;
 mod obligations;
 mod parts;
+mod simulation;
 mod slots;
 mod spool;
 mod states;
@@ -173,7 +174,8 @@ fn exclude(
     // The cap stands for all higher values, so it must count as excluded if any of them is.
     require(cap >= kept.bound(target) || cap >= *excluded.start(), "the target's cap hides the claimed values")?;
     let capped = *excluded.start()..=cap.min(*excluded.end());
-    if !matches!(upper_bound.evidence, Evidence::Antichain { .. }) && !kept.caps_suffice() {
+    if !matches!(upper_bound.evidence, Evidence::Antichain { .. } | Evidence::Simulation { .. }) && !kept.caps_suffice()
+    {
         gadget::Table::new(&kept, control)?;
     }
     match upper_bound.evidence {
@@ -185,6 +187,10 @@ fn exclude(
         Evidence::Heaps { .. } => Err(invalid("evidence on heaps is for grammars that are not right-linear")),
         Evidence::Obligations { roots, nodes, states } => {
             obligations::verify(&quotient, &roots, &nodes, states, capped, control)
+        }
+        Evidence::Simulation { pending, joins, some, none, nodes, implied } => {
+            gadget::Table::new(&kept, control)?.verify_inclusion(&some, &none, capped)?;
+            simulation::verify(&Slots::new(&quotient, &pending, &joins)?, [some, none], &nodes, &implied, control)
         }
         Evidence::Parts => parts::verify(&quotient, capped, control),
         Evidence::Cycle { start, period } => cycle::verify(&quotient, start, period, capped, control),

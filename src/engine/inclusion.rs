@@ -1,0 +1,40 @@
+//! What the engines for inclusions share: the question in their terms, and the way back from a node to its word.
+
+use crate::automaton::{Capped, Gadget, Slots};
+use crate::grammar::Word;
+use crate::proof::Inclusion;
+
+/// The form of the words with a `wanted` value, if they have this form.
+pub(super) fn inclusion_of(gadget: &Gadget, wanted: Capped) -> Option<Inclusion> {
+    let is_wanted = |defined: usize| gadget.values[defined].is_some_and(|value| wanted.contains(value));
+    let (patterns, groups) = (0..gadget.values.len(), 0..gadget.groups.len());
+    let some = groups.clone().map(|group| 1 << group).filter(|&alone| is_wanted(alone)).sum::<usize>();
+    let none = !patterns.clone().filter(|&defined| is_wanted(defined)).fold(0, |any, defined| any | defined);
+    let slots = |set: usize| {
+        groups.clone().filter(|group| set >> group & 1 == 1).flat_map(|group| gadget.groups[group].clone()).collect()
+    };
+    let fits = patterns.clone().all(|defined| is_wanted(defined) == (defined & some != 0 && defined & none == 0));
+    fits.then(|| Inclusion { some: slots(some), none: slots(none) })
+}
+
+/// How a search reached each of its nodes.
+#[derive(Default)]
+pub(super) struct Trail(Vec<Option<(u32, u32)>>);
+
+impl Trail {
+    /// Numbers a node that is a first one, or follows `(parent, letter)`.
+    pub fn add(&mut self, origin: Option<(u32, u32)>) -> u32 {
+        self.0.push(origin);
+        self.0.len() as u32 - 1
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The letters that lead to a node, and one more.
+    pub fn word(&self, node: u32, last: u32, slots: &Slots) -> Word {
+        let path: Vec<_> = std::iter::successors(Some((node, last)), |&(node, _)| self.0[node as usize]).collect();
+        path.iter().rev().map(|&(_, letter)| slots.letters[letter as usize]).collect()
+    }
+}

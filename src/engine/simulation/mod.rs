@@ -1,0 +1,53 @@
+//! Decides an inclusion by simulation, and searches only where that fails.
+//!
+//! A state q *simulates* p if it can answer each letter of p so that the same holds again. Then q accepts all that p
+//! does. An automaton lies in a copy of itself with more transitions for that reason alone, and the proof is one pair
+//! for each state, where the subsets would be past counting. [`relation`] finds such pairs on demand.
+//!
+//! [`search`] asks one small question for each state of the first automaton: does this set of the second accept all
+//! that it does? So a union falls into its parts. A question is dropped if a member of the set simulates the state,
+//! or if it follows from a harder one. In `(a|aa){0,50}` against `a{0,100}`, the state after k blocks meets the counts
+//! k to 2k. The count 2k has the fewest letters left, and each of the others simulates it. So one question remains.
+//!
+//! It runs beside the antichains. A counterexample that it meets need not be a shortest one.
+
+mod relation;
+mod search;
+
+use search::{Outcome, Search};
+
+use super::inclusion::inclusion_of;
+use super::{EngineSpec, Problem, Role, Schedule, Task};
+use crate::automaton::acceptor::Acceptor;
+use crate::proof::Evidence;
+use crate::run::Halt;
+
+inventory::submit!(EngineSpec {
+    name: "simulation",
+    summary: "Decides an inclusion by matching states, and searches only where that fails",
+    schedule,
+    run,
+});
+
+fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
+    problem.gadget().map(|_| Schedule::new(Role::Helps, 12).after(3))
+}
+
+fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
+    let Some(gadget) = problem.gadget() else { return Ok(()) };
+    budget.poll()?;
+    let acceptor = Acceptor::new(problem.slots(budget.control)?);
+    while let wanted = claims.in_question()
+        && !wanted.is_empty()
+        && let Some(inclusion) = inclusion_of(gadget, wanted)
+    {
+        match Search::new(&acceptor, budget).run(inclusion)? {
+            Outcome::Word(word) => _ = claims.word(word, wanted)?,
+            Outcome::Proof(proof) => {
+                claims.no_word(wanted, Evidence::Simulation(acceptor.slots, proof));
+                break;
+            }
+        }
+    }
+    Ok(())
+}

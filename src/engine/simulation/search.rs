@@ -1,0 +1,210 @@
+//! The search over questions "does this set accept all that this slot does?", pruned by simulation.
+//!
+//! Slots are taken in topological order, so all questions about one are known before the first is expanded. Of those
+//! the weakest set comes first, since its question is the likeliest to imply the others.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+use std::time::Duration;
+
+use foldhash::HashSet;
+
+use super::relation::{Credit, Relation};
+use crate::automaton::Slot;
+use crate::automaton::acceptor::{Acceptor, Step, Successors};
+use crate::digraph::strong_components;
+use crate::engine::inclusion::Trail;
+use crate::grammar::Word;
+use crate::groups::Groups;
+use crate::proof::{Inclusion, Simulation};
+use crate::run::{Budget, Halt};
+
+/// What each kind of query may cost at first, for each slot and edge. The search's own work adds to it.
+const CREDIT: usize = 48;
+/// Larger sets are compared only as sets, since simulation takes a query for each pair of members.
+const SMALL_SET: usize = 16;
+/// The questions about a slot, from the newest, that another is compared with by simulation.
+const RECENT: usize = 4;
+/// For how long the search counts as promising once it has reached a new part of the first automaton.
+const HOPE: Duration = Duration::from_millis(150);
+
+/// Sorted, and shared among the slots that one letter leads to.
+type Set = Rc<[Slot]>;
+
+pub(super) enum Outcome {
+    Word(Word),
+    Proof(Simulation),
+}
+
+/// Where a slot's strongly connected component lies in the automaton.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    /// Higher than that of every component that it leads to.
+    order: u32,
+    /// The most components on a path from it. A slot seldom simulates a higher one.
+    height: u32,
+}
+
+/// The fields are in the order of the queue.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Question {
+    order: Reverse<u32>,
+    height: u32,
+    size: usize,
+    number: u32,
+    slot: Slot,
+    set: Set,
+}
+
+pub(super) struct Search<'a> {
+    acceptor: &'a Acceptor<'a>,
+    budget: &'a Budget<'a>,
+    places: Vec<Place>,
+    relation: Relation<'a>,
+    /// For a slot against a member of its set, for the members of two sets, and for those of one.
+    credits: [Credit; 3],
+    trail: Trail,
+    asked: HashSet<(Slot, Set)>,
+    open: BinaryHeap<Reverse<Question>>,
+    /// For each slot, the sets that were expanded.
+    expanded: Vec<Vec<Set>>,
+    /// The questions that follow from earlier ones by simulation, in order.
+    implied: Vec<(Slot, Set)>,
+    /// The members of all sets.
+    members: usize,
+}
+
+fn places(acceptor: &Acceptor<'_>) -> Vec<Place> {
+    let count = acceptor.slots.len();
+    let (mut places, successors) = (vec![Place::default(); count], Groups::from_pairs(count, acceptor.arcs()));
+    for (members, order) in strong_components(count, acceptor.arcs()).iter().zip(0..) {
+        let below = members.iter().flat_map(|&member| &successors[member]).map(|&next| places[next as usize].height);
+        let height = below.max().unwrap_or(0) + 1;
+        members.iter().for_each(|&member| places[member as usize] = Place { order, height });
+    }
+    places
+}
+
+fn is_subset(part: &[Slot], whole: &[Slot]) -> bool {
+    part.len() <= whole.len() && part.iter().all(|member| whole.binary_search(member).is_ok())
+}
+
+impl<'a> Search<'a> {
+    pub fn new(acceptor: &'a Acceptor<'a>, budget: &'a Budget<'a>) -> Self {
+        Self {
+            acceptor,
+            budget,
+            places: places(acceptor),
+            relation: Relation::new(acceptor),
+            credits: [(); 3].map(|()| Credit::new(CREDIT * acceptor.size())),
+            trail: Trail::default(),
+            asked: HashSet::default(),
+            open: BinaryHeap::new(),
+            expanded: vec![Vec::new(); acceptor.slots.len()],
+            implied: Vec::new(),
+            members: 0,
+        }
+    }
+
+    pub fn run(mut self, inclusion: Inclusion) -> Result<Outcome, Halt> {
+        let (acceptor, mut successors, mut lowest) = (self.acceptor, Successors::new(self.acceptor.slots), u32::MAX);
+        self.ask(inclusion.some.iter().copied(), &mut inclusion.none.clone(), None);
+        while let Some(Reverse(Question { order: Reverse(order), number, slot, set, .. })) = self.open.pop() {
+            self.budget.holds(acceptor.bytes() + self.relation.bytes() + 128 * self.trail.len() + 4 * self.members);
+            self.budget.poll()?;
+            let mut work = self.expanded[slot as usize].len();
+            if self.is_needed(slot, &set)? {
+                let set = self.maximal(set)?;
+                let ask = |Step { letter, edges, set }: Step<'_>| self.ask(edges, set, Some((number, letter)));
+                if let Some(letter) = acceptor.step(slot, &set, &mut successors, &mut work, ask) {
+                    return Ok(Outcome::Word(self.trail.word(number, letter, acceptor.slots)));
+                }
+                self.expanded[slot as usize].push(set);
+            }
+            self.credits.iter_mut().for_each(|credit| credit.left += work);
+            if order < lowest {
+                lowest = order;
+                self.budget.set_promising_for(HOPE);
+            }
+            self.budget.control.states.fetch_max(self.trail.len() as u64);
+        }
+        let expanded =
+            self.expanded.iter().zip(0..).flat_map(|(sets, slot)| sets.iter().map(move |set| (slot, set.to_vec())));
+        let mut nodes: Vec<_> = expanded.chain(self.relation.pairs().map(|(small, big)| (small, vec![big]))).collect();
+        nodes.sort_unstable();
+        let implied = self.implied.iter().map(|(slot, set)| (*slot, set.to_vec())).collect();
+        Ok(Outcome::Proof(Simulation { inclusion, nodes, implied }))
+    }
+
+    fn ask(&mut self, slots: impl Iterator<Item = Slot>, set: &mut [Slot], origin: Option<(u32, u32)>) {
+        set.sort_unstable();
+        let mut slots = slots.filter(|slot| set.binary_search(slot).is_err()).peekable();
+        if slots.peek().is_none() {
+            return;
+        }
+        let height = set.iter().map(|&member| self.places[member as usize].height).max().unwrap_or(0);
+        let shared = Set::from(&*set);
+        for slot in slots {
+            if self.asked.insert((slot, shared.clone())) {
+                let (order, number) = (Reverse(self.places[slot as usize].order), self.trail.add(origin));
+                self.open.push(Reverse(Question { order, height, size: set.len(), number, slot, set: shared.clone() }));
+            }
+        }
+        self.members += if Rc::strong_count(&shared) > 1 { set.len() } else { 0 };
+    }
+
+    /// Whether the question must be expanded, since nothing that is known answers it.
+    fn is_needed(&mut self, slot: Slot, set: &Set) -> Result<bool, Halt> {
+        if self.expanded[slot as usize].iter().rev().any(|earlier| is_subset(earlier, set)) {
+            return Ok(false);
+        }
+        // Such a slot meets each other slot once, so its queries need no limit.
+        if let Some(&everything) = set.iter().find(|&&member| self.acceptor.accepts_everything(member))
+            && self.relation.holds(slot, everything, &mut Credit::new(usize::MAX), self.budget)?
+        {
+            return Ok(false);
+        }
+        if self.is_simulated(slot, set, 0)? {
+            return Ok(false);
+        }
+        // The last question that was implied is the nearest to this one, and keeps the simulation small.
+        let last_implied = self.implied.last().filter(|last| last.0 == slot).map(|last| &last.1);
+        let recent = last_implied.into_iter().chain(self.expanded[slot as usize].iter().rev().take(RECENT));
+        let is_small = |earlier: &&Set| earlier.len().max(set.len()) <= SMALL_SET;
+        'earlier: for earlier in Vec::from_iter(recent.filter(is_small).cloned()) {
+            for &member in earlier.iter().filter(|member| !set.contains(member)) {
+                if !self.is_simulated(member, set, 1)? {
+                    continue 'earlier;
+                }
+            }
+            self.implied.push((slot, set.clone()));
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    /// Whether a member of the set is found to simulate the slot, on the credit of this kind.
+    fn is_simulated(&mut self, slot: Slot, set: &[Slot], kind: usize) -> Result<bool, Halt> {
+        for &member in set.iter().filter(|&&member| member != slot) {
+            if self.relation.holds(slot, member, &mut self.credits[kind], self.budget)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The set without the members that another simulates, which accepts the same words.
+    fn maximal(&mut self, set: Set) -> Result<Set, Halt> {
+        if !(2..=SMALL_SET).contains(&set.len()) {
+            return Ok(set);
+        }
+        let mut kept = set.to_vec();
+        for &member in set.iter() {
+            if self.is_simulated(member, &kept, 2)? {
+                kept.retain(|&other| other != member);
+            }
+        }
+        Ok(kept.into())
+    }
+}
