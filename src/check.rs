@@ -43,6 +43,19 @@ impl Check {
         !matches!(self, Self::Invalid(_))
     }
 
+    /// The same, unless the certificate proves something other than this answer to a [`Question`].
+    #[must_use]
+    pub fn requiring_answer(self, required: bool) -> Self {
+        match self {
+            Self::Game { .. } => Self::Invalid("it speaks of a game, not of a question about languages".into()),
+            Self::Languages { question, answer } if answer != required => {
+                let word = if answer { "yes" } else { "no" };
+                Self::Invalid(format!("it proves the answer {word}: {}", question.statement(answer)))
+            }
+            check => check,
+        }
+    }
+
     /// Whether the file is the certificate of a [`Question`], and so is checked against [`Languages`].
     pub fn needs_languages(certificate: impl AsRef<Path>) -> bool {
         language::is_certificate(certificate.as_ref())

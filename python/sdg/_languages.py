@@ -1,13 +1,17 @@
-"""The questions about languages. Each takes grammars, paths or "re:PATTERN", and counts the empty word."""
+"""The questions about languages. Each takes grammars, paths, "re:PATTERN" or "patterns:PATH".
+
+The empty word counts.
+"""
 
 from __future__ import annotations
 
 import json
-from typing import TYPE_CHECKING, Union
+from dataclasses import replace
+from typing import TYPE_CHECKING, Literal, Union
 
 from . import _native
 from ._grammar import Grammar, open_text, read
-from ._options import Limits, Search, StrPath, settings
+from ._options import LanguageLimits, LanguageSearch, Notation, Settings, StrPath, settings
 from ._results import Check, Verdict
 
 if TYPE_CHECKING:
@@ -22,16 +26,17 @@ def _text(language: Language) -> _native.Text:
     return open_text(language, takes_patterns=True)
 
 
-def _read(languages: list[Language], nonterminal: str | None) -> _native.Languages:
-    return _native.Languages([_text(language) for language in languages], nonterminal)
+def _read(languages: list[Language], given: Settings) -> _native.Languages:
+    texts = [_text(language) for language in languages]
+    return _native.Languages(texts, given.nonterminal, given.textbook, given.skip_unsupported)
 
 
-def _ask(question: str, languages: list[Language], options: Search) -> Verdict:
-    checked = settings(options, Search)
-    return Verdict(**json.loads(_read(languages, checked.nonterminal).ask(question, checked)))
+def _ask(question: str, languages: list[Language], options: LanguageSearch) -> Verdict:
+    checked = settings(options, LanguageSearch)
+    return Verdict(**json.loads(_read(languages, checked).ask(question, checked)))
 
 
-def include(small: Language, big: Language, **options: Unpack[Search]) -> Verdict:
+def include(small: Language, big: Language, **options: Unpack[LanguageSearch]) -> Verdict:
     """Whether every word of `small` is a word of `big`. Each is a grammar, a path or "re:PATTERN".
 
     >>> include("re:a*", "re:(aa)*").counterexample
@@ -40,27 +45,45 @@ def include(small: Language, big: Language, **options: Unpack[Search]) -> Verdic
     return _ask("include", [small, big], options)
 
 
-def equal(first: Language, second: Language, **options: Unpack[Search]) -> Verdict:
+def equal(first: Language, second: Language, **options: Unpack[LanguageSearch]) -> Verdict:
     """Whether the two have the same words. Each is a grammar, a path or "re:PATTERN"."""
     return _ask("equal", [first, second], options)
 
 
-def universal(language: Language, **options: Unpack[Search]) -> Verdict:
+def universal(language: Language, **options: Unpack[LanguageSearch]) -> Verdict:
     """Whether a grammar, a file or "re:PATTERN" has every word over its alphabet, the empty one too."""
     return _ask("universal", [language], options)
 
 
-def reduce(language: Language, *, subset: Language | None = None, nonterminal: str | None = None) -> Grammar:
+def reduce(
+    language: Language, *, subset: Language | None = None, nonterminal: str | None = None, **options: Unpack[Notation]
+) -> Grammar:
     """A grammar whose maximum is 1 if `language` misses a nonempty word (of `subset`), and otherwise 0."""
-    return Grammar._wrap(_read([language] if subset is None else [language, subset], nonterminal).reduce())
+    given = replace(settings(options, Notation), nonterminal=nonterminal)
+    return Grammar._wrap(_read([language] if subset is None else [language, subset], given).reduce())
 
 
-def check(first: Language, *rest: Language, max: int | None = None, **options: Unpack[Limits]) -> Check:
-    """Verifies the certificate that is the last argument, against the grammar or the languages before it."""
+def check(
+    first: Language,
+    *rest: Language,
+    max: int | None = None,
+    answer: bool | Literal["yes", "no"] | None = None,
+    **options: Unpack[LanguageLimits],
+) -> Check:
+    """Verifies the certificate that is the last argument, against the grammar or the languages before it.
+
+    With `max` it must prove that maximum, and with `answer` that answer to a question about languages.
+    """
     *languages, certificate = first, *rest
     if not languages or isinstance(certificate, Grammar):
         raise TypeError("the last argument is the certificate's path")
+    if answer not in (None, True, False, "yes", "no"):
+        raise TypeError('answer is True, False, "yes" or "no"')
+    given = settings(options, LanguageLimits)
     if len(languages) == 1 and not _native.Languages.are_needed_by(certificate):
-        return (first if isinstance(first, Grammar) else read(first)).check(certificate, max=max, **options)
-    checked = settings(options, Limits)
-    return Check(**json.loads(_read(languages, checked.nonterminal).check(certificate, max, checked)))
+        if answer is not None:
+            return Check(valid=False, reason="it is not the certificate of a question about languages")
+        grammar = first if isinstance(first, Grammar) else read(first)
+        return Check(**json.loads(grammar._game.check(certificate, max, given)))
+    required = None if answer is None else answer in (True, "yes")
+    return Check(**json.loads(_read(languages, given).check(certificate, max, required, given)))

@@ -56,6 +56,25 @@ class Search(Machine, total=False):
     certificate: StrPath | None
 
 
+class Notation(TypedDict, total=False):
+    """How patterns are written.
+
+    With `textbook`, + is union, ε the empty word, and spaces are layout. With `skip_unsupported`, a "patterns:PATH"
+    leaves out its lines with a back-reference or look-around.
+    """
+
+    textbook: bool
+    skip_unsupported: bool
+
+
+class LanguageSearch(Search, Notation, total=False):
+    """The options of a question about languages."""
+
+
+class LanguageLimits(Limits, Notation, total=False):
+    """The options for checking its certificate."""
+
+
 @dataclass(frozen=True)
 class Settings:
     """The options in the form that the extension module reads."""
@@ -77,6 +96,8 @@ class Settings:
     log: Callable[[str], object] | None = None
     verbose: bool = False
     certificate: StrPath | None = None
+    textbook: bool = False
+    skip_unsupported: bool = False
 
     def report(self, depth: int, states: int, lower: int | None, upper: int | None, memory: int) -> None:
         if self.progress is not None:

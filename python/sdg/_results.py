@@ -130,6 +130,8 @@ class Verdict:
     limit: Limit
     found_by: str | None = None
     proved_by: str | None = None
+    counterexample_text: str | None = None
+    alphabet: str | None = None
 
     def __bool__(self) -> bool:
         return _truth(self.answer, self.limit)

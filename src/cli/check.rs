@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use sdg::Check;
 
-use super::options::{Budget, Input, read_languages};
+use super::options::{Budget, Input, Notation, read_languages};
 use super::{Console, Exit, Outcome};
 
 /// Verify a certificate against the grammar, trusting neither the simplifier nor the engines
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  sdg max stones.rlg --certificate stones.cert\n  sdg check stones.rlg stones.cert --max 2\n  sdg check small.mata big.mata included.cert"
+    after_help = "Example:\n  sdg max stones.rlg --certificate stones.cert\n  sdg check stones.rlg stones.cert --max 2\n  sdg check small.mata big.mata included.cert --answer yes"
 )]
 pub(super) struct Arguments {
     #[command(flatten)]
@@ -21,8 +21,13 @@ pub(super) struct Arguments {
     /// Be valid only if the certificate proves that the maximum is K
     #[arg(long, value_name = "K")]
     max: Option<u32>,
+    /// Be valid only if the certificate proves this answer to a question about languages
+    #[arg(long, value_name = "yes|no", value_parser = ["yes", "no"], hide_possible_values = true, conflicts_with = "max")]
+    answer: Option<String>,
     #[command(flatten)]
     budget: Budget,
+    #[command(flatten)]
+    notation: Notation,
 }
 
 impl Arguments {
@@ -31,13 +36,16 @@ impl Arguments {
         let mut paths: Vec<&Path> =
             std::iter::once(&self.input.file).chain(&self.paths).map(PathBuf::as_path).collect();
         let certificate = paths.remove(self.paths.len());
-        let check = if paths.len() > 1 || Check::needs_languages(certificate) {
-            let languages = read_languages(&paths, self.input.nonterminal.as_deref(), console)?;
+        let mut check = if paths.len() > 1 || Check::needs_languages(certificate) {
+            let languages = read_languages(&self.notation, &paths, self.input.nonterminal.as_deref(), console)?;
             self.budget.apply(languages.solver(), console).check(certificate, self.max)?
         } else {
             let grammar = self.input.read(console)?;
             self.budget.apply(self.input.solver(&grammar), console).check(certificate, self.max)?
         };
+        if let Some(answer) = &self.answer {
+            check = check.requiring_answer(answer == "yes");
+        }
         console.result(console.to_json(&check), &[check.to_string()])?;
         Ok(if check.is_valid() { Exit::Answered } else { Exit::No })
     }

@@ -5,15 +5,17 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint::FilePath;
 use sdg::{Answer, Question, Verdict};
 
-use super::options::{Search, read_languages};
+use super::options::{Notation, Search, read_languages};
 use super::report::{self, Report};
 use super::{Console, Exit, Outcome};
 
-/// Whether every word of SMALL is a word of BIG, or a shortest one that is not
+/// Whether every word of SMALL is a word of BIG, or one that is not
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  sdg include small.mata big.mata\n  sdg include 're:(ab)*a' 're:a(ba)*'")]
+#[command(
+    after_help = "Examples:\n  sdg include small.mata big.mata\n  sdg include 're:(ab)*a' 're:a(ba)*'\n  sdg include patterns:one.pcre patterns:others.pcre --json"
+)]
 pub(super) struct Include {
-    /// A right-linear grammar, an automaton or re:PATTERN; - is standard input
+    /// A regular grammar, an automaton, re:PATTERN or patterns:PATH; - is standard input
     #[arg(value_hint = FilePath)]
     small: PathBuf,
     /// Another
@@ -23,11 +25,11 @@ pub(super) struct Include {
     options: Options,
 }
 
-/// Whether A and B have the same words, or a shortest one that only one has
+/// Whether A and B have the same words, or one that only one has
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  sdg equal answer.jff 're:(a|b)*abb'")]
 pub(super) struct Equal {
-    /// A right-linear grammar, an automaton or re:PATTERN; - is standard input
+    /// A regular grammar, an automaton, re:PATTERN or patterns:PATH; - is standard input
     #[arg(value_hint = FilePath)]
     a: PathBuf,
     /// Another
@@ -37,11 +39,11 @@ pub(super) struct Equal {
     options: Options,
 }
 
-/// Whether FILE has every word over its alphabet, or a shortest one that it lacks
+/// Whether FILE has every word over its alphabet, or one that it lacks
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  sdg universal nfa.mata --certificate nfa.cert")]
 pub(super) struct Universal {
-    /// A right-linear grammar, an automaton or re:PATTERN; - is standard input
+    /// A regular grammar, an automaton, re:PATTERN or patterns:PATH; - is standard input
     #[arg(value_hint = FilePath)]
     file: PathBuf,
     #[command(flatten)]
@@ -58,6 +60,8 @@ struct Options {
     drop_epsilon: bool,
     #[command(flatten)]
     search: Search,
+    #[command(flatten)]
+    notation: Notation,
 }
 
 impl Include {
@@ -90,7 +94,7 @@ impl Options {
             render(console, &verdict)
         };
         self.search.machine.budget.watch_answer(console, Box::new(unknown));
-        let languages = read_languages(paths, self.nonterminal.as_deref(), console)?;
+        let languages = read_languages(&self.notation, paths, self.nonterminal.as_deref(), console)?;
         let verdict = self.search.apply(languages.solver(), console)?.ask(question)?;
         console.write(None, console.format(render(console, &verdict)))?;
         if verdict.answer.is_none() {

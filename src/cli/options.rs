@@ -60,16 +60,30 @@ impl Input {
     }
 }
 
+#[derive(Args)]
+#[command(next_help_heading = "Patterns")]
+pub(super) struct Notation {
+    /// Read patterns as courses write them: + and ∪ are union, ε is the empty word, ∅ no word, and spaces are layout
+    #[arg(long)]
+    textbook: bool,
+    /// In patterns:PATH, leave out the lines with a back-reference or look-around
+    #[arg(long)]
+    skip_unsupported: bool,
+}
+
 /// The language of each path. That of the first is taken from `nonterminal`, if one is given.
 pub(super) fn read_languages(
+    notation: &Notation,
     paths: &[&Path],
     nonterminal: Option<&str>,
     console: &Console,
 ) -> Result<Languages, Error> {
-    if paths.iter().filter(|&&path| path == Path::new("-")).count() > 1 {
+    if paths.iter().filter(|&&path| path == Path::new("-") || path == Path::new("patterns:-")).count() > 1 {
         return Err(Error::new("standard input can be read only once"));
     }
-    let texts: Vec<Text> = paths.iter().map(Text::open_language).collect::<Result<_, Error>>()?;
+    let open =
+        |path| Ok(Text::open_language(path)?.textbook(notation.textbook).skip_unsupported(notation.skip_unsupported));
+    let texts: Vec<Text> = paths.iter().map(open).collect::<Result<_, Error>>()?;
     let languages = Languages::read(&texts, nonterminal)?;
     languages.warnings().for_each(|warning| console.warn(warning));
     Ok(languages)

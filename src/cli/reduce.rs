@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::options::{Output, read_languages};
+use super::options::{Notation, Output, read_languages};
 use super::{Console, Exit, Outcome};
 
 /// The reduction's grammar: its maximum is 1 if FILE misses a nonempty word, and otherwise 0
@@ -11,7 +11,7 @@ use super::{Console, Exit, Outcome};
     after_help = "Examples:\n  sdg reduce nfa.mata | sdg max -                       # 0: universal\n  sdg reduce big.mata --subset small.mata | sdg max -   # 0: included"
 )]
 pub(super) struct Arguments {
-    /// A right-linear grammar, an automaton or re:PATTERN; - is standard input
+    /// A regular grammar, an automaton, re:PATTERN or patterns:PATH; - is standard input
     #[arg(value_hint = clap::ValueHint::FilePath)]
     file: PathBuf,
     /// Ask only about the words of FILE2, which decides inclusion
@@ -25,12 +25,14 @@ pub(super) struct Arguments {
     drop_epsilon: bool,
     #[command(flatten)]
     output: Output,
+    #[command(flatten)]
+    notation: Notation,
 }
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         let paths: Vec<&Path> = std::iter::once(&*self.file).chain(self.subset.as_deref()).collect();
-        let grammar = read_languages(&paths, self.nonterminal.as_deref(), console)?.reduce()?;
+        let grammar = read_languages(&self.notation, &paths, self.nonterminal.as_deref(), console)?.reduce()?;
         grammar.warnings().iter().for_each(|warning| console.note(warning));
         let scope = if self.subset.is_some() { " of the subset" } else { "" };
         let text =

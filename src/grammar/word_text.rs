@@ -61,6 +61,11 @@ impl WordReader<'_> {
 }
 
 impl Grammar {
+    /// Whether each letter is one character, so that a word is a plain string.
+    pub(crate) fn has_only_characters(&self) -> bool {
+        self.classes.is_none() && self.letters.iter().all(|name| name.chars().count() == 1)
+    }
+
     /// Reads terminals with or without spaces, quoted or not, with runs such as `a^12`.
     pub(crate) fn parse_word(&self, text: &str) -> Result<ParsedWord> {
         self.read_word(text, true)
@@ -72,11 +77,10 @@ impl Grammar {
     }
 
     fn read_word(&self, mut text: &str, splits: bool) -> Result<ParsedWord> {
-        let single_characters = self.classes.is_none() && self.letters.iter().all(|name| name.chars().count() == 1);
         let ascii = |code: usize| self.letters.find(&char::from(code as u8).to_string()).unwrap_or(FOREIGN);
         let mut reader = WordReader {
             grammar: self,
-            ascii: single_characters.then(|| std::array::from_fn(ascii)),
+            ascii: self.has_only_characters().then(|| std::array::from_fn(ascii)),
             splitter: Splitter::new(vec![&self.letters]),
             parsed: ParsedWord { word: Word::default(), foreign: None },
             last: None,

@@ -1,6 +1,8 @@
 //! Inclusion, equality and universality of regular languages, through the reduction and with the empty word counted.
 
+mod ask;
 mod certificate;
+mod direction;
 mod question;
 mod verdict;
 

@@ -63,9 +63,14 @@ impl Inclusion<'_> {
         !self.big.has_empty_word && self.small.is_none_or(|small| small.has_empty_word)
     }
 
+    /// Whether there is any nonempty word that could be a counterexample.
+    pub fn has_letters(self) -> bool {
+        !self.small.unwrap_or(self.big).grammar.letters.is_empty()
+    }
+
     /// A grammar that gives the value 1 to the nonempty counterexamples. `None` if there is no letter for one.
     pub fn reduction(self) -> Result<Option<Grammar>> {
         let small = self.small.map(|small| &small.grammar);
-        (!small.unwrap_or(&self.big.grammar).letters.is_empty()).then(|| reduce(&self.big.grammar, small)).transpose()
+        self.has_letters().then(|| reduce(&self.big.grammar, small)).transpose()
     }
 }

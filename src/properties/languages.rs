@@ -1,11 +1,12 @@
-//! The language questions against a plain subset construction, and `re:` against the regex crate.
+//! The language questions against a plain subset construction.
 
 use std::collections::{BTreeSet, HashSet, VecDeque};
 
+use serde_json::{Value, json};
+
 use super::oracle::unspell;
 use super::samples::seeds;
-use crate::Solver;
-use crate::grammar::read::{Language, Text, languages};
+use crate::grammar::read::Text;
 use crate::language::{self, Languages, Question};
 use crate::random::Random;
 
@@ -24,6 +25,23 @@ impl Automaton {
             transitions: (0..count).map(&mut transition).collect(),
             accepting: (0..states).filter(|_| random.chance(accepts)).collect(),
         }
+    }
+
+    /// Larger, with one letter on each transition.
+    fn sparse(random: &mut Random) -> Self {
+        let states = 3 + random.below(6);
+        let mut transition = |from| (from % states, Some(random.below(2) as u8), random.below(states));
+        let transitions = (0..2 * states).map(&mut transition).collect();
+        Self { transitions, accepting: (0..states).filter(|_| random.chance(60)).collect() }
+    }
+
+    /// With the states other than 0 renamed, and one transition more. It simulates the original.
+    fn enlarged(&self, random: &mut Random) -> Self {
+        let rename = |state: u32| (9 - state) % 9;
+        let mut transitions =
+            Vec::from_iter(self.transitions.iter().map(|&(from, letter, to)| (rename(from), letter, rename(to))));
+        transitions.push((rename(random.below(3)), Some(random.below(2) as u8), rename(random.below(3))));
+        Self { transitions, accepting: self.accepting.iter().copied().map(rename).collect() }
     }
 
     fn text(&self) -> Text {
@@ -77,6 +95,7 @@ fn answers_and_shortest_counterexamples_agree_with_the_subset_construction() {
                 format!("{question:?}\n{}{}", pair[0].text().content, pair[1].text().content),
             );
             let verdict = asked.solver().certificate(&path).ask(question).unwrap();
+            assert_eq!(verdict.counterexample_text.as_ref().map(|text| text.len() as u64), expected, "{context}");
             assert_eq!((verdict.answer, verdict.shortest), (Some(expected.is_none()), expected.is_some()), "{context}");
             if let Some((text, length)) = &verdict.counterexample.zip(verdict.counterexample_length) {
                 let word = if *length == 0 { Vec::new() } else { unspell(text) };
@@ -99,37 +118,88 @@ fn answers_and_shortest_counterexamples_agree_with_the_subset_construction() {
     assert_eq!(answers.len(), 9, "{answers:?}");
 }
 
-fn pattern(random: &mut Random, depth: u32) -> String {
-    let choice = random.below(if depth == 0 { 1 } else { 7 });
-    let mut inner = || pattern(random, depth - 1);
-    match choice {
-        0 => ["a", "b", "é", ".", "[ab]", "[^a]", "\\d", "(?i:a)", "", "ab"][random.below(10) as usize].into(),
-        1 | 2 => inner() + &inner(),
-        3 => format!("({}|{})", inner(), inner()),
-        _ => {
-            format!("(?:{}){}", inner(), ["*", "+", "?", "{2}", "{0,2}", "{2,}", "{0}", "*?"][random.below(8) as usize])
+#[test]
+fn each_engine_for_inclusions_agrees_with_the_search_by_depth() {
+    let (folder, mut counts) = (tempfile::tempdir().unwrap(), [0, 0]);
+    let path = folder.path().join("certificate");
+    for mut random in seeds(400).map(Random::new) {
+        let first = if random.chance(30) { Automaton::random(&mut random) } else { Automaton::sparse(&mut random) };
+        let second = if random.chance(70) { first.enlarged(&mut random) } else { Automaton::sparse(&mut random) };
+        for (small, big) in [(&first, &second), (&second, &first)] {
+            let asked = Languages::read(&[small.text(), big.text()], None).unwrap();
+            let context = format!("{}{}", small.text().content, big.text().content);
+            let expected = asked.solver().engines(["bfs"]).ask(Question::Include).unwrap();
+            for engine in ["simulation", "small-sets"] {
+                let Ok(verdict) = asked.solver().engines([engine]).certificate(&path).ask(Question::Include) else {
+                    continue;
+                };
+                let proves_nothing =
+                    engine == "small-sets" && expected.answer == Some(true) && verdict.answer.is_none();
+                assert!(verdict.answer == expected.answer || proves_nothing, "{engine} {context}");
+                if let Some(text) = &verdict.counterexample_text {
+                    let word = Vec::from_iter(text.bytes().map(|letter| letter - b'a'));
+                    assert!(small.accepts(&word) && !big.accepts(&word), "{engine} {context}");
+                    assert!(
+                        !verdict.shortest || verdict.counterexample_length == expected.counterexample_length,
+                        "{context}"
+                    );
+                }
+                if let Some(answer) = verdict.answer {
+                    let checked = asked.solver().check(&path, None).unwrap().requiring_answer(answer);
+                    assert!(checked.is_valid(), "{checked} {engine} {context}");
+                    counts[usize::from(answer)] += usize::from(verdict.found_by.or(verdict.proved_by).is_some());
+                }
+            }
         }
     }
+    assert!(counts.iter().all(|&count| count >= 100), "the engines were hardly tested: {counts:?}");
 }
 
 #[test]
-fn a_pattern_has_the_words_that_the_regex_crate_matches() {
-    const CHARACTERS: [&str; 5] = ["a", "b", "A", "é", "7"];
-    let mut matches = 0;
-    for mut random in seeds(300).map(Random::new) {
-        let pattern = pattern(&mut random, 3);
-        let matcher = regex::Regex::new(&format!("^(?:{pattern})$")).unwrap();
-        let letters = Text::decode(format!("%alphabet {}\nS -> a", CHARACTERS.join(" ")).into_bytes(), None).unwrap();
-        let Language { grammar, has_empty_word } =
-            languages(&[Text::pattern(&pattern), letters], None).unwrap().remove(0);
-        assert_eq!(has_empty_word, matcher.is_match(""), "{pattern}");
-        for length in (1..=4).cycle().take(40) {
-            let word: Vec<&str> =
-                (0..length).map(|_| CHARACTERS[random.below(5).min(random.below(5)) as usize]).collect();
-            let is_derived = Solver::new(&grammar).value(&word.join(" ")).unwrap().is_some();
-            assert_eq!(is_derived, matcher.is_match(&word.concat()), "{pattern} {word:?}");
-            matches += usize::from(is_derived);
-        }
+fn a_forged_simulation_is_rejected() {
+    let read = |small: &str, big: &str| Languages::read(&[small, big].map(Text::pattern), None).unwrap();
+    let (asked, folder) = (read("(a{1,3}b){0,4}", "[ab]{0,16}"), tempfile::tempdir().unwrap());
+    asked.solver().engines(["simulation"]).certificate(folder.path().join("c")).ask(Question::Include).unwrap();
+    let genuine: Value = serde_json::from_slice(&std::fs::read(folder.path().join("c")).unwrap()).unwrap();
+    let is_valid = |certificate: &Value| {
+        language::check(&asked.members, certificate.to_string().as_bytes(), &Default::default()).unwrap().is_ok()
+    };
+    const EVIDENCE: &str = "/reductions/0/upper_bound/evidence/simulation";
+    let evidence = genuine.pointer(EVIDENCE).unwrap();
+    let nodes = evidence["nodes"].as_array().unwrap();
+    assert!(is_valid(&genuine) && nodes.len() > 20, "{genuine}");
+    let forged = |key: &str, list: Vec<Value>| {
+        let mut forged = genuine.clone();
+        forged.pointer_mut(EVIDENCE).unwrap()[key] = list.into();
+        forged
+    };
+    for (place, node) in nodes.iter().enumerate() {
+        // A node with no set claims that its slot has no word.
+        let emptied = [&nodes[..place], &[json!([node[0], []])], &nodes[place + 1..]].concat();
+        assert!(!is_valid(&forged("nodes", emptied)), "{node}");
+        let others = nodes.iter().filter(|other| other[0] != node[0]).cloned().collect();
+        assert!(!is_valid(&forged("nodes", others)), "without the slot {}", node[0]);
     }
-    assert!(matches > 500, "only {matches} words matched");
+    // Implied nodes may not lean on themselves.
+    let mut circular = forged("implied", nodes.clone());
+    circular.pointer_mut(EVIDENCE).unwrap()["nodes"] = json!([]);
+    assert!(!is_valid(&circular));
+    assert!(!is_valid(&forged("nodes", vec![json!([4_000_000_000u32, []])])));
+}
+
+#[test]
+fn counted_repeats_need_one_question_for_each_state() {
+    let folder = tempfile::tempdir().unwrap();
+    for (small, big, answer) in [
+        (r"(.{0,30}\n){0,60}", "(?s).{0,1860}", true),
+        (r"(.{0,30}\n){0,60}", "(?s).{0,1859}", false),
+        (r"(\w+\s?){1,500}", r"\w+(\s\w+){0,499}\s?", true),
+        (r"\w+(\s\w+){0,499}\s?", r"(\w+\s?){1,500}", true),
+    ] {
+        let asked = Languages::read(&[small, big].map(Text::pattern), None).unwrap();
+        let solver = asked.solver().engines(["simulation"]).certificate(folder.path().join("c"));
+        let verdict = solver.ask(Question::Include).unwrap();
+        assert!(verdict.answer == Some(answer) && verdict.states < 10_000, "{small} {verdict:?}");
+        assert!(solver.check(folder.path().join("c"), None).unwrap().requiring_answer(answer).is_valid(), "{small}");
+    }
 }

@@ -10,6 +10,7 @@ mod heaps;
 mod languages;
 mod long_runs;
 mod oracle;
+mod patterns;
 mod reduction;
 mod samples;
 mod values;

@@ -16,13 +16,18 @@ pub(super) struct Languages(Arc<crate::Languages>);
 #[pymethods]
 impl Languages {
     #[new]
-    fn new(py: Python<'_>, texts: Vec<Py<Text>>, nonterminal: Option<String>) -> PyResult<Self> {
+    fn new(
+        py: Python<'_>,
+        texts: Vec<Py<Text>>,
+        nonterminal: Option<String>,
+        textbook: bool,
+        skip_unsupported: bool,
+    ) -> PyResult<Self> {
         let texts: Vec<_> = texts.iter().map(|text| text.get().0.clone()).collect();
         let languages = compute(py, move || {
-            crate::Languages::read(
-                &texts.into_iter().map(Arc::unwrap_or_clone).collect::<Vec<_>>(),
-                nonterminal.as_deref(),
-            )
+            let own =
+                |text| Arc::<crate::Text>::unwrap_or_clone(text).textbook(textbook).skip_unsupported(skip_unsupported);
+            crate::Languages::read(&Vec::from_iter(texts.into_iter().map(own)), nonterminal.as_deref())
         })?;
         warn(py, languages.warnings())?;
         Ok(Self(languages.into()))
@@ -38,9 +43,21 @@ impl Languages {
         solve(settings, move |call| call.apply(languages.solver())?.ask(question).map(to_json))
     }
 
-    fn check(&self, certificate: PathBuf, max: Option<u32>, settings: &Bound<'_, PyAny>) -> PyResult<String> {
+    fn check(
+        &self,
+        certificate: PathBuf,
+        max: Option<u32>,
+        answer: Option<bool>,
+        settings: &Bound<'_, PyAny>,
+    ) -> PyResult<String> {
         let languages = self.0.clone();
-        solve(settings, move |call| call.apply(languages.solver())?.check(certificate, max).map(to_json))
+        solve(settings, move |call| {
+            let check = call.apply(languages.solver())?.check(certificate, max)?;
+            Ok(to_json(match answer {
+                Some(answer) => check.requiring_answer(answer),
+                None => check,
+            }))
+        })
     }
 
     fn reduce(&self, py: Python<'_>) -> PyResult<Grammar> {

@@ -75,6 +75,8 @@ pub(crate) struct Limits {
     /// Resident bytes; `None` is a safe share of the machine.
     pub memory: Option<u64>,
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// Set once the result is no longer needed.
+    pub called_off: Option<Arc<AtomicBool>>,
     pub observer: Option<Observer>,
     pub warn: Option<Remarks>,
     pub log: Option<Remarks>,
@@ -126,6 +128,9 @@ impl Control {
     fn check_clock_and_flag(&self, started: Instant) {
         if self.is_interrupted() {
             self.stop(Limit::Interrupt);
+        }
+        if self.limits.called_off.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            self.settle();
         }
         if let Some(overtime) = self.limits.time.and_then(|time| started.elapsed().checked_sub(time)) {
             self.stop(Limit::Time);

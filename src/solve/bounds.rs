@@ -1,7 +1,7 @@
 //! Turns the engines' claims into bounds. Only here do capped values become Grundy numbers.
 
 use std::ops::RangeInclusive;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
@@ -16,8 +16,25 @@ use crate::proof::Evidence;
 use crate::run::{Control, Halt};
 use crate::store::checkpoint::SavedWitness;
 
-/// Once the answer is certain, the search may go on this long for a shortest witness.
-pub(crate) const GRACE: Duration = Duration::from_secs(3);
+/// How long the search may go on for a shortest witness once the answer is certain.
+#[derive(Clone, Copy)]
+pub(crate) enum Grace {
+    Full,
+    /// For a question whose answer is a yes or a no, where the word is only its proof.
+    Brief,
+}
+
+impl Grace {
+    /// For an answer that took this long.
+    pub fn after(self, elapsed: Duration) -> Duration {
+        const FULL: Duration = Duration::from_secs(3);
+        const LEAST: Duration = Duration::from_millis(if cfg!(test) { 3000 } else { 40 });
+        match self {
+            Self::Full => FULL,
+            Self::Brief => FULL.min(LEAST + elapsed),
+        }
+    }
+}
 
 /// What [`Bounds`] tells its listener.
 pub(super) enum Event<'e, 'p> {
@@ -25,7 +42,6 @@ pub(super) enum Event<'e, 'p> {
     /// Each of the others stands for one claim, whether or not it was news.
     #[cfg_attr(not(test), expect(dead_code, reason = "the property tests check every claim"))]
     NoWord(&'e RangeInclusive<u32>, &'e Evidence<'p>),
-    #[cfg_attr(not(test), expect(dead_code, reason = "the property tests check every claim"))]
     NoShorterWord(&'e RangeInclusive<u32>, u64),
 }
 
@@ -33,6 +49,8 @@ pub(super) type Listener<'p> = dyn Fn(Event<'_, 'p>) + Sync + 'p;
 
 pub(super) struct Bounds<'p> {
     goal: Goal,
+    grace: Grace,
+    began: Instant,
     simplified: &'p Simplified<'p>,
     control: &'p Control,
     replayer: &'p Replayer<'p>,
@@ -60,6 +78,7 @@ pub(super) fn replay(replayer: &Replayer<'_>, word: &Word, claimed: Capped, cont
 impl<'p> Bounds<'p> {
     pub fn new(
         goal: Goal,
+        grace: Grace,
         simplified: &'p Simplified<'p>,
         replayer: &'p Replayer<'p>,
         listener: Box<Listener<'p>>,
@@ -70,7 +89,7 @@ impl<'p> Bounds<'p> {
         listener(Event::NoWord(&excluded, &evidence));
         let findings = Findings { best: None, excluded, proof: evidence.proof(), found_by: None, proved_by: None };
         let known = Mutex::new(Known { findings, evidence, least_lengths: Vec::new() });
-        let bounds = Self { goal, simplified, control, replayer, listener, known };
+        let bounds = Self { goal, grace, began: Instant::now(), simplified, control, replayer, listener, known };
         bounds.announce(&bounds.known.lock().findings);
         bounds
     }
@@ -94,7 +113,11 @@ impl<'p> Bounds<'p> {
         if findings.answer(self.goal).is_some() {
             let is_final =
                 matches!(self.goal, Goal::Decide(_)) || findings.best.as_ref().is_none_or(|best| best.shortest);
-            if is_final { self.control.settle() } else { self.control.settle_after(GRACE) }
+            if is_final {
+                self.control.settle()
+            } else {
+                self.control.settle_after(self.grace.after(self.began.elapsed()))
+            }
         }
     }
 

@@ -22,11 +22,12 @@ mod settings;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 pub use answer::{Answer, Status, Witness};
 #[cfg(test)]
 pub(crate) use audit::Audit;
-pub(crate) use bounds::GRACE;
+pub(crate) use bounds::Grace;
 use choice::Choice;
 pub use choice::Engine;
 pub use evaluate::{Evaluation, Player, Remainder, WinningMove};
@@ -40,10 +41,7 @@ use crate::engine::Tuning;
 use crate::engine::heaps::HeapRules;
 use crate::error::Error;
 use crate::grammar::Grammar;
-use crate::run::{Control, Limits};
-
-/// More threads than this would only queue for the shards of the visited set.
-const MOST_THREADS: usize = 512;
+use crate::run::{Control, Limits, Scheduler};
 
 /// Asks questions about one nonterminal of a grammar, or about [`Languages`](crate::Languages).
 ///
@@ -59,6 +57,11 @@ pub struct Solver<'g, Subject = Grammar> {
     pub(crate) limits: Limits,
     pub(crate) long_run: LongRun,
     pub(crate) tuning: Tuning,
+    pub(crate) grace: Grace,
+    /// Set where several questions are asked at once, and share the processors.
+    pub(crate) scheduler: Option<Arc<Scheduler>>,
+    /// Is raised to each length below which no word has the value asked for.
+    pub(crate) least_length: Option<Arc<AtomicU64>>,
     /// Hears of each better answer while the run goes on.
     interim: Option<Interim>,
     /// Hears of every claim.
@@ -80,6 +83,9 @@ impl<'g> Solver<'g> {
             limits: Limits::default(),
             long_run: LongRun::default(),
             tuning: Tuning::default(),
+            grace: Grace::Full,
+            scheduler: None,
+            least_length: None,
             interim: None,
             #[cfg(test)]
             audit: None,
@@ -138,12 +144,5 @@ impl<'g> Solver<'g> {
 
     pub(crate) fn target(&self) -> Result<u32, Error> {
         self.subject.target(self.nonterminal.as_deref())
-    }
-
-    fn thread_count(&self) -> usize {
-        self.threads
-            .or_else(|| std::thread::available_parallelism().ok())
-            .map_or(1, NonZeroUsize::get)
-            .min(MOST_THREADS)
     }
 }

@@ -31,9 +31,14 @@ pub(super) struct Portfolio<'r, 'p> {
 }
 
 impl<'r, 'p> Portfolio<'r, 'p> {
-    pub fn new(problem: &'p Problem<'p>, bounds: &'r Bounds<'p>, threads: usize, control: &'r Control) -> Self {
+    pub fn new(
+        problem: &'p Problem<'p>,
+        bounds: &'r Bounds<'p>,
+        scheduler: Arc<Scheduler>,
+        control: &'r Control,
+    ) -> Self {
         let (sender, receiver) = bounded(0);
-        let (scheduler, start_signal) = (Arc::new(Scheduler::new(threads)), (Mutex::new(Some(sender)), receiver));
+        let start_signal = (Mutex::new(Some(sender)), receiver);
         Self { problem, bounds, control, scheduler, start_signal, halts: Mutex::default(), times: Mutex::default() }
     }
 

@@ -1,5 +1,7 @@
 //! Takes one question from the grammar to its answer and certificate.
 
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use super::bounds::{Bounds, Event};
@@ -13,7 +15,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::game::{Replayer, best_up_to, move_bound};
 use crate::grammar::Nonterminal;
 use crate::proof::Proof;
-use crate::run::{Control, Halt};
+use crate::run::{Control, Halt, Scheduler};
 use crate::store::Storage;
 use crate::store::cluster::Cluster;
 
@@ -93,6 +95,12 @@ impl Solver<'_> {
     }
 
     fn listen(&self, event: Event<'_, '_>, goal: Goal, simplified: &Simplified<'_>, control: &Control) {
+        if let (Event::NoShorterWord(values, length), Goal::Value(value), Some(least)) =
+            (&event, goal, &self.least_length)
+            && values.contains(&value)
+        {
+            least.fetch_max(*length, Relaxed);
+        }
         match (event, &self.interim) {
             // Spelling a very long word each time would slow the run.
             (Event::Improved(findings), Some(interim))
@@ -128,8 +136,9 @@ impl Solver<'_> {
         let entrants = self.choice.entrants(&problem, !self.long_run.is_in_memory())?;
         let mut cluster = self.join_cluster(&question, control)?;
         let listener = Box::new(move |event: Event<'_, '_>| self.listen(event, goal, simplified, control));
-        let bounds = Bounds::new(goal, simplified, replayer, listener, control);
-        let (portfolio, mut share) = (Portfolio::new(&problem, &bounds, self.thread_count(), control), None);
+        let bounds = Bounds::new(goal, self.grace, simplified, replayer, listener, control);
+        let scheduler = self.scheduler.clone().unwrap_or_else(|| Arc::new(Scheduler::new(self.thread_count())));
+        let (portfolio, mut share) = (Portfolio::new(&problem, &bounds, scheduler, control), None);
         let mut limit = match (problem.shape, cluster.as_mut()) {
             (Shape::OneLetter, Some(cluster)) => {
                 let alone = || portfolio.run(&entrants, self.storage(&question, None)?);

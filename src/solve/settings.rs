@@ -9,6 +9,9 @@ use std::time::Duration;
 use super::{Answer, Engine, Solver};
 use crate::run::Progress;
 
+/// More threads than this would only queue for the shards of the visited set.
+const MOST_THREADS: usize = 512;
+
 impl<Subject> Solver<'_, Subject> {
     /// Keeps this many threads busy; 0 is one for each core.
     #[must_use]
@@ -114,6 +117,13 @@ impl<Subject> Solver<'_, Subject> {
         self
     }
 
+    pub(crate) fn thread_count(&self) -> usize {
+        self.threads
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, NonZeroUsize::get)
+            .min(MOST_THREADS)
+    }
+
     /// The same settings for another subject, without the certificate.
     pub(crate) fn about<'h, Other>(&self, subject: &'h Other) -> Solver<'h, Other> {
         Solver {
@@ -125,6 +135,9 @@ impl<Subject> Solver<'_, Subject> {
             limits: self.limits.clone(),
             long_run: self.long_run.clone(),
             tuning: self.tuning,
+            grace: self.grace,
+            scheduler: None,
+            least_length: None,
             interim: None,
             #[cfg(test)]
             audit: None,

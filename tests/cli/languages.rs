@@ -41,12 +41,9 @@ fn the_questions_count_the_empty_word_and_give_a_shortest_counterexample() {
         .run("universal re:(m|n)*m(m|n){200}|(m|n)*n(m|n){200}|(m|n){0,200} --engine ic3 --time-limit 0.05")
         .exits(3)
         .prints("unknown");
-    for (pattern, cause) in [
-        ("(?=m)m", "look-around"),
-        ("m\\bn", "look-around"),
-        ("(m)\\1", "back-reference"),
-        ("(m{9999}){9999}", "limit of 5000000"),
-    ] {
+    for (pattern, cause) in
+        [("(?=m)m", "look-around"), ("(m)\\1", "back-reference"), ("(m{9999}){9999}", "limit of 5000000")]
+    {
         folder.run(&format!("universal re:{pattern}")).refuses(cause);
     }
 }

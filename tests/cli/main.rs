@@ -14,6 +14,7 @@ mod heaps;
 mod languages;
 mod limits;
 mod paper;
+mod patterns;
 mod stored;
 mod terminal;
 mod word_games;

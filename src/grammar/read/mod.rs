@@ -19,9 +19,9 @@ pub(crate) use encoding::utf8_stream;
 pub(crate) use mata::LetterClasses;
 use pattern::{Alphabet, Patterns};
 
-use super::spelling::{has_arrow, is_blank};
+use super::spelling::{has_arrow, is_blank, quote_unless_plain};
 use super::{Draft, Grammar, Nfa};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, shorten};
 
 impl Grammar {
     /// Reads a `.rlg`, `.mata`, `.vtf`, Timbuk, `.ba` or JFLAP file, in any common encoding and gzipped or not.
@@ -143,6 +143,21 @@ pub(crate) struct Language {
     pub characters: Option<String>,
 }
 
+impl Language {
+    /// Its letters, for a person to read.
+    pub fn alphabet(&self) -> String {
+        let (count, names) =
+            (self.grammar.letters.len(), self.grammar.letters.iter().take(100).map(quote_unless_plain));
+        match (&self.characters, shorten(&Vec::from_iter(names).join(" "))) {
+            (Some(class), _) => class.clone(),
+            _ if count == 0 => "no letter".into(),
+            _ if self.grammar.classes.is_some() => "every assignment of the bits".into(),
+            (_, list) if count > 20 => format!("{count} letters: {list}"),
+            (_, list) => list,
+        }
+    }
+}
+
 /// The language of each text. That of the first is taken from `nonterminal`, if one is given.
 pub(crate) fn languages(texts: &[Text], nonterminal: Option<&str>) -> Result<Vec<Language>> {
     let mut drafts = drafts(&texts.iter().collect::<Vec<_>>())?;
@@ -165,14 +180,14 @@ pub(crate) fn languages(texts: &[Text], nonterminal: Option<&str>) -> Result<Vec
 
 /// An input that is read, and whose letters may still depend on the other inputs.
 enum Read {
-    Draft(Box<Draft>),
+    Draft(Draft),
     Patterns(Patterns),
     BitVectors(mata::Symbolic),
 }
 
 impl From<Draft> for Read {
     fn from(draft: Draft) -> Self {
-        Self::Draft(Box::new(draft))
+        Self::Draft(draft)
     }
 }
 
@@ -204,7 +219,7 @@ pub(crate) fn drafts(texts: &[&Text]) -> Result<Vec<Draft>> {
     let (mut drafts, mut patterns, mut symbolic) = (Vec::new(), Vec::new(), Vec::new());
     for (place, text) in texts.iter().enumerate() {
         match text.read().map_err(|error| text.locate(error))? {
-            Read::Draft(draft) => drafts.push(*draft),
+            Read::Draft(draft) => drafts.push(draft),
             Read::Patterns(own) => patterns.push((place, own)),
             Read::BitVectors(automaton) => symbolic.push(automaton),
         }

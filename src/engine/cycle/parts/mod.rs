@@ -119,6 +119,7 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
             sieve::Shortest::Unknown => return Ok(()),
             sieve::Shortest::TooLong if !claims.in_question().contains(value) => return Ok(()),
             sieve::Shortest::TooLong => {
+                claims.no_shorter_word(limits::WORD_LETTERS, wanted.only(value));
                 let cause = format!(
                     "some word has the value {value} or more, but the shortest is past the limit of {} letters",
                     limits::WORD_LETTERS

@@ -1,0 +1,118 @@
+//! Takes a question about languages from its inclusions to its verdict and certificate.
+
+use std::time::{Duration, Instant};
+
+use super::certificate::Proofs;
+use super::direction::{Direction, Outcome, race};
+use super::{Inclusion, Languages, Question, Verdict};
+use crate::error::{Error, Result};
+use crate::solve::{Grace, Solver};
+
+/// A long run takes one direction at a time. First both get this long together, for a short counterexample.
+const FIRST_LOOK: Duration = Duration::from_millis(500);
+
+impl Solver<'_, Languages> {
+    /// The answer, with a counterexample for a no.
+    pub fn ask(&self, question: Question) -> Result<Verdict, Error> {
+        let (began, languages) = (Instant::now(), &self.subject.members);
+        if languages.len() != question.languages() {
+            return Err(Error::new("universality is asked of one language, inclusion and equality of two"));
+        }
+        let mut proofs = self.certificate.as_deref().map(Proofs::beside).transpose()?;
+        self.choice.require_known()?;
+        let (inclusions, mut verdict) = (question.inclusions(languages), Verdict::unknown(question));
+        let refuted = inclusions.iter().position(|inclusion| inclusion.fails_for_empty_word());
+        let open: Vec<_> =
+            inclusions.into_iter().enumerate().filter(|(_, inclusion)| inclusion.has_letters()).collect();
+        if refuted.is_some() || open.is_empty() {
+            self.about(&languages[0].grammar).meet_cluster()?;
+        }
+        if let Some(place) = refuted {
+            verdict.refute(place, String::new(), Some(String::new()), 0);
+            verdict.shortest = true;
+        } else {
+            let outcomes = self.search(question, &open, proofs.as_mut(), began)?;
+            verdict.combine(open.iter().map(|&(place, _)| place).zip(outcomes).collect())?;
+        }
+        verdict
+            .counterexample_text
+            .take_if(|_| !languages.iter().all(|language| language.grammar.has_only_characters()));
+        verdict.alphabet = (question == Question::Universal).then(|| languages[0].alphabet());
+        if let Some(proofs) = proofs.filter(|_| verdict.answer.is_some() && self.long_run.is_leader()) {
+            proofs.write(question, languages, verdict.counterexample.as_deref())?;
+        }
+        Ok(Verdict { elapsed: began.elapsed(), ..verdict })
+    }
+
+    /// Each inclusion comes with its place among those of the question.
+    fn search(
+        &self,
+        question: Question,
+        inclusions: &[(usize, Inclusion<'_>)],
+        mut proofs: Option<&mut Proofs<'_>>,
+        began: Instant,
+    ) -> Result<Vec<Outcome>> {
+        let mut directions = Vec::new();
+        for &(place, inclusion) in inclusions {
+            let mut solver = self.about(self.subject);
+            solver.certificate = proofs.as_mut().map(|proofs| proofs.next_path());
+            solver.grace = if self.long_run.is_in_memory() { Grace::Brief } else { Grace::Full };
+            if let Some((folder, _)) = solver.long_run.checkpoint.as_mut().filter(|_| question == Question::Equal) {
+                folder.push(format!("direction-{}", place + 1));
+            }
+            directions.push(Direction::new(inclusion, solver));
+        }
+        if self.long_run.is_in_memory() {
+            return race(directions, began);
+        }
+        // The processes of a cluster must all take the same steps, which a race would not ensure.
+        if directions.len() > 1 && self.long_run.hosts.is_none() {
+            let mut glance = self.about(self.subject);
+            glance.limits.time = Some(self.limits.time.map_or(FIRST_LOOK, |time| FIRST_LOOK.min(time / 4)));
+            glance.long_run = Default::default();
+            let outcomes = glance.search(question, inclusions, None, began)?;
+            if outcomes.iter().any(|outcome| outcome.length().is_some()) {
+                return Ok(outcomes);
+            }
+        }
+        let mut outcomes = Vec::new();
+        for direction in directions {
+            outcomes.push(direction.search(began));
+            if outcomes.iter().any(|outcome| outcome.length() == Some(1)) {
+                break;
+            }
+        }
+        Ok(outcomes)
+    }
+}
+
+impl Verdict {
+    fn refute(&mut self, inclusion: usize, spelled: String, text: Option<String>, length: u64) {
+        (self.counterexample, self.counterexample_text, self.counterexample_length) =
+            (Some(spelled), text, Some(length));
+        (self.answer, self.only_in) = (Some(false), (self.question == Question::Equal).then_some(inclusion));
+    }
+
+    /// A counterexample in one direction settles the question, whatever became of the other.
+    fn combine(&mut self, outcomes: Vec<(usize, Outcome)>) -> Result<()> {
+        let answers = || outcomes.iter().filter_map(|(_, outcome)| outcome.answer.as_ref().ok());
+        self.states = answers().map(|answer| answer.states).sum();
+        let found = outcomes.iter().filter_map(|(place, outcome)| {
+            let answer = outcome.answer.as_ref().ok()?;
+            Some((*place, answer, answer.witnesses.first()?, &outcome.text))
+        });
+        if let Some((place, answer, witness, text)) = found.min_by_key(|(_, _, witness, _)| witness.length) {
+            self.refute(place, witness.text.clone(), text.clone(), witness.length);
+            self.found_by.clone_from(&answer.found_by);
+            self.shortest = outcomes.iter().all(|(_, other)| other.holds() || other.least_length >= witness.length);
+        } else if outcomes.iter().all(|(_, outcome)| outcome.holds()) {
+            let mut provers: Vec<&str> = answers().filter_map(|answer| answer.proved_by.as_deref()).collect();
+            provers.dedup();
+            (self.answer, self.proved_by) = (Some(true), (!provers.is_empty()).then(|| provers.join(",")));
+        } else {
+            self.limit = answers().find_map(|answer| answer.limit);
+            outcomes.into_iter().try_for_each(|(_, outcome)| outcome.answer.map(drop))?;
+        }
+        Ok(())
+    }
+}
