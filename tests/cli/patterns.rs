@@ -67,8 +67,11 @@ fn the_plain_text_of_a_counterexample_is_given_only_for_characters() {
     assert_eq!(text("include re:a* re:a+"), "");
     folder.write("named.rlg", "%alphabet red blue\nS -> red");
     assert_eq!(text("universal named.rlg"), json!(null));
-    folder.write("long.rlg", "S -> a^600000 T\nT -> a^600000");
-    assert_eq!(text("include long.rlg re:a"), json!(null));
+    // The first multiple of both primes has over a million letters.
+    folder.write("long.rlg", "S -> a^1009 S | a^1009");
+    let others = Vec::from_iter((1..1013).map(|rest| format!("a^{rest}"))).join(" | ");
+    folder.write("others.rlg", format!("S -> a^1013 S | {others}"));
+    assert_eq!(text("include long.rlg others.rlg"), json!(null));
 }
 
 #[test]

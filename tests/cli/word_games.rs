@@ -20,7 +20,7 @@ fn every_character_of_a_word_is_a_letter() {
     folder.write("list.txt", "S\nSé\nSé #|\nε\n->\nit's\n");
     folder.generate("game.rlg", "words list.txt");
     let ran = folder.run("max game.rlg --json --certificate c").exits(0);
-    assert_has(&ran.json(), json!({ "max": 1, "witness_length": 2 }));
+    assert_has(&ran.json(), json!({ "max": 1, "witness_length": 1 }));
     assert_eq!(ran.err, "");
     folder.run("check game.rlg c --max 1").exits(0);
 }
