@@ -33,6 +33,13 @@ pub(super) enum Assertion {
     NotBeforeLineFeed,
 }
 
+/// `Look` has no hash of its own.
+impl std::hash::Hash for Assertion {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        std::mem::discriminant(self).hash(state);
+    }
+}
+
 impl Kind {
     pub const ALL: [Self; 7] =
         [Self::Edge, Self::LineFeed, Self::LastLineFeed, Self::Return, Self::AsciiWord, Self::OtherWord, Self::Other];

@@ -44,9 +44,20 @@ pub(super) fn size(expression: &Expression, alphabet: &Alphabet) -> u64 {
     own.saturating_add(1)
 }
 
-pub(super) fn build(expression: &Expression, alphabet: &Alphabet) -> Result<Nfa> {
+/// The words that match `whole`, or contain a match of one of `contained`.
+pub(super) fn build(whole: &Expression, contained: &[Expression], alphabet: &Alphabet) -> Result<Nfa> {
     let mut graph = Graph { alphabet, states: 1, edges: Vec::new() };
-    let end = graph.follow(expression, 0);
+    let end = graph.follow(whole, 0);
+    if !contained.is_empty() {
+        let (any, before, after) =
+            (Label::OneOf(alphabet.letters_of(&vec![('\0', char::MAX)])), graph.step(0, Label::Empty), graph.state());
+        graph.edges.extend([(before, any, before), (after, any, after), (after, Label::Empty, end)]);
+        let mut tails = Tails { graph: &mut graph, after, entries: HashMap::default() };
+        for expression in contained {
+            let entry = tails.lead(expression, after);
+            tails.graph.edges.push((before, Label::Empty, entry));
+        }
+    }
     let has_assertions = graph.edges.iter().any(|edge| matches!(edge.1, Label::Assert(_)));
     let (mut nfa, states) = if has_assertions { graph.with_context(end)? } else { graph.plain(end) };
     (0..states).for_each(|state| _ = nfa.states.intern(&format!("R{state}")));
@@ -156,6 +167,71 @@ impl<'a> Graph<'a> {
             from += 1;
         }
         Ok((nfa, from))
+    }
+}
+
+/// Builds the patterns of a rule set from their ends, so that equal endings share their states. Such sets repeat long
+/// ones, like `[^"]{1000,}`, many times.
+struct Tails<'g, 'a, 'e> {
+    graph: &'g mut Graph<'a>,
+    /// Accepts every word.
+    after: u32,
+    /// The state from which an expression, once or any number of times, leads to another.
+    entries: HashMap<(&'e Expression, bool, u32), u32>,
+}
+
+impl<'e> Tails<'_, '_, 'e> {
+    fn fork(&mut self, targets: &[u32]) -> u32 {
+        let from = self.graph.state();
+        self.graph.edges.extend(targets.iter().map(|&to| (from, Label::Empty, to)));
+        from
+    }
+
+    fn star(&mut self, inner: &'e Expression, to: u32) -> u32 {
+        if let Some(&known) = self.entries.get(&(inner, true, to)) {
+            return known;
+        }
+        let again = self.fork(&[to]);
+        let entry = self.lead(inner, again);
+        self.graph.edges.push((again, Label::Empty, entry));
+        self.entries.insert((inner, true, to), again);
+        again
+    }
+
+    /// A state from which the expression leads to `to`.
+    fn lead(&mut self, expression: &'e Expression, to: u32) -> u32 {
+        if let Some(&known) = self.entries.get(&(expression, false, to)) {
+            return known;
+        }
+        let alphabet = self.graph.alphabet;
+        let mut step = |label| {
+            let from = self.graph.state();
+            self.graph.edges.push((from, label, to));
+            from
+        };
+        let entry = match *expression {
+            Expression::Set(ref set) => step(Label::OneOf(alphabet.letters_of(set))),
+            Expression::Assert(assertion) => step(Label::Assert(assertion)),
+            Expression::Sequence(ref parts) => parts.iter().rfold(to, |to, part| self.lead(part, to)),
+            Expression::Choice(ref choices) => {
+                let entries = Vec::from_iter(choices.iter().map(|choice| self.lead(choice, to)));
+                self.fork(&entries)
+            }
+            Expression::Repeat { ref inner, least, most } => {
+                let optional = match most {
+                    // Where any word may follow, further copies add nothing.
+                    _ if to == self.after => to,
+                    None => self.star(inner, to),
+                    Some(most) => (least..most).fold(to, |later, _| {
+                        let entry = self.lead(inner, later);
+                        self.fork(&[entry, to])
+                    }),
+                };
+                (0..least).fold(optional, |to, _| self.lead(inner, to))
+            }
+        };
+        self.entries.insert((expression, false, to), entry);
+        entry
     }
 }
 

@@ -7,6 +7,7 @@ use super::assertion::Assertion;
 /// Sorted ranges of characters.
 pub(super) type Set = Vec<(char, char)>;
 
+#[derive(PartialEq, Eq, Hash)]
 pub(super) enum Expression {
     /// One character of the set.
     Set(Set),
@@ -61,10 +62,6 @@ impl Expression {
 
     pub fn look(look: Look) -> Self {
         Self::Assert(Assertion::Look(look))
-    }
-
-    pub fn any_word() -> Self {
-        Self::Set(vec![('\0', char::MAX)]).repeated(0, None)
     }
 
     pub fn repeated(self, least: u32, most: Option<u32>) -> Self {

@@ -89,7 +89,9 @@ impl Patterns {
     }
 
     pub fn of_jflap(pattern: &str) -> Result<Self> {
-        Ok(Self { whole: vec![(0, textbook::parse_jflap(pattern)?)], ..Self::default() })
+        let mut guesses = Guesses::default();
+        let whole = vec![(0, textbook::parse_jflap(pattern, &mut guesses)?)];
+        Ok(Self { whole, warnings: guesses.into_warnings(), ..Self::default() })
     }
 
     fn expressions(&self) -> impl Iterator<Item = &(u32, Expression)> {
@@ -108,14 +110,8 @@ impl Patterns {
 
         let expressions =
             |list: Vec<(u32, Expression)>| Vec::from_iter(list.into_iter().map(|(_, expression)| expression));
-        let mut choices = expressions(self.whole);
-        if !self.contained.is_empty() {
-            // One loop in front of all keeps the sets of states small while no pattern has begun to match.
-            let any = Expression::Choice(expressions(self.contained));
-            choices.push(Expression::Sequence(vec![Expression::any_word(), any, Expression::any_word()]));
-        }
-        let union = if choices.len() == 1 { choices.remove(0) } else { Expression::Choice(choices) };
-        let mut draft = automaton::build(&union, alphabet)?.into_draft();
+        let (whole, contained) = (Expression::any_of(expressions(self.whole)), expressions(self.contained));
+        let mut draft = automaton::build(&whole, &contained, alphabet)?.into_draft();
         draft.warnings.append(&mut self.warnings);
         draft.characters = Some(alphabet.characters.clone());
         Ok(draft)

@@ -31,7 +31,7 @@ pub(super) fn parse(pattern: &str, guesses: &mut Guesses) -> Parsed {
 }
 
 /// In JFLAP every other character is a letter, the space too.
-pub(super) fn parse_jflap(pattern: &str) -> Parsed {
+pub(super) fn parse_jflap(pattern: &str, guesses: &mut Guesses) -> Parsed {
     let token = |(place, character)| match character {
         '+' => (Token::Union, place),
         '*' => (STAR, place),
@@ -39,7 +39,15 @@ pub(super) fn parse_jflap(pattern: &str) -> Parsed {
         ')' => (Token::Close(')'), place),
         '!' | 'λ' | 'ε' => (Token::EmptyWord, place),
         'ø' | '∅' => (Token::NoWord, place),
-        _ => (Token::Letter(character), place),
+        _ => {
+            if !marks::is_plain_letter(character) {
+                guesses.add(
+                    &pattern[place..place + character.len_utf8()],
+                    "a letter, as in JFLAP, whose only operators are +, * and !",
+                );
+            }
+            (Token::Letter(character), place)
+        }
     };
     expression_of(pattern, &Vec::from_iter(pattern.char_indices().map(token)))
 }
