@@ -157,7 +157,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
             seal_time: Duration::ZERO,
             cluster,
             cursor: 0,
-            pace: Pace::default(),
+            pace: Pace::PACKED,
             narrow_levels_left: None,
             stop,
         })

@@ -7,17 +7,25 @@ use crate::run::Budget;
 /// After this long, a search whose levels grow by this factor is far from its end.
 const TRIAL: Duration = Duration::from_millis(600);
 const FAST_GROWTH: f64 = 1.8;
+/// The sparse search meets long rules, and on two letters its levels double until the words are as long as those.
+const FAST_SPARSE_GROWTH: f64 = 2.5;
 
-/// The states there were when each of the last two levels was closed.
-#[derive(Default)]
-pub(super) struct Pace(u64, u64);
+pub(super) struct Pace {
+    /// The states there were when each of the last two levels was closed.
+    states: (u64, u64),
+    fast_growth: f64,
+}
 
 impl Pace {
+    pub const PACKED: Self = Self { states: (0, 0), fast_growth: FAST_GROWTH };
+    pub const SPARSE: Self = Self { states: (0, 0), fast_growth: FAST_SPARSE_GROWTH };
+
     /// Takes the number of states so far, and returns that of the new level.
     pub fn close_level(&mut self, states: u64, budget: &Budget<'_>) -> u64 {
-        let (last_level, new_level) = (self.1.saturating_sub(self.0), states.saturating_sub(self.1));
-        *self = Self(self.1, states);
-        budget.set_promising(budget.elapsed() < TRIAL || new_level as f64 <= FAST_GROWTH * last_level as f64);
+        let (last_level, new_level) =
+            (self.states.1.saturating_sub(self.states.0), states.saturating_sub(self.states.1));
+        self.states = (self.states.1, states);
+        budget.set_promising(budget.elapsed() < TRIAL || new_level as f64 <= self.fast_growth * last_level as f64);
         new_level
     }
 }

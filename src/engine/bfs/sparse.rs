@@ -106,7 +106,7 @@ impl ClosedSet for Search<'_> {
 
 pub(super) fn search<'p>(slots: &'p Slots, mut unmet: Unmet<'_, 'p>, budget: &Budget<'_>) -> Result<(), Halt> {
     let mut search = Search::new(slots, unmet.values(), 1, budget)?;
-    let mut pace = super::Pace::default();
+    let mut pace = super::Pace::SPARSE;
     while !search.frontier.is_exhausted() {
         let depth = search.frontier.depth;
         if let Some(hit) = search.round(budget)?.into_iter().rev().max_by_key(|hit| hit.value) {
