@@ -58,8 +58,10 @@ class Families:
         """The octal game with a code such as "0.77". The word "a^n" is a heap of n."""
         return _make("octal", code)
 
-    def subtraction(self, moves: Iterable[int]) -> Grammar:
-        """The subtraction game with these moves."""
+    def subtraction(self, moves: Iterable[int] | str) -> Grammar:
+        """The subtraction game with these moves, which may be a text such as `"{2,5,7}"`."""
+        if isinstance(moves, str):
+            return _make("subtraction-text", moves)
         return _make("subtraction", *moves)
 
     def words(self, words: Iterable[str], *, min_length: int = 1) -> Grammar:

@@ -106,9 +106,9 @@ enum Family {
     /// The subtraction game with these moves
     #[command(after_help = "Examples:\n  sdg generate subtraction 2,5,7\n  sdg generate subtraction 1..300")]
     Subtraction {
-        /// Numbers of stones, or ranges such as 1..300 that include both ends
-        #[arg(required = true, value_delimiter = ',', value_parser = parse_moves)]
-        moves: Vec<RangeInclusive<u32>>,
+        /// Numbers of stones, as 2,5,7 or '{2, 5, 7}', or ranges such as 1..300 that include both ends
+        #[arg(required = true)]
+        moves: Vec<String>,
     },
     /// The game on a word list: a move takes one of its words from the front
     #[command(after_help = "Example:\n  sdg generate words /usr/share/dict/words --min-length 3 | sdg max -")]
@@ -126,13 +126,6 @@ fn number_in(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
         .ok()
         .filter(|number| range.contains(number))
         .ok_or_else(|| format!("write a number from {} to {}", range.start(), range.end()))
-}
-
-fn parse_moves(text: &str) -> Result<RangeInclusive<u32>, String> {
-    let (first, last) = text.split_once("..").or_else(|| text.split_once('-')).unwrap_or((text, text));
-    let number = |text: &str| text.trim().parse().ok().filter(|&number| number > 0);
-    let range = number(first).zip(number(last)).map(|(first, last)| first..=last).filter(|range| !range.is_empty());
-    range.ok_or_else(|| "write a move from 1 up, or a range such as 1..300".into())
 }
 
 impl Family {
@@ -157,6 +150,10 @@ impl Family {
             Self::Cerny { states } => (generate::cerny(states), format!("cerny {states}")),
             Self::Octal { code } => (generate::octal(&code), format!("octal {}", code.trim())),
             Self::Subtraction { moves } => {
+                let moves = match generate::moves(&moves.join(" ")) {
+                    Ok(moves) => moves,
+                    Err(error) => return (Err(error), String::new()),
+                };
                 let spell = |range: &RangeInclusive<u32>| {
                     if range.start() == range.end() {
                         range.start().to_string()

@@ -2,12 +2,14 @@
 
 mod automata;
 mod games;
+mod moves;
 mod octal;
 mod reduction;
 mod words;
 
 pub use automata::{cerny, counter, nth_letter, prime_cycles, tabakov_vardi};
 pub use games::{random, subtraction};
+pub use moves::moves;
 pub use octal::octal;
 pub(crate) use reduction::reduce;
 pub use words::words;

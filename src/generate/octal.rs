@@ -12,11 +12,16 @@ fn digits(code: &str) -> Result<Vec<u32>> {
         Error::new(format!("`{}` is not an octal code: {why}", shorten(code)))
             .help("write a code such as 0.77, .137 or 4.12")
     };
-    let (first, rest) = code.trim().split_once(['.', '·']).ok_or_else(|| malformed("it has no point"))?;
+    let (first, rest) = code
+        .trim()
+        .split_once(['.', '·'])
+        .or((code.trim() == "4").then_some(("4", "")))
+        .ok_or_else(|| malformed("it has no point"))?;
     if !["", "0", "4"].contains(&first) {
         return Err(malformed("only 0 or 4 can stand before the point, since a move must change the heap"));
     }
     limits::at_most(rest.len() as u64, MOST_DIGITS, "digits in an octal code")?;
+    let rest = if first == "4" && rest.is_empty() { "0" } else { rest };
     let rest: Option<Vec<u32>> = rest.chars().map(|digit| digit.to_digit(8)).collect();
     let rest =
         rest.filter(|rest| !rest.is_empty()).ok_or_else(|| malformed("the digits 0 to 7 must follow the point"))?;

@@ -1,7 +1,7 @@
 //! Reads and writes words over a grammar's letters.
 
 use super::spelling::{self, Splitter};
-use super::{Grammar, Letter, Run, Word, limits};
+use super::{Grammar, Letter, Run, Word, limits, marks};
 use crate::error::Result;
 
 /// Stands for any letter that the grammar does not have.
@@ -66,8 +66,17 @@ impl Grammar {
         self.classes.is_none() && self.letters.iter().all(|name| name.chars().count() == 1)
     }
 
-    /// Reads terminals with or without spaces, quoted or not, with runs such as `a^12`.
+    /// Reads terminals with or without spaces, quoted or not, with runs such as `a^12` or `a¹²`. On one letter that
+    /// is no digit, a bare number is a heap of that size.
     pub(crate) fn parse_word(&self, text: &str) -> Result<ParsedWord> {
+        let size = text.trim_matches(spelling::is_blank);
+        let has_heaps = self.letters.len() == 1 && !self.letters[0].bytes().all(|byte| byte.is_ascii_digit());
+        if has_heaps && !size.is_empty() && size.bytes().all(|byte| byte.is_ascii_digit()) {
+            let (size, mut word) = (size.parse().unwrap_or(u64::MAX), Word::default());
+            limits::at_most(size, limits::WORD_LETTERS, "letters in a word")?;
+            word.push(0, size);
+            return Ok(ParsedWord { word, foreign: None });
+        }
         self.read_word(text, true)
     }
 
@@ -85,11 +94,17 @@ impl Grammar {
             parsed: ParsedWord { word: Word::default(), foreign: None },
             last: None,
         };
+        let letters = || self.letters.iter().flat_map(str::chars);
+        let has_exponents = splits && !text.is_ascii() && !letters().any(|c| marks::superscript_digit(c).is_some());
+        let is_exponent = |character: char| has_exponents && marks::superscript_digit(character).is_some();
         while let Some(first) = text.chars().next() {
             if spelling::is_blank(first) {
                 text = &text[first.len_utf8()..];
-            } else if first == '^' {
-                let (count, rest) = spelling::run_length(&text[1..])?;
+            } else if first == '^' || is_exponent(first) {
+                let (count, rest) = match marks::superscript(text) {
+                    Some((digits, rest)) => (spelling::run_length(&digits)?.0, rest),
+                    None => spelling::run_length(&text[1..])?,
+                };
                 let letter = reader.last.take().ok_or_else(spelling::misplaced_caret)?;
                 let length = reader.parsed.word.len().saturating_add(count - 1);
                 limits::at_most(length, limits::WORD_LETTERS, "letters in a word")?;
@@ -100,7 +115,9 @@ impl Grammar {
                 reader.push_name(&name);
                 text = rest;
             } else {
-                let end = text.find(|c| c == '^' || c == '"' || spelling::is_blank(c)).unwrap_or(text.len());
+                let end = text
+                    .find(|c| c == '^' || c == '"' || spelling::is_blank(c) || is_exponent(c))
+                    .unwrap_or(text.len());
                 if splits {
                     reader.push_token(&text[..end])?
                 } else {

@@ -34,6 +34,9 @@ pub(super) fn generate(family: &str, arguments: &Bound<'_, PyAny>) -> PyResult<G
         "cerny" => make(arguments, |(states,)| families::cerny(states)),
         "octal" => make(arguments, |(code,): (String,)| families::octal(&code)),
         "subtraction" => make(arguments, |moves: Vec<u32>| families::subtraction(moves)),
+        "subtraction-text" => {
+            make(arguments, |[text]: [String; 1]| families::subtraction(families::moves(&text)?.into_iter().flatten()))
+        }
         "words" => make(arguments, |(list, min_length): (Vec<String>, u32)| families::words(list, min_length)),
         _ => Err(Error::internal(format!("there is no family {family}")).into()),
     }
