@@ -4,11 +4,12 @@ use crate::error::{Error, Result};
 use crate::grammar::Nfa;
 use crate::grammar::spelling::is_blank;
 
+/// As in RABIT, a line that begins with `%` is a comment.
 fn lines(text: &str) -> impl Iterator<Item = (&str, u32)> {
     text.lines()
         .map(|line| line.trim_matches(is_blank))
         .zip(1..)
-        .filter(|(line, _)| !line.is_empty() && !line.starts_with("# "))
+        .filter(|(line, _)| !line.is_empty() && !line.starts_with("# ") && !line.starts_with('%'))
 }
 
 /// The symbol, the source and the target.
@@ -23,7 +24,7 @@ fn transition(line: &str) -> Option<[&str; 3]> {
 pub(super) fn suits(text: &str) -> bool {
     let first = lines(text)
         .map(|(line, _)| line)
-        .find(|line| crate::grammar::spelling::has_arrow(line) && !line.starts_with(['#', '%']));
+        .find(|line| crate::grammar::spelling::has_arrow(line) && !line.starts_with('#'));
     let is_symbol =
         |symbol: &str| !symbol.contains(['<', '→', ' ']) && !symbol.contains("->") && !symbol.contains("::=");
     first
@@ -58,6 +59,12 @@ pub(super) fn read(text: &str) -> Result<Nfa> {
                     .help(help));
             }
         }
+    }
+    if let Some(place) = text.lines().position(|line| line.starts_with("%,") && transition(line).is_some()) {
+        nfa.warnings.push(format!(
+            "line {}: `%` was read as opening a comment, as in RABIT; rename it if it is a symbol",
+            place + 1
+        ));
     }
     if nfa.accepting.is_empty() {
         nfa.accepting.extend(nfa.states.numbers());
