@@ -71,6 +71,8 @@ struct Details {
     line: Option<u32>,
     excerpt: Option<String>,
     help: Option<String>,
+    /// What a reader assumed before it met the fault.
+    notes: Vec<String>,
 }
 
 impl Error {
@@ -130,6 +132,12 @@ impl Error {
         self
     }
 
+    /// Adds the warnings that would be lost with the result, since one of them may explain the fault.
+    pub(crate) fn noting(mut self, warnings: &[String]) -> Self {
+        self.0.notes.extend_from_slice(warnings);
+        self
+    }
+
     /// Copies the faulty line out of the text that was read.
     pub(crate) fn quoting(mut self, text: &str) -> Self {
         if let (Some(line), None) = (self.0.line, &self.0.excerpt) {
@@ -139,9 +147,27 @@ impl Error {
     }
 }
 
+/// Control characters, and the marks that make a terminal show text in another order.
+pub(crate) fn is_unprintable(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text with an escape such as `\x1b` for each control character but the tab and the line feed.
+pub fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        match u32::from(character) {
+            _ if !is_unprintable(character) || "\t\n".contains(character) => shown.push(character),
+            code @ ..0x100 => shown += &format!("\\x{code:02x}"),
+            code => shown += &format!("\\u{{{code:x}}}"),
+        }
+    }
+    shown
+}
+
 /// The user's text, cut to a length that fits a message and safe to show on a terminal.
 pub fn shorten(text: &str) -> String {
-    let mut characters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let mut characters = text.chars().map(|c| if is_unprintable(c) { ' ' } else { c });
     let mut short: String = characters.by_ref().take(EXCERPT_CHARS).collect();
     if characters.next().is_some() {
         short.push('…');
@@ -151,7 +177,7 @@ pub fn shorten(text: &str) -> String {
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { cause, file, line, excerpt, help, .. } = &*self.0;
+        let Details { cause, file, line, excerpt, help, notes, .. } = &*self.0;
         match (file, line) {
             (Some(file), Some(line)) => write!(out, "{file}, line {line}: ")?,
             (Some(file), None) => write!(out, "{file}: ")?,
@@ -165,7 +191,7 @@ impl fmt::Display for Error {
         if let Some(help) = help {
             write!(out, "\n  help: {help}")?;
         }
-        Ok(())
+        notes.iter().try_for_each(|note| write!(out, "\n  note: {note}"))
     }
 }
 

@@ -86,7 +86,7 @@ pub use automaton::{Dfa, DfaOptions};
 pub use check::Check;
 #[cfg(feature = "draw")]
 pub use draw::{Diagram, cactus_plot};
-pub use error::{Error, ErrorKind, Limit, shorten};
+pub use error::{Error, ErrorKind, Limit, printable, shorten};
 pub use grammar::Grammar;
 pub use grammar::builder::{GrammarBuilder, Symbol};
 pub use grammar::read::Text;

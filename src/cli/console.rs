@@ -6,13 +6,20 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
-use sdg::{Error, Hosts, Progress};
+use sdg::{Error, Hosts, Progress, printable};
 
 use super::report::Report;
 use super::watchdog::Watchdog;
 
 /// A quick answer needs no progress line.
 const PROGRESS_DELAY: Duration = Duration::from_millis(250);
+
+/// JSON allows the control characters from U+007F on as they are, and a terminal would obey them.
+fn json_line(json: &serde_json::Value) -> String {
+    let text = json.to_string();
+    let escape = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+    if text.contains(char::is_control) { text.chars().map(escape).collect() } else { text }
+}
 
 #[derive(Clone)]
 pub(super) struct Console {
@@ -103,7 +110,7 @@ impl Console {
     }
 
     pub fn format(&self, (json, lines): Report) -> String {
-        (if self.json { json.to_string() } else { lines.join("\n") }) + "\n"
+        (if self.json { json_line(&json) } else { printable(&lines.join("\n")) }) + "\n"
     }
 
     /// A result's JSON, with the time of the whole command.
@@ -119,7 +126,7 @@ impl Console {
 
     fn remark(&self, kind: &str, text: impl std::fmt::Display) {
         // With standard error closed there is nowhere left to complain.
-        let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{kind}: {text}"));
+        let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{kind}: {}", printable(&text.to_string())));
     }
 
     pub fn warn(&self, text: impl std::fmt::Display) {

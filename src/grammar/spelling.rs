@@ -2,32 +2,13 @@
 
 use std::borrow::Cow;
 
+use super::marks::Meaning;
 use super::{Names, limits};
-use crate::error::{Error, Result, shorten};
+use crate::error::{Error, Result, is_unprintable, printable, shorten};
 
 pub(super) const ARROWS: [&str; 5] = ["--->", "-->", "->", "→", "::="];
+/// A letter with one of these names is written in quotes. Other signs for the empty word rely on `%alphabet`.
 const EPSILONS: [&str; 6] = ["ε", "λ", "ϵ", "eps", "epsilon", "\\epsilon"];
-/// These too are the empty word unless they are declared, yet a letter of such a name is written without quotes.
-const RARER_EPSILONS: [&str; 18] = [
-    "ɛ",
-    "∊",
-    "𝜀",
-    "𝜖",
-    "𝜆",
-    "Λ",
-    "lambda",
-    "Lambda",
-    "LAMBDA",
-    "Epsilon",
-    "EPSILON",
-    "EPS",
-    "\\lambda",
-    "\\varepsilon",
-    "\\eps",
-    "%empty",
-    "<empty>",
-    "<epsilon>",
-];
 /// How a comment of another notation opens, and how it closes.
 pub(super) const COMMENTS: [(&str, &str); 3] = [("//", "\n"), ("/*", "*/"), ("(*", "*)")];
 /// Shorter runs are written out.
@@ -42,7 +23,7 @@ pub(super) fn is_blank(character: char) -> bool {
 /// Also between the dollar signs of TeX.
 pub(super) fn is_epsilon(text: &str) -> bool {
     let text = text.strip_prefix('$').and_then(|inner| inner.strip_suffix('$')).unwrap_or(text);
-    EPSILONS.contains(&text) || RARER_EPSILONS.contains(&text)
+    Meaning::of(text) == Some(Meaning::EmptyWord)
 }
 
 pub(super) fn has_arrow(text: &str) -> bool {
@@ -60,7 +41,7 @@ pub(super) fn closing_quote(opening: char) -> Option<char> {
 
 /// Whether the name reads back as itself without quotes or brackets.
 pub(super) fn is_plain(name: &str) -> bool {
-    let special = |c: char| is_blank(c) || c.is_control() || "|;,#^\"“<".contains(c);
+    let special = |c: char| is_blank(c) || is_unprintable(c) || "|;,#^\"“<".contains(c);
     name.starts_with(|first| first != '%' && first != '@' && closing_quote(first).is_none())
         && !name.contains(special)
         && !has_arrow(name)
@@ -68,12 +49,33 @@ pub(super) fn is_plain(name: &str) -> bool {
 }
 
 pub(super) fn quote(name: &str) -> String {
-    let escaped = name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\r', "\\r");
-    format!("\"{escaped}\"")
+    let escaped =
+        name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\r', "\\r").replace('\t', "\\t");
+    format!("\"{}\"", printable(&escaped))
 }
 
 pub(super) fn quote_unless_plain(name: &str) -> Cow<'_, str> {
     if is_plain(name) { name.into() } else { quote(name).into() }
+}
+
+/// The character for the escape that `text` begins with, after its backslash, and the escape's length.
+fn escape(text: &str) -> Option<(char, usize)> {
+    let coded = |digits: &str, length| {
+        let code = u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))?;
+        Some((char::from_u32(code)?, length))
+    };
+    match text.chars().next()? {
+        plain @ ('\\' | '"' | '\'') => Some((plain, 1)),
+        'n' => Some(('\n', 1)),
+        'r' => Some(('\r', 1)),
+        't' => Some(('\t', 1)),
+        'x' => coded(text.get(1..3)?, 3),
+        'u' if text[1..].starts_with('{') => {
+            let end = text.bytes().take(9).position(|byte| byte == b'}')?;
+            coded(&text[2..end], end + 1)
+        }
+        _ => None,
+    }
 }
 
 /// Reads the quoted name at the start of `text`, and returns it with the text after it.
@@ -88,14 +90,13 @@ pub(super) fn unquote(text: &str) -> Result<(Cow<'_, str>, &str)> {
             _ if Some(character) == closing => {
                 return Ok((unescaped.map_or(text[start..place].into(), Cow::Owned), characters.as_str()));
             }
-            '\\' if characters.as_str().starts_with(['\\', '"', '\'', 'n', 'r']) => {
-                let name = unescaped.get_or_insert_with(|| text[start..place].to_owned());
-                name.extend(characters.next().map(|(_, escaped)| match escaped {
-                    'n' => '\n',
-                    'r' => '\r',
-                    other => other,
-                }));
-            }
+            '\\' => match escape(characters.as_str()) {
+                Some((escaped, length)) => {
+                    unescaped.get_or_insert_with(|| text[start..place].to_owned()).push(escaped);
+                    characters.nth(length - 1);
+                }
+                None => unescaped.iter_mut().for_each(|name| name.push('\\')),
+            },
             _ => unescaped.iter_mut().for_each(|name| name.push(character)),
         }
     }

@@ -11,7 +11,7 @@ fn writable(name: &str) -> String {
         return name.to_owned();
     }
     let inner = name.strip_prefix('<').and_then(|name| name.strip_suffix('>')).unwrap_or(name);
-    let allowed = |c: char| if c.is_control() || "<>|;".contains(c) { '_' } else { c };
+    let allowed = |c: char| if crate::error::is_unprintable(c) || "<>|;".contains(c) { '_' } else { c };
     let inner: String = inner.trim_matches(crate::grammar::spelling::is_blank).chars().take(256).map(allowed).collect();
     format!("<{inner}{}>", if inner.is_empty() || inner.ends_with(['-', ' ']) { "_" } else { "" })
 }
