@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::grammar::read::{Text, drafts, languages};
+use crate::grammar::read::{Purpose, Text, drafts, languages};
 use crate::grammar::{Grammar, Symbol};
 use crate::proof::{self, Claim, Verdict};
 use crate::run::{Control, Limits};
@@ -15,7 +15,7 @@ pub fn grammar(bytes: &[u8]) {
         Ok(text) => text,
         Err(error) => return drop(error.to_string()),
     };
-    let _ = drafts(&[&text, &text]);
+    let _ = drafts(&[&text, &text], Purpose::Language);
     match text.to_game(false).or_else(|_| text.to_game(true)) {
         // Runs and empty rules can grow a small input to millions of symbols, which would stall the fuzzer.
         Ok(grammar) if grammar.rules().map(|rule| rule.right.len()).sum::<usize>() > 100_000 => {}
@@ -25,9 +25,12 @@ pub fn grammar(bytes: &[u8]) {
     let _ = languages(&[text], None);
 }
 
-/// Reads the text as a regular expression.
+/// Reads the text as a regular expression in each syntax, and as a list of them.
 pub fn pattern(pattern: &str) {
-    let _ = languages(&[Text::pattern(pattern)], None).map_err(|error| error.to_string());
+    let single = Text::pattern(pattern);
+    for text in [single.clone().textbook(true), single.clone().into_pattern_list().skip_unsupported(true), single] {
+        let _ = languages(&[text], None).map_err(|error| error.to_string());
+    }
 }
 
 /// Printing may rename nonterminals, puts the start symbol first, and gives a rule to one that has none.

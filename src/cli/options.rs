@@ -16,7 +16,7 @@ use super::{Console, report};
 
 #[derive(Args)]
 pub(super) struct Input {
-    /// A grammar (.rlg), an automaton (.mata, .vtf, Timbuk, .ba) or a JFLAP file; - is standard input
+    /// A grammar (.rlg), an automaton (.mata, .vtf, Timbuk, .ba, FAdo) or a JFLAP file; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// Remove empty rules, which keeps the nonempty words and changes the game

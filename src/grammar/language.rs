@@ -7,9 +7,6 @@ use crate::error::Result;
 impl Draft {
     /// A grammar with the same nonempty words, and whether the start symbol derived the empty word.
     pub fn into_language(mut self) -> Result<(Grammar, bool)> {
-        if self.ebnf_line.is_some() {
-            self.inline()?;
-        }
         let mut has_empty_word = self.accept_empty_word.contains(&self.start);
         if self.rules.iter().any(|rule| rule.length == 0) {
             let nullable = self.nullable();

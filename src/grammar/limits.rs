@@ -8,6 +8,8 @@ pub(crate) const INPUT_BYTES: u64 = 500_000_000;
 pub(crate) const RULE_SYMBOLS: u64 = 1_000_000;
 /// Symbols that runs, empty-rule removal or letter classes add to one grammar.
 pub(crate) const EXPANDED_SYMBOLS: u64 = 50_000_000;
+/// Letters of one range or class in a rule.
+pub(crate) const RANGE_LETTERS: u64 = 100_000;
 /// Depth of parentheses in a formula and of elements in XML.
 pub(crate) const NESTING: usize = 1_000;
 /// Variables of a bit-vector alphabet.

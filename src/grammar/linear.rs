@@ -71,7 +71,8 @@ impl Grammar {
             }
         };
         let cause = format!("{cause}. For such grammars in general, the largest Grundy number is undecidable");
-        let help = "`sdg max --up-to N` searches the words of up to N letters, and `sdg value` takes any grammar";
+        let help = "rewriting a rule would change the game; `sdg max --up-to N` searches the words of up to N letters, \
+                    `sdg value` takes any grammar, and the language questions take BNF that is regular";
         rule.map_or(Ok(()), |rule| Err(self.fault(rule, &cause).help(help)))
     }
 

@@ -62,7 +62,6 @@ const TABLE: [(Meaning, &str); 14] = [
 /// The longest spelling that is neither a word nor a command of TeX, in characters.
 const LONGEST_SIGN: usize = 4;
 const SUPERSCRIPT_DIGITS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
-const SUBSCRIPT_DIGITS: &str = "₀₁₂₃₄₅₆₇₈₉";
 /// Warnings past this many are only counted.
 const MOST_GUESSES: usize = 12;
 
@@ -113,7 +112,9 @@ pub(crate) fn tex_command(text: &str) -> Option<&str> {
 /// A letter or digit of any script that is not raised, lowered or a look-alike of a mark.
 pub(crate) fn is_plain_letter(character: char) -> bool {
     static LETTERS: LazyLock<ClassUnicode> = LazyLock::new(|| {
-        match regex_syntax::parse(r"[\p{Ll}\p{Lu}\p{Lt}\p{Lo}\p{Nd}--ǀªº]").map(regex_syntax::hir::Hir::into_kind) {
+        match regex_syntax::parse(r"[\p{Ll}\p{Lu}\p{Lt}\p{Lo}\p{Nd}--ǀªº\x{FF01}-\x{FF5E}\x{1D400}-\x{1D7FF}]")
+            .map(regex_syntax::hir::Hir::into_kind)
+        {
             Ok(HirKind::Class(Class::Unicode(class))) => class,
             _ => ClassUnicode::empty(),
         }
@@ -125,19 +126,19 @@ pub(crate) fn is_plain_letter(character: char) -> bool {
     ranges.get(ranges.partition_point(|range| range.end() < character)).is_some_and(|range| range.start() <= character)
 }
 
-fn digit_in(digits: &str, character: char) -> Option<char> {
-    let value = digits.chars().position(|digit| digit == character)?;
-    char::from_digit(value as u32, 10)
+/// A fullwidth or mathematical form of a plain character, as text copied from a PDF has them.
+pub(crate) fn is_styled(character: char) -> bool {
+    matches!(character, '\u{ff01}'..='\u{ff5e}' | '\u{1d400}'..='\u{1d7ff}')
+}
+
+pub(crate) fn is_subscript(character: char) -> bool {
+    ('₀'..='₉').contains(&character)
 }
 
 /// The plain digit for a raised one.
 pub(crate) fn superscript_digit(character: char) -> Option<char> {
-    digit_in(SUPERSCRIPT_DIGITS, character)
-}
-
-/// The plain digit for a lowered one.
-pub(crate) fn subscript_digit(character: char) -> Option<char> {
-    digit_in(SUBSCRIPT_DIGITS, character)
+    let value = SUPERSCRIPT_DIGITS.chars().position(|digit| digit == character)?;
+    char::from_digit(value as u32, 10)
 }
 
 /// The raised digits that `text` begins with, as plain ones, and the text after them.

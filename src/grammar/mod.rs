@@ -2,7 +2,6 @@
 
 pub(crate) mod builder;
 mod draft;
-mod inline;
 mod language;
 pub(crate) mod limits;
 mod linear;
@@ -11,6 +10,7 @@ mod model;
 mod names;
 mod nfa;
 pub(crate) mod read;
+mod regular;
 mod short_names;
 mod spelling;
 mod word;

@@ -57,7 +57,7 @@ impl StoredRule {
     }
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Rule<'g> {
     pub left: Nonterminal,
     pub right: &'g [Symbol],

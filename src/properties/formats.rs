@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::oracle::{Item, Sample, spell};
 use super::samples::{context_free, seeds, varied};
 use crate::Solver;
-use crate::grammar::read::{Text, drafts};
+use crate::grammar::read::{Purpose, Text, drafts};
 use crate::grammar::{Grammar, Nfa, Word, write};
 use crate::random::Random;
 
@@ -120,7 +120,7 @@ fn short_words(sample: &Sample) -> BTreeSet<Vec<u8>> {
 #[test]
 fn removing_empty_rules_and_unit_cycles_keeps_the_words() {
     for sample in seeds(300).map(|seed| context_free(&mut Random::new(seed), false)) {
-        let draft = drafts(&[&Text::decode(sample.text().into(), None).unwrap()]).unwrap().remove(0);
+        let draft = drafts(&[&Text::decode(sample.text().into(), None).unwrap()], Purpose::Language).unwrap().remove(0);
         let ((grammar, has_empty_word), expected) = (draft.into_language().unwrap(), short_words(&sample));
         let derives = |word: &Vec<u8>| Solver::new(&grammar).value(&spell(word)).unwrap().is_some();
         let found: BTreeSet<Vec<u8>> =

@@ -6,7 +6,7 @@ use super::engines::solvers;
 use super::samples::seeds;
 use crate::automaton::{Passes, Simplified};
 use crate::generate::{self, Instance, reduce};
-use crate::grammar::read::{Text, drafts};
+use crate::grammar::read::{Purpose, Text, drafts};
 use crate::random::Random;
 use crate::run::Control;
 use crate::{Grammar, Solver};
@@ -42,7 +42,12 @@ impl Automaton {
             list(&self.initial),
             list(&self.accepting)
         );
-        drafts(&[&Text::decode(text.into(), None).unwrap()]).unwrap().remove(0).into_language().unwrap().0
+        drafts(&[&Text::decode(text.into(), None).unwrap()], Purpose::Language)
+            .unwrap()
+            .remove(0)
+            .into_language()
+            .unwrap()
+            .0
     }
 
     fn step(&self, states: &BTreeSet<u32>, letter: u32) -> BTreeSet<u32> {

@@ -36,7 +36,7 @@ fn a_declared_name_stays_whole_where_it_looks_like_ebnf() {
     let folder = Folder::new();
     assert_has(&folder.pipe(text, "max - --json").json(), json!({ "max": 1, "witness": "('a')" }));
     let ebnf = "{'p'} -> ('->')+ {'p'} | ['a']'b'";
-    assert_has(&folder.pipe(ebnf, "equal - re:a?b --json").json(), json!({ "counterexample_length": 2 }));
+    assert_has(&folder.pipe(ebnf, "equal - re:a?b --json").json(), json!({ "counterexample_text": "->b" }));
 }
 
 #[test]

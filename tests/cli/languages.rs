@@ -77,7 +77,7 @@ fn other_grammar_notations_mean_what_they_say() {
     assert_refusals(&[
         ("s -> WORD s | WORD", "`WORD`"),
         ("S -> ('m' | 'n'", "not closed"),
-        ("S -> 'm' [a-z]", "ranges"),
+        ("S -> ['m' | 'n'] - 'm'", "exceptions"),
         ("S -> 'm' S? 'n'", "not right-linear"),
         ("digraph g {\na -> b;\n}", "Graphviz"),
     ]);
@@ -165,8 +165,8 @@ fn timbuk_ba_and_jflap_files_are_automata() {
         (&jflap_8("grammar", &grammar), "m", ""),
     ]);
     assert_refusals(&[
-        ("Ops f:2 x:0\nAutomaton A", "tree automaton"),
-        ("Ops m:1 x:0\nAutomaton A\nStates p\nFinal States p\nTransitions\nx -> p\nn(p) -> p", "line 7"),
+        ("Ops f:2 x:0\nTransitions\nf(p, p) -> p", "tree automaton"),
+        ("Ops m:1 x:0\nAutomaton A\nStates p\nFinal States p\nTransitions\nx -> p\nx(p) -> p", "line 7"),
         ("m,[p]->[q]\n[q]\nm,[q]->", "line 3"),
         (&jflap_8("pda", &[]), "pushdown"),
     ]);

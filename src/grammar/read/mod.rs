@@ -3,7 +3,11 @@
 mod ba;
 mod decode;
 mod encoding;
+mod fado;
+mod format;
 mod jflap;
+mod language;
+mod long_letters;
 mod mata;
 mod pattern;
 mod rlg;
@@ -16,15 +20,16 @@ use std::str::FromStr;
 use decode::Kind;
 pub use decode::Text;
 pub(crate) use encoding::utf8_stream;
+use format::Format;
+pub(crate) use language::{Language, languages};
 pub(crate) use mata::LetterClasses;
 use pattern::{Alphabet, Patterns};
 
-use super::spelling::{has_arrow, is_blank, quote_unless_plain};
-use super::{Draft, Grammar, Nfa};
-use crate::error::{Error, Result, shorten};
+use super::{Draft, Grammar};
+use crate::error::{Error, Result};
 
 impl Grammar {
-    /// Reads a `.rlg`, `.mata`, `.vtf`, Timbuk, `.ba` or JFLAP file, in any common encoding and gzipped or not.
+    /// Reads a `.rlg`, `.mata`, `.vtf`, Timbuk, `.ba`, FAdo or JFLAP file, in any common encoding, gzipped or not.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         Text::open(path)?.to_grammar()
     }
@@ -50,74 +55,14 @@ impl From<&Grammar> for Text {
     }
 }
 
-enum Format {
-    Rlg,
-    Mata,
-    Jff,
-    Timbuk,
-    Ba,
-    Pattern,
-    PatternList,
-    /// What the text seems to be.
-    Foreign(&'static str),
-}
-
-/// The name of a format that sdg does not read, although its arrows might pass for those of rules.
-fn foreign_format(text: &str, first_line: &str) -> Option<&'static str> {
-    const OPENINGS: [(&str, &str); 10] = [
-        ("digraph", "a Graphviz graph"),
-        ("strict digraph", "a Graphviz graph"),
-        ("HOA:", "an automaton on infinite words in the HOA format"),
-        ("never", "a never claim of Spin"),
-        ("stateDiagram", "a Mermaid diagram"),
-        ("flowchart", "a Mermaid diagram"),
-        ("graph LR", "a Mermaid diagram"),
-        ("graph TD", "a Mermaid diagram"),
-        ("aag", "an AIGER circuit"),
-        ("{\"", "JSON"),
-    ];
-    let line = if first_line.starts_with("//") {
-        text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with("//"))?
-    } else {
-        first_line
-    };
-    let opens = |opening: &str| {
-        let rest = line
-            .strip_prefix(opening)
-            .filter(|rest| opening.ends_with('"') || !rest.starts_with(char::is_alphanumeric));
-        rest.is_some_and(|rest| {
-            !has_arrow(rest.split('{').next().unwrap_or("")) && (opening != "never" || rest.contains('{'))
-        })
-    };
-    OPENINGS.into_iter().find(|(opening, _)| opens(opening)).map(|(_, name)| name).or((line == "{").then_some("JSON"))
+/// Why a text is read. Some marks are more likely letters in a game, which has no empty word and no EBNF.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Game,
+    Language,
 }
 
 impl Text {
-    fn format(&self) -> Format {
-        let start = self.content.trim_start_matches(is_blank);
-        let first_line =
-            start.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or("");
-        if self.kind == Kind::Pattern {
-            Format::Pattern
-        } else if self.kind == Kind::PatternList {
-            Format::PatternList
-        } else if ["<?xml", "<!--", "<!DOCTYPE"].iter().any(|opening| start.starts_with(opening))
-            || (start.starts_with("<structure") && (!has_arrow(first_line) || first_line.contains("<type")))
-        {
-            Format::Jff
-        } else if first_line.starts_with('@') && !has_arrow(first_line.split('#').next().unwrap_or("")) {
-            Format::Mata
-        } else if timbuk::suits(start) {
-            Format::Timbuk
-        } else if let Some(name) = foreign_format(start, first_line) {
-            Format::Foreign(name)
-        } else if ba::suits(start) {
-            Format::Ba
-        } else {
-            Format::Rlg
-        }
-    }
-
     /// The grammar, in whichever format the content shows.
     pub fn to_grammar(&self) -> Result<Grammar, Error> {
         self.to_game(false)
@@ -129,53 +74,10 @@ impl Text {
     }
 
     pub(crate) fn to_game(&self, drop_epsilon: bool) -> Result<Grammar> {
-        let draft = drafts(&[self])?.remove(0);
-        draft.into_game(drop_epsilon).map_err(|error| self.locate(error))
+        let draft = drafts(&[self], Purpose::Game)?.remove(0);
+        let warnings = draft.warnings.clone();
+        draft.into_game(drop_epsilon).map_err(|error| self.locate(error.noting(&warnings)))
     }
-}
-
-/// A regular language: a right-linear grammar of its nonempty words, and whether it has the empty one.
-#[derive(Debug, Clone)]
-pub(crate) struct Language {
-    pub grammar: Grammar,
-    pub has_empty_word: bool,
-    /// For a pattern, the characters that its letters stand for, as a class.
-    pub characters: Option<String>,
-}
-
-impl Language {
-    /// Its letters, for a person to read.
-    pub fn alphabet(&self) -> String {
-        let (count, names) =
-            (self.grammar.letters.len(), self.grammar.letters.iter().take(100).map(quote_unless_plain));
-        match (&self.characters, shorten(&Vec::from_iter(names).join(" "))) {
-            (Some(class), _) => class.clone(),
-            _ if count == 0 => "no letter".into(),
-            _ if self.grammar.classes.is_some() => "every assignment of the bits".into(),
-            (_, list) if count > 20 => format!("{count} letters: {list}"),
-            (_, list) => list,
-        }
-    }
-}
-
-/// The language of each text. That of the first is taken from `nonterminal`, if one is given.
-pub(crate) fn languages(texts: &[Text], nonterminal: Option<&str>) -> Result<Vec<Language>> {
-    let mut drafts = drafts(&texts.iter().collect::<Vec<_>>())?;
-    if let Some(name) = nonterminal {
-        drafts[0].start = drafts[0].nonterminals.nonterminal(name).map_err(|error| texts[0].locate(error))?;
-    }
-    let language = |(mut draft, text): (Draft, &Text)| {
-        let characters = draft.characters.take();
-        let (grammar, has_empty_word) = draft.into_language().map_err(|error| text.locate(error))?;
-        let why = "this question is decided for regular languages: give a regular grammar or an automaton";
-        grammar.require_regular().map_err(|error| text.locate(error.help(why)))?;
-        if grammar.is_right_linear() {
-            return Ok(Language { grammar, has_empty_word, characters });
-        }
-        let draft = Draft { warnings: grammar.warnings.clone(), ..Nfa::from_grammar(&grammar)?.into_draft() };
-        Ok(Language { grammar: draft.into_language()?.0, has_empty_word, characters })
-    };
-    drafts.into_iter().zip(texts).map(language).collect()
 }
 
 /// An input that is read, and whose letters may still depend on the other inputs.
@@ -192,21 +94,22 @@ impl From<Draft> for Read {
 }
 
 impl Text {
-    fn read(&self) -> Result<Read> {
+    fn read(&self, purpose: Purpose) -> Result<Read> {
         let (content, section) = (&self.content, self.section.as_deref());
         Ok(match self.format() {
             Format::Timbuk => timbuk::read(content, section)?.into_draft().into(),
+            Format::Fado => fado::read(content, section)?.into_draft().into(),
             Format::Mata => match mata::read(content, section)? {
                 mata::Automaton::Explicit(nfa) => nfa.into_draft().into(),
                 mata::Automaton::Symbolic(automaton) => Read::BitVectors(automaton),
             },
             Format::Foreign(name) => {
                 return Err(Error::new(format!("this seems to be {name}, which sdg does not read"))
-                    .help("it reads grammar text, .mata, .vtf, Timbuk, .ba and JFLAP files"));
+                    .help("it reads grammar text, .mata, .vtf, Timbuk, .ba, FAdo and JFLAP files"));
             }
             _ if section.is_some() => return Err(Error::new("this format holds one grammar, so `#` chooses nothing")),
-            Format::Rlg => rlg::read(content)?.into(),
-            Format::Jff => jflap::read(content)?.into(),
+            Format::Rlg => rlg::read(content, purpose)?.into(),
+            Format::Jff => jflap::read(content, purpose)?,
             Format::Ba => ba::read(content)?.into_draft().into(),
             Format::Pattern => Read::Patterns(Patterns::single(content, self.dialect)?),
             Format::PatternList => Read::Patterns(Patterns::list(content, self.dialect)?),
@@ -215,10 +118,10 @@ impl Text {
 }
 
 /// One draft for each text. Bit-vector automata among them get the same letter classes, and so do patterns.
-pub(crate) fn drafts(texts: &[&Text]) -> Result<Vec<Draft>> {
+pub(crate) fn drafts(texts: &[&Text], purpose: Purpose) -> Result<Vec<Draft>> {
     let (mut drafts, mut patterns, mut symbolic) = (Vec::new(), Vec::new(), Vec::new());
     for (place, text) in texts.iter().enumerate() {
-        match text.read().map_err(|error| text.locate(error))? {
+        match text.read(purpose).map_err(|error| text.locate(error))? {
             Read::Draft(draft) => drafts.push(draft),
             Read::Patterns(own) => patterns.push((place, own)),
             Read::BitVectors(automaton) => symbolic.push(automaton),
@@ -230,11 +133,19 @@ pub(crate) fn drafts(texts: &[&Text]) -> Result<Vec<Draft>> {
         return Err(Error::new("one file has a bit-vector alphabet and the other has explicit letters")
             .help("give both as @NFA-bits, or both with explicit letters"));
     } else if !patterns.is_empty() {
+        let others = texts.iter().enumerate().filter(|(place, _)| patterns.iter().all(|(own, _)| own != place));
+        for (draft, (_, text)) in drafts.iter_mut().zip(others) {
+            draft.match_characters(matches!(text.format(), Format::Rlg)).map_err(|error| text.locate(error))?;
+        }
         let others = drafts.iter().flat_map(|draft| draft.letters.iter()).filter_map(|name| name.parse().ok());
         let alphabet = Alphabet::new(&Vec::from_iter(patterns.iter().map(|(_, own)| own)), others)?;
         for (place, own) in patterns {
             drafts.insert(place, own.into_draft(&alphabet).map_err(|error| texts[place].locate(error))?);
         }
+    }
+    if let [first, second] = &mut drafts[..] {
+        first.warn_if_spelled_out_in(second);
+        second.warn_if_spelled_out_in(first);
     }
     drafts.iter_mut().zip(texts).for_each(|(draft, text)| draft.warnings.extend(text.warning.clone()));
     Ok(drafts)

@@ -1,4 +1,4 @@
-//! Reads JFLAP's grammars and finite automata.
+//! Reads JFLAP's grammars, finite automata and regular expressions.
 
 mod labels;
 mod version_8;
@@ -6,38 +6,51 @@ mod xml;
 
 use xml::{Record, records};
 
+use super::pattern::Patterns;
+use super::{Purpose, Read};
 use crate::error::{Error, Result, shorten};
 use crate::grammar::{Draft, Names, Nfa, Symbol, limits};
 
 const COMMAS: &str = "a label with commas was read as a choice of symbols, although JFLAP runs it as one word; \
                       give each symbol, or the comma, a transition of its own";
 
-pub(super) fn read(text: &str) -> Result<Draft> {
+pub(super) fn read(text: &str, purpose: Purpose) -> Result<Read> {
     let records = records(text)?;
     let kind = records.iter().find(|record| record.kind == "type").and_then(|record| record.field("type"));
     let mut structures =
         records.iter().filter(|record| record.kind == "structure").filter_map(|record| record.field("type"));
     let newer_kind = structures.find(|kind| !kind.contains("panel") && !kind.contains("graph"));
     match newer_kind.filter(|_| kind.is_none()) {
-        Some("fsa") => return Ok(version_8::automaton(&records)?.into_draft()),
-        Some("grammar") => return version_8::grammar(&records),
+        Some("fsa") => return Ok(version_8::automaton(&records)?.into_draft().into()),
+        Some("grammar") => return version_8::grammar(&records).map(Read::from),
         _ => {}
     }
     let kind = kind.or(newer_kind);
     let machine = match kind.map(str::trim) {
-        Some("grammar") => return grammar(&records),
-        Some("fa") => return Ok(automaton(&records)?.into_draft()),
+        Some("grammar") => return grammar(&records).map(Read::from),
+        Some("fa") => return Ok(automaton(&records)?.into_draft().into()),
+        Some("re") => return expression(&records, purpose).map(Read::Patterns),
         None => return Err(Error::new("this XML is not a JFLAP file: it has no <type>")),
         Some("pda") => "a pushdown automaton",
         Some("turing" | "turingbb") => "a Turing machine",
         Some("mealy" | "mealy_machine") => "a Mealy machine",
         Some("moore" | "moore_machine") => "a Moore machine",
-        Some("re" | "regex") => "a regular expression",
+        Some("regex") => "a regular expression of JFLAP 8",
         Some("lsystem") => "an L-system",
         Some(_) => "another kind of structure",
     };
     Err(Error::new(format!("the JFLAP type `{}` is {machine}, which sdg does not read", shorten(kind.unwrap_or(""))))
-        .help("it reads JFLAP grammars and finite automata"))
+        .help("it reads grammars and finite automata, and the regular expressions of JFLAP 7"))
+}
+
+fn expression(records: &[Record], purpose: Purpose) -> Result<Patterns> {
+    if purpose == Purpose::Game {
+        let cause = "this JFLAP file holds a regular expression, which has no rules and so no game";
+        return Err(Error::new(cause).help("include, equal, universal and reduce take it"));
+    }
+    let record = records.iter().find(|record| record.kind == "expression");
+    let record = record.ok_or_else(|| Error::new("the JFLAP file has no <expression>"))?;
+    Patterns::of_jflap(record.field("expression").unwrap_or("")).map_err(|error| error.at(record.line))
 }
 
 fn intern(names: &mut Names, character: char) -> u32 {

@@ -6,8 +6,8 @@ use quick_xml::events::{BytesStart, Event};
 use crate::error::{Error, Result, shorten};
 use crate::grammar::limits;
 
-const RECORDS: [&str; 9] =
-    ["structure", "type", "production", "state", "block", "transition", "fsa_trans", "symbol", "value"];
+const RECORDS: [&str; 10] =
+    ["structure", "type", "expression", "production", "state", "block", "transition", "fsa_trans", "symbol", "value"];
 
 /// One of the [`RECORDS`]: its attributes and the texts of its children.
 pub(super) struct Record {
@@ -72,7 +72,8 @@ impl Collector {
             if name == "structure" {
                 self.structures.push((shorten(record.field("type").unwrap_or("")), self.depth));
             } else {
-                (self.open, self.in_field) = (Some(self.depth), ["type", "symbol", "value"].contains(&name.as_str()));
+                (self.open, self.in_field) =
+                    (Some(self.depth), ["type", "expression", "symbol", "value"].contains(&name.as_str()));
             }
             self.records.push(record);
         }

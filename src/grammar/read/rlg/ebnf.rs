@@ -1,11 +1,62 @@
 //! Expands the operators of EBNF into plain rules. That keeps the language, and would choose the game.
 
+use super::notation::{Alternative, Element, letter};
 use crate::error::{Error, Result};
-use crate::grammar::{Draft, Names, Nonterminal, Symbol, limits};
+use crate::grammar::marks::Guesses;
+use crate::grammar::{Draft, Nonterminal, Symbol, limits};
 
-/// Until they are expanded the operators are letters, with this in front. No text has it.
-pub(super) const MARK: char = '\0';
-pub(super) const OPERATORS: &str = "()[]{}*+?,-";
+pub(super) fn is_operator(mark: &str) -> bool {
+    mark.len() == 1 && "()[]{}*+?".contains(mark)
+}
+
+/// The line of the first operator.
+pub(super) fn first_operator(rules: &[Alternative<'_>]) -> Option<u32> {
+    rules.iter().find(|rule| rule.elements.iter().filter_map(Element::mark).any(is_operator)).map(|rule| rule.line)
+}
+
+/// The same for rules that quote no terminal, where the marks may be letters. They are operators if all are well
+/// placed, and one stands as no letter would: `(x|y)`, `[x]`, `{x}`, `x*` or a closing `x+`.
+pub(super) fn find_unquoted(rules: &[Alternative<'_>], guesses: &mut Guesses) -> Option<u32> {
+    let (mut open, mut evidence, mut left) = (Vec::new(), None, None);
+    for Alternative { left: own, line, elements } in rules {
+        match open.last() {
+            Some(_) if left != Some(own) => return None,
+            Some(&(opening, _)) => evidence = evidence.or(Some((opening, *line))),
+            None => left = Some(own),
+        }
+        for (place, element) in elements.iter().enumerate() {
+            let before = place.checked_sub(1).map(|before| &elements[before]);
+            let has_operand = before.is_some_and(|before| !matches!(before.mark(), Some("(" | "[" | "{")));
+            let follows_nonterminal =
+                matches!(before, Some(Element::Symbol(symbol)) if symbol.as_nonterminal().is_some());
+            let is_telling = match element.mark() {
+                Some(opening @ ("(" | "[" | "{")) => {
+                    open.push((
+                        opening,
+                        match opening {
+                            "(" => ")",
+                            "[" => "]",
+                            _ => "}",
+                        },
+                    ));
+                    false
+                }
+                Some(")" | "]" | "}" | "*" | "+" | "?") if !has_operand => return None,
+                Some(closing @ (")" | "]" | "}")) => open.pop().filter(|pair| pair.1 == closing)?.1 != ")",
+                Some("*" | "?") if !follows_nonterminal => true,
+                Some("*" | "+" | "?") => place + 1 == elements.len() || !matches!(before, Some(Element::Symbol(_))),
+                _ => false,
+            };
+            evidence = evidence.or(element.mark().filter(|_| is_telling).map(|mark| (mark, *line)));
+        }
+    }
+    let (mark, line) = evidence.filter(|_| open.is_empty())?;
+    guesses.line = line;
+    let reading =
+        "EBNF, in which ( ) group, [ ] and ? mark an option, and { }, * and + repeat; quote any that is a letter";
+    guesses.add(mark, reading);
+    Some(line)
+}
 
 /// An open bracket, or the rule itself.
 struct Group {
@@ -47,10 +98,21 @@ impl Expander {
             .ok_or_else(|| malformed("a bracket is not opened"))
     }
 
+    fn push(&mut self, element: &Element<'_>) -> Result<()> {
+        let symbol = match element {
+            Element::Mark(mark) => return mark.chars().try_for_each(|operator| self.operator(operator)),
+            Element::Symbol(symbol) => *symbol,
+            Element::Class(class) => {
+                let letters = class.iter().map(|&character| vec![letter(&mut self.draft.letters, character)]).collect();
+                self.helper(letters, false, false)
+            }
+        };
+        self.sequence().map(|sequence| sequence.push(symbol))
+    }
+
     fn operator(&mut self, operator: char) -> Result<()> {
         let symbols = match operator {
-            ',' => return Ok(()),
-            '-' => return Err(malformed("ranges and exceptions with `-` are not read")),
+            '-' => return Err(malformed("exceptions with `-` are not read")),
             '(' | '[' | '{' => {
                 let closing = ")]}".chars().nth("([{".find(operator).unwrap_or(0));
                 self.groups.push(Group { closing, alternatives: vec![Vec::new()] });
@@ -73,39 +135,16 @@ impl Expander {
 }
 
 /// A bar within brackets has cut a rule into several, which are joined again here.
-pub(super) fn expand(mut read: Draft) -> Result<Draft> {
-    let operator = |symbol: &Symbol| read.letters[symbol.as_letter()?].strip_prefix(MARK)?.chars().next();
-    let is_ebnf = |symbol: &Symbol| operator(symbol).is_some_and(|operator| operator != ',' && operator != '-');
-    let ebnf_line = read.rules().find(|rule| rule.right.iter().any(is_ebnf)).map(|rule| rule.line);
-    let mut letters = Names::default();
-    let plain = |name: &str| {
-        name.strip_prefix(MARK).map_or(Some(name.to_owned()), |name| ebnf_line.is_none().then(|| name.to_owned()))
-    };
-    let numbers: Vec<Option<u32>> =
-        read.letters.iter().map(|name| plain(name).map(|name| letters.intern(&name))).collect();
-    let mut draft =
-        Draft { nonterminals: read.nonterminals.clone(), letters, start: read.start, ebnf_line, ..Draft::default() };
-    if ebnf_line.is_none() && read.letters.find("\0,").is_some() {
-        draft
-            .warnings
-            .push("an unquoted comma was read as a letter; leave it out if it only joins symbols, or quote it".into());
-    }
+pub(super) fn expand(rules: &[Alternative<'_>], draft: Draft) -> Result<Draft> {
     let (mut expander, mut left) = (Expander { draft, groups: Vec::new(), line: 0 }, 0);
-    for rule in read.rules() {
+    for rule in rules {
         match expander.groups.last_mut() {
             Some(group) if left == rule.left => group.alternatives.push(Vec::new()),
             Some(_) => break,
             None => expander.groups.push(Group { closing: None, alternatives: vec![Vec::new()] }),
         }
         (left, expander.line) = (rule.left, rule.line);
-        for symbol in rule.right {
-            let plain = symbol.as_letter().map_or(Some(*symbol), |letter| numbers[letter as usize].map(Symbol::letter));
-            match (plain, operator(symbol)) {
-                (None, Some(operator)) => expander.operator(operator),
-                _ => expander.sequence().map(|sequence| sequence.extend(plain)),
-            }
-            .map_err(|error| error.at(rule.line))?;
-        }
+        rule.elements.iter().try_for_each(|element| expander.push(element)).map_err(|error| error.at(rule.line))?;
         if let Some(whole) = expander.groups.pop_if(|group| group.closing.is_none()) {
             expander.draft.add_rule(left, whole.alternatives.concat(), rule.line);
         }
@@ -113,6 +152,5 @@ pub(super) fn expand(mut read: Draft) -> Result<Draft> {
     if !expander.groups.is_empty() {
         return Err(malformed("a bracket is not closed").at(expander.line));
     }
-    expander.draft.warnings.append(&mut read.warnings);
     Ok(expander.draft)
 }

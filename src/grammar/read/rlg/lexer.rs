@@ -91,7 +91,7 @@ fn after_arrow(text: &str) -> Option<&str> {
 }
 
 /// The length of the `<name>` that `text` begins with.
-fn bracketed_length(text: &str) -> Option<usize> {
+pub(super) fn bracketed_length(text: &str) -> Option<usize> {
     let inner = text.strip_prefix('<')?;
     let end = inner.bytes().take(BRACKETED_BYTES).position(|byte| b"<>|;\n".contains(&byte))?;
     let name = &inner[..end];
@@ -106,13 +106,36 @@ impl<'t> Lexer<'t> {
         Self { whole_names: Some(whole_names), ..Self::at_start(text) }
     }
 
-    fn at_start(text: &'t str) -> Self {
+    pub fn at_start(text: &'t str) -> Self {
         Self { rest: text, line: 1, whole_names: None, left_after_quote: 0, unclosed_line: None }
     }
 
-    /// The bytes not yet read.
-    pub fn left(&self) -> usize {
-        self.rest.len()
+    /// Whether the line ends here with a comment.
+    pub fn is_at_comment(&self) -> bool {
+        self.rest.starts_with('#')
+    }
+
+    /// Moves on to the next line that has a token, if that line is the rest of an alternative.
+    pub fn enter_continuation(&mut self) -> bool {
+        let mut ahead = self.clone();
+        while ahead.next_line() {
+            let first = ahead.clone().next();
+            if matches!(first, Ok(Token::LineEnd)) {
+                continue;
+            }
+            let is_directive = matches!(first, Ok(Token::Bare(first)) if first.starts_with('%') && first != "%empty");
+            let mut line = ahead.clone();
+            let mut tokens = std::iter::from_fn(|| line.next().ok().filter(|token| *token != Token::LineEnd));
+            if is_directive
+                || matches!(first, Ok(Token::Bar | Token::Semicolon))
+                || tokens.any(|token| token == Token::Arrow)
+            {
+                break;
+            }
+            *self = ahead;
+            return true;
+        }
+        false
     }
 
     /// The rest of the current line.
@@ -204,6 +227,17 @@ impl<'t> Lexer<'t> {
             self.unclosed_line = Some(self.line);
         }
         is_closed
+    }
+
+    /// Whether the next token is a bar that begins a later line.
+    pub fn bar_follows(&self) -> bool {
+        let (mut ahead, mut has_moved) = (self.clone(), false);
+        loop {
+            match ahead.next() {
+                Ok(Token::LineEnd) if ahead.next_line() => has_moved = true,
+                token => return has_moved && matches!(token, Ok(Token::Bar)),
+            }
+        }
     }
 
     /// Whether `Name ->` comes next, on this line or a later one.

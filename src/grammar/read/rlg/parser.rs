@@ -1,9 +1,10 @@
 //! Finds the directives and rules of grammar text. What a spelling means is known only at the end.
 
 use super::item::{Item, Kind};
-use super::lexer::{Lexer, Token, WholeNames};
+use super::lexer::{Lexer, Token, WholeNames, bracketed_length};
 use crate::error::{Error, Result, shorten};
-use crate::grammar::spelling::{self, has_arrow};
+use crate::grammar::marks::{self, Guesses};
+use crate::grammar::spelling::{self, COMMENTS, has_arrow};
 use crate::grammar::{Names, limits};
 
 /// Title lines past this many are skipped without a warning of their own.
@@ -29,11 +30,38 @@ pub(super) struct Parsed {
     pub start: Option<(String, u32)>,
     pub alternatives: Vec<Alternative>,
     pub items: Vec<Item>,
-    pub warnings: Vec<String>,
+    /// Whether a rule has a quoted terminal, which makes the unquoted operators those of EBNF.
+    pub quotes_terminals: bool,
+    /// The lines above the first rule that were skipped.
+    pub titles: usize,
+    /// Whether a `#` stands after a token, where it could be a letter.
+    pub has_inner_hash: bool,
+}
+
+impl Parsed {
+    /// Whether the text is in sdg's own layout: every mark in it is part of a name. All that sdg writes is.
+    pub fn is_plain(&self) -> bool {
+        let mut is_name = vec![false; self.spellings.len()];
+        if let Some(alphabet) = &self.alphabet {
+            let listed = alphabet.iter().filter_map(|&(entry, _)| self.spellings.find(&self.declared[entry]));
+            let is_comment =
+                |&left: &u32| COMMENTS.iter().any(|(opening, _)| self.spellings[left].starts_with(opening));
+            let lefts = self.alternatives.iter().map(|rule| rule.left).filter(|left| !is_comment(left));
+            listed.chain(lefts).for_each(|spelling| is_name[spelling as usize] = true);
+        }
+        let has_no_mark = |text: &str| {
+            bracketed_length(text) == Some(text.len())
+                || text.chars().all(|c| marks::is_plain_letter(c) || c == '_' || c == '\'')
+        };
+        self.titles == 0
+            && !self.has_inner_hash
+            && self.spellings.iter().zip(is_name).all(|(text, is_name)| is_name || has_no_mark(text))
+    }
 }
 
 struct Parser<'t> {
     lexer: Lexer<'t>,
+    guesses: &'t mut Guesses,
     parsed: Parsed,
     /// Spellings that wait to be numbered in one batch, and their places among the items.
     waiting: (Vec<&'t str>, Vec<usize>),
@@ -41,9 +69,11 @@ struct Parser<'t> {
     singles: Vec<Option<Item>>,
 }
 
-pub(super) fn parse(text: &str, whole_names: &WholeNames) -> Result<Parsed> {
+pub(super) fn parse(text: &str, guesses: &mut Guesses) -> Result<Parsed> {
+    let whole_names = WholeNames::of(text);
     let mut parser = Parser {
-        lexer: Lexer::new(text, whole_names),
+        lexer: Lexer::new(text, &whole_names),
+        guesses,
         parsed: Parsed::default(),
         waiting: Default::default(),
         singles: vec![None; 0x500],
@@ -93,17 +123,22 @@ impl<'t> Parser<'t> {
             return Ok(());
         }
         let line_start = self.lexer.clone();
-        let mut left = match (self.lexer.next(), previous_left) {
+        let left = match (self.lexer.next(), previous_left) {
             (Ok(Token::LineEnd), _) => return Ok(()),
             (Ok(Token::Bare(directive)), _) if directive.starts_with('%') => return self.directive(directive),
-            (Ok(Token::Bar), Some(left)) => Some(left),
+            (Ok(Token::Bar), Some(left)) => return self.rules(Some(left), true),
             _ => {
                 self.lexer = line_start;
                 self.left_side()?
             }
         };
+        self.rules(left, false)
+    }
+
+    /// Reads the rest of the line, which begins with a right side of `left`.
+    fn rules(&mut self, mut left: Option<u32>, mut follows_bar: bool) -> Result<()> {
         while let Some(current) = left {
-            left = if self.right_sides(current)? { self.left_side()? } else { None };
+            left = if self.right_sides(current, std::mem::take(&mut follows_bar))? { self.left_side()? } else { None };
         }
         Ok(())
     }
@@ -115,10 +150,12 @@ impl<'t> Parser<'t> {
             && !text.starts_with('%')
             && !has_arrow(before_comment)
             && !self.lexer.rule_follows();
-        if is_title && self.parsed.warnings.len() < TITLE_WARNINGS {
+        self.parsed.titles += usize::from(is_title);
+        if is_title && self.parsed.titles <= TITLE_WARNINGS {
             let warning =
                 format!("line {} has no arrow and was skipped as a title: {}", self.lexer.line, shorten(text));
-            self.parsed.warnings.push(warning);
+            self.guesses.line = 0;
+            self.guesses.warn(&warning, &warning);
         }
         is_title
     }
@@ -139,7 +176,10 @@ impl<'t> Parser<'t> {
             "%alphabet" => loop {
                 let alphabet = self.parsed.alphabet.get_or_insert_default();
                 match self.lexer.next()? {
-                    Token::LineEnd => return Ok(()),
+                    Token::LineEnd => {
+                        self.parsed.has_inner_hash |= self.lexer.is_at_comment();
+                        return Ok(());
+                    }
                     Token::Comma => {}
                     Token::Bare(name) | Token::Bracketed(name) => {
                         alphabet.push((self.parsed.declared.intern(name), false))
@@ -182,12 +222,18 @@ impl<'t> Parser<'t> {
     }
 
     /// Reads alternatives to the end of the rule, and returns whether the line may hold another.
-    fn right_sides(&mut self, left: u32) -> Result<bool> {
+    fn right_sides(&mut self, left: u32, mut follows_bar: bool) -> Result<bool> {
+        let mut is_blank = true;
         loop {
-            let item = match self.lexer.next()? {
+            let token = self.lexer.next()?;
+            let was_blank = std::mem::replace(&mut is_blank, false);
+            let item = match token {
                 Token::Bare(text) | Token::Bracketed(text) => self.spelling(text),
                 Token::Quoted(name) if name.is_empty() => continue,
-                Token::Quoted(name) => Item::new(Kind::Quoted, self.parsed.declared.intern(&name)),
+                Token::Quoted(name) => {
+                    self.parsed.quotes_terminals = true;
+                    Item::new(Kind::Quoted, self.parsed.declared.intern(&name))
+                }
                 Token::Run(count) => Item::new(Kind::Run, count.min(limits::RULE_SYMBOLS + 1) as u32),
                 Token::Comma if !self.lexer.rule_follows() => self.spelling(","),
                 Token::Arrow => {
@@ -195,6 +241,18 @@ impl<'t> Parser<'t> {
                         .help("separate rules with `;` or a line end, or quote the terminal"));
                 }
                 end => {
+                    is_blank = true;
+                    self.parsed.has_inner_hash |= end == Token::LineEnd && self.lexer.is_at_comment();
+                    if was_blank && end == Token::LineEnd && self.lexer.enter_continuation() {
+                        continue;
+                    }
+                    if was_blank && (follows_bar || end == Token::Bar || self.lexer.bar_follows()) {
+                        self.guesses.line = self.lexer.line;
+                        let warning =
+                            "a `|` with nothing on one side adds the empty word; write ε for that, or remove the bar";
+                        self.guesses.warn("|", warning);
+                    }
+                    follows_bar = true;
                     let alternative = Alternative { left, end: self.parsed.items.len() as u32, line: self.lexer.line };
                     self.parsed.alternatives.push(alternative);
                     match end {

@@ -1,11 +1,18 @@
-//! Decides which symbols each spelling stands for, once all names are known.
+//! Decides which symbols each spelling stands for, once all names are known. Marks are set aside for a later step.
 
-use super::ebnf;
+use std::ops::Range;
+
+use foldhash::HashMap;
+
 use super::item::{Item, Kind};
+use super::notation::Resolved;
 use super::parser::Parsed;
+use super::{ebnf, lone_signs, ranges};
 use crate::error::{Error, Result, shorten};
+use crate::grammar::marks::{self, Guesses, Meaning};
+use crate::grammar::read::Purpose;
 use crate::grammar::spelling::{self, Splitter};
-use crate::grammar::{Draft, Names, Symbol, limits};
+use crate::grammar::{Draft, Letter, Names, Symbol, limits};
 use crate::groups::Groups;
 
 struct Resolver<'p> {
@@ -14,46 +21,42 @@ struct Resolver<'p> {
     letters: Names,
     /// The first letters, which `%alphabet` lists.
     listed: usize,
+    /// The letter that holds each mark's place.
+    marks: HashMap<&'p str, Letter>,
     meanings: Vec<Item>,
     sequences: Groups<Symbol>,
+    /// Made when the first spelling has to be split.
     splitter: Option<Splitter<'p>>,
-    /// The characters that are operators of EBNF where they are not quoted.
-    operators: Vec<char>,
-    /// Unquoted text that looks like a nonterminal's name but was read as terminals.
-    suspect: Option<&'p str>,
+    /// Which of `[` and `.` may begin a class or an ellipsis, since no name has them. Found with the splitter.
+    openings: Vec<char>,
+    guesses: &'p mut Guesses,
 }
 
-pub(super) fn resolve(mut parsed: Parsed) -> Result<Draft> {
-    let mut draft = Draft { warnings: std::mem::take(&mut parsed.warnings), ..Draft::default() };
-    let (nonterminals, meanings) = find_nonterminals(&mut parsed);
+pub(super) fn resolve(mut parsed: Parsed, purpose: Purpose, guesses: &mut Guesses) -> Result<Resolved> {
+    let mut draft = Draft::default();
+    let (nonterminals, mut meanings) = find_nonterminals(&mut parsed);
     let letters = listed_letters(&parsed, &nonterminals)?;
-    let listed = letters.len();
-    // What sdg writes quotes some letters, and lists all.
-    let quotes_terminals = parsed.items.iter().any(|item| item.kind() == Kind::Quoted);
-    let operators =
-        ebnf::OPERATORS.chars().filter(|c| quotes_terminals && letters.find(&c.to_string()).is_none()).collect();
+    let (listed, mut sequences) = (letters.len(), Groups::default());
+    sequences.push([]);
+    let is_open = |spelling: u32| meanings[spelling as usize].kind() == Kind::Spelling;
+    for spelling in lone_signs::empty_words(&parsed, is_open, purpose, guesses)? {
+        meanings[spelling as usize] = Item::new(Kind::Sequence, 0);
+    }
     let mut resolver = Resolver {
         parsed: &parsed,
         nonterminals: &nonterminals,
         letters,
         listed,
+        marks: HashMap::default(),
         meanings,
-        sequences: Groups::default(),
+        sequences,
         splitter: None,
-        operators,
-        suspect: None,
+        openings: Vec::new(),
+        guesses,
     };
     resolver.add_rules(&mut draft)?;
-    if let Some(suspect) = resolver.suspect {
-        draft.warnings.push(format!("`{}` has no rule, so it was not read as one name", shorten(suspect)));
-    }
+    let marks = resolver.marks.into_iter().map(|(mark, letter)| (letter, mark.to_owned())).collect();
     draft.letters = resolver.letters;
-    let added: Vec<&str> = draft.letters.iter().skip(listed).filter(|name| !name.starts_with(ebnf::MARK)).collect();
-    if parsed.alphabet.is_some() && !added.is_empty() {
-        draft
-            .warnings
-            .push(format!("terminals missing from %alphabet were added to it: {}", shorten(&added.join(" "))));
-    }
     if let Some((name, line)) = &parsed.start {
         let no_rule = || {
             Error::new(format!("the start symbol `{}` has no rule", shorten(name))).at(*line).help("check its spelling")
@@ -61,7 +64,7 @@ pub(super) fn resolve(mut parsed: Parsed) -> Result<Draft> {
         draft.start = nonterminals.find(name).ok_or_else(no_rule)?;
     }
     draft.nonterminals = nonterminals;
-    Ok(draft)
+    Ok(Resolved { draft, marks, listed: parsed.alphabet.map(|_| listed), quotes_terminals: parsed.quotes_terminals })
 }
 
 /// Numbers the left sides, and replaces their spellings everywhere. Returns each spelling's meaning so far.
@@ -115,6 +118,7 @@ impl<'p> Resolver<'p> {
         draft.symbols.reserve(self.parsed.items.len());
         for alternative in &self.parsed.alternatives {
             let end = alternative.end as usize;
+            self.guesses.line = alternative.line;
             let items = &self.parsed.items[std::mem::replace(&mut start, end)..end];
             self.right_side(items, &mut right, &mut added).map_err(|error| error.at(alternative.line))?;
             draft.add_rule(alternative.left, right.drain(..), alternative.line);
@@ -135,6 +139,12 @@ impl<'p> Resolver<'p> {
                 Kind::Sequence | Kind::Spelling => right.extend(&self.sequences[number]),
                 Kind::Run => {
                     let symbol = right.last().copied().filter(|_| repeatable).ok_or_else(spelling::misplaced_caret)?;
+                    if [")", "]", "}"].iter().any(|closing| {
+                        symbol.as_letter().is_some_and(|letter| self.marks.get(closing) == Some(&letter))
+                    }) {
+                        return Err(Error::new("a run repeats one symbol, not a group")
+                            .help("write the group out, or quote the bracket if it is a letter"));
+                    }
                     *added += u64::from(number - 1);
                     limits::at_most(*added, limits::EXPANDED_SYMBOLS, "symbols in all runs together")?;
                     right.resize(before + number as usize - 1, symbol);
@@ -160,16 +170,23 @@ impl<'p> Resolver<'p> {
         Ok(self.meanings[spelling as usize])
     }
 
-    /// Whether unquoted `text` is operators of EBNF, which it is not if `%alphabet` lists it.
-    fn is_operators(&self, text: &str) -> bool {
-        text.chars().all(|c| self.operators.contains(&c))
-            && self.letters.find(text).is_none_or(|letter| letter as usize >= self.listed)
+    /// Whether unquoted `text` is a terminal because it is declared. Operators of EBNF are so only by `%alphabet`.
+    fn is_declared(&self, text: &str) -> bool {
+        let is_operator =
+            |(place, c): (usize, char)| ",-".contains(c) || ebnf::is_operator(&text[place..place + c.len_utf8()]);
+        let is_listed = || self.letters.find(text).is_some_and(|letter| (letter as usize) < self.listed);
+        self.parsed.declared.find(text).is_some()
+            && (!self.parsed.quotes_terminals || !text.char_indices().all(is_operator) || is_listed())
+    }
+
+    fn mark(&mut self, mark: &'p str) -> Symbol {
+        let is_taken = |name: &str| self.parsed.declared.find(name).is_some();
+        Symbol::letter(*self.marks.entry(mark).or_insert_with(|| self.letters.fresh("\0\0", is_taken)))
     }
 
     /// For a spelling that is not a nonterminal's name.
     fn symbols_of(&mut self, text: &'p str) -> Result<Vec<Symbol>> {
-        let (nonterminals, declared) = (self.nonterminals, &self.parsed.declared);
-        if declared.find(text).is_some() && !self.is_operators(text) {
+        if self.is_declared(text) {
             return Ok(vec![Symbol::letter(self.letters.intern(text))]);
         }
         if spelling::is_epsilon(text) {
@@ -179,45 +196,109 @@ impl<'p> Resolver<'p> {
             return Err(has_no_rule(text));
         }
         limits::at_most(text.len() as u64 / 16, limits::RULE_SYMBOLS, "symbols in one rule")?;
-        let pieces = self.splitter.get_or_insert_with(|| Splitter::new(vec![nonterminals, declared])).split(text)?;
-        let (mut symbols, mut place) = (Vec::with_capacity(pieces.len()), 0);
-        for piece in pieces {
-            let is_declared = declared.find(piece).is_some();
-            if let Some(nonterminal) = nonterminals.find(piece) {
-                symbols.push(Symbol::nonterminal(nonterminal));
-            } else if self.is_operators(piece) {
-                symbols
-                    .extend(piece.chars().map(|c| Symbol::letter(self.letters.intern(&format!("{}{c}", ebnf::MARK)))));
-            } else if !is_declared && piece.starts_with(char::is_uppercase) {
-                let rest = &text[place + piece.len()..];
-                let is_token = text.chars().all(|c| c.is_uppercase() || c.is_ascii_digit() || c == '_');
-                if is_token && text.chars().count() > 2 {
-                    return Err(has_no_rule(text));
-                }
-                let tail = rest.bytes().take_while(|byte| byte.is_ascii_digit() || b"_'".contains(byte)).count();
-                return Err(has_no_rule(&text[place..place + piece.len() + tail]));
-            } else if is_declared || !spelling::is_epsilon(piece) {
-                if !is_declared && piece.starts_with(|c: char| c.is_ascii_digit() || c == '\'') {
-                    self.note_if_name_like(text);
-                }
-                symbols.push(Symbol::letter(self.letters.intern(piece)));
-            }
-            place += piece.len();
+        if self.splitter.is_none() {
+            let names = || self.nonterminals.iter().chain(self.letters.iter().take(self.listed));
+            self.openings =
+                ['[', '.'].into_iter().filter(|&opening| !names().any(|name| name.contains(opening))).collect();
         }
-        Ok(symbols)
+        let (mut symbols, mut done) = (Vec::new(), 0);
+        for place in memchr::memchr2_iter(b'[', b'.', text.as_bytes()) {
+            let rest = &text[place..];
+            let ellipsis = ["...", ".."].into_iter().find(|dots| rest.starts_with(dots)).map(str::len);
+            if let Some(length) = ellipsis
+                .or(ranges::class_length(rest))
+                .filter(|_| place >= done && rest.starts_with(&self.openings[..]))
+            {
+                self.split(&text[done..place], &mut symbols)?;
+                symbols.push(self.mark(&rest[..length]));
+                done = place + length;
+            }
+        }
+        self.split(&text[done..], &mut symbols).map(|()| symbols)
     }
 
-    /// Notes `q7` beside nonterminals `q0` and `q1`: a missing rule would silently become terminals.
-    fn note_if_name_like(&mut self, text: &'p str) {
+    /// Appends the names, single letters and marks of text without spaces.
+    fn split(&mut self, text: &'p str, symbols: &mut Vec<Symbol>) -> Result<()> {
+        let (nonterminals, declared) = (self.nonterminals, &self.parsed.declared);
+        let pieces = self.splitter.get_or_insert_with(|| Splitter::new(vec![nonterminals, declared])).split(text)?;
+        let (mut place, mut done) = (0, 0);
+        for piece in pieces {
+            let rest = &text[place + piece.len()..];
+            let start = std::mem::replace(&mut place, text.len() - rest.len());
+            if start < done {
+                continue;
+            }
+            // `a₁` is one symbol.
+            let subscript = if self.is_declared(&rest[..rest.chars().next().map_or(0, char::len_utf8)])
+                || marks::is_subscript(first_of(piece))
+            {
+                0
+            } else {
+                rest.find(|c| !marks::is_subscript(c)).unwrap_or(rest.len())
+            };
+            done = place + subscript;
+            match nonterminals.find(piece) {
+                Some(nonterminal) if subscript == 0 => symbols.push(Symbol::nonterminal(nonterminal)),
+                Some(_) => return Err(has_no_rule(&text[start..done])),
+                None if self.is_declared(piece) && subscript == 0 => {
+                    symbols.push(Symbol::letter(self.letters.intern(piece)))
+                }
+                None => self.push_undeclared(text, start..done, symbols)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// For a part of `text` that is no known name.
+    fn push_undeclared(&mut self, text: &'p str, part: Range<usize>, symbols: &mut Vec<Symbol>) -> Result<()> {
+        let (piece, rest) = (&text[part.clone()], &text[part.end..]);
+        let first = first_of(piece);
+        if first.is_uppercase() && marks::is_plain_letter(first) {
+            let is_token =
+                text.chars().all(|c| c.is_uppercase() || c.is_ascii_digit() || c == '_') && text.chars().count() > 2;
+            let tail = rest.bytes().take_while(|byte| byte.is_ascii_digit() || b"_'".contains(byte)).count();
+            return Err(has_no_rule(if is_token { text } else { &text[part.start..part.end + tail] }));
+        }
+        // Once for each spelling, which may be long.
+        if rest.is_empty() && (first.is_ascii_digit() || first == '\'') {
+            self.warn_if_name_like(text);
+        }
+        if spelling::is_epsilon(piece) {
+            if rest.starts_with(char::is_lowercase) || text[..part.start].ends_with(char::is_lowercase) {
+                self.guesses.add(piece, format_args!("the empty word; write \"{piece}\" for a letter"));
+            }
+        } else if Meaning::of(piece) == Some(Meaning::NoWord) {
+            return Err(lone_signs::no_word(piece));
+        } else if marks::is_plain_letter(first) {
+            if piece.len() > first.len_utf8() {
+                self.guesses.warn(
+                    "subscript",
+                    format_args!(
+                        "`{0}` has no rule, so it was read as one letter; write \"{0}\" for that",
+                        shorten(piece)
+                    ),
+                );
+            }
+            symbols.push(Symbol::letter(self.letters.intern(piece)));
+        } else {
+            symbols.extend(piece.char_indices().map(|(place, mark)| self.mark(&piece[place..place + mark.len_utf8()])));
+        }
+        Ok(())
+    }
+
+    /// Warns of `q7` beside nonterminals `q0` and `q1`: a missing rule would silently become terminals.
+    fn warn_if_name_like(&mut self, text: &'p str) {
         let stem = |name: &'p str| name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
         let first = &self.nonterminals[0];
         let last = &self.nonterminals[self.nonterminals.len() as u32 - 1];
-        if stem(text) != text
-            && [first, last]
-                .iter()
-                .any(|name| stem(name) != *name && !stem(name).is_empty() && stem(text).ends_with(stem(name)))
-        {
-            self.suspect.get_or_insert(text);
+        let is_like =
+            |name: &&'p str| stem(name) != *name && !stem(name).is_empty() && stem(text).ends_with(stem(name));
+        if stem(text) != text && [first, last].iter().any(is_like) {
+            self.guesses.warn("name", format_args!("`{}` has no rule, so it was not read as one name", shorten(text)));
         }
     }
+}
+
+fn first_of(piece: &str) -> char {
+    piece.chars().next().unwrap_or_default()
 }

@@ -1,0 +1,70 @@
+//! Decides what a sign such as `∈`, `e` or `nil` means where it is a whole alternative.
+//!
+//! It is the empty word if it stands nowhere else, and nothing around it suggests a letter.
+
+use super::item::Kind;
+use super::parser::Parsed;
+use crate::error::{Error, Result};
+use crate::grammar::marks::{self, Guesses, Meaning};
+use crate::grammar::read::Purpose;
+use crate::grammar::spelling::quote;
+
+/// Signs that are letters beside their usual company.
+const COMPANY: [(&str, &str); 3] = [("e", "d"), ("∧", "∨"), ("∈", "∉")];
+
+pub(super) fn no_word(sign: &str) -> Error {
+    Error::new(format!("`{sign}` could be the empty set or the empty word"))
+        .help(format!("remove the alternative, write ε for the empty word, or write {} for a letter", quote(sign)))
+}
+
+/// The spellings that mean the empty word. Requires that the names of nonterminals are replaced among the items.
+pub(super) fn empty_words(
+    parsed: &Parsed,
+    is_open: impl Fn(u32) -> bool,
+    purpose: Purpose,
+    guesses: &mut Guesses,
+) -> Result<Vec<u32>> {
+    let undeclared = || {
+        parsed.spellings.numbers().filter(|&number| is_open(number)).map(|number| (number, &parsed.spellings[number]))
+    };
+    let mut empty_words = Vec::new();
+    for (number, sign) in undeclared().filter(|(_, text)| parsed.declared.find(text).is_none()) {
+        let Some(meaning @ (Meaning::LikeEmptyWord | Meaning::NoWord | Meaning::LikeNoWord)) = Meaning::of(sign) else {
+            continue;
+        };
+        let (mut start, mut lone_line, mut is_elsewhere) = (0, None, false);
+        for rule in &parsed.alternatives {
+            let items = &parsed.items[std::mem::replace(&mut start, rule.end as usize)..rule.end as usize];
+            if items.iter().any(|item| item.kind() == Kind::Spelling && item.number() == number) {
+                if items.len() == 1 { lone_line = lone_line.or(Some(rule.line)) } else { is_elsewhere = true }
+            }
+        }
+        let Some(line) = lone_line else { continue };
+        guesses.line = line;
+        let is_character = sign.chars().count() == 1;
+        let is_within =
+            |part: &str| undeclared().any(|(_, text)| text != sign && !text.starts_with('$') && text.contains(part));
+        is_elsewhere |= is_character && is_within(sign);
+        let has_company = COMPANY.iter().any(|&(own, other)| own == sign && is_within(other));
+        let is_plain = is_character && sign.chars().all(marks::is_plain_letter);
+        let reading = match meaning {
+            Meaning::NoWord => return Err(no_word(sign).at(line)),
+            _ if is_plain && is_elsewhere => continue,
+            Meaning::LikeNoWord => "a letter, not as the empty set",
+            _ if is_elsewhere => "text, since it also stands beside other symbols",
+            // A game has no empty word.
+            _ if has_company || (sign == "e" && purpose == Purpose::Game) => "a letter",
+            _ => {
+                empty_words.push(number);
+                "the empty word"
+            }
+        };
+        guesses.warn(
+            sign,
+            format_args!(
+                "a lone `{sign}` was read as {reading}; write ε for the empty word, or \"{sign}\" for a terminal"
+            ),
+        );
+    }
+    Ok(empty_words)
+}
