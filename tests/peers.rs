@@ -1,4 +1,5 @@
-//! sdg beside ABC, Mata and Open MPI. Where one is not installed, its tests are listed as ignored.
+//! sdg beside ABC, Mata, FAdo and Open MPI. Where one is not installed, its tests are listed as ignored, or fail if
+//! `SDG_REQUIRE_PEERS` is set.
 
 mod common;
 
@@ -70,6 +71,36 @@ fn mata_reads_the_exports_and_agrees_on_inclusion() {
     assert!(answers.contains(&true) && answers.contains(&false));
 }
 
+/// Saves random automata, and prints the short words that FAdo finds in each after reading the file back.
+const FADO_WORDS: &str = "
+import itertools, random
+from FAdo import fa, fio
+for seed in range(24):
+    random.seed(seed)
+    automaton = fa.NFA()
+    states = [automaton.addState(name) for name in ('0', '1', 'q2', 'q3')]
+    automaton.setInitial(random.sample(states, 1 + seed % 2))
+    automaton.setFinal(random.sample(states, 2))
+    for state in 2 * states:
+        automaton.addTransition(state, random.choice(['a', 'b', 'a', 'b', '@epsilon']), random.choice(states))
+    fio.saveToFile(f'{seed}.fa', automaton.toDFA().renameStates() if seed % 3 == 0 else automaton, 'w')
+    read = fio.readOneFromFile(f'{seed}.fa')
+    words = (''.join(word) for length in range(5) for word in itertools.product('ab', repeat=length))
+    print(*(f'{word}={set(word) <= read.Sigma and read.evalWordP(word)}' for word in words))";
+
+fn fado_finds_the_same_words_in_its_files() {
+    let folder = Folder::new();
+    let words =
+        finish(folder.command("python3").args(["-c", FADO_WORDS]).spawn().unwrap()).exits(0).prints("=True").out;
+    for (seed, line) in words.lines().enumerate() {
+        let accepted = Vec::from_iter(line.split(' ').filter_map(|entry| entry.strip_suffix("=True")));
+        if !accepted.is_empty() {
+            folder.run(&format!("include re:{} {seed}.fa", accepted.join("|"))).exits(0);
+        }
+        folder.run(&format!("include {seed}.fa re:{}", [&accepted[..], &["[ab]{5,}"]].concat().join("|"))).exits(0);
+    }
+}
+
 fn a_certificate_survives_mpirun() {
     let folder = Folder::new();
     folder.generate("g.rlg", "random --nonterminals 14 --seed 2");
@@ -85,8 +116,9 @@ fn a_certificate_survives_mpirun() {
 fn main() -> std::process::ExitCode {
     let lacks = |program: &str, arguments: [&str; 2]| Command::new(program).args(arguments).output().is_err();
     let (no_abc, no_python) = (lacks(ABC, ["-c", "quit"]), lacks("python3", ["-c", ""]));
-    let has_mata =
-        Command::new("python3").args(["-c", "import libmata"]).output().is_ok_and(|ran| ran.status.success());
+    let lacks_module = |name: &str| {
+        !Command::new("python3").args(["-c", &format!("import {name}")]).output().is_ok_and(|ran| ran.status.success())
+    };
     let has_open_mpi = Command::new("mpirun")
         .arg("--version")
         .output()
@@ -96,7 +128,7 @@ fn main() -> std::process::ExitCode {
             test();
             Ok(())
         };
-        Trial::test(name, run).with_ignored_flag(is_ignored)
+        Trial::test(name, run).with_ignored_flag(is_ignored && std::env::var_os("SDG_REQUIRE_PEERS").is_none())
     };
     let trials = vec![
         trial("abc_agrees_on_maxima_and_witness_lengths", agrees_on_maxima_and_witness_lengths, no_abc),
@@ -108,7 +140,12 @@ fn main() -> std::process::ExitCode {
         trial(
             "mata_reads_the_exports_and_agrees_on_inclusion",
             mata_reads_the_exports_and_agrees_on_inclusion,
-            !has_mata,
+            lacks_module("libmata"),
+        ),
+        trial(
+            "fado_finds_the_same_words_in_its_files",
+            fado_finds_the_same_words_in_its_files,
+            lacks_module("FAdo.fio"),
         ),
         trial("a_certificate_survives_mpirun", a_certificate_survives_mpirun, !has_open_mpi),
     ];

@@ -13,6 +13,8 @@ mod grammar_text;
 mod heaps;
 mod languages;
 mod limits;
+mod notation;
+mod other_tools;
 mod paper;
 mod patterns;
 mod stored;

@@ -1,0 +1,70 @@
+//! The files of FAdo, JFLAP, RABIT and libvata, in the forms that those tools read.
+
+use crate::common::Folder;
+use crate::notation::{refusal, warnings_of};
+
+#[test]
+fn fado_has_its_sets_in_the_header() {
+    for (text, pattern) in [
+        ("@DFA 1\n0 a 0\n0 b 1\n1 a 0\n1 b 1", "[ab]*b"),
+        (
+            "# two starts\n@NFA \"q2\" * \"q0\" 1 $ a b c\n\"q0\" a \"q2\" # one\n1 @epsilon 3\n3 b \"q2\"\n\"q2\"\n",
+            "a|b",
+        ),
+        ("@NFA 0*0\n0 a 0", "a*"),
+    ] {
+        assert_eq!(warnings_of(text, pattern), "", "{text}");
+    }
+    assert!(warnings_of("@DFA 1\n2\n0 a 1", "a").contains("source of the first transition"));
+    assert!(refusal("@DFA 1\n0 a 1\n0 a 0").contains("line 3: this transition makes the @DFA nondeterministic"));
+    let folder = Folder::new();
+    folder.write("two.fa", "@DFA 1\n0 a 1\n@NFA 1 $ a b\n0 b 1\n");
+    folder.run("equal two.fa re:a").refuses("a second automaton");
+    folder.run("equal two.fa#2 re:b").exits(0);
+    folder.run("universal two.fa#2").exits(1).prints("a b");
+}
+
+#[test]
+fn a_regular_expression_of_jflap_has_a_language_and_no_game() {
+    let file = |pattern: &str| {
+        format!("<?xml version='1.0'?><structure><type>re</type><expression>{pattern}</expression></structure>")
+    };
+    assert_eq!(warnings_of(&file("(a+b)*b+!"), "([ab]*b)?"), "");
+    assert!(warnings_of(&file("a|b"), r"a\|b").contains("`|` was read as a letter"));
+    assert!(refusal(&file("(a")).contains("not closed"));
+    Folder::new().pipe(file("a"), "max -").refuses("no game");
+}
+
+#[test]
+fn a_percent_sign_opens_a_comment_in_ba() {
+    warnings_of("% first\n[p]\na,[p]->[q]\n%b,[p]->[q]\nb,[q]->[q]\n%end", "(ab*)?");
+    assert!(warnings_of("[p]\na,[p]->[q]\n%,[p]->[q]\n[q]", "a").contains("line 3: `%`"));
+}
+
+#[test]
+fn timbuk_headers_are_optional_and_in_any_order() {
+    let transitions = "Transitions\ns -> p\na(p) -> p\nb(p) -> q\n";
+    for headers in [
+        "Ops a b s\nAutomaton A\nStates p q\nFinal States q",
+        "Final States q",
+        "Automaton A\nFinal States q\nStates p:0 q:0\nOps s:0 b:1 a:1",
+        "(* by hand,\n Ops f:2 *)\nOps s:0 a:1 b:1 f:2 # f is unused\n// no name\nFinal States q /* one */",
+    ] {
+        assert_eq!(warnings_of(&format!("{headers}\n{transitions}"), "a*b"), "", "{headers}");
+    }
+    for ops in ["Ops s:0 #:1 # a sign", "Ops s #"] {
+        assert_eq!(warnings_of(&format!("{ops}\nFinal States q\nTransitions\ns -> p\n#(p) -> q\n#a(p) -> q"), "#"), "");
+    }
+    assert!(warnings_of(&format!("Ops s:0 a:1\nFinal States q\n{transitions}"), "a*b").contains("`b` is missing"));
+    assert!(refusal("Ops s:0 f:2\nTransitions\ns -> p\nf(p,p) -> p").contains("line 4: `f` has several children"));
+}
+
+#[test]
+fn a_terminal_that_the_other_operand_spells_out_is_named() {
+    let folder = Folder::new();
+    folder.write("words.rlg", "S -> \"on\" S | \"no\"");
+    folder.write("letters.rlg", "S -> onS | no");
+    folder.write("named.fa", "@DFA 1\n0 on 1");
+    folder.run("equal words.rlg letters.rlg").exits(1).remarks("`on` is one letter in one input");
+    folder.run("equal named.fa re:on").exits(1).remarks("no pattern matches it");
+}
