@@ -3,6 +3,7 @@
 use bitvec::prelude::*;
 
 use crate::automaton::{Slot, Slots};
+use crate::groups::Groups;
 
 /// A slot's bits hold 0 where it is undefined, and otherwise its value plus one. A set has one bit for each value.
 #[derive(Debug, Clone, Copy, Default)]
@@ -30,6 +31,8 @@ impl Field {
 #[derive(Clone)]
 pub(crate) struct Layout {
     pub(super) fields: Vec<Field>,
+    /// For each tag, the slot of each bit that its fields take.
+    owners: Groups<Slot>,
     pub(super) tag_bits: u32,
     pub(super) tags: u32,
     pub(super) planes: usize,
@@ -95,7 +98,9 @@ impl Layout {
         }
         fields.iter_mut().filter(|field| field.tag != 0).for_each(|field| field.offset += used[0]);
         let bits = tag_bits + used[0] + used[1..].iter().max().unwrap_or(&0);
-        Self { fields, tag_bits, tags, planes, width: bits.div_ceil(u32::BITS) as usize, end: slots.end }
+        let bits_of = |(field, slot): (&Field, Slot)| std::iter::repeat_n((field.tag, slot), field.bits as usize);
+        let owners = Groups::from_pairs(tags as usize, fields.iter().zip(0..).flat_map(bits_of));
+        Self { fields, owners, tag_bits, tags, planes, width: bits.div_ceil(u32::BITS) as usize, end: slots.end }
     }
 
     /// The state of the empty word.
@@ -105,21 +110,23 @@ impl Layout {
         state.into_vec()
     }
 
-    /// The defined slots with their values, ascending.
-    pub fn facts<'s>(&'s self, state: &'s [u32]) -> impl Iterator<Item = (Slot, u32)> + 's {
-        let read = |offset: u32, bits: u32| {
-            if bits == 0 { 0 } else { state.view_bits::<Lsb0>()[offset as usize..][..bits as usize].load_le::<u32>() }
-        };
-        let tag = read(0, self.tag_bits);
-        let present = (0..).zip(&self.fields).filter(move |(_, field)| field.tag == 0 || field.tag == tag);
-        present.flat_map(move |(slot, field)| {
-            let (set, single) = if field.is_set {
-                (0..field.bits, None)
-            } else {
-                (0..0, read(field.offset, field.bits).checked_sub(1))
-            };
-            set.filter(move |value| read(field.offset + value, 1) == 1).chain(single).map(move |value| (slot, value))
-        })
+    /// The defined slots with their values, ascending. It costs what the set bits cost.
+    pub fn facts(&self, state: &[u32]) -> Vec<(Slot, u32)> {
+        let bits = state.view_bits::<Lsb0>();
+        let tag = if self.tag_bits == 0 { 0 } else { bits[..self.tag_bits as usize].load_le() };
+        let (mut facts, shared) = (Vec::<(Slot, u32)>::new(), &self.owners[0]);
+        for place in bits[self.tag_bits as usize..].iter_ones() {
+            let slot = shared.get(place).copied().unwrap_or_else(|| self.owners[tag][place - shared.len()]);
+            let field = &self.fields[slot as usize];
+            let bit = place as u32 + self.tag_bits - field.offset;
+            match facts.last_mut() {
+                _ if field.is_set => facts.push((slot, bit)),
+                Some((last, value)) if *last == slot => *value += 1 << bit,
+                _ => facts.push((slot, (1 << bit) - 1)),
+            }
+        }
+        facts.sort();
+        facts
     }
 
     /// Changes whenever the meaning of a packed state does.

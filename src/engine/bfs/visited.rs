@@ -23,7 +23,7 @@ impl Visited {
 
 /// Shows each of these packed states to the visitor.
 pub(crate) fn visit_packed(layout: &Layout, states: &[u32], visit: &mut StateVisitor<'_>) -> Result<()> {
-    states.chunks_exact(layout.width).try_for_each(|state| visit(&layout.facts(state).collect::<Vec<_>>()))
+    states.chunks_exact(layout.width).try_for_each(|state| visit(&layout.facts(state)))
 }
 
 impl ClosedSet for Visited {
