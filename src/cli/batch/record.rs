@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::suite::Instance;
 
-pub(super) const VERSION: u32 = 2;
+pub(super) const VERSION: u32 = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Format {
@@ -51,6 +51,9 @@ pub(super) struct Record {
     pub version: Option<u32>,
     /// Of the file as it was solved. Version 1 has none.
     pub sha256: Option<String>,
+    /// Since version 3.
+    found_by: Option<String>,
+    proved_by: Option<String>,
 }
 
 fn unprintable(cause: impl std::fmt::Display) -> Error {
@@ -115,45 +118,40 @@ impl Record {
                 String::from_utf8(writer.into_inner().map_err(unprintable)?).map_err(unprintable)
             }
             Format::Table => {
-                let row = |[file, verdict, max, length, seconds, remark]: [&str; 6]| {
-                    let padding = " ".repeat(name_width.max(4).saturating_sub(file.width()));
-                    format!("{file}{padding}  {verdict:<7}  {max:>7}  {length:>10}  {seconds:>8}  {remark}")
-                        .trim_end()
-                        .to_owned()
-                        + "\n"
-                };
-                let bound = |bound: Option<u32>| bound.map_or("?".into(), |bound| bound.to_string());
-                let max = match self.status.as_str() {
-                    "exact" => bound(self.max),
-                    "unknown" => format!("{}..{}", bound(self.lower), bound(self.upper)),
-                    _ => "-".into(),
-                };
-                let verdict = serde_json::to_value(self.verdict).map_err(unprintable)?;
-                let length = self.witness_length.map_or("-".into(), |length| {
-                    format!("{}{length}", if self.shortest == Some(true) { "" } else { "<=" })
-                });
-                let limit = self.limit.as_ref().map(|limit| format!("{limit} limit"));
-                let remark = self
-                    .message
-                    .as_ref()
-                    .or(limit.as_ref())
-                    .or(self.proof.as_ref())
-                    .map_or(String::new(), |remark| shorten(remark));
-                let header = if is_first {
-                    row(["file", "verdict", "max", "length", "seconds", "proof"])
-                } else {
-                    String::new()
-                };
-                Ok(header
-                    + &row([
-                        &shorten(&self.file),
-                        verdict.as_str().unwrap_or(""),
-                        &max,
-                        &length,
-                        &format!("{:.3}", self.seconds),
-                        &remark,
-                    ]))
+                let header =
+                    ["file", "verdict", "max", "length", "seconds", "found by", "proved by", "proof"].map(String::from);
+                let header = if is_first { table_row(header, name_width) } else { String::new() };
+                Ok(header + &table_row(self.cells(), name_width))
             }
         }
     }
+
+    fn cells(&self) -> [String; 8] {
+        let bound = |bound: Option<u32>| bound.map_or("?".into(), |bound| bound.to_string());
+        let max = match self.status.as_str() {
+            "exact" => bound(self.max),
+            "unknown" => format!("{}..{}", bound(self.lower), bound(self.upper)),
+            _ => "-".into(),
+        };
+        let verdict = serde_json::json!(self.verdict).as_str().unwrap_or("").into();
+        let at_most = if self.shortest == Some(true) { "" } else { "<=" };
+        let length = self.witness_length.map_or("-".into(), |length| format!("{at_most}{length}"));
+        let [found_by, proved_by] =
+            [&self.found_by, &self.proved_by].map(|name| shorten(name.as_deref().unwrap_or("-")));
+        let limit = self.limit.as_ref().map(|limit| format!("{limit} limit"));
+        let remark = self.message.as_ref().or(limit.as_ref()).or(self.proof.as_ref());
+        let remark = shorten(remark.map_or("", String::as_str));
+        [shorten(&self.file), verdict, max, length, format!("{:.3}", self.seconds), found_by, proved_by, remark]
+    }
+}
+
+fn table_row(
+    [file, verdict, max, length, seconds, found_by, proved_by, remark]: [String; 8],
+    name_width: usize,
+) -> String {
+    let padding = " ".repeat(name_width.max(4).saturating_sub(file.width()));
+    let row = format!(
+        "{file}{padding}  {verdict:<7}  {max:>7}  {length:>10}  {seconds:>8}  {found_by:<11}  {proved_by:<11}  {remark}"
+    );
+    row.trim_end().to_owned() + "\n"
 }

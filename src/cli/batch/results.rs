@@ -96,7 +96,7 @@ impl ResultFile {
             format: if text.is_empty() { format } else { format_of(text) },
             has_header: !text.is_empty(),
             can_append: format_of(text) == Format::Jsonl
-                || text.lines().next().is_none_or(|header| header.trim_end().ends_with("sha256")),
+                || text.lines().next().is_none_or(|header| header.trim_end().ends_with("proved_by")),
             records: earlier.into_iter().map(|record| (record, false)).collect(),
         })
     }
