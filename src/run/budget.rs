@@ -8,7 +8,7 @@ use crossbeam::atomic::AtomicCell;
 use parking_lot::Mutex;
 
 use super::scheduler::{Demand, TIME_SLICE};
-use super::{Control, Halt, Scheduler};
+use super::{Control, Halt, Scheduler, Workers};
 
 const STALLED_PART: f64 = 1.0 / 16.0;
 
@@ -60,6 +60,11 @@ impl<'a> Budget<'a> {
     /// The most that [`Budget::threads`] can give.
     pub fn most_threads(&self) -> usize {
         self.scheduler.processors()
+    }
+
+    /// The threads that all tasks of the run share.
+    pub fn workers(&self) -> Workers {
+        self.scheduler.workers.clone()
     }
 
     /// How many of the `wanted` threads the task may use now. Wanting more counts from the next poll.
@@ -141,6 +146,9 @@ impl<'a> Budget<'a> {
 
 impl Drop for Budget<'_> {
     fn drop(&mut self) {
+        if self.scheduler.workers.take_refusal() {
+            self.control.warn("the system refused more threads, so each engine had only one");
+        }
         self.scheduler.remove(self.task, self.control);
     }
 }

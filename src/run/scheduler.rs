@@ -7,12 +7,13 @@ use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex};
 
-use super::{Control, Halt, Limit, memory};
+use super::{Control, Halt, Limit, Workers, memory};
 
 pub(super) const TIME_SLICE: Duration = Duration::from_millis(20);
 
 pub(crate) struct Scheduler {
     processors: usize,
+    pub(super) workers: Workers,
     tasks: Mutex<Vec<Task>>,
     changed: Condvar,
     /// Grows when a task should call in before its time slice ends.
@@ -67,7 +68,13 @@ fn grant(tasks: &[Task], own: usize, processors: usize) -> usize {
 
 impl Scheduler {
     pub fn new(processors: usize) -> Self {
-        Self { processors, tasks: Mutex::default(), changed: Condvar::new(), preemptions: AtomicU32::new(0) }
+        Self {
+            processors,
+            workers: Workers::new(processors),
+            tasks: Mutex::default(),
+            changed: Condvar::new(),
+            preemptions: AtomicU32::new(0),
+        }
     }
 
     pub fn processors(&self) -> usize {

@@ -1,31 +1,58 @@
-//! Runs one job on several threads, which are started only when first needed.
+//! Runs one job on several threads. All tasks of a run share one pool, which starts when it is first needed.
 
-use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::run::Halt;
+use super::Halt;
 
-pub(crate) struct Workers {
+#[derive(Default)]
+struct Pool {
+    /// The callers' own threads count too, so the pool has one less.
     size: usize,
     /// `None` inside where the system refused the threads.
-    pool: OnceLock<Option<ThreadPool>>,
+    threads: OnceLock<Option<ThreadPool>>,
+    is_refusal_news: AtomicBool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Workers {
+    size: usize,
+    pool: Arc<Pool>,
 }
 
 impl Workers {
     pub fn new(size: usize) -> Self {
-        Self { size, pool: OnceLock::new() }
+        Self { size, pool: Arc::new(Pool { size, ..Pool::default() }) }
+    }
+
+    /// The same pool, for a task that can use only so many threads.
+    pub fn at_most(self, size: usize) -> Self {
+        Self { size: self.size.min(size), ..self }
     }
 
     pub fn size(&self) -> usize {
         self.size
     }
 
-    /// Calls `job` with each of `0..members`, 0 on this thread, and returns the gravest halt.
+    /// True once, if the system refused the pool's threads.
+    pub(super) fn take_refusal(&self) -> bool {
+        self.pool.is_refusal_news.swap(false, Relaxed)
+    }
+
+    /// Calls `job` with each of `0..members`, 0 on this thread, and returns the gravest halt. The members must share
+    /// their work, since without threads only 0 runs.
     pub fn run(&self, members: usize, job: impl Fn(usize) -> Result<(), Halt> + Sync) -> Result<(), Halt> {
-        let start = || ThreadPoolBuilder::new().num_threads(self.size - 1).build().ok();
-        let Some(pool) = (members > 1).then(|| self.pool.get_or_init(start).as_ref()).flatten() else { return job(0) };
+        let start = || {
+            let threads = ThreadPoolBuilder::new().num_threads(self.pool.size - 1).build().ok();
+            self.pool.is_refusal_news.store(threads.is_none(), Relaxed);
+            threads
+        };
+        let Some(pool) = (members > 1).then(|| self.pool.threads.get_or_init(start).as_ref()).flatten() else {
+            return job(0);
+        };
         let outcome = Mutex::new(Ok(()));
         let work = |member: usize| {
             if let Err(halt) = job(member) {

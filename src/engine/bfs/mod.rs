@@ -131,7 +131,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
         let saver = checkpoint.map(|plan| Checkpoint::open(plan, layout.digest(slots)).map(Saver::new)).transpose()?;
         let place = cluster.as_ref().map_or((0, 1), |cluster| (cluster.rank(), cluster.processes()));
         let memory = budget.control.memory_left();
-        let mut team = Team::new(slots, layout, budget.most_threads(), simd, place, memory);
+        let mut team = Team::new(slots, layout, budget.workers(), simd, place, memory);
         if unmet.is_none() {
             team.unseen = (0..slots.end)
                 .flat_map(|slot| (0..=slots.caps[slot as usize]).map(move |value| (slot, value)))

@@ -73,7 +73,7 @@ struct Search<'s> {
 impl<'s> Search<'s> {
     fn new(slots: &'s Slots, wanted: Capped, visits: usize, budget: &Budget<'_>) -> Result<Self, Halt> {
         let automaton = Automaton { stepper: SparseStepper::new(slots)?, wanted };
-        let workers = Workers::new(budget.most_threads());
+        let workers = budget.workers();
         let start = |out: &mut Outbox| out.successor(0, &automaton.stepper.initial());
         let frontier = Frontier::new(Order::ByLength { visits }, &automaton, &workers, start)?;
         Ok(Self { automaton, frontier, workers })

@@ -59,14 +59,14 @@ impl<'a> Team<'a> {
     pub fn new(
         slots: &'a Slots,
         layout: &'a Layout,
-        threads: usize,
+        workers: Workers,
         simd: Simd,
         (rank, processes): (usize, usize),
         memory: u64,
     ) -> Self {
         let simd = if Kernel::bytes(layout, simd) > memory / 8 { Simd::WORD } else { simd };
         let threads =
-            threads.min((memory / 5 / (Kernel::bytes(layout, simd) + 8 * PIECE_WORDS as u64)) as usize).max(1);
+            workers.size().min((memory / 5 / (Kernel::bytes(layout, simd) + 8 * PIECE_WORDS as u64)) as usize).max(1);
         let batch_bytes = (memory as usize / 32 / threads).min(64 << 20);
         let batch = (batch_bytes / (4 * layout.width * slots.letters.len().max(1))).clamp(1, simd.lanes());
         let tools = (0..threads).map(|_| Mutex::new(None)).collect();
@@ -77,7 +77,7 @@ impl<'a> Team<'a> {
             batch,
             rank,
             processes,
-            workers: Workers::new(threads),
+            workers: workers.at_most(threads),
             tools,
             unseen: Vec::new(),
             hit: Mutex::new(None),

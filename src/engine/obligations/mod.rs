@@ -55,8 +55,7 @@ fn automaton<'p>(problem: &Problem<'p>, budget: &Budget<'_>) -> Result<Automaton
 }
 
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
-    let prover =
-        Prover { automaton: automaton(problem, budget)?, workers: Workers::new(budget.most_threads()), claims, budget };
+    let prover = Prover { automaton: automaton(problem, budget)?, workers: budget.workers(), claims, budget };
     prover.close_the_gap()?;
     prover.find_shortest()
 }
@@ -142,7 +141,7 @@ pub(crate) fn list(
     budget: &Budget<'_>,
     mut found: impl FnMut(Word) -> Result<bool, Halt>,
 ) -> Result<(), Halt> {
-    let workers = Workers::new(budget.most_threads());
+    let workers = budget.workers();
     let mut search = Search::new(&automaton(problem, budget)?, values, Order::ByLength { visits: count }, &workers)?;
     while !search.frontier.is_exhausted() {
         budget.holds(search.frontier.bytes());
