@@ -5,6 +5,7 @@ mod descent;
 mod enumerate;
 #[cfg(feature = "draw")]
 mod graph;
+mod heaps;
 mod parts;
 mod replay;
 mod shifts;
@@ -15,6 +16,7 @@ use std::ops::Range;
 pub(crate) use enumerate::{best_up_to, move_bound};
 #[cfg(feature = "draw")]
 pub(crate) use graph::GameGraph;
+pub(crate) use heaps::{HeapTable, stones_taken};
 pub(crate) use replay::Replayer;
 
 use crate::grammar::{Grammar, Nonterminal, Word};
@@ -30,6 +32,9 @@ pub(crate) struct Move {
     /// The value of the position that it leaves.
     pub value: u32,
 }
+
+/// The value of a nonterminal on a heap.
+pub(crate) type SmallerHeaps<'h> = dyn Fn(Nonterminal, u64) -> Option<u32> + 'h;
 
 /// A position's value, if its word is derivable, and all its moves.
 type Played = (Option<u32>, Vec<Move>);
