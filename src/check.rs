@@ -10,7 +10,6 @@ use serde_json::json;
 use crate::error::Error;
 use crate::language::{self, Languages, Question};
 use crate::proof::{self, Claim, Requirement, Verdict};
-use crate::run::Control;
 use crate::solve::Solver;
 
 /// What a certificate proves. It prints and serializes as the command does.
@@ -91,9 +90,9 @@ impl Solver<'_> {
     /// Verifies a certificate, trusting neither the simplifier nor the engines.
     /// With `max` it must prove that maximum, and with [`Solver::nonterminal`] speak of that one.
     pub fn check(&self, certificate: impl AsRef<Path>, max: Option<u32>) -> Result<Check, Error> {
-        let nonterminal = (self.nonterminal.is_some() || max.is_some()).then_some(self.target()?);
+        let nonterminal = (self.settings.nonterminal.is_some() || max.is_some()).then_some(self.target()?);
         let (required, file) = (Requirement { nonterminal, claim: max.map(Claim::Max) }, open(certificate.as_ref())?);
-        Ok(match Control::supervise(&self.limits, |control| proof::check(self.subject, file, required, control))? {
+        Ok(match self.supervise(move |solver, control| proof::check(solver.subject, file, required, control))? {
             Verdict::Valid(claim, nonterminal) => Check::Game { nonterminal, claim },
             Verdict::Invalid(reason) => Check::Invalid(reason),
         })
@@ -104,7 +103,7 @@ impl Solver<'_, Languages> {
     /// Verifies the certificate of a question about these languages. With `max` it is invalid, as it proves no maximum.
     pub fn check(&self, certificate: impl AsRef<Path>, max: Option<u32>) -> Result<Check, Error> {
         let file = open(certificate.as_ref())?;
-        Ok(match Control::supervise(&self.limits, |control| language::check(&self.subject.members, file, control))? {
+        Ok(match self.supervise(|solver, control| language::check(&solver.subject.members, file, control))? {
             Ok(_) if max.is_some() => Check::Invalid("it speaks of languages, not of a maximum".into()),
             Ok((question, answer)) => Check::Languages { question, answer },
             Err(reason) => Check::Invalid(reason),

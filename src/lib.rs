@@ -93,7 +93,7 @@ pub use grammar::read::Text;
 pub use grammar::write::Jff;
 pub use language::{Languages, Question, Verdict};
 pub use proof::{Claim, Proof};
-pub use run::Progress;
+pub use run::{Allocator, Progress};
 pub use solve::{
     Answer, Engine, Evaluation, Exploration, Period, Player, Remainder, Solver, Status, WinningMove, Witness,
 };

@@ -2,6 +2,9 @@
 
 mod cli;
 
+#[global_allocator]
+static ALLOCATOR: sdg::Allocator = sdg::Allocator::NEW;
+
 fn main() -> std::process::ExitCode {
     cli::main()
 }

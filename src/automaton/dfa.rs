@@ -84,7 +84,7 @@ impl Dfa {
         }
         let table = Self::table(grammar, target, &options, control)?;
         options.forward |= grammar.is_mirror();
-        Ok(Self { letters: grammar.letters.clone(), options, ..table })
+        Ok(Self { letters: Names::clone(&grammar.letters), options, ..table })
     }
 
     fn table(grammar: &Grammar, target: Nonterminal, options: &DfaOptions, control: &Control) -> Result<Self, Halt> {
@@ -193,7 +193,7 @@ struct SlotNames<'a> {
 
 impl<'a> SlotNames<'a> {
     fn new(grammar: &'a Grammar, simplified: &Simplified<'_>, slots: &'a Slots) -> Self {
-        let mut names = grammar.nonterminals.clone();
+        let mut names = Names::clone(&grammar.nonterminals);
         let mut numbers = vec![names.fresh("E", |name| grammar.letters.find(name).is_some()); slots.end as usize + 1];
         simplified.kept.iter().flatten().zip(0..).for_each(|(&(slot, _), number)| numbers[slot as usize] = number);
         let separator = if grammar.letters.iter().all(|name| name.chars().count() == 1) { "" } else { " " };

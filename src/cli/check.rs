@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use sdg::Check;
 
-use super::options::{Budget, Input, Notation, read_languages};
+use super::options::{Budget, Input, Notation, Required, read_languages};
 use super::{Console, Exit, Outcome};
 
 /// Verify a certificate against the grammar, trusting neither the simplifier nor the engines
@@ -32,15 +32,15 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
-        self.budget.watch(console);
         let mut paths: Vec<&Path> =
             std::iter::once(&self.input.file).chain(&self.paths).map(PathBuf::as_path).collect();
         let certificate = paths.remove(self.paths.len());
         let mut check = if paths.len() > 1 || Check::needs_languages(certificate) {
-            let languages = read_languages(&self.notation, &paths, self.input.nonterminal.as_deref(), console)?;
+            let languages =
+                read_languages(&self.notation, &paths, self.input.nonterminal.as_deref(), &self.budget, console)?;
             self.budget.apply(languages.solver(), console).check(certificate, self.max)?
         } else {
-            let grammar = self.input.read(console)?;
+            let grammar = self.input.read(Required::Any, &self.budget, console)?;
             self.budget.apply(self.input.solver(&grammar), console).check(certificate, self.max)?
         };
         if let Some(answer) = &self.answer {

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
-use sdg::{Error, Hosts, Progress, printable};
-
-use super::report::Report;
-use super::watchdog::Watchdog;
+use sdg::{Error, Hosts, Progress, Solver, printable};
 
 /// A quick answer needs no progress line.
 const PROGRESS_DELAY: Duration = Duration::from_millis(250);
+
+/// A result as JSON and as lines of text.
+pub(super) type Report = (serde_json::Value, Vec<String>);
 
 /// JSON allows the control characters from U+007F on as they are, and a terminal would obey them.
 fn json_line(json: &serde_json::Value) -> String {
@@ -25,7 +25,6 @@ fn json_line(json: &serde_json::Value) -> String {
 pub(super) struct Console {
     pub json: bool,
     pub began: Instant,
-    pub watchdog: Watchdog,
     pub hosts: Arc<parking_lot::Mutex<Option<Hosts>>>,
     quiet: bool,
     verbose: bool,
@@ -39,7 +38,6 @@ impl Console {
         Self {
             json,
             began: Instant::now(),
-            watchdog: Watchdog::default(),
             hosts: Arc::default(),
             quiet,
             verbose,
@@ -56,10 +54,16 @@ impl Console {
         self.bar.clone()
     }
 
-    /// Shows a search's progress.
-    pub fn observer(&self) -> Option<impl Fn(Progress) + Send + Sync + use<>> {
-        let (bar, began) = (self.styled_bar("{wide_msg}"), self.began);
-        let show = move |Progress { depth, states, lower, upper, memory, .. }: Progress| {
+    /// Shows the solver's progress on a terminal, and its log under `--verbose`.
+    pub fn follow<'g, Subject>(&self, mut solver: Solver<'g, Subject>) -> Solver<'g, Subject> {
+        let (bar, began, console) = (self.styled_bar("{wide_msg}"), self.began, self.clone());
+        if self.verbose {
+            solver = solver.on_log(move |line| console.remark(&format!("{:.3} s", console.seconds()), line));
+        }
+        if bar.is_hidden() {
+            return solver;
+        }
+        solver.on_progress(move |Progress { depth, states, lower, upper, memory, .. }| {
             if began.elapsed() < PROGRESS_DELAY {
                 return;
             }
@@ -67,14 +71,7 @@ impl Console {
             let bounds = upper.map_or(String::new(), |upper| format!("max in {}..{upper}, ", lower.unwrap_or(0)));
             let (rate, states, memory) = (states as f64 / seconds / 1e6, HumanCount(states), HumanBytes(memory));
             bar.set_message(format!("{seconds:.0} s: {bounds}depth {depth}, {states} states, {rate:.2} M/s, {memory}"));
-        };
-        (!self.bar.is_hidden()).then_some(show)
-    }
-
-    /// Under `--verbose`, prints a line of the solver's log with the time.
-    pub fn logger(&self) -> Option<impl Fn(&str) + Send + Sync + use<>> {
-        let console = self.clone();
-        self.verbose.then_some(move |line: &str| console.remark(&format!("{:.3} s", console.seconds()), line))
+        })
     }
 
     /// A bar for `steps` pieces of work.
@@ -96,7 +93,6 @@ impl Console {
 
     /// Writes the result to a file, or to standard output if there is none or it is `-`.
     pub fn write(&self, path: Option<&Path>, bytes: impl AsRef<[u8]>) -> Result<(), Error> {
-        self.watchdog.stop();
         self.bar.finish_and_clear();
         match path.filter(|&path| path != Path::new("-")) {
             Some(path) => sdg::files::replace(path, |file| file.write_all(bytes.as_ref())),
@@ -147,7 +143,6 @@ impl Console {
     }
 
     pub fn error(&self, error: &Error) {
-        self.watchdog.stop();
         self.bar.finish_and_clear();
         self.remark("error", error);
     }

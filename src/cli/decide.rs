@@ -1,8 +1,6 @@
 //! `sdg decide`.
 
-use sdg::Answer;
-
-use super::options::{Input, Search};
+use super::options::{Input, Required, Search};
 use super::{Console, Exit, Outcome, report};
 
 /// Whether the maximum equals K; stops as soon as either answer is certain
@@ -18,28 +16,21 @@ pub(super) struct Arguments {
     search: Search,
 }
 
-/// The word and the exit code for whether the maximum is `value`.
-fn verdict(answer: &Answer, value: u32) -> (Option<bool>, &'static str, Exit) {
-    match answer.equals(value).filter(|_| answer.limit.is_none()) {
-        Some(true) => (Some(true), "yes", Exit::Answered),
-        Some(false) => (Some(false), "no", Exit::No),
-        None => (None, "unknown", Exit::Cut),
-    }
-}
-
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
-        let value = self.value;
-        let render = move |console: &Console, answer: &Answer| {
-            let (mut json, mut lines) = (console.to_json(answer), report::answer_lines(console, answer));
-            let (truth, word, _) = verdict(answer, value);
-            json["answer"] = truth.into();
-            lines.insert(0, word.into());
-            (json, lines)
+        let grammar = self.input.read(Required::Solvable, &self.search.machine.budget, console);
+        let answer = report::answer_or_cut(
+            grammar.and_then(|grammar| self.search.apply(self.input.solver(&grammar), console)?.decide(self.value)),
+        )?;
+        let truth = answer.equals(self.value).filter(|_| answer.limit.is_none());
+        let (word, exit) = match truth {
+            Some(true) => ("yes", Exit::Answered),
+            Some(false) => ("no", Exit::No),
+            None => ("unknown", Exit::Cut),
         };
-        self.search.machine.budget.watch_answer(console, Box::new(render));
-        let grammar = self.input.read_solvable(console)?;
-        let answer = self.search.apply(self.input.solver(&grammar), console)?.decide(value)?;
-        report::finish(console, &self.search, &answer, render(console, &answer), verdict(&answer, value).2)
+        let (mut json, mut lines) = (console.to_json(&answer), report::answer_lines(console, &answer));
+        json["answer"] = truth.into();
+        lines.insert(0, word.into());
+        report::finish(console, &self.search, &answer, (json, lines), exit)
     }
 }

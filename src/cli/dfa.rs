@@ -2,7 +2,7 @@
 
 use sdg::DfaOptions;
 
-use super::options::{Budget, Input, Output};
+use super::options::{Budget, Input, Output, Required};
 use super::{Console, Exit, Outcome};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -47,8 +47,8 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
-        self.budget.watch(console);
-        let (grammar, mut options) = (self.input.read_regular(console)?, DfaOptions::default());
+        let (grammar, mut options) =
+            (self.input.read(Required::Regular, &self.budget, console)?, DfaOptions::default());
         (options.value, options.max_states) = (self.value, self.max_states as usize);
         (options.minimize, options.forward) = (self.minimize, self.forward);
         let dfa = self.budget.apply(self.input.solver(&grammar), console).dfa(&options)?;

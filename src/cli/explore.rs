@@ -1,6 +1,6 @@
 //! `sdg explore`.
 
-use super::options::{Input, Machine};
+use super::options::{Input, Machine, Required};
 use super::{Console, Exit, Outcome, report};
 
 /// Visit every state of the paper's automaton: their number, and the values of each nonterminal
@@ -17,8 +17,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
-        self.machine.budget.watch(console);
-        let grammar = self.input.read_regular(console)?;
+        let grammar = self.input.read(Required::Regular, &self.machine.budget, console)?;
         let found = self.machine.apply(self.input.solver(&grammar), console)?.explore()?;
         let mut lines =
             vec![report::effort(console, found.states) + if found.limit.is_some() { ", so far" } else { "" }];

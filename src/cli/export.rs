@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 
 use sdg::{Error, Jff};
 
-use super::options::{Input, Output};
+use super::options::{Budget, Input, Output, Required};
 use super::{Console, Exit, Outcome};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -50,8 +50,8 @@ impl Arguments {
         if (format == Format::Aiger) != self.at_least.is_some() {
             return Err(Error::new("--format aiger and --at-least K go together"));
         }
-        let is_any_grammar = matches!(format, Format::Rlg | Format::Jff);
-        let grammar = if is_any_grammar { self.input.read(console) } else { self.input.read_regular(console) }?;
+        let required = if matches!(format, Format::Rlg | Format::Jff) { Required::Any } else { Required::Regular };
+        let grammar = self.input.read(required, &Budget::default(), console)?;
         let target = self.input.target(&grammar)?.to_owned();
         let grammar = grammar.with_start(&target)?;
         match (format, self.at_least) {

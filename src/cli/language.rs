@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint::FilePath;
-use sdg::{Answer, Question, Verdict};
+use sdg::{ErrorKind, Question, Verdict};
 
 use super::options::{Notation, Search, read_languages};
-use super::report::{self, Report};
+use super::report;
 use super::{Console, Exit, Outcome};
 
 /// Whether every word of SMALL is a word of BIG, or one that is not
@@ -82,21 +82,24 @@ impl Universal {
     }
 }
 
-fn render(console: &Console, verdict: &Verdict) -> Report {
-    (console.to_json(verdict), vec![verdict.to_string()])
-}
-
 impl Options {
     fn run(&self, question: Question, paths: &[&Path], console: &Console) -> Outcome {
-        let unknown = move |console: &Console, answer: &Answer| {
-            let mut verdict = Verdict::unknown(question);
-            verdict.limit = answer.limit;
-            render(console, &verdict)
+        let verdict = match read_languages(
+            &self.notation,
+            paths,
+            self.nonterminal.as_deref(),
+            &self.search.machine.budget,
+            console,
+        ) {
+            Ok(languages) => self.search.apply(languages.solver(), console)?.ask(question)?,
+            Err(error) => {
+                let ErrorKind::Limit(limit) = error.kind() else { return Err(error) };
+                let mut verdict = Verdict::unknown(question);
+                verdict.limit = Some(limit);
+                verdict
+            }
         };
-        self.search.machine.budget.watch_answer(console, Box::new(unknown));
-        let languages = read_languages(&self.notation, paths, self.nonterminal.as_deref(), console)?;
-        let verdict = self.search.apply(languages.solver(), console)?.ask(question)?;
-        console.write(None, console.format(render(console, &verdict)))?;
+        console.result(console.to_json(&verdict), &[verdict.to_string()])?;
         if verdict.answer.is_none() {
             report::explain_open(console, verdict.limit, &self.search);
         }

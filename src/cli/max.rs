@@ -1,9 +1,8 @@
 //! `sdg max`.
 
-use sdg::Answer;
+use sdg::{Answer, Error};
 
-use super::options::{Input, Search};
-use super::report::Report;
+use super::options::{Input, Required, Search};
 use super::{Console, Exit, Outcome, report};
 
 /// The largest Grundy number of any word, with a witness and how the upper bound was proved
@@ -21,21 +20,28 @@ pub(super) struct Arguments {
     search: Search,
 }
 
-fn render(console: &Console, answer: &Answer) -> Report {
-    (console.to_json(answer), report::answer_lines(console, answer))
-}
-
 impl Arguments {
-    pub fn run(self, console: &Console) -> Outcome {
-        self.search.machine.budget.watch_answer(console, Box::new(render));
-        let grammar = if self.up_to.is_some() { self.input.read(console) } else { self.input.read_solvable(console) }?;
+    fn solve(&self, console: &Console) -> Result<Answer, Error> {
+        let required = if self.up_to.is_some() { Required::Any } else { Required::Solvable };
+        let grammar = self.input.read(required, &self.search.machine.budget, console)?;
         let solver = self.search.apply(self.input.solver(&grammar), console)?;
-        let up_to = self.up_to.filter(|_| !grammar.is_regular());
-        if up_to != self.up_to {
-            console.note("the grammar is regular, so words of every length are searched");
+        match self.up_to {
+            Some(longest) if !grammar.is_regular() => return solver.max_up_to(longest),
+            Some(_) => console.note("the grammar is regular, so words of every length are searched"),
+            None => {}
         }
-        let answer = up_to.map_or_else(|| solver.max(), |longest| solver.max_up_to(longest))?;
+        solver.max()
+    }
+
+    pub fn run(self, console: &Console) -> Outcome {
+        let answer = report::answer_or_cut(self.solve(console))?;
         let exit = if answer.status == sdg::Status::Unknown { Exit::Cut } else { Exit::Answered };
-        report::finish(console, &self.search, &answer, render(console, &answer), exit)
+        report::finish(
+            console,
+            &self.search,
+            &answer,
+            (console.to_json(&answer), report::answer_lines(console, &answer)),
+            exit,
+        )
     }
 }

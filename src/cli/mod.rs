@@ -18,7 +18,6 @@ mod period;
 mod reduce;
 mod report;
 mod value;
-mod watchdog;
 mod witness;
 
 use std::process::ExitCode;

@@ -10,11 +10,10 @@ use clap::{Args, ValueEnum, ValueHint};
 use sdg::{Engine, Error, Grammar, Languages, Solver, Text};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+use super::Console;
 use super::cluster::Cluster;
-use super::watchdog::{Render, Watchdog};
-use super::{Console, report};
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(super) struct Input {
     /// A grammar (.rlg), an automaton (.mata, .vtf, Timbuk, .ba, FAdo) or a JFLAP file; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
@@ -37,27 +36,31 @@ impl Input {
         self.nonterminal.as_deref().map_or(Ok(grammar.start()), |name| grammar.nonterminal(name))
     }
 
-    pub fn read(&self, console: &Console) -> Result<Grammar, Error> {
-        self.read_checked(console, |_| Ok(()))
+    /// The kind of grammar is checked while the text is at hand, so that an error can quote its line.
+    pub fn read(&self, required: Required, limits: &Budget, console: &Console) -> Result<Grammar, Error> {
+        let (input, own) = (self.clone(), console.clone());
+        limits.hold(console, move || {
+            let text = Text::open(&input.file)?;
+            let grammar = if input.drop_epsilon { text.to_grammar_without_epsilon() } else { text.to_grammar() }?;
+            grammar.warnings().iter().for_each(|warning| own.warn(warning));
+            let fits = match required {
+                Required::Any => Ok(()),
+                Required::Regular => grammar.require_regular(),
+                Required::Solvable => input.solver(&grammar).require_solvable(),
+            };
+            fits.and_then(|()| input.target(&grammar)).map_err(|error| text.locate(error))?;
+            Ok(grammar)
+        })
     }
+}
 
-    pub fn read_regular(&self, console: &Console) -> Result<Grammar, Error> {
-        self.read_checked(console, Grammar::require_regular)
-    }
-
-    /// For the commands that also take a context-free grammar on one letter.
-    pub fn read_solvable(&self, console: &Console) -> Result<Grammar, Error> {
-        self.read_checked(console, |grammar| self.solver(grammar).require_solvable())
-    }
-
-    /// Checks while the text is at hand, so that an error can quote its line.
-    fn read_checked(&self, console: &Console, check: impl Fn(&Grammar) -> Result<(), Error>) -> Result<Grammar, Error> {
-        let text = Text::open(&self.file)?;
-        let grammar = if self.drop_epsilon { text.to_grammar_without_epsilon() } else { text.to_grammar() }?;
-        grammar.warnings().iter().for_each(|warning| console.warn(warning));
-        check(&grammar).and_then(|()| self.target(&grammar)).map_err(|error| text.locate(error))?;
-        Ok(grammar)
-    }
+/// The grammars that a command takes.
+#[derive(Clone, Copy)]
+pub(super) enum Required {
+    Any,
+    Regular,
+    /// Regular, or a heap game.
+    Solvable,
 }
 
 #[derive(Args)]
@@ -76,15 +79,19 @@ pub(super) fn read_languages(
     notation: &Notation,
     paths: &[&Path],
     nonterminal: Option<&str>,
+    limits: &Budget,
     console: &Console,
 ) -> Result<Languages, Error> {
     if paths.iter().filter(|&&path| path == Path::new("-") || path == Path::new("patterns:-")).count() > 1 {
         return Err(Error::new("standard input can be read only once"));
     }
-    let open =
-        |path| Ok(Text::open_language(path)?.textbook(notation.textbook).skip_unsupported(notation.skip_unsupported));
-    let texts: Vec<Text> = paths.iter().map(open).collect::<Result<_, Error>>()?;
-    let languages = Languages::read(&texts, nonterminal)?;
+    let (&Notation { textbook, skip_unsupported }, nonterminal) = (notation, nonterminal.map(String::from));
+    let open = move |path| Ok(Text::open_language(path)?.textbook(textbook).skip_unsupported(skip_unsupported));
+    let paths = Vec::from_iter(paths.iter().map(PathBuf::from));
+    let languages = limits.hold(console, move || {
+        let texts: Vec<Text> = paths.into_iter().map(open).collect::<Result<_, Error>>()?;
+        Languages::read(&texts, nonterminal.as_deref())
+    })?;
     languages.warnings().for_each(|warning| console.warn(warning));
     Ok(languages)
 }
@@ -103,7 +110,7 @@ fn parse_bytes(text: &str) -> Result<u64, String> {
     bytes.filter(|&bytes| bytes >= 1 << 20).ok_or_else(|| "write a size of at least 1M, such as 256M or 4G".into())
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(next_help_heading = "Limits")]
 pub(super) struct Budget {
     /// Stop after this long: 90s, 10m, 2h; a bare number is seconds
@@ -126,23 +133,29 @@ pub(super) fn catch_signals() -> Arc<AtomicBool> {
 }
 
 impl Budget {
-    /// Holds the command to its limits from now on, also while it reads.
-    pub fn watch(&self, console: &Console) {
-        self.watch_answer(console, Box::new(|console, answer| report::no_result(console, answer.limit)));
+    /// The time already spent counts.
+    fn set<'g, Subject>(&self, mut solver: Solver<'g, Subject>, console: &Console) -> Solver<'g, Subject> {
+        if let Some(limit) = self.time_limit {
+            solver = solver.time_limit(limit.saturating_sub(console.began.elapsed()));
+        }
+        if let Some(bytes) = self.memory_limit {
+            solver = solver.memory_limit(bytes);
+        }
+        let console = console.clone();
+        solver.on_warning(move |warning| console.warn(warning))
     }
 
-    pub fn watch_answer(&self, console: &Console, render: Render) {
-        Watchdog::start(console, self.time_limit, self.memory_limit, render);
+    /// For reading, during which a signal keeps its usual effect.
+    pub fn hold<T: Send + 'static>(
+        &self,
+        console: &Console,
+        work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+    ) -> Result<T, Error> {
+        self.set(Solver::default(), console).hold(work)
     }
 
-    /// The time spent on reading counts.
     pub fn apply<'g, Subject>(&self, solver: Solver<'g, Subject>, console: &Console) -> Solver<'g, Subject> {
-        let time = self.time_limit.map(|limit| limit.saturating_sub(console.began.elapsed()));
-        let solver = time.into_iter().fold(solver, Solver::time_limit);
-        let solver = self.memory_limit.into_iter().fold(solver, Solver::memory_limit);
-        let solver = console.logger().into_iter().fold(solver, Solver::on_log);
-        let (solver, console) = (console.observer().into_iter().fold(solver, Solver::on_progress), console.clone());
-        solver.interrupt(catch_signals()).on_warning(move |warning| console.warn(warning))
+        console.follow(self.set(solver, console).interrupt(catch_signals()))
     }
 }
 
@@ -176,17 +189,17 @@ impl Machine {
         solver: Solver<'g, Subject>,
         console: &Console,
     ) -> Result<Solver<'g, Subject>, Error> {
-        let solver = self.budget.apply(solver, console).threads(self.threads.unwrap_or(0) as usize);
-        let solver = self.spill.iter().fold(solver, Solver::spill);
-        let solver =
-            self.checkpoint.iter().fold(solver, |solver, folder| solver.checkpoint(folder, self.checkpoint_interval));
-        let solver = self.cluster.join(self.threads, console)?.iter().fold(solver, Solver::cluster);
-        // A last save, or a farewell to the other processes, must not be cut short.
-        if self.is_long_run() {
-            console.watchdog.stop();
+        let mut solver = self.budget.apply(solver, console).threads(self.threads.unwrap_or(0) as usize);
+        if let Some(folder) = &self.spill {
+            solver = solver.spill(folder);
         }
-        let watchdog = console.watchdog.clone();
-        Ok(if watchdog.is_watching() { solver.on_improvement(move |answer| watchdog.update(answer)) } else { solver })
+        if let Some(folder) = &self.checkpoint {
+            solver = solver.checkpoint(folder, self.checkpoint_interval);
+        }
+        if let Some(hosts) = self.cluster.join(self.threads, console)? {
+            solver = solver.cluster(&hosts);
+        }
+        Ok(solver)
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use sdg::Period;
 
-use super::options::{Input, Machine};
+use super::options::{Input, Machine, Required};
 use super::{Console, Exit, Outcome, report};
 
 /// The least period and preperiod of the values of a one-letter grammar, right-linear or not
@@ -56,8 +56,7 @@ impl Arguments {
     }
 
     pub fn run(self, console: &Console) -> Outcome {
-        self.machine.budget.watch(console);
-        let grammar = self.input.read_solvable(console)?;
+        let grammar = self.input.read(Required::Solvable, &self.machine.budget, console)?;
         self.plot.as_deref().map(sdg::files::require_writable).transpose()?;
         if self.machine.is_long_run() && grammar.is_right_linear() {
             console

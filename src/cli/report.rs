@@ -1,28 +1,30 @@
 //! Words and JSON for what the searching commands have in common.
 
 use indicatif::HumanCount;
-use sdg::{Answer, Error, Limit, Proof, Status, Witness};
-use serde_json::{Value, json};
+use sdg::{Answer, Error, ErrorKind, Limit, Proof, Status, Witness};
+use serde_json::json;
 
+use super::console::Report;
 use super::options::{Machine, Search};
 use super::{Console, Exit};
-
-/// A result as JSON and as lines of text.
-pub(super) type Report = (Value, Vec<String>);
 
 pub(super) fn cause_of_cut(limit: Limit) -> String {
     format!("{limit} ended the run")
 }
 
 /// For a command that a limit leaves with nothing to show.
-pub(super) fn no_result(console: &Console, limit: Option<Limit>) -> Report {
+pub(super) fn cut_without_result(console: &Console, limit: Limit) -> Result<Exit, Error> {
     let json = json!({ "status": Status::Unknown, "limit": limit, "seconds": console.seconds() });
-    (json, limit.map(|limit| format!("unknown: {}", cause_of_cut(limit))).into_iter().collect())
+    console.result(json, &[format!("unknown: {}", cause_of_cut(limit))])?;
+    Ok(Exit::Cut)
 }
 
-pub(super) fn cut_without_result(console: &Console, limit: Limit) -> Result<Exit, Error> {
-    console.write(None, console.format(no_result(console, Some(limit))))?;
-    Ok(Exit::Cut)
+/// A limit that came while the input was read leaves the answer that is known before any work.
+pub(super) fn answer_or_cut(outcome: Result<Answer, Error>) -> Result<Answer, Error> {
+    let Err(ErrorKind::Limit(limit)) = outcome.as_ref().map_err(Error::kind) else { return outcome };
+    let mut answer = Answer::default();
+    answer.limit = Some(limit);
+    Ok(answer)
 }
 
 /// Says what ended a search and what would let it go on.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use sdg::{Error, Evaluation, Player, Remainder, Text, WinningMove};
 
-use super::options::{Budget, Input};
+use super::options::{Budget, Input, Required};
 use super::{Console, Exit, Outcome};
 
 /// A word's Grundy number, who wins, and the winning moves; takes any context-free grammar
@@ -23,8 +23,8 @@ pub(super) struct Arguments {
 }
 
 /// A word from the command line, or from standard input for `-`.
-pub(super) fn read_word(argument: &str) -> Result<String, Error> {
-    Ok(if argument == "-" { Text::open("-")?.as_str().into() } else { argument.into() })
+pub(super) fn read_word(argument: &str, limits: &Budget, console: &Console) -> Result<String, Error> {
+    if argument == "-" { limits.hold(console, || Ok(Text::open("-")?.as_str().into())) } else { Ok(argument.into()) }
 }
 
 fn describe(step: &WinningMove, is_sum: bool) -> String {
@@ -56,15 +56,15 @@ fn lines(sum: &Evaluation, nonterminal: &str) -> Vec<String> {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
-        self.budget.watch(console);
         let piped_words = self.words.iter().filter(|word| *word == "-").count();
         if piped_words + usize::from(self.input.file == Path::new("-")) > 1 {
             return Err(
                 Error::new("standard input can be read only once").help("give the grammar or the word another way")
             );
         }
-        let grammar = self.input.read(console)?;
-        let words = self.words.iter().map(|word| read_word(word)).collect::<Result<Vec<_>, _>>()?;
+        let grammar = self.input.read(Required::Any, &self.budget, console)?;
+        let words =
+            self.words.iter().map(|word| read_word(word, &self.budget, console)).collect::<Result<Vec<_>, _>>()?;
         let sum = self.budget.apply(self.input.solver(&grammar), console).evaluate(&words)?;
         console.result(console.to_json(&sum), &lines(&sum, self.input.target(&grammar)?))?;
         Ok(if sum.value.is_some() { Exit::Answered } else { Exit::No })

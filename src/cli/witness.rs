@@ -3,8 +3,8 @@
 use sdg::{Answer, Status};
 use serde_json::{Value, json};
 
-use super::options::{Input, Search};
-use super::report::Report;
+use super::console::Report;
+use super::options::{Input, Required, Search};
 use super::{Console, Exit, Outcome, report};
 
 /// A shortest word whose value is exactly K, or that there is none
@@ -44,12 +44,11 @@ fn render(console: &Console, answer: &Answer, value: u32) -> Report {
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         let (value, count) = (self.value, self.count as usize);
-        self.search
-            .machine
-            .budget
-            .watch_answer(console, Box::new(move |console, answer| render(console, answer, value)));
-        let grammar = self.input.read_solvable(console)?;
-        let answer = self.search.apply(self.input.solver(&grammar), console)?.witnesses(value, count)?;
+        let grammar = self.input.read(Required::Solvable, &self.search.machine.budget, console);
+        let answer = report::answer_or_cut(
+            grammar
+                .and_then(|grammar| self.search.apply(self.input.solver(&grammar), console)?.witnesses(value, count)),
+        )?;
         if answer.limit.is_none() && (1..count).contains(&answer.witnesses.len()) {
             console.note(format!("no other word has the value {value}"));
         }

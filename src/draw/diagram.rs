@@ -55,23 +55,25 @@ impl Solver<'_> {
     /// The game on a word, or `None` if that is not derivable. Fails past `most` positions.
     pub fn graph(&self, word: &str, most: usize) -> Result<Option<Diagram>, Error> {
         let (target, word) = (self.target()?, self.read_word(word)?);
-        self.draw_game(most, |graph, control| graph.add(self.subject, target, word, control))
+        self.draw_game(most, move |graph, grammar, control| graph.add(grammar, target, word, control))
     }
 
     /// As [`Solver::graph`], from every word of up to `longest` letters.
     pub fn graph_up_to(&self, longest: u64, most: usize) -> Result<Option<Diagram>, Error> {
         let target = self.target()?;
-        self.draw_game(most, |graph, control| graph.add_up_to(self.subject, target, longest, control))
+        self.draw_game(most, move |graph, grammar, control| graph.add_up_to(grammar, target, longest, control))
     }
 
     fn draw_game(
         &self,
         most: usize,
-        fill: impl FnOnce(&mut GameGraph, &Control) -> Result<(), Halt>,
+        fill: impl FnOnce(&mut GameGraph, &Grammar, &Control) -> Result<(), Halt> + Send + 'static,
     ) -> Result<Option<Diagram>, Error> {
-        let mut graph = GameGraph::new(most);
-        Control::supervise(&self.limits, |control| fill(&mut graph, control))?;
-        Ok((!graph.positions.is_empty()).then(|| Diagram::of_game(&graph, self.subject)))
+        Ok(self.supervise(move |solver, control| {
+            let mut graph = GameGraph::new(most);
+            fill(&mut graph, solver.subject, control)?;
+            Ok((!graph.positions.is_empty()).then(|| Diagram::of_game(&graph, solver.subject)))
+        })?)
     }
 }
 

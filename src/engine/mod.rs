@@ -9,6 +9,7 @@ pub(crate) mod heaps;
 mod ic3;
 mod inclusion;
 pub(crate) mod obligations;
+mod periodicity;
 mod problem;
 mod schedule;
 mod short_words;
@@ -17,11 +18,13 @@ mod small_sets;
 mod unmet;
 mod value_sets;
 
+pub(crate) use periodicity::Periodicity;
 pub(crate) use problem::{Problem, Shape, Tuning};
 pub(crate) use schedule::{Role, Schedule};
 pub(crate) use unmet::Unmet;
 
 use crate::automaton::Capped;
+use crate::game::SmallerHeaps;
 use crate::grammar::Word;
 use crate::proof::Evidence;
 use crate::run::{Budget, Halt};
@@ -79,6 +82,8 @@ pub(crate) trait Claims<'p>: Sync {
     /// This word has one of these values. It is replayed by the rules of the game, and its value returned.
     fn word(&self, word: Word, values: Capped) -> Result<Capped, Halt>;
 
+    /// As [`Claims::word`] for a word of a heap game, with the values of all smaller positions.
+    fn heap(&self, word: Word, values: Capped, smaller: &SmallerHeaps<'_>) -> Result<Capped, Halt>;
     /// No word has one of these values.
     fn no_word(&self, values: Capped, evidence: Evidence<'p>);
 

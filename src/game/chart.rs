@@ -177,7 +177,7 @@ impl<'g> Chart<'g> {
         }
         self.values.resize(first_value + self.grammar.nonterminals.len(), None);
         let mut options = Options::default();
-        for &left in &self.grammar.unit_order {
+        for &left in self.grammar.unit_order.iter() {
             for &right in self.right_sides[self.grammar.rule_numbers(left)].iter().flatten() {
                 self.for_each_sum(right, span, |sum| options.add(sum));
             }

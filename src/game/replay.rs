@@ -1,10 +1,12 @@
-//! Plays words of a right-linear grammar, from whichever end is the cheaper.
+//! Plays words of a right-linear grammar, from whichever end is the cheaper, and the heaps of a heap game.
 
 use once_cell::sync::OnceCell;
+use parking_lot::Mutex;
 
-use super::Played;
 use super::descent::{Allowance, Descent};
+use super::heaps::{self, HeapTable};
 use super::parts::Parts;
+use super::{Played, SmallerHeaps};
 use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::run::{Control, Halt};
 
@@ -13,17 +15,34 @@ const COST_RATIO: u64 = 64;
 /// So short a descent is quicker than building the tables for the other way.
 const LEAST_ALLOWANCE: u64 = if cfg!(test) { 24 } else { 256 };
 
+/// The largest heap that is replayed from nothing.
+const SMALL_HEAP: u64 = 2000;
+
 /// Each way's tables are built when a word first needs them.
 pub(crate) struct Replayer<'g> {
     grammar: &'g Grammar,
     target: Nonterminal,
     descent: OnceCell<Descent<'g>>,
     parts: OnceCell<Parts<'g>>,
+    heaps: Mutex<Option<HeapTable>>,
 }
 
 impl<'g> Replayer<'g> {
     pub fn new(grammar: &'g Grammar, target: Nonterminal) -> Self {
-        Self { grammar, target, descent: OnceCell::new(), parts: OnceCell::new() }
+        Self { grammar, target, descent: OnceCell::new(), parts: OnceCell::new(), heaps: Mutex::default() }
+    }
+
+    /// The value of a heap. To replay a large one in full would take longer than finding it did, so its own moves are
+    /// replayed on the values that the engine gives for `smaller` positions.
+    pub fn play_heap(&self, heap: u64, smaller: &SmallerHeaps<'_>, control: &Control) -> Result<Option<u32>, Halt> {
+        let Self { grammar, target, .. } = *self;
+        if heap > SMALL_HEAP && grammar.rules_of(target).all(|rule| rule.nonterminals().count() <= 2) {
+            return Ok(heaps::from_smaller(grammar, target, heap, smaller));
+        }
+        let mut table = self.heaps.lock();
+        let table = table.get_or_insert_with(|| HeapTable::new(grammar, target));
+        table.extend_to(heap, control)?;
+        Ok(table.value(target, heap))
     }
 
     /// The value of `(target, word)` and all its moves.

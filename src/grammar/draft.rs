@@ -82,13 +82,13 @@ impl Draft {
         let linearity = Linearity::of(self.rules());
         let Self { nonterminals, letters, start, classes, warnings, rules, symbols, .. } = self;
         Ok(Grammar {
-            nonterminals,
-            letters,
+            nonterminals: nonterminals.into(),
+            letters: letters.into(),
             start,
-            rules,
-            first_rule,
-            symbols,
-            unit_order,
+            rules: rules.into(),
+            first_rule: first_rule.into(),
+            symbols: symbols.into(),
+            unit_order: unit_order.into(),
             classes,
             warnings,
             linearity,

@@ -4,7 +4,7 @@
 //! there. The solver sees only the mirror, which reads and spells its words in reverse.
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::{Grammar, Rule, Symbol};
 use crate::error::{Error, ErrorKind, Result, shorten};
@@ -13,7 +13,7 @@ use crate::error::{Error, ErrorKind, Result, shorten};
 pub(super) enum Linearity {
     Right,
     /// Left-linear and not right-linear. The mirror is made when first needed.
-    Left(OnceLock<Box<Grammar>>),
+    Left(Arc<OnceLock<Grammar>>),
     /// The right-linear mirror of such a grammar.
     Mirror,
     Neither,
@@ -24,7 +24,7 @@ impl Linearity {
         if rules.clone().all(Rule::is_right_linear) {
             Self::Right
         } else if rules.all(Rule::is_left_linear) {
-            Self::Left(OnceLock::new())
+            Self::Left(Arc::default())
         } else {
             Self::Neither
         }
@@ -32,7 +32,7 @@ impl Linearity {
 
     /// Without a mirror that was made.
     pub fn afresh(self) -> Self {
-        if let Self::Left(_) = self { Self::Left(OnceLock::new()) } else { self }
+        if let Self::Left(_) = self { Self::Left(Arc::default()) } else { self }
     }
 }
 
@@ -85,11 +85,9 @@ impl Grammar {
     pub(crate) fn right_linear(&self) -> Result<&Self> {
         let Linearity::Left(mirror) = &self.linearity else { return self.require_regular().map(|()| self) };
         Ok(mirror.get_or_init(|| {
-            let mut mirror = Self { linearity: Linearity::Mirror, ..self.clone() };
-            for rule in &mirror.rules {
-                mirror.symbols[rule.start as usize..][..rule.length as usize].reverse();
-            }
-            Box::new(mirror)
+            let mut symbols = self.symbols.to_vec();
+            self.rules.iter().for_each(|rule| symbols[rule.start as usize..][..rule.length as usize].reverse());
+            Self { linearity: Linearity::Mirror, symbols: symbols.into(), ..self.clone() }
         }))
     }
 

@@ -90,7 +90,7 @@ impl<'g> Rule<'g> {
     }
 }
 
-/// A context-free grammar with no empty right side and no cycle of unit rules.
+/// A context-free grammar with no empty right side and no cycle of unit rules. Clones share their rules.
 ///
 /// ```
 /// let grammar: sdg::Grammar = "A -> aA | aaA | bA | a | aa | b".parse()?;
@@ -99,16 +99,16 @@ impl<'g> Rule<'g> {
 /// ```
 #[derive(Debug, Clone)]
 pub struct Grammar {
-    pub(crate) nonterminals: Names,
-    pub(crate) letters: Names,
+    pub(crate) nonterminals: Arc<Names>,
+    pub(crate) letters: Arc<Names>,
     pub(crate) start: Nonterminal,
     /// Distinct, and grouped by left side.
-    pub(super) rules: Vec<StoredRule>,
+    pub(super) rules: Arc<Vec<StoredRule>>,
     /// Where each nonterminal's rules begin, and one entry for the end.
-    pub(super) first_rule: Vec<u32>,
-    pub(super) symbols: Vec<Symbol>,
+    pub(super) first_rule: Arc<Vec<u32>>,
+    pub(super) symbols: Arc<Vec<Symbol>>,
     /// Every nonterminal, each after those that its unit rules lead to.
-    pub(crate) unit_order: Vec<Nonterminal>,
+    pub(crate) unit_order: Arc<Vec<Nonterminal>>,
     /// Where letters stand for sets of bit vectors, those sets.
     pub(super) classes: Option<Arc<LetterClasses>>,
     pub(crate) warnings: Vec<String>,

@@ -99,8 +99,11 @@ impl Nfa {
     /// An automaton with the grammar's language, and labels of at most one letter.
     pub fn from_grammar(grammar: &Grammar) -> Result<Self> {
         let grammar = grammar.right_linear()?;
-        let mut nfa =
-            Self { states: grammar.nonterminals.clone(), letters: grammar.letters.clone(), ..Self::default() };
+        let mut nfa = Self {
+            states: Names::clone(&grammar.nonterminals),
+            letters: Names::clone(&grammar.letters),
+            ..Self::default()
+        };
         let end = nfa.states.fresh("E", |_| false);
         (nfa.initial, nfa.accepting) = (vec![grammar.start], vec![end]);
         let mut before: HashMap<(Letter, u32), u32> = HashMap::default();

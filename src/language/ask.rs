@@ -18,8 +18,8 @@ impl Solver<'_, Languages> {
         if languages.len() != question.languages() {
             return Err(Error::new("universality is asked of one language, inclusion and equality of two"));
         }
-        let mut proofs = self.certificate.as_deref().map(Proofs::beside).transpose()?;
-        self.choice.require_known()?;
+        let mut proofs = self.settings.certificate.as_deref().map(Proofs::beside).transpose()?;
+        self.settings.choice.require_known()?;
         let (inclusions, mut verdict) = (question.inclusions(languages), Verdict::unknown(question));
         let refuted = inclusions.iter().position(|inclusion| inclusion.fails_for_empty_word());
         let open: Vec<_> =
@@ -38,7 +38,7 @@ impl Solver<'_, Languages> {
             .counterexample_text
             .take_if(|_| !languages.iter().all(|language| language.grammar.has_only_characters()));
         verdict.alphabet = (question == Question::Universal).then(|| languages[0].alphabet());
-        if let Some(proofs) = proofs.filter(|_| verdict.answer.is_some() && self.long_run.is_leader()) {
+        if let Some(proofs) = proofs.filter(|_| verdict.answer.is_some() && self.settings.long_run.is_leader()) {
             proofs.write(question, languages, verdict.counterexample.as_deref())?;
         }
         Ok(Verdict { elapsed: began.elapsed(), ..verdict })
@@ -54,22 +54,25 @@ impl Solver<'_, Languages> {
     ) -> Result<Vec<Outcome>> {
         let mut directions = Vec::new();
         for &(place, inclusion) in inclusions {
-            let mut solver = self.about(self.subject);
-            solver.certificate = proofs.as_mut().map(|proofs| proofs.next_path());
-            solver.grace = if self.long_run.is_in_memory() { Grace::Brief } else { Grace::Full };
-            if let Some((folder, _)) = solver.long_run.checkpoint.as_mut().filter(|_| question == Question::Equal) {
+            let mut solver = self.clone();
+            solver.settings.certificate = proofs.as_mut().map(|proofs| proofs.next_path());
+            solver.settings.grace = if self.settings.long_run.is_in_memory() { Grace::Brief } else { Grace::Full };
+            if let Some((folder, _)) =
+                solver.settings.long_run.checkpoint.as_mut().filter(|_| question == Question::Equal)
+            {
                 folder.push(format!("direction-{}", place + 1));
             }
             directions.push(Direction::new(inclusion, solver));
         }
-        if self.long_run.is_in_memory() {
+        if self.settings.long_run.is_in_memory() {
             return race(directions, began);
         }
         // The processes of a cluster must all take the same steps, which a race would not ensure.
-        if directions.len() > 1 && self.long_run.hosts.is_none() {
-            let mut glance = self.about(self.subject);
-            glance.limits.time = Some(self.limits.time.map_or(FIRST_LOOK, |time| FIRST_LOOK.min(time / 4)));
-            glance.long_run = Default::default();
+        if directions.len() > 1 && self.settings.long_run.hosts.is_none() {
+            let mut glance = self.clone();
+            glance.settings.limits.time =
+                Some(self.settings.limits.time.map_or(FIRST_LOOK, |time| FIRST_LOOK.min(time / 4)));
+            glance.settings.long_run = Default::default();
             let outcomes = glance.search(question, inclusions, None, began)?;
             if outcomes.iter().any(|outcome| outcome.length().is_some()) {
                 return Ok(outcomes);

@@ -9,6 +9,7 @@ use crossbeam::channel::{RecvTimeoutError, unbounded};
 
 use super::{Inclusion, Languages};
 use crate::error::{Error, ErrorKind, Result};
+use crate::generate::reduce;
 use crate::grammar::Grammar;
 use crate::run::Scheduler;
 use crate::solve::{Answer, Grace, Solver, Status};
@@ -59,16 +60,20 @@ impl<'l> Direction<'l> {
 
     /// The time limit counts from `began`.
     pub fn search(&self, began: Instant) -> Outcome {
-        let mut text = None;
-        let answer = self.inclusion.reduction().and_then(|reduction| {
-            let reduction = reduction.ok_or_else(|| Error::internal("an inclusion without letters was searched"))?;
-            let mut solver = self.solver.about(&reduction);
-            solver.limits.time = solver.limits.time.map(|time| time.saturating_sub(began.elapsed()));
-            solver.limits.called_off = Some(self.called_off.clone());
-            solver.least_length = Some(self.least_length.clone());
-            (solver.certificate, solver.scheduler) = (self.solver.certificate.clone(), self.solver.scheduler.clone());
-            solver.witnesses(1, 1).inspect(|answer| text = plain_text(&reduction, answer))
-        });
+        let (mut text, mut solver) = (None, self.solver.clone());
+        let time_left = || self.solver.settings.limits.time.map(|time| time.saturating_sub(began.elapsed()));
+        solver.settings.limits.time = time_left();
+        solver.settings.limits.called_off = Some(self.called_off.clone());
+        solver.settings.least_length = Some(self.least_length.clone());
+        let (small, big) =
+            (self.inclusion.small.map(|small| small.grammar.clone()), self.inclusion.big.grammar.clone());
+        let answer = match solver.supervise(move |_, _| Ok(reduce(&big, small.as_ref())?)) {
+            Ok(reduction) => {
+                solver.settings.limits.time = time_left();
+                solver.about(&reduction).witnesses(1, 1).inspect(|answer| text = plain_text(&reduction, answer))
+            }
+            Err(halt) => halt.into_limit().map(|limit| Answer { limit: Some(limit), ..Answer::default() }),
+        };
         Outcome { answer, text, least_length: self.least_length.load(Relaxed) }
     }
 }
@@ -80,7 +85,7 @@ pub(super) fn race(mut directions: Vec<Direction<'_>>, began: Instant) -> Result
         return Ok(directions.iter().map(|direction| direction.search(began)).collect());
     };
     let scheduler = Arc::new(Scheduler::new(first.solver.thread_count()));
-    directions.iter_mut().for_each(|direction| direction.solver.scheduler = Some(scheduler.clone()));
+    directions.iter_mut().for_each(|direction| direction.solver.settings.scheduler = Some(scheduler.clone()));
     let call_off_all = || directions.iter().for_each(|direction| direction.called_off.store(true, Relaxed));
     let ((sender, receiver), mut outcomes) = (unbounded(), Vec::new());
     std::thread::scope(|scope| {

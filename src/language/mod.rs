@@ -49,7 +49,7 @@ impl Languages {
 
     /// A solver for [`Solver::ask`], with the defaults of [`Solver::new`].
     pub fn solver(&self) -> Solver<'_, Self> {
-        Solver::new(&self.members[0].grammar).about(self)
+        Solver::default().about(self)
     }
 
     /// The paper's reduction. Its maximum is 1 if the first language misses a nonempty word (of the second, if there

@@ -50,6 +50,11 @@ pub(crate) enum Evidence<'a> {
         start: u64,
         period: u64,
     },
+    /// The same for a heap game.
+    Heaps {
+        start: u64,
+        period: u64,
+    },
 }
 
 impl Evidence<'_> {
@@ -62,7 +67,7 @@ impl Evidence<'_> {
             Self::Antichain(..) => Proof::Antichain,
             Self::Simulation(..) => Proof::Simulation,
             Self::Obligations(..) => Proof::Obligations,
-            Self::Cycle { .. } | Self::Parts => Proof::Cycle,
+            Self::Cycle { .. } | Self::Heaps { .. } | Self::Parts => Proof::Cycle,
         }
     }
 }

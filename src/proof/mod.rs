@@ -11,4 +11,4 @@ pub use evidence::Proof;
 pub(crate) use evidence::{Antichain, ClosedSet, Evidence, Inclusion, Simulation, StateVisitor};
 pub use format::Claim;
 pub(crate) use read::read;
-pub(crate) use write::{write, write_for_heaps};
+pub(crate) use write::write;

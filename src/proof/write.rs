@@ -10,7 +10,7 @@ use super::{Antichain, ClosedSet, Evidence, Simulation};
 use crate::automaton::obligations::Obligation;
 use crate::automaton::{NamedSets, Simplified, Slots};
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::{Grammar, Nonterminal, Word};
+use crate::grammar::Word;
 use crate::run::Control;
 
 /// Streams the states, of which there may be more than fit in memory.
@@ -78,6 +78,9 @@ fn upper_bound<'e>(
         slots.joins.iter().map(|&(slot, letter, source)| (slot, slots.letters[letter as usize], source)).collect()
     };
     let evidence = match evidence {
+        &Evidence::Heaps { start, period } => {
+            return UpperBound { view: View::default(), evidence: format::Evidence::Heaps { start, period } };
+        }
         Evidence::Counting => format::Evidence::Counting,
         Evidence::Parts => format::Evidence::Parts,
         Evidence::ValueSets(sets) => format::Evidence::ValueSets(sets.as_ref().map(value_sets)),
@@ -132,39 +135,6 @@ fn upper_bound<'e>(
     UpperBound { view, evidence }
 }
 
-fn certificate<'e>(
-    grammar: &Grammar,
-    target: Nonterminal,
-    claim: Claim,
-    witness: Option<&Word>,
-    upper_bound: Option<UpperBound<'e, StateList<'e>>>,
-) -> Certificate<'e, StateList<'e>> {
-    let witness = witness.filter(|_| matches!(claim, Claim::Max(_) | Claim::AtLeast(_) | Claim::Value(_)));
-    Certificate {
-        format: format::FORMAT.into(),
-        version: format::VERSION,
-        grammar: grammar.fingerprint(),
-        nonterminal: grammar.nonterminals[target].into(),
-        claim,
-        witness: witness.map(|word| grammar.spell_word(word)),
-        upper_bound,
-    }
-}
-
-/// For a context-free grammar on one letter, with the start and the period of its values if they are proved.
-pub(crate) fn write_for_heaps(
-    out: &mut dyn Write,
-    grammar: &Grammar,
-    target: Nonterminal,
-    claim: Claim,
-    witness: Option<&Word>,
-    cycle: Option<(u64, u64)>,
-) -> io::Result<()> {
-    let upper_bound =
-        |(start, period)| UpperBound { view: View::default(), evidence: format::Evidence::Heaps { start, period } };
-    Ok(serde_json::to_writer(out, &certificate(grammar, target, claim, witness, cycle.map(upper_bound)))?)
-}
-
 /// Beside the evidence stand the states that the other processes of a cluster hold.
 pub(crate) fn write(
     out: &mut dyn Write,
@@ -174,9 +144,20 @@ pub(crate) fn write(
     (evidence, elsewhere): (&Evidence<'_>, Option<&dyn ClosedSet>),
     control: &Control,
 ) -> io::Result<()> {
-    let needs_evidence = matches!(claim, Claim::Max(_) | Claim::AtMost(_) | Claim::NoValue(_));
+    let needs_evidence = matches!(claim, Claim::Max(_) | Claim::AtMost(_) | Claim::NoValue(_))
+        || matches!(evidence, Evidence::Heaps { .. });
     let upper_bound = needs_evidence.then(|| upper_bound(simplified, evidence, elsewhere));
-    let certificate = certificate(simplified.grammar, simplified.target, claim, witness, upper_bound);
+    let witness = witness.filter(|_| matches!(claim, Claim::Max(_) | Claim::AtLeast(_) | Claim::Value(_)));
+    let grammar = simplified.grammar;
+    let certificate = Certificate {
+        format: format::FORMAT.into(),
+        version: format::VERSION,
+        grammar: grammar.fingerprint(),
+        nonterminal: grammar.nonterminals[simplified.target].into(),
+        claim,
+        witness: witness.map(|word| grammar.spell_word(word)),
+        upper_bound,
+    };
     let mut out = BufWriter::with_capacity(1 << 16, Limited(out, control));
     // No line end follows, so that a file cut short by even one byte is no longer JSON.
     serde_json::to_writer(&mut out, &certificate)?;

@@ -91,7 +91,9 @@ fn certificates_pass_and_false_ones_fail() {
             let genuine: Value = serde_json::from_slice(&text).unwrap();
             match verdict(&grammar, &text) {
                 Verdict::Valid(claim, name) => assert!(is_true(claim, &name, &survey), "{genuine}\n{grammar}"),
-                Verdict::Invalid(reason) => panic!("{reason}: {:?} {genuine}\n{grammar}", solver.tuning.passes),
+                Verdict::Invalid(reason) => {
+                    panic!("{reason}: {:?} {genuine}\n{grammar}", solver.settings.tuning.passes)
+                }
             }
             let evidence = &genuine["upper_bound"]["evidence"];
             kinds.extend(

@@ -42,8 +42,8 @@ pub fn solvers<'g>(grammar: &'g Grammar, random: &mut Random) -> Vec<Solver<'g>>
     ];
     let solver = |(engine, sparse)| {
         let mut solver = Solver::new(grammar).engine(engine).threads(1 + random.below(3) as usize);
-        (solver.tuning.passes, solver.tuning.sparse) = (passes(random), sparse);
-        solver.tuning.narrow_levels = [0, 2, 64][random.below(3) as usize];
+        (solver.settings.tuning.passes, solver.settings.tuning.sparse) = (passes(random), sparse);
+        solver.settings.tuning.narrow_levels = [0, 2, 64][random.below(3) as usize];
         solver
     };
     ways.into_iter().filter(|&(engine, _)| super::goals::suits(engine.name(), grammar)).map(solver).collect()
@@ -58,7 +58,7 @@ fn every_engine_finds_the_maximum_and_a_shortest_witness() {
         gaps += usize::from(expected.is_some_and(|(&max, _)| survey.shortest[0].len() <= max as usize));
         for solver in solvers(&grammar, &mut random) {
             let answer = solver.max().unwrap();
-            let context = format!("{:?}\n{}", solver.tuning.passes, sample.text());
+            let context = format!("{:?}\n{}", solver.settings.tuning.passes, sample.text());
             assert_eq!(answer.status, if expected.is_some() { Status::Exact } else { Status::Empty }, "{context}");
             assert_eq!(answer.max(), expected.map(|(&max, _)| max), "{context}");
             for (witness, (_, &length)) in answer.witnesses.iter().zip(expected) {
@@ -124,7 +124,7 @@ fn every_search_counts_the_papers_states() {
             .collect();
         for sparse in [None, Some(false), Some(true)] {
             let mut solver = Solver::new(&grammar);
-            solver.tuning.sparse = sparse;
+            solver.settings.tuning.sparse = sparse;
             let found = solver.explore().unwrap();
             assert_eq!((found.states, &found.values), (survey.states, &values), "{sparse:?}\n{}", sample.text());
         }
@@ -137,9 +137,9 @@ pub fn medium_grammars(count: u64) -> impl Iterator<Item = (Grammar, crate::Expl
     seeds(count).zip(shapes.into_iter().cycle()).filter_map(|(seed, (nonterminals, letters, rules, width))| {
         let grammar = generate::random(nonterminals, letters, rules, width, seed).unwrap().grammar;
         let mut solver = Solver::new(&grammar);
-        (solver.tuning.sparse, solver.tuning.state_bytes) = (Some(false), Some(1 << 20));
+        (solver.settings.tuning.sparse, solver.settings.tuning.state_bytes) = (Some(false), Some(1 << 20));
         solver.explore().unwrap().limit.is_none().then_some(())?;
-        solver.tuning.sparse = Some(true);
+        solver.settings.tuning.sparse = Some(true);
         let expected = solver.explore().unwrap();
         (expected.states > 1000).then_some((grammar, expected))
     })
@@ -152,7 +152,7 @@ fn every_simd_path_agrees_with_the_sparse_search_on_any_threads() {
         let mut lengths = BTreeSet::new();
         for (simd, threads) in Simd::available().into_iter().flat_map(|simd| [(simd, 1), (simd, 3)]) {
             let mut solver = Solver::new(&grammar).threads(threads).engine(Engine::Bfs);
-            (solver.tuning.simd, solver.tuning.sparse) = (simd, Some(false));
+            (solver.settings.tuning.simd, solver.settings.tuning.sparse) = (simd, Some(false));
             let (found, answer) = (solver.explore().unwrap(), solver.max().unwrap());
             assert_eq!((found.states, &found.values), (expected.states, &expected.values), "{simd:?}\n{grammar}");
             assert_eq!(answer.max(), expected.values[0].1.last().copied(), "{simd:?}\n{grammar}");
@@ -170,7 +170,7 @@ fn values_above_255_work_in_every_search() {
     assert_eq!(Solver::new(&grammar).max().unwrap().max(), Some(300));
     for sparse in [None, Some(false), Some(true)] {
         let mut solver = Solver::new(&grammar).engine(Engine::Bfs);
-        solver.tuning.sparse = sparse;
+        solver.settings.tuning.sparse = sparse;
         assert_eq!(solver.witnesses(300, 1).unwrap().witnesses[0].text, "a^300", "{sparse:?}");
     }
 }

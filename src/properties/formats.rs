@@ -1,5 +1,7 @@
 //! What is written reads back, and removing empty rules keeps the words.
 
+use std::sync::Arc;
+
 use std::collections::BTreeSet;
 
 use super::oracle::{Item, Sample, spell};
@@ -15,7 +17,7 @@ const AWKWARD_NAMES: [&str; 24] = [
 ];
 
 fn rename_awkwardly(grammar: &mut Grammar, random: &mut Random) {
-    for names in [&mut grammar.letters, &mut grammar.nonterminals] {
+    for names in [&mut grammar.letters, &mut grammar.nonterminals].map(Arc::make_mut) {
         let count = std::mem::take(names).len();
         (0..count)
             .for_each(|_| _ = names.fresh(AWKWARD_NAMES[random.below(AWKWARD_NAMES.len() as u32) as usize], |_| false));
@@ -80,6 +82,7 @@ fn every_short_name_of_punctuation_reads_back() {
         ] {
             let mut grammar = plain.clone();
             for (names, spellings) in [(&mut grammar.letters, letters), (&mut grammar.nonterminals, nonterminals)] {
+                let names = Arc::make_mut(names);
                 *names = Default::default();
                 spellings.into_iter().for_each(|spelling| _ = names.intern(spelling));
             }

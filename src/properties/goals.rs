@@ -99,7 +99,7 @@ pub fn ask(solver: &Solver<'_>, goal: Goal) -> Result<Answer, crate::Error> {
 fn audited(mut solver: Solver<'_>) -> (Solver<'_>, Arc<Mutex<Vec<Audit>>>) {
     let claims = Arc::new(Mutex::new(Vec::new()));
     let inbox = claims.clone();
-    solver.audit = Some(Arc::new(move |claim| inbox.lock().push(claim)));
+    solver.settings.audit = Some(Arc::new(move |claim| inbox.lock().push(claim)));
     (solver, claims)
 }
 
@@ -137,7 +137,7 @@ fn every_engine_alone_claims_only_what_is_true() {
         for (name, samples) in engines().into_iter().filter(|&(name, _)| suits(name, &grammar)) {
             let (mut solver, claims) =
                 audited(Solver::new(&grammar).engines([name]).threads(1 + random.below(2) as usize));
-            let (paths, tuning) = (Simd::available(), &mut solver.tuning);
+            let (paths, tuning) = (Simd::available(), &mut solver.settings.tuning);
             tuning.passes = passes(&mut random);
             tuning.narrow_levels = [0, 2, 64][random.below(3) as usize];
             tuning.sparse = [None, Some(false), Some(true)][random.below(3) as usize];

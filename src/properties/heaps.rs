@@ -10,7 +10,7 @@ use crate::generate::octal;
 use crate::grammar::Word;
 use crate::proof::{Verdict, check};
 use crate::random::Random;
-use crate::run::Control;
+use crate::run::{Control, Workers};
 use crate::{Grammar, Solver};
 
 /// Up to three nonterminals, with unit rules, splits in two and three, and lengths that are not derivable.
@@ -43,7 +43,7 @@ fn values_moves_and_proved_periods_agree_with_the_chart() {
     let path = folder.path().join("certificate");
     for grammar in seeds(300).map(|seed| sample(&mut Random::new(seed))).filter(|grammar| !grammar.is_right_linear()) {
         let rules = HeapRules::new(&grammar, 0).unwrap();
-        let mut heaps = Heaps::new(&rules, 2);
+        let mut heaps = Heaps::new(&rules, Workers::new(2));
         heaps.run(None, |heaps| heaps.len() >= 120, control).unwrap();
         for heap in (1..=30).chain([71, 120]) {
             let position = Position::new(&grammar, 0, &Word::from_iter(vec![0; heap as usize]), control).unwrap();
@@ -82,7 +82,7 @@ fn long_runs_with_several_columns_agree_with_trying_every_split() {
     let splits_in_two = |grammar: &Grammar| grammar.rules().map(|rule| rule.nonterminals().count()).max() == Some(2);
     for grammar in seeds(150).map(|seed| sample(&mut Random::new(seed))).filter(splits_in_two) {
         let rules = HeapRules::new(&grammar, 0).unwrap();
-        let mut heaps = Heaps::new(&rules, 2);
+        let mut heaps = Heaps::new(&rules, Workers::new(2));
         heaps.run(None, |heaps| heaps.len() >= 2500, &Control::default()).unwrap();
         // Each value must follow from those before it.
         for heap in (1..=2500u64).filter(|heap| heap % 64 < 2 || heap % 37 == 0) {
@@ -121,7 +121,7 @@ fn long_octal_games_agree_with_their_definition_where_values_are_rare() {
             expected.push(is_option.iter().position(|&is_option| !is_option).unwrap() as u32);
         }
         let rules = HeapRules::new(&octal(code).unwrap().grammar, 0).unwrap();
-        let mut heaps = Heaps::new(&rules, 2);
+        let mut heaps = Heaps::new(&rules, Workers::new(2));
         heaps.run(None, |heaps| heaps.len() >= 6000, &Control::default()).unwrap();
         assert_eq!((1..6000).find(|&heap| heaps.value(heap) != Some(expected[heap as usize])), None, "{code}");
     }

@@ -7,9 +7,9 @@ use crate::{Engine, Grammar, Limit, Solver};
 
 fn packed(grammar: &Grammar, budget: u64) -> Solver<'_> {
     let mut solver = Solver::new(grammar).engine(Engine::Bfs).threads(2);
-    (solver.tuning.sparse, solver.tuning.state_bytes) = (Some(false), Some(budget));
+    (solver.settings.tuning.sparse, solver.settings.tuning.state_bytes) = (Some(false), Some(budget));
     // Without the tighter bound, most maxima need every state.
-    solver.tuning.passes.tighten = false;
+    solver.settings.tuning.passes.tighten = false;
     solver
 }
 
@@ -24,7 +24,7 @@ fn spilling_changes_no_answer() {
         let folder = tempfile::tempdir().unwrap();
         let mut solver = packed(&grammar, 4 * expected.states).certificate(folder.path().join("certificate"));
         assert_eq!(solver.explore().unwrap().limit, Some(Limit::Memory));
-        solver.long_run.spill = Some(folder.path().into());
+        solver.settings.long_run.spill = Some(folder.path().into());
         let found = solver.explore().unwrap();
         assert!(found.spilled_bytes > 0);
         assert_eq!((found.states, found.values), (expected.states, expected.values), "{grammar}");
@@ -41,8 +41,8 @@ fn a_search_resumes_in_memory_or_on_disk_from_wherever_it_stopped() {
         let folder = tempfile::tempdir().unwrap();
         let with_budget = |budget: u64, name: &str, spills: bool| {
             let mut solver = packed(&grammar, budget);
-            solver.long_run.checkpoint = Some((folder.path().join(name), Duration::from_secs(1000)));
-            solver.long_run.spill = spills.then(|| folder.path().into());
+            solver.settings.long_run.checkpoint = Some((folder.path().join(name), Duration::from_secs(1000)));
+            solver.settings.long_run.spill = spills.then(|| folder.path().into());
             solver
         };
         for budget in [1, 3, 7].map(|bytes| bytes * expected.states) {

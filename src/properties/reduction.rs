@@ -133,7 +133,7 @@ fn families_have_the_answers_that_they_state() {
         }];
     for Instance { grammar, answer } in families.iter().flat_map(|family| (1..=6).map(|size| family(size).unwrap())) {
         let mut plain = Solver::new(&grammar).engine(crate::Engine::Bfs);
-        (plain.tuning.passes, plain.tuning.sparse) = (Passes::NONE, Some(true));
+        (plain.settings.tuning.passes, plain.settings.tuning.sparse) = (Passes::NONE, Some(true));
         for found in [plain.max().unwrap(), Solver::new(&grammar).max().unwrap()] {
             assert_eq!(found.max().zip(found.witnesses.first().map(|witness| witness.length)), answer, "{grammar}");
         }

@@ -28,7 +28,7 @@ fn merged_slots_keep_every_value_and_its_shortest_length() {
         let grammar = sample.grammar();
         for sparse in [false, true] {
             let mut solver = Solver::new(&grammar).engines(["search"]);
-            solver.tuning.sparse = Some(sparse);
+            solver.settings.tuning.sparse = Some(sparse);
             for (&value, &length) in &survey.shortest[0] {
                 assert_eq!(solver.witnesses(value, 1).unwrap().witnesses[0].length, length, "{grammar}");
             }

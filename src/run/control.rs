@@ -1,19 +1,18 @@
-//! Watches a computation's time, memory and interrupt flag, and tells it when to stop.
+//! The limits of a computation, and the handle through which it learns that it must stop.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use crossbeam::atomic::AtomicCell;
-use crossbeam::channel::{RecvTimeoutError, bounded};
 
 use parking_lot::Mutex;
 
 use super::memory;
 use crate::error::{Error, ErrorKind, Limit};
 
-const WATCH_INTERVAL: Duration = Duration::from_millis(5);
-const OVERTIME: Duration = Duration::from_millis(400);
+/// How long past the time limit a result may still be written down.
+const OVERTIME: Duration = Duration::from_millis(250);
 
 /// Why a computation returned early.
 #[derive(Debug)]
@@ -40,6 +39,12 @@ impl From<Halt> for Error {
     fn from(halt: Halt) -> Self {
         let ended = |limit| Self::of(ErrorKind::Limit(limit), format!("{limit} ended the run"));
         halt.into_limit().map_or_else(|error| error, ended)
+    }
+}
+
+impl From<Limit> for Halt {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
     }
 }
 
@@ -103,29 +108,15 @@ pub(crate) struct Control {
 }
 
 impl Control {
-    /// Runs `work` while a second thread watches the limits.
-    pub fn supervise<T>(limits: &Limits, work: impl FnOnce(&Control) -> T) -> T {
-        let control = &Control { limits: limits.clone(), ..Control::default() };
-        let started = Instant::now();
-        let (running, finished) = bounded::<()>(0);
-        control.check_clock_and_flag(started);
-        std::thread::scope(|scope| {
-            scope.spawn(move || {
-                while finished.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                    control.check_clock_and_flag(started);
-                    control.check_memory_and_report();
-                }
-            });
-            let _running = running;
-            work(control)
-        })
+    pub(super) fn new(limits: Limits) -> Self {
+        Self { limits, ..Self::default() }
     }
 
     fn is_interrupted(&self) -> bool {
         self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
-    fn check_clock_and_flag(&self, started: Instant) {
+    pub(super) fn watch_clock_and_flags(&self, started: Instant) {
         if self.is_interrupted() {
             self.stop(Limit::Interrupt);
         }
@@ -134,10 +125,13 @@ impl Control {
         }
         if let Some(overtime) = self.limits.time.and_then(|time| started.elapsed().checked_sub(time)) {
             self.stop(Limit::Time);
-            self.overtime_is_over.store(overtime >= OVERTIME, Ordering::Relaxed);
+            self.overtime_is_over.fetch_or(overtime >= OVERTIME, Ordering::Relaxed);
         }
         for (_, limit) in self.alarms.lock().extract_if(.., |alarm| alarm.0 <= Instant::now()) {
-            limit.map_or_else(|| self.settle(), |limit| self.stop(limit));
+            match limit {
+                Some(limit) => self.stop(limit),
+                None => self.settle(),
+            }
         }
     }
 
@@ -152,12 +146,14 @@ impl Control {
         memory
     }
 
-    fn check_memory_and_report(&self) {
+    /// As [`Control::measure_memory`], with a report of progress.
+    pub(super) fn watch_memory(&self) -> u64 {
         let memory = self.measure_memory();
         if let Some(observer) = &self.limits.observer {
             let (lower, upper) = self.bounds.load();
             observer(Progress { depth: self.depth.load(), states: self.states.load(), lower, upper, memory });
         }
+        memory
     }
 
     pub fn memory_limit(&self) -> u64 {
@@ -225,6 +221,10 @@ impl Control {
 
     pub fn reached(&self) -> Option<Limit> {
         self.reached.load()
+    }
+
+    pub(super) fn end_overtime(&self) {
+        self.overtime_is_over.store(true, Ordering::Relaxed);
     }
 
     /// As [`Control::check`] for writing down a result, which may take a moment past the time limit.

@@ -19,6 +19,15 @@ pub(crate) fn release_freed() {
     }
 }
 
+/// Under `ulimit -v`, allows few of glibc's arenas. Each reserves 64 MiB, and every thread would take one.
+pub(super) fn spare_address_space() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if let Some(bytes) = address_space_limit() {
+        // SAFETY: the call takes no pointer, and only changes where later blocks come from.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, (bytes >> 29).clamp(1, 1024) as i32) };
+    }
+}
+
 /// Three quarters of the least of: free memory, the cgroup's room, the address-space limit.
 pub(crate) fn default_limit() -> u64 {
     static LIMIT: OnceLock<u64> = OnceLock::new();
@@ -86,9 +95,12 @@ fn cgroup_room(root: &Path, groups: &str) -> Option<u64> {
 
 /// Half of `ulimit -v`: stacks and allocator arenas take address space that is never resident.
 fn address_space_limit() -> Option<u64> {
-    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
-    let soft = limits.lines().find_map(|line| line.strip_prefix("Max address space"))?.split_whitespace().next()?;
-    soft.parse::<u64>().ok().map(|bytes| bytes / 2)
+    static LIMIT: OnceLock<Option<u64>> = OnceLock::new();
+    *LIMIT.get_or_init(|| {
+        let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+        let soft = limits.lines().find_map(|line| line.strip_prefix("Max address space"))?.split_whitespace().next()?;
+        soft.parse::<u64>().ok().map(|bytes| bytes / 2)
+    })
 }
 
 #[cfg(test)]

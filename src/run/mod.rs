@@ -1,15 +1,19 @@
 //! What every long computation shares: limits, cancellation, progress, and the sharing of processors and memory.
 
+mod allocator;
 mod budget;
 mod control;
 pub(crate) mod memory;
 mod scheduler;
+mod supervisor;
 mod workers;
 
+pub use allocator::Allocator;
 pub(crate) use budget::Budget;
 pub use control::Progress;
 pub(crate) use control::{Control, Halt, Limits};
 pub(crate) use scheduler::Scheduler;
+pub(crate) use supervisor::supervise;
 pub(crate) use workers::Workers;
 
 pub use crate::error::Limit;

@@ -13,9 +13,9 @@ pub(crate) enum Audit {
 }
 
 impl Solver<'_> {
-    pub(super) fn audit(&self, event: Event<'_, '_>, simplified: &Simplified<'_>) {
-        let Some(audit) = &self.audit else { return };
-        match event {
+    pub(super) fn audit(&self, event: &Event<'_, '_>, simplified: &Simplified<'_>) {
+        let Some(audit) = &self.settings.audit else { return };
+        match *event {
             Event::Improved(_) => {}
             Event::NoShorterWord(values, length) => audit(Audit::NoShorterWord(values.clone(), length)),
             Event::NoWord(values, evidence) => {

@@ -10,15 +10,16 @@ use super::findings::{Findings, Found};
 use crate::automaton::{Capped, Simplified};
 use crate::engine::Claims;
 use crate::error::Error;
-use crate::game::Replayer;
+use crate::game::{Replayer, SmallerHeaps};
 use crate::grammar::Word;
 use crate::proof::Evidence;
 use crate::run::{Control, Halt};
 use crate::store::checkpoint::SavedWitness;
 
 /// How long the search may go on for a shortest witness once the answer is certain.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) enum Grace {
+    #[default]
     Full,
     /// For a question whose answer is a yes or a no, where the word is only its proof.
     Brief,
@@ -66,13 +67,11 @@ struct Known<'p> {
     least_lengths: Vec<(RangeInclusive<u32>, u64)>,
 }
 
-/// Plays the word by the game's rules, and fails unless its value is one of those `claimed`.
-pub(super) fn replay(replayer: &Replayer<'_>, word: &Word, claimed: Capped, control: &Control) -> Result<u32, Halt> {
-    let value = replayer.play(word, control)?.0;
+/// The value that a replay gave, which must be one of those `claimed`.
+pub(super) fn confirm(value: Option<u32>, claimed: Capped) -> Result<u32, Halt> {
     let is_claimed = |value: &u32| claimed.real().is_some_and(|claimed| claimed.contains(value));
-    value.filter(is_claimed).ok_or_else(|| {
-        Error::internal(format!("an engine claimed one of {claimed:?} for a word whose value is {value:?}")).into()
-    })
+    let bug = || Error::internal(format!("an engine claimed one of {claimed:?} for a word whose value is {value:?}"));
+    Ok(value.filter(is_claimed).ok_or_else(bug)?)
 }
 
 impl<'p> Bounds<'p> {
@@ -165,6 +164,27 @@ struct Claimant<'b, 'p> {
     engine: &'static str,
 }
 
+impl Claimant<'_, '_> {
+    /// Takes a word whose replay gave `value`.
+    fn accept(&self, word: Word, value: Option<u32>, values: Capped) -> Result<Capped, Halt> {
+        let value = confirm(value, values)?;
+        let mut known = self.bounds.known.lock();
+        let merit = |value: u32, word: &Word| (value, std::cmp::Reverse(word.len()));
+        let is_better =
+            known.findings.best.as_ref().is_none_or(|best| merit(value, &word) > merit(best.value, &best.word));
+        if is_better && !matches!(self.bounds.goal, Goal::Value(wanted) if wanted != value) {
+            self.bounds
+                .control
+                .log(|| format!("a word of length {} has the value {value}, by {}", word.len(), self.engine));
+            known.findings.found_by = Some(self.engine.into());
+            known.findings.best = Some(Found { value, word, shortest: false });
+            Bounds::rate_best(&mut known);
+            self.bounds.announce(&known.findings);
+        }
+        Ok(values.only(value.min(self.all().range().end - 1)))
+    }
+}
+
 impl<'p> Claims<'p> for Claimant<'_, 'p> {
     fn all(&self) -> Capped {
         self.bounds.all_values()
@@ -190,21 +210,13 @@ impl<'p> Claims<'p> for Claimant<'_, 'p> {
     }
 
     fn word(&self, word: Word, values: Capped) -> Result<Capped, Halt> {
-        let value = replay(self.bounds.replayer, &word, values, self.bounds.control)?;
-        let mut known = self.bounds.known.lock();
-        let merit = |value: u32, word: &Word| (value, std::cmp::Reverse(word.len()));
-        let is_better =
-            known.findings.best.as_ref().is_none_or(|best| merit(value, &word) > merit(best.value, &best.word));
-        if is_better && !matches!(self.bounds.goal, Goal::Value(wanted) if wanted != value) {
-            self.bounds
-                .control
-                .log(|| format!("a word of length {} has the value {value}, by {}", word.len(), self.engine));
-            known.findings.found_by = Some(self.engine.into());
-            known.findings.best = Some(Found { value, word, shortest: false });
-            Bounds::rate_best(&mut known);
-            self.bounds.announce(&known.findings);
-        }
-        Ok(values.only(value.min(self.all().range().end - 1)))
+        let (value, _) = self.bounds.replayer.play(&word, self.bounds.control)?;
+        self.accept(word, value, values)
+    }
+
+    fn heap(&self, word: Word, values: Capped, smaller: &SmallerHeaps<'_>) -> Result<Capped, Halt> {
+        let value = self.bounds.replayer.play_heap(word.len(), smaller, self.bounds.control)?;
+        self.accept(word, value, values)
     }
 
     fn no_word(&self, values: Capped, evidence: Evidence<'p>) {

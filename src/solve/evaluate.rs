@@ -94,7 +94,7 @@ impl Solver<'_> {
 
     pub(crate) fn read_word(&self, text: &str) -> Result<Word> {
         let parsed = self.subject.parse_word(text).map_err(|error| error.in_file("the word"))?;
-        if let (Some(name), Some(warn)) = (&parsed.foreign, &self.limits.warn) {
+        if let (Some(name), Some(warn)) = (&parsed.foreign, &self.settings.limits.warn) {
             warn(&format!("`{}` is not a terminal of the grammar", shorten(name)));
         }
         Ok(parsed.word)
@@ -102,8 +102,11 @@ impl Solver<'_> {
 
     fn sum(&self, words: &[impl AsRef<str>], most_moves: usize) -> Result<Evaluation> {
         let target = self.target()?;
-        let words: Vec<Word> = words.iter().map(|word| self.read_word(word.as_ref())).collect::<Result<_>>()?;
-        Ok(Control::supervise(&self.limits, |control| self.play(target, &words, most_moves, control))?)
+        let words = Vec::from_iter(words.iter().map(|word| word.as_ref().to_owned()));
+        Ok(self.supervise(move |solver, control| {
+            let words: Vec<Word> = words.iter().map(|word| solver.read_word(word)).collect::<Result<_>>()?;
+            solver.play(target, &words, most_moves, control)
+        })?)
     }
 
     fn play(&self, target: Nonterminal, words: &[Word], most: usize, control: &Control) -> Result<Evaluation, Halt> {

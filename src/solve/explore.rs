@@ -8,6 +8,7 @@ use crate::automaton::{Simplified, Slot, Slots};
 use crate::engine::bfs::{Bfs, is_sparse, sparse};
 use crate::engine::{Problem, Shape, cycle};
 use crate::error::Result;
+use crate::grammar::Nonterminal;
 use crate::run::{Budget, Control, Halt, Limit};
 use crate::store::cluster::Cluster;
 
@@ -35,50 +36,42 @@ pub struct Exploration {
 
 impl Solver<'_> {
     pub(super) fn visit_all(&self) -> Result<Exploration> {
-        let (began, mut exploration) = (Instant::now(), Exploration::default());
-        let outcome = Control::supervise(&self.limits, |control| {
-            let paper = Simplified::paper(self.subject, self.target()?, control)?;
-            let rules = &paper.rules;
-            let mut unseen =
-                rules.nonterminals().flat_map(|slot| (0..=rules.cap(slot)).map(move |value| (slot, value))).collect();
-            let problem = Problem::new(&paper, self.tuning);
-            let mut cluster = self.join_cluster(QUESTION, control)?;
-            let mut visit = |cluster: Option<&mut Cluster>| {
-                self.visit(
-                    &problem,
-                    &mut unseen,
-                    &mut exploration,
-                    cluster,
-                    &Budget::alone(self.thread_count(), control),
-                )
-            };
-            let outcome = match cluster.as_mut() {
-                Some(cluster) if problem.shape == Shape::OneLetter => {
-                    let outcome = cluster.delegate(control, || visit(None))?.unwrap_or(Ok(()));
-                    let limit = outcome.err().map(Halt::into_limit).transpose()?;
-                    cluster.gather(&limit)?[0].map_or(Ok(()), |limit| Err(Halt::Limit(limit)))
-                }
-                cluster => visit(cluster),
-            };
-            exploration.states = control.states.load();
-            if let Some(mut cluster) = cluster.filter(|_| !matches!(outcome, Err(Halt::Failed(_)))) {
-                cluster
-                    .gather(&unseen)?
-                    .iter()
-                    .for_each(|other| unseen.retain(|value| other.binary_search(value).is_ok()));
-                cluster.leave();
+        let (began, target) = (Instant::now(), self.target()?);
+        let found = self.supervise(move |solver, control| solver.on_right_linear()?.visit_paper(target, control));
+        let found = found.or_else(|halt| {
+            halt.into_limit().map(|limit| Exploration { limit: Some(limit), ..Exploration::default() })
+        })?;
+        Ok(Exploration { elapsed: began.elapsed(), ..found })
+    }
+
+    fn visit_paper(&self, target: Nonterminal, control: &Control) -> Result<Exploration, Halt> {
+        let (paper, mut exploration) = (Simplified::paper(self.subject, target, control)?, Exploration::default());
+        let (rules, problem) = (&paper.rules, Problem::new(&paper, self.settings.tuning));
+        let mut unseen =
+            rules.nonterminals().flat_map(|slot| (0..=rules.cap(slot)).map(move |value| (slot, value))).collect();
+        let mut cluster = self.join_cluster(QUESTION, control)?;
+        let mut visit = |cluster: Option<&mut Cluster>| {
+            let budget = &Budget::alone(self.thread_count(), control);
+            self.visit(&problem, &mut unseen, &mut exploration, cluster, budget).err().map(Halt::into_limit).transpose()
+        };
+        let limit = match cluster.as_mut() {
+            Some(cluster) if problem.shape == Shape::OneLetter => {
+                let limit = cluster.delegate(control, || visit(None))?.transpose()?.flatten();
+                cluster.gather(&limit)?[0]
             }
-            for (name, &(slot, _)) in self.subject.nonterminals.iter().zip(paper.kept.iter().flatten()) {
-                let seen = (0..=rules.cap(slot)).filter(|&value| unseen.binary_search(&(slot, value)).is_err());
-                exploration.values.push((name.to_owned(), seen.collect()));
+            cluster => visit(cluster)?,
+        };
+        if let Some(mut cluster) = cluster {
+            for other in cluster.gather(&unseen)? {
+                unseen.retain(|value| other.binary_search(value).is_ok());
             }
-            outcome
-        });
-        Ok(Exploration {
-            limit: outcome.err().map(Halt::into_limit).transpose()?,
-            elapsed: began.elapsed(),
-            ..exploration
-        })
+            cluster.leave();
+        }
+        for (name, &(slot, _)) in self.subject.nonterminals.iter().zip(paper.kept.iter().flatten()) {
+            let seen = (0..=rules.cap(slot)).filter(|&value| unseen.binary_search(&(slot, value)).is_err());
+            exploration.values.push((name.to_owned(), seen.collect()));
+        }
+        Ok(Exploration { states: control.states.load(), limit, ..exploration })
     }
 
     /// Strikes the values seen from `unseen`, and leaves the number of states in the control.
@@ -104,10 +97,10 @@ impl Solver<'_> {
         };
         let slots = &slots?.storing_all();
         let layout = &Layout::new(slots);
-        if is_sparse(slots, layout, self.tuning, &storage) {
+        if is_sparse(slots, layout, self.settings.tuning, &storage) {
             return sparse::explore(slots, unseen, budget);
         }
-        let mut bfs = Bfs::new(slots, layout, self.tuning.simd, None, storage, budget)?;
+        let mut bfs = Bfs::new(slots, layout, self.settings.tuning.simd, None, storage, budget)?;
         let outcome = bfs.run().map(drop);
         *unseen = bfs.unseen().to_vec();
         let visited = bfs.into_visited();

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 
 use super::Goal;
+use crate::automaton::Simplified;
 use crate::grammar::Word;
 use crate::proof::{Claim, Proof};
 
@@ -41,7 +42,10 @@ impl Findings {
 
     /// No word has a higher value. `None` if there is no word, or only single values are excluded.
     pub fn upper(&self) -> Option<u32> {
-        self.excluded.start().checked_sub(1).filter(|&upper| self.excludes_from(upper + 1))
+        self.excluded
+            .start()
+            .checked_sub(1)
+            .filter(|&upper| upper < Simplified::NO_BOUND && self.excludes_from(upper + 1))
     }
 
     /// The strongest claim that answers the goal, if there is one yet.

@@ -1,10 +1,13 @@
 //! Lists several words of one value, shortest first.
 
-use super::bounds::replay;
+use std::ops::RangeInclusive;
+
+use super::bounds::confirm;
 use super::findings::Found;
 use super::{Answer, Solver, Witness};
 use crate::automaton::Capped;
 use crate::engine::bfs::sparse;
+use crate::engine::heaps::{HeapRules, Heaps};
 use crate::engine::{Problem, obligations};
 use crate::game::Replayer;
 use crate::grammar::{Letter, Word};
@@ -27,6 +30,30 @@ fn spellings<'a>(word: &'a Word, alike: &'a Groups<Letter>) -> impl Iterator<Ite
 }
 
 impl Solver<'_> {
+    /// As [`Solver::list`] for a heap game.
+    pub(super) fn list_heaps(
+        &self,
+        value: u32,
+        count: usize,
+        rules: &HeapRules,
+        answer: &mut Answer,
+        control: &Control,
+    ) -> Result<(), Halt> {
+        let with_value = |heaps: &Heaps<'_>, sizes: RangeInclusive<u64>| {
+            sizes.filter(|&heap| heaps.value(heap) == Some(value)).count()
+        };
+        let is_enough =
+            |heaps: &Heaps<'_>| heaps.len().is_power_of_two() && with_value(heaps, 1..=heaps.len()) >= count;
+        let (heaps, outcome) = self.compute_heaps(rules, is_enough, control);
+        let recurs = heaps.cycle.is_some_and(|(start, period)| with_value(&heaps, start..=start + period) > 0);
+        let sizes = (1..=if recurs { u64::MAX } else { heaps.len() }).take_while(|_| control.check_overtime().is_ok());
+        let later = sizes.filter(|&heap| heaps.value(heap) == Some(value)).take(count).skip(1);
+        answer.witnesses.extend(
+            later.map(|heap| Witness::new(self.subject, &Found { value, word: rules.word(heap), shortest: false })),
+        );
+        outcome.and(control.check_overtime())
+    }
+
     /// Replaces the answer's witness by up to `count` words with the value.
     pub(super) fn list(
         &self,
@@ -50,7 +77,7 @@ impl Solver<'_> {
             }
             let shortest = found.len() == *least_length.get_or_insert(found.len());
             for word in spellings(&found, &alike).take(count - witnesses.len()) {
-                let value = replay(replayer, &word, values, control)?;
+                let value = confirm(replayer.play(&word, control)?.0, values)?;
                 witnesses.push(Witness::new(self.subject, &Found { value, word, shortest }));
             }
             Ok(witnesses.len() < count)

@@ -35,37 +35,45 @@ impl Solver<'_> {
         Ok(Identity {
             grammar: self.subject.fingerprint(),
             query,
-            processes: self.long_run.hosts.as_ref().map_or(1, Hosts::processes),
+            processes: self.settings.long_run.hosts.as_ref().map_or(1, Hosts::processes),
         })
     }
 
     pub(super) fn storage<'s>(&'s self, question: &str, cluster: Option<&'s mut Cluster>) -> Result<Storage<'s>> {
-        let LongRun { spill, checkpoint, hosts } = &self.long_run;
+        let LongRun { spill, checkpoint, hosts } = &self.settings.long_run;
         let plan = |(directory, interval): &(PathBuf, Duration)| {
             let directory =
                 hosts.as_ref().map_or(directory.clone(), |hosts| directory.join(format!("rank-{}", hosts.rank())));
             self.identity(question).map(|identity| Plan { directory, identity, interval: *interval })
         };
         let checkpoint = checkpoint.as_ref().map(plan).transpose()?;
-        Ok(Storage { state_bytes: self.tuning.state_bytes, spill: spill.as_deref(), checkpoint, cluster, share: None })
+        Ok(Storage {
+            state_bytes: self.settings.tuning.state_bytes,
+            spill: spill.as_deref(),
+            checkpoint,
+            cluster,
+            share: None,
+        })
     }
 
     /// For an answer that needed no search, so that the processes still end together.
     pub(crate) fn meet_cluster(&self) -> Result<()> {
-        match Control::supervise(&self.limits, |control| self.join_cluster("no search", control)) {
-            Ok(cluster) => cluster.into_iter().for_each(Cluster::leave),
-            Err(halt) => _ = halt.into_limit()?,
-        }
-        Ok(())
+        let meet = |solver: &Solver<'_>, control: &Control| {
+            if let Some(cluster) = solver.join_cluster("no search", control)? {
+                cluster.leave();
+            }
+            Ok(())
+        };
+        self.supervise(meet).or_else(|halt| halt.into_limit().map(drop))
     }
 
     pub(super) fn join_cluster(&self, question: &str, control: &Control) -> Result<Option<Cluster>, Halt> {
-        let Some(hosts) = &self.long_run.hosts else { return Ok(None) };
+        let Some(hosts) = &self.settings.long_run.hosts else { return Ok(None) };
         let word = |given: bool| if given { "with" } else { "without" };
         let options = format!(
             "{} --checkpoint, {} --certificate",
-            word(self.long_run.checkpoint.is_some()),
-            word(self.certificate.is_some())
+            word(self.settings.long_run.checkpoint.is_some()),
+            word(self.settings.certificate.is_some())
         );
         Cluster::join(hosts, &self.identity(question)?, &options, control).map(Some)
     }

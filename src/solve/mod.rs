@@ -18,30 +18,23 @@ mod period;
 mod portfolio;
 mod query;
 mod settings;
-
-use std::num::NonZeroUsize;
-use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
+mod supervised;
+mod up_to;
 
 pub use answer::{Answer, Status, Witness};
 #[cfg(test)]
 pub(crate) use audit::Audit;
 pub(crate) use bounds::Grace;
-use choice::Choice;
 pub use choice::Engine;
 pub use evaluate::{Evaluation, Player, Remainder, WinningMove};
 pub use explore::Exploration;
 pub(crate) use goal::Goal;
-use long_run::LongRun;
 pub use period::Period;
+use settings::Settings;
 
 use crate::automaton::{Dfa, DfaOptions};
-use crate::engine::Tuning;
-use crate::engine::heaps::HeapRules;
 use crate::error::Error;
 use crate::grammar::Grammar;
-use crate::run::{Control, Limits, Scheduler};
 
 /// Asks questions about one nonterminal of a grammar, or about [`Languages`](crate::Languages).
 ///
@@ -50,52 +43,20 @@ use crate::run::{Control, Limits, Scheduler};
 #[derive(Clone)]
 pub struct Solver<'g, Subject = Grammar> {
     pub(crate) subject: &'g Subject,
-    pub(crate) nonterminal: Option<String>,
-    threads: Option<NonZeroUsize>,
-    pub(crate) choice: Choice,
-    pub(crate) certificate: Option<PathBuf>,
-    pub(crate) limits: Limits,
-    pub(crate) long_run: LongRun,
-    pub(crate) tuning: Tuning,
-    pub(crate) grace: Grace,
-    /// Set where several questions are asked at once, and share the processors.
-    pub(crate) scheduler: Option<Arc<Scheduler>>,
-    /// Is raised to each length below which no word has the value asked for.
-    pub(crate) least_length: Option<Arc<AtomicU64>>,
-    /// Hears of each better answer while the run goes on.
-    interim: Option<Interim>,
-    /// Hears of every claim.
-    #[cfg(test)]
-    pub(crate) audit: Option<Arc<dyn Fn(Audit) + Send + Sync>>,
+    pub(crate) settings: Settings,
 }
-
-type Interim = Arc<dyn Fn(&Answer) + Send + Sync>;
 
 impl<'g> Solver<'g> {
     /// A solver for the start symbol, on all cores, with no time limit and a safe share of the memory.
     pub fn new(grammar: &'g Grammar) -> Self {
-        Self {
-            subject: grammar,
-            nonterminal: None,
-            threads: None,
-            choice: Choice::default(),
-            certificate: None,
-            limits: Limits::default(),
-            long_run: LongRun::default(),
-            tuning: Tuning::default(),
-            grace: Grace::Full,
-            scheduler: None,
-            least_length: None,
-            interim: None,
-            #[cfg(test)]
-            audit: None,
-        }
+        Self { subject: grammar, settings: Settings::default() }
     }
 
     /// Asks about this nonterminal instead of the start symbol.
     #[must_use]
-    pub fn nonterminal(self, name: impl Into<String>) -> Self {
-        Self { nonterminal: Some(name.into()), ..self }
+    pub fn nonterminal(mut self, name: impl Into<String>) -> Self {
+        self.settings.nonterminal = Some(name.into());
+        self
     }
 
     /// The largest Grundy number of any word. The grammar must be [regular](Grammar::is_regular), or have one letter.
@@ -116,13 +77,15 @@ impl<'g> Solver<'g> {
 
     /// Visits every reachable state of the paper's automaton. The grammar must be regular.
     pub fn explore(&self) -> Result<Exploration, Error> {
-        self.on_right_linear()?.visit_all()
+        self.subject.require_regular()?;
+        self.visit_all()
     }
 
     /// The paper's automaton as a table. The grammar must be regular.
     pub fn dfa(&self, options: &DfaOptions) -> Result<Dfa, Error> {
         let target = self.subject.require_regular().and_then(|()| self.target())?;
-        Ok(Control::supervise(&self.limits, |control| Dfa::new(self.subject, target, options, control))?)
+        let options = options.clone();
+        Ok(self.supervise(move |solver, control| Dfa::new(solver.subject, target, &options, control))?)
     }
 
     /// Fails as [`Solver::max`] would, unless the grammar is regular or has one letter.
@@ -132,17 +95,10 @@ impl<'g> Solver<'g> {
 
     /// The same solver on the mirror, if the grammar is left-linear.
     fn on_right_linear(&self) -> Result<Self, Error> {
-        Ok(Self { subject: self.subject.right_linear()?, ..self.clone() })
-    }
-
-    /// Set for a grammar on one letter that is not regular. A left-linear one counts too where there is a checkpoint,
-    /// which may hold its heaps.
-    fn heap_rules(&self, target: u32) -> Option<HeapRules> {
-        let is_mirrored = self.subject.is_regular() && self.long_run.checkpoint.is_none();
-        (!self.subject.is_right_linear() && !is_mirrored).then(|| HeapRules::new(self.subject, target))?
+        Ok(self.about(self.subject.right_linear()?))
     }
 
     pub(crate) fn target(&self) -> Result<u32, Error> {
-        self.subject.target(self.nonterminal.as_deref())
+        self.subject.target(self.settings.nonterminal.as_deref())
     }
 }

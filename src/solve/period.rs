@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::Solver;
 use crate::automaton::{Passes, Simplified};
-use crate::engine::cycle::{self, Periodicity};
+use crate::engine::{Periodicity, cycle};
 use crate::error::{Error, ErrorKind, Limit};
 use crate::grammar::{Nonterminal, limits};
 use crate::run::{Control, Halt};
@@ -77,11 +77,11 @@ impl Solver<'_> {
     fn period_up_to(&self, ceiling: u32, terms: Option<u64>) -> Result<Period, Error> {
         let (began, target, most) = (Instant::now(), self.target()?, terms.unwrap_or(PLOTTED_TERMS));
         limits::at_most(most, MOST_TERMS, "terms")?;
-        let mut found =
-            match Control::supervise(&self.limits, |control| self.find_period(target, ceiling, most, control)) {
-                Ok(found) => found,
-                Err(halt) => Period { limit: Some(halt.into_limit()?), ..Period::default() },
-            };
+        let mut found = match self.supervise(move |solver, control| solver.find_period(target, ceiling, most, control))
+        {
+            Ok(found) => found,
+            Err(halt) => Period { limit: Some(halt.into_limit()?), ..Period::default() },
+        };
         let two_periods =
             found.period.zip(found.preperiod).map(|(period, start)| period.saturating_mul(2).saturating_add(start));
         let plotted = terms.or(two_periods.map(|length| length.max(LISTED_TERMS))).unwrap_or(most).min(most);

@@ -3,20 +3,47 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::Duration;
 
-use super::{Answer, Engine, Solver};
-use crate::run::Progress;
+use super::choice::Choice;
+use super::long_run::LongRun;
+use super::{Answer, Engine, Grace, Solver};
+use crate::engine::Tuning;
+use crate::run::{Limits, Progress, Scheduler};
 
 /// More threads than this would only queue for the shards of the visited set.
 const MOST_THREADS: usize = 512;
 
+#[derive(Clone, Default)]
+pub(crate) struct Settings {
+    pub nonterminal: Option<String>,
+    pub threads: Option<NonZeroUsize>,
+    pub choice: Choice,
+    pub certificate: Option<PathBuf>,
+    pub limits: Limits,
+    pub long_run: LongRun,
+    pub tuning: Tuning,
+    pub grace: Grace,
+    /// Set where several questions are asked at once, and share the processors.
+    pub scheduler: Option<Arc<Scheduler>>,
+    /// Is raised to each length below which no word has the value asked for.
+    pub least_length: Option<Arc<AtomicU64>>,
+    /// Hears of each better answer while the run goes on.
+    pub interim: Option<Interim>,
+    /// Hears of every claim.
+    #[cfg(test)]
+    pub audit: Option<Arc<dyn Fn(super::Audit) + Send + Sync>>,
+}
+
+type Interim = Arc<dyn Fn(&Answer) + Send + Sync>;
+
 impl<Subject> Solver<'_, Subject> {
     /// Keeps this many threads busy; 0 is one for each core.
     #[must_use]
-    pub fn threads(self, threads: usize) -> Self {
-        Self { threads: NonZeroUsize::new(threads), ..self }
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.settings.threads = NonZeroUsize::new(threads);
+        self
     }
 
     /// Makes one of the common choices of engines.
@@ -28,55 +55,56 @@ impl<Subject> Solver<'_, Subject> {
     /// Runs only these engines, of those in [`Engine::names`]. A question fails if none of them applies to it.
     #[must_use]
     pub fn engines(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.choice.only = names.into_iter().map(Into::into).collect();
+        self.settings.choice.only = names.into_iter().map(Into::into).collect();
         self
     }
 
     /// Leaves these engines out.
     #[must_use]
     pub fn without(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.choice.without = names.into_iter().map(Into::into).collect();
+        self.settings.choice.without = names.into_iter().map(Into::into).collect();
         self
     }
 
     /// Ends each call after this long.
     #[must_use]
     pub fn time_limit(mut self, limit: Duration) -> Self {
-        self.limits.time = Some(limit);
+        self.settings.limits.time = Some(limit);
         self
     }
 
     /// Ends a call before the whole process has more than this many resident bytes.
     #[must_use]
     pub fn memory_limit(mut self, bytes: u64) -> Self {
-        self.limits.memory = Some(bytes);
+        self.settings.limits.memory = Some(bytes);
         self
     }
 
     /// Ends a call once the flag is set, from another thread or a signal handler.
     #[must_use]
     pub fn interrupt(mut self, flag: Arc<AtomicBool>) -> Self {
-        self.limits.interrupt = Some(flag);
+        self.settings.limits.interrupt = Some(flag);
         self
     }
 
     /// Writes the evidence for a certain answer to this file, for `sdg check`.
     #[must_use]
-    pub fn certificate(self, path: impl Into<PathBuf>) -> Self {
-        Self { certificate: Some(path.into()), ..self }
+    pub fn certificate(mut self, path: impl Into<PathBuf>) -> Self {
+        self.settings.certificate = Some(path.into());
+        self
     }
 
     /// At the memory limit, goes on with the states on disk in this folder.
     #[must_use]
     pub fn spill(mut self, folder: impl Into<PathBuf>) -> Self {
-        self.long_run.spill = Some(folder.into());
+        self.settings.long_run.spill = Some(folder.into());
         self
     }
 
     /// Resumes from this folder, and saves the search there at each interval and at a limit.
     #[must_use]
     pub fn checkpoint(mut self, folder: impl Into<PathBuf>, interval: Duration) -> Self {
-        self.long_run.checkpoint = Some((folder.into(), interval));
+        self.settings.long_run.checkpoint = Some((folder.into(), interval));
         self
     }
 
@@ -84,28 +112,29 @@ impl<Subject> Solver<'_, Subject> {
     #[cfg(feature = "cluster")]
     #[must_use]
     pub fn cluster(mut self, hosts: &crate::Hosts) -> Self {
-        self.limits.rivals = hosts.neighbours() as u64 - 1;
-        self.long_run.hosts = Some(hosts.clone());
+        self.settings.limits.rivals = hosts.neighbours() as u64 - 1;
+        self.settings.long_run.hosts = Some(hosts.clone());
         self
     }
 
     /// Reports many times a second, from the thread that watches the limits. So `report` must be quick.
     #[must_use]
     pub fn on_progress(mut self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        self.limits.observer = Some(Arc::new(report));
+        self.settings.limits.observer = Some(Arc::new(report));
         self
     }
 
     /// Reports each better answer while a search goes on, from the engine's thread. Very long witnesses are left out.
     #[must_use]
-    pub fn on_improvement(self, report: impl Fn(&Answer) + Send + Sync + 'static) -> Self {
-        Self { interim: Some(Arc::new(report)), ..self }
+    pub fn on_improvement(mut self, report: impl Fn(&Answer) + Send + Sync + 'static) -> Self {
+        self.settings.interim = Some(Arc::new(report));
+        self
     }
 
     /// Reports what is odd and ends no call, such as a letter that the grammar lacks.
     #[must_use]
     pub fn on_warning(mut self, report: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        self.limits.warn = Some(Arc::new(report));
+        self.settings.limits.warn = Some(Arc::new(report));
         self
     }
 
@@ -113,34 +142,20 @@ impl<Subject> Solver<'_, Subject> {
     /// its engine, and at the end each engine's processor time. Their wording may change.
     #[must_use]
     pub fn on_log(mut self, report: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        self.limits.log = Some(Arc::new(report));
+        self.settings.limits.log = Some(Arc::new(report));
         self
     }
 
     pub(crate) fn thread_count(&self) -> usize {
-        self.threads
+        self.settings
+            .threads
             .or_else(|| std::thread::available_parallelism().ok())
             .map_or(1, NonZeroUsize::get)
             .min(MOST_THREADS)
     }
 
-    /// The same settings for another subject, without the certificate.
+    /// The same settings for another subject.
     pub(crate) fn about<'h, Other>(&self, subject: &'h Other) -> Solver<'h, Other> {
-        Solver {
-            subject,
-            nonterminal: None,
-            threads: self.threads,
-            choice: self.choice.clone(),
-            certificate: None,
-            limits: self.limits.clone(),
-            long_run: self.long_run.clone(),
-            tuning: self.tuning,
-            grace: self.grace,
-            scheduler: None,
-            least_length: None,
-            interim: None,
-            #[cfg(test)]
-            audit: None,
-        }
+        Solver { subject, settings: self.settings.clone() }
     }
 }

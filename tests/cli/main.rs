@@ -8,6 +8,7 @@ mod batch;
 mod checkpoints;
 mod cluster;
 mod commands;
+mod engines;
 mod explaining;
 mod grammar_text;
 mod heaps;

@@ -86,6 +86,9 @@ pub(crate) struct Simplified<'g> {
 }
 
 impl<'g> Simplified<'g> {
+    /// Above every value.
+    pub const NO_BOUND: u32 = u32::MAX - 1;
+
     /// The target's values from `ceiling` up need not be told apart.
     pub fn new(
         grammar: &'g Grammar,
@@ -148,6 +151,27 @@ impl<'g> Simplified<'g> {
             .collect();
         let (is_empty, value_sets) = (!productive[target as usize], sets.map(|sets| NamedSets { sets, numbers }));
         Ok(Self { grammar, target, rules, is_empty, bound, value_sets, long_bound, horizon, gadget, kept, stand_ins })
+    }
+
+    /// For a heap game, which is not right-linear: it has no rules in this form, and no bound.
+    pub fn of_heap_game(grammar: &'g Grammar, target: Nonterminal) -> Self {
+        let (mut moves, bound) = (Groups::default(), Self::NO_BOUND);
+        moves.push([]);
+        let rules = Rules { moves, words: vec![&[]], caps: vec![bound], target: 0, letters: Vec::new() };
+        let (value_sets, gadget, kept, stand_ins) = Default::default();
+        Self {
+            grammar,
+            target,
+            rules,
+            is_empty: false,
+            bound,
+            value_sets,
+            long_bound: bound,
+            horizon: 0,
+            gadget,
+            kept,
+            stand_ins,
+        }
     }
 
     /// The automaton of the paper, in which every nonterminal keeps its exact value.

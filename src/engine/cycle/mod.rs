@@ -10,11 +10,10 @@ mod recurrence;
 use brent::{Cycle, CycleFinder};
 use cell::{Cell, Wide};
 use cursor::Cursor;
-pub(crate) use period::Periodicity;
 use recurrence::Recurrence;
 
 use super::problem::HIGHEST_ON_ONE_LETTER;
-use super::{EngineSpec, Problem, Role, Schedule, Shape, Task, Unmet};
+use super::{EngineSpec, Periodicity, Problem, Role, Schedule, Shape, Task, Unmet};
 use crate::automaton::{Rules, Slot};
 use crate::grammar::{Letter, Word};
 use crate::proof::Evidence;

@@ -4,20 +4,8 @@ use super::brent::{Cycle, CycleFinder};
 use super::cell::Cell;
 use super::cursor::Cursor;
 use super::recurrence::Recurrence;
+use crate::engine::Periodicity;
 use crate::run::{Control, Halt};
-
-/// Words of more than `preperiod` letters have the value of those `period` letters longer.
-pub(crate) struct Periodicity {
-    pub period: u64,
-    pub preperiod: u64,
-    /// How often each value occurs in one period.
-    pub counts: Vec<u64>,
-    /// The value at the length of the period, which says whether the empty heap repeats too.
-    pub at_period: Option<u32>,
-    pub max: Option<u32>,
-    /// The values of the shortest words.
-    pub terms: Vec<Option<u32>>,
-}
 
 pub(super) fn find<C: Cell>(recurrence: &Recurrence, terms: u64, control: &Control) -> Result<Periodicity, Halt> {
     let start = Cursor::<C>::new(recurrence, control)?;

@@ -44,6 +44,12 @@ impl HeapRules {
         Some(Self { letter, moves: live().map(moves_of).collect(), target: column_of[target as usize], column_of })
     }
 
+    pub fn word(&self, heap: u64) -> Word {
+        let mut word = Word::default();
+        word.push(self.letter, heap);
+        word
+    }
+
     pub fn is_heap(&self, word: &Word) -> bool {
         word.runs().all(|run| run.letter == self.letter)
     }

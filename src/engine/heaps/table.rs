@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::columns::Columns;
 use super::split::Split;
 use super::{Cell, HeapRules, UNDEFINED, period};
-use crate::engine::cycle::Periodicity;
+use crate::engine::Periodicity;
 use crate::grammar::{Nonterminal, limits};
 use crate::run::{Control, Halt, Workers};
 use crate::store::checkpoint::{Checkpoint, Plan};
@@ -56,7 +56,7 @@ pub(crate) struct Heaps<'r> {
 }
 
 impl<'r> Heaps<'r> {
-    pub fn new(rules: &'r HeapRules, threads: usize) -> Self {
+    pub fn new(rules: &'r HeapRules, workers: Workers) -> Self {
         let (mut splits, mut tails, mut split_of, mut tail_of) =
             (Vec::<Split>::new(), Vec::new(), HashMap::default(), HashMap::default());
         let mut leaves = |taken: usize, parts: &[usize]| match *parts {
@@ -93,7 +93,7 @@ impl<'r> Heaps<'r> {
             tails,
             options,
             is_seen: vec![false; UNDEFINED.into()],
-            workers: Workers::new(threads),
+            workers,
             cycle: None,
             first_heaps,
         }
@@ -255,7 +255,7 @@ impl<'r> Heaps<'r> {
     pub fn run(
         &mut self,
         checkpoint: Option<Plan>,
-        is_enough: impl Fn(&Self) -> bool,
+        mut is_enough: impl FnMut(&Self) -> bool,
         control: &Control,
     ) -> Result<(), Halt> {
         let mut checkpoint = checkpoint.map(|plan| Checkpoint::open(plan, ENCODING)).transpose()?;

@@ -19,7 +19,7 @@ pub struct Text {
     /// What messages call it.
     pub(crate) name: Option<String>,
     /// What followed a `#` in the path, to choose one of several automata.
-    pub(super) section: Option<String>,
+    pub(crate) section: Option<String>,
     pub(super) kind: Kind,
     pub(super) dialect: Dialect,
     /// Set where the encoding had to be assumed.

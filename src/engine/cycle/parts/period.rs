@@ -3,7 +3,7 @@
 use super::residues::{self, lcm};
 use super::{Offers, Parts, joined};
 use crate::automaton::Rules;
-use crate::engine::cycle::Periodicity;
+use crate::engine::Periodicity;
 use crate::grammar::limits;
 use crate::run::{Budget, Control, Halt};
 

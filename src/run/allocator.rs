@@ -1,0 +1,66 @@
+//! Turns memory that the system refuses into a limit. Rust would end the process.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+static IS_SUPERVISED: AtomicBool = AtomicBool::new(false);
+static HAS_REFUSED: AtomicBool = AtomicBool::new(false);
+
+thread_local!(static IS_SUPERVISOR: Cell<bool> = const { Cell::new(false) });
+
+/// The system's allocator, for a program that ends after its first call that meets a memory limit.
+///
+/// Where the system refuses memory, as under `ulimit -v`, the thread that asked for it sleeps for good, and the call
+/// returns what it knows with [`Limit::Memory`](crate::Limit::Memory).
+#[derive(Debug, Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct Allocator;
+
+impl Allocator {
+    /// For `#[global_allocator]`.
+    pub const NEW: Self = Self;
+}
+
+/// From now on this thread answers for the refusals that others meet.
+pub(super) fn answer_for_refusals() {
+    IS_SUPERVISOR.set(true);
+    IS_SUPERVISED.store(true, Relaxed);
+}
+
+pub(super) fn has_refused() -> bool {
+    HAS_REFUSED.load(Relaxed)
+}
+
+#[inline]
+fn granted(block: *mut u8) -> *mut u8 {
+    while block.is_null() && IS_SUPERVISED.load(Relaxed) && !IS_SUPERVISOR.get() {
+        HAS_REFUSED.store(true, Relaxed);
+        std::thread::sleep(Duration::from_secs(3600));
+    }
+    block
+}
+
+// SAFETY: every block comes from `System` and goes back to it, with the caller's layout. `granted` never unwinds.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller keeps the same contract.
+        granted(unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as in `alloc`.
+        granted(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as in `alloc`.
+        granted(unsafe { System.realloc(block, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: as in `alloc`.
+        unsafe { System.dealloc(block, layout) }
+    }
+}

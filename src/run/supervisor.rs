@@ -1,0 +1,67 @@
+//! Holds work to its limits. This is the one mechanism, for the command, Rust and Python alike.
+//!
+//! The work runs on a thread of its own, while the caller's thread watches the clock, the memory and the interrupt
+//! flag. At a limit the work is asked to stop, and nearly always does so within milliseconds. Some of it cannot ask,
+//! such as reading, sorting or freeing memory. If it goes on for too long, the caller leaves it behind and returns what
+//! it has reported so far. It then ends by itself, the next time it asks.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crossbeam::channel::{RecvTimeoutError, bounded};
+
+use super::{Control, Limit, Limits, allocator, memory};
+
+const INTERVAL: Duration = Duration::from_millis(5);
+/// How long after a limit the work is left behind.
+const PATIENCE: Duration = Duration::from_millis(350);
+/// So much memory may always be taken, however low the limit.
+const LEAST_GROWTH: u64 = 12 << 20;
+/// For deeply nested input.
+const STACK_BYTES: usize = 8 << 20;
+/// Address space that is kept free for reporting that none is left.
+const RESERVE_BYTES: usize = 4 << 20;
+
+/// The work's result, or the limit at which it was left behind. Work that `must_finish`, since it has a last save to
+/// make or peers to take leave of, is always waited for.
+pub(crate) fn supervise<T: Send + 'static>(
+    limits: &Limits,
+    must_finish: bool,
+    work: impl FnOnce(&Control) -> T + Send + 'static,
+) -> Result<T, Limit> {
+    let (control, began) = (Arc::new(Control::new(limits.clone())), Instant::now());
+    let (reserve, (running, ended)) = (Vec::<u8>::with_capacity(RESERVE_BYTES), bounded::<()>(0));
+    memory::spare_address_space();
+    if !must_finish {
+        allocator::answer_for_refusals();
+    }
+    control.watch_clock_and_flags(began);
+    let (own, least_memory) = (control.clone(), memory::resident() + LEAST_GROWTH);
+    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+        let _running = running;
+        work(&own)
+    });
+    let worker = worker.map_err(|cause| {
+        control.warn(&format!("the system refused a thread: {cause}"));
+        Limit::Memory
+    })?;
+    let mut reached_at = None;
+    while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
+        if allocator::has_refused() {
+            drop(std::hint::black_box(reserve));
+            control.stop(Limit::Memory);
+            control.warn("the system refused more memory before the memory limit was reached");
+            return Err(Limit::Memory);
+        }
+        control.watch_clock_and_flags(began);
+        let memory = control.watch_memory();
+        if let Some(limit) = control.reached().filter(|_| !must_finish) {
+            let is_far_over = memory > least_memory.max((control.memory_limit() / 6).saturating_mul(7));
+            if is_far_over || reached_at.get_or_insert_with(Instant::now).elapsed() > PATIENCE {
+                control.end_overtime();
+                return Err(limit);
+            }
+        }
+    }
+    Ok(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+}

@@ -1,0 +1,43 @@
+//! Runs a solver's work under its limits.
+
+use super::{Settings, Solver};
+use crate::error::Error;
+use crate::run::{Control, Halt, supervise};
+
+impl<Subject: Clone + Send + 'static> Solver<'_, Subject> {
+    /// The work may outlive the call, so it gets a solver of its own.
+    pub(crate) fn supervise<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Solver<'_, Subject>, &Control) -> Result<T, Halt> + Send + 'static,
+    ) -> Result<T, Halt> {
+        let (subject, settings) = (self.subject.clone(), self.settings.clone());
+        let must_finish = !settings.long_run.is_in_memory();
+        supervise(&self.settings.limits, must_finish, move |control| {
+            work(&Solver { subject: &subject, settings }, control)
+        })?
+    }
+}
+
+/// A solver with no subject yet, for [`Solver::hold`].
+impl Default for Solver<'_, ()> {
+    fn default() -> Self {
+        Self { subject: &(), settings: Settings::default() }
+    }
+}
+
+impl Solver<'_, ()> {
+    /// Holds any work to the limits, such as reading a grammar. At a limit the call fails with
+    /// [`ErrorKind::Limit`](crate::ErrorKind::Limit), and the work goes on in the background until it ends.
+    ///
+    /// ```
+    /// let limits = sdg::Solver::default().time_limit(std::time::Duration::from_secs(5));
+    /// let grammar: sdg::Grammar = limits.hold(|| "A -> aA | a".parse())?;
+    /// # Ok::<(), sdg::Error>(())
+    /// ```
+    pub fn hold<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+    ) -> Result<T, Error> {
+        Ok(self.supervise(|_, _| Ok(work()?))?)
+    }
+}
