@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 import os
+import warnings
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from . import _native
-from ._errors import FileError, InputError, MissingFileError
+from ._errors import FileError, InputError, InputWarning, MissingFileError
 from ._options import Limits, Machine, Search, StrPath, settings
 from ._pictures import Dfa, GameGraph, Period
 from ._results import Answer, Check, Decision, Evaluation, Exploration, Remainder, WinningMove, Witnesses
@@ -60,6 +61,22 @@ class Grammar:
             listed.append((left, [list(right) for right in sides]))
         return cls._wrap(_native.Grammar(listed, list(alphabet)))
 
+    def __getstate__(self) -> dict[str, Any]:
+        # The text is the better source, since it alone has the empty word and the formulas of bit vectors.
+        source = {"_text": self._text.dump(), "_game": None} if self._text else {"_game": self._game.dump()}
+        return vars(self) | source
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if state["_text"] is None:
+            self._game = _native.Grammar.load(state["_game"])
+            return
+        self._text = _native.Text.load(state["_text"])
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)
+            # A text with empty rules was read with `drop_epsilon`, and any other reads the same with it.
+            self._game = self._text.to_grammar(True)
+
     def __str__(self) -> str:
         return self._game.to_rlg()
 
@@ -94,7 +111,7 @@ class Grammar:
     def max(self, *, up_to: int | None = None, **options: Unpack[Search]) -> Answer:
         """The largest Grundy number of any word, or at a limit its bounds.
 
-        The grammar must be right-linear or have one letter. For any other, `up_to` tries the words up to that length.
+        The grammar must be regular or have one letter. For any other, `up_to` tries the words up to that length.
         """
         return Answer(**json.loads(self._game.max(up_to, settings(options, Search))))
 
@@ -126,7 +143,7 @@ class Grammar:
         return Evaluation(**found)
 
     def explore(self, **options: Unpack[Machine]) -> Exploration:
-        """Visits every reachable state of the paper's automaton. The grammar must be right-linear."""
+        """Visits every reachable state of the paper's automaton. The grammar must be regular."""
         return Exploration(**json.loads(self._game.explore(settings(options, Machine))))
 
     def check(self, certificate: StrPath, *, max: int | None = None, **options: Unpack[Limits]) -> Check:

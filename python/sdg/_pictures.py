@@ -2,13 +2,54 @@
 
 from __future__ import annotations
 
+import copyreg
+import warnings
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import InitVar, dataclass, field
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from . import _native
-from ._errors import TooLargeError
+from ._errors import Error, TooLargeError, warn
 from ._results import Limit, Status
+
+
+class _Rendered:
+    """Stands in for a picture's native part after pickling: each method's output, or its error, and its warnings."""
+
+    def __init__(self, outputs: dict[str, tuple[object, list[str]]]) -> None:
+        self._outputs = outputs
+
+    def __getattr__(self, name: str) -> Callable[[], object]:
+        if name.startswith("_") or name not in self._outputs:
+            raise AttributeError(name)
+        output, messages = self._outputs[name]
+
+        def replay() -> object:
+            for message in messages:
+                warn(message)
+            if isinstance(output, Error):
+                raise output
+            return output
+
+        return replay
+
+
+def _render(native: object) -> tuple[Any, ...]:
+    outputs: dict[str, tuple[object, list[str]]] = {}
+    for name in (name for name in dir(native) if not name.startswith("_") and name != "to_json"):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            try:
+                output = getattr(native, name)()
+            except Error as error:
+                output = error
+        outputs[name] = output, [str(warning.message) for warning in caught]
+    return _Rendered, (outputs,)
+
+
+for _native_class in (_native.Dfa, _native.Diagram, _native.Period):
+    copyreg.pickle(_native_class, _render)
 
 
 class _Picture(ABC):

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -30,3 +31,19 @@ def test_the_reduction_warns_of_the_empty_word():
     with pytest.warns(sdg.InputWarning, match="the empty word") as caught:
         assert sdg.reduce("re:a").max().max == 1
     assert caught[0].filename == __file__
+
+
+def test_a_rule_set_gives_a_counterexample_for_another_engine():
+    Path("rules").write_text("/^USER\\s+root/i\n/(a)\\1/\n")
+    Path("others").write_text("/^user root/i\n")
+    with pytest.raises(sdg.Error, match="line 2"):
+        sdg.include("patterns:rules", "patterns:others")
+    with pytest.warns(sdg.InputWarning):
+        verdict = sdg.include("patterns:rules", "patterns:others", skip_unsupported=True, certificate="proof")
+        assert not sdg.check("patterns:rules", "patterns:others", "proof", answer=True, skip_unsupported=True)
+    assert re.search(r"^USER\s+root", verdict.counterexample_text, re.IGNORECASE)
+    assert not re.search("^user root", verdict.counterexample_text, re.IGNORECASE)
+
+
+def test_textbook_patterns():
+    assert sdg.equal("re:(a + b)*", "re:(a* b*)* ∪ ε", textbook=True)

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use super::call::{compute, solve};
 use super::results::{Dfa, Diagram, Period};
-use super::{to_json, warn};
+use super::{pickle, to_json, warn};
 use crate::{DfaOptions, Error, GrammarBuilder, Solver, Symbol};
 
 #[pyclass(frozen, module = "sdg._native")]
@@ -26,6 +26,15 @@ impl Text {
     fn open(py: Python<'_>, path: PathBuf, takes_patterns: bool) -> PyResult<Self> {
         let open = if takes_patterns { crate::Text::open_language } else { crate::Text::open };
         compute(py, move || open(path)).map(|text| Self(text.into()))
+    }
+
+    fn dump(&self) -> PyResult<Vec<u8>> {
+        Ok(pickle::dump_text(&self.0)?)
+    }
+
+    #[staticmethod]
+    fn load(bytes: &[u8]) -> PyResult<Self> {
+        Ok(Self(pickle::load_text(bytes)?.into()))
     }
 
     fn to_grammar(&self, py: Python<'_>, drop_epsilon: bool) -> PyResult<Grammar> {
@@ -86,6 +95,15 @@ impl Grammar {
         })
     }
 
+    fn dump(&self) -> PyResult<Vec<u8>> {
+        Ok(pickle::dump_grammar(&self.0)?)
+    }
+
+    #[staticmethod]
+    fn load(bytes: &[u8]) -> PyResult<Self> {
+        Ok(Self(pickle::load_grammar(bytes)?.into()))
+    }
+
     fn start(&self) -> &str {
         self.0.start()
     }
@@ -132,7 +150,7 @@ impl Grammar {
     }
 
     fn max(&self, up_to: Option<u64>, settings: &Bound<'_, PyAny>) -> PyResult<String> {
-        let up_to = up_to.filter(|_| !self.0.is_right_linear());
+        let up_to = up_to.filter(|_| !self.0.is_regular());
         self.ask(settings, move |solver| up_to.map_or_else(|| solver.max(), |most| solver.max_up_to(most)).map(to_json))
     }
 

@@ -1,9 +1,10 @@
-//! The extension module behind python/sdg. It uses only the public interface, and hands results over as JSON.
+//! The extension module behind python/sdg. It hands results over as JSON.
 
 mod call;
 mod generate;
 mod grammar;
 mod languages;
+mod pickle;
 mod results;
 mod settings;
 
