@@ -16,11 +16,16 @@ use crate::run::{Control, Halt};
 const NONE: u16 = 1 << 15;
 /// The heaps up to this length are tried in every split too, which gives most even sums.
 const SHORT: usize = 64;
+/// A part is tried for so many totals at once, since their rests lie side by side.
+const BLOCK: usize = 16;
 /// The parts remembered for each even sum.
 const MOST_LUCKY: usize = 64;
 
 /// The values that a position can move to.
 type Offers = Vec<bool>;
+
+/// The total, the mask and the size for which sums were found.
+type Key = (usize, usize, usize);
 
 /// What a rule leaves.
 enum Parts {
@@ -35,7 +40,9 @@ enum Parts {
 /// Two nonterminals that share a total, with the sums known for the last few totals.
 struct Pair {
     parts: [usize; 2],
-    recent: Vec<(usize, Offers)>,
+    recent: [(Key, Offers); BLOCK],
+    /// For each sum, which totals of the latest block have it.
+    block: (Key, Vec<[bool; BLOCK]>),
     /// For each even sum, lengths of the first part that have given it. The most useful come first.
     lucky: Vec<Vec<usize>>,
 }
@@ -73,13 +80,14 @@ fn offer(offers: &mut [bool], value: u16) {
     }
 }
 
-/// Offers the sum of each part with the rest of the total, which is the length of `others`.
-#[inline(never)]
-fn offer_sums(offers: &mut [bool], parts: &[(u32, u16)], others: &[u16]) {
+/// Marks each part's sums for the [`BLOCK`] totals from the length of `others` on.
+fn offer_block(block: &mut [[bool; BLOCK]], parts: &[(u32, u16)], others: &[u16]) {
     for &(length, value) in parts {
-        // A part of the whole total meets the empty heap, which has no value.
-        let Some(other) = others.get(others.len().wrapping_sub(length as usize)) else { return };
-        offer(offers, value ^ other);
+        for (place, other) in others[others.len() - length as usize..][..BLOCK].iter().enumerate() {
+            if let Some(totals) = block.get_mut(usize::from(value ^ other)) {
+                totals[place] = true;
+            }
+        }
     }
 }
 
@@ -126,15 +134,32 @@ impl Values {
 impl Pair {
     /// Some sums of the total, and among them all odd ones.
     fn sums(&mut self, total: usize, values: &Values) -> &mut Offers {
-        let place = total & (self.recent.len() - 1);
-        let (known, sums) = &mut self.recent[place];
-        if *known != total || sums.len() != values.size {
-            *known = total;
+        let ([first, second], start, size) = (self.parts, total / BLOCK * BLOCK, values.size);
+        let sides = || [(first, second), (second, first)].into_iter().take(1 + usize::from(first != second));
+        // The parts that have a rest for every total of the block.
+        let inner = |own: usize| {
+            let place = |length: usize| values.tried[own].partition_point(|part| (part.0 as usize) < length);
+            place(BLOCK)..place(start.max(BLOCK))
+        };
+        let (key, sums) = &mut self.recent[total % BLOCK];
+        if *key != (total, values.mask, size) {
+            let (block_key, block) = &mut self.block;
+            if *block_key != (start, values.mask, size) {
+                (*block_key, *block) = ((start, values.mask, size), vec![[false; BLOCK]; size]);
+                sides().for_each(|(own, other)| {
+                    offer_block(block, &values.tried[own][inner(own)], &values.by_length[other][..start])
+                });
+            }
+            *key = (total, values.mask, size);
             sums.clear();
-            sums.resize(values.size, false);
-            let [first, second] = self.parts;
-            for (own, other) in [(first, second), (second, first)].into_iter().take(1 + usize::from(first != second)) {
-                offer_sums(sums, &values.tried[own], &values.by_length[other][..total]);
+            sums.extend(block.iter().map(|totals| totals[total - start]));
+            for (own, other) in sides() {
+                let (tried, inner) = (&values.tried[own], inner(own));
+                for &(length, value) in
+                    tried[..inner.start].iter().chain(&tried[inner.end..]).filter(|part| (part.0 as usize) < total)
+                {
+                    offer(sums, value ^ values.by_length[other][total - length as usize]);
+                }
             }
         }
         sums
@@ -189,7 +214,12 @@ impl HeapTable {
                 [only] => Parts::One(only),
                 [first, second] => Parts::Two(*places.entry([first, second]).or_insert_with(|| {
                     offset.get_or_insert(stones_taken(rule));
-                    pairs.push(Pair { parts: [first, second], recent: vec![(0, Offers::new()); 8], lucky: Vec::new() });
+                    pairs.push(Pair {
+                        parts: [first, second],
+                        recent: Default::default(),
+                        block: Default::default(),
+                        lucky: Vec::new(),
+                    });
                     pairs.len() - 1
                 })),
                 _ => Parts::More(parts.clone(), vec![vec![Vec::new()]; parts.len() - 1]),
@@ -263,9 +293,9 @@ impl HeapTable {
         while let Some(skipped) = offers[mex..].iter().position(|&is_offered| !is_offered) {
             mex += skipped;
             let mut finds = |searches| {
-let mut even = splits().filter(|&(_, total)| is_even(values.mask, mex, total));
-even.any(|(pair, total)| pairs[pair].has_sum(total, mex as u16, searches, values))
-};
+                let mut even = splits().filter(|&(_, total)| is_even(values.mask, mex, total));
+                even.any(|(pair, total)| pairs[pair].has_sum(total, mex as u16, searches, values))
+            };
             if !finds(false) && !finds(true) {
                 let can_split = |(pair, total): (usize, usize)| {
                     (1..total).any(|length| values.sum(pairs[pair].parts, length, total) < NONE)

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::oracle::{Item, Sample};
 use super::samples::seeds;
 use crate::engine::heaps::{HeapRules, Heaps, moves_to};
-use crate::game::Position;
+use crate::game::{HeapTable, Position, Replayer};
 use crate::generate::octal;
 use crate::grammar::Word;
 use crate::proof::{Verdict, check};
@@ -84,6 +84,12 @@ fn long_runs_with_several_columns_agree_with_trying_every_split() {
         let rules = HeapRules::new(&grammar, 0).unwrap();
         let mut heaps = Heaps::new(&rules, Workers::new(2));
         heaps.run(None, |heaps| heaps.len() >= 2500, &Control::default()).unwrap();
+        let mut table = HeapTable::new(&grammar, 0);
+        table.extend_to(2500, &Control::default()).unwrap();
+        assert_eq!((1..=2500).find(|&heap| table.value(0, heap) != heaps.value(heap)), None, "{grammar}");
+        let replayed =
+            Replayer::new(&grammar, 0).play_heap(2500, &|part, heap| heaps.value_of(part, heap), &Control::default());
+        assert_eq!(replayed.unwrap(), heaps.value(2500), "{grammar}");
         // Each value must follow from those before it.
         for heap in (1..=2500u64).filter(|heap| heap % 64 < 2 || heap % 37 == 0) {
             let mut options = std::collections::BTreeSet::new();
@@ -123,6 +129,9 @@ fn long_octal_games_agree_with_their_definition_where_values_are_rare() {
         let rules = HeapRules::new(&octal(code).unwrap().grammar, 0).unwrap();
         let mut heaps = Heaps::new(&rules, Workers::new(2));
         heaps.run(None, |heaps| heaps.len() >= 6000, &Control::default()).unwrap();
-        assert_eq!((1..6000).find(|&heap| heaps.value(heap) != Some(expected[heap as usize])), None, "{code}");
+        let mut table = HeapTable::new(&octal(code).unwrap().grammar, 0);
+        table.extend_to(6000, &Control::default()).unwrap();
+        let differs = |&heap: &u64| [heaps.value(heap), table.value(0, heap)] != [Some(expected[heap as usize]); 2];
+        assert_eq!((1..6000).find(differs), None, "{code}");
     }
 }
