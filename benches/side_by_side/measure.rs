@@ -75,7 +75,3 @@ pub fn timed(work: impl FnOnce() -> Value) -> Run {
     let json = work();
     Run { seconds: began.elapsed().as_secs_f64(), mebibytes: f64::NAN, json }
 }
-
-pub fn geometric_mean(ratios: &[f64]) -> f64 {
-    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
-}

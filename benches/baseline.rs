@@ -1,0 +1,103 @@
+//! The baseline: the paper's automaton, searched as one would first write it. It has one thread, a byte for each slot,
+//! a queue and a hash set.
+//!
+//! `rustc -O --edition 2024 benches/baseline.rs` builds it. `baseline FILE` prints the maximum of a grammar that
+//! `sdg generate` wrote, and `baseline FILE all` visits every state. It takes values below 64.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+use std::hash::{BuildHasherDefault, Hasher};
+
+const UNDEFINED: u8 = u8::MAX;
+
+/// On a letter, or for a unit rule on none, a slot can move to the value of another.
+type Moves = Vec<(Option<usize>, usize)>;
+
+/// The standard hasher would make the baseline slower than a careful first program is.
+#[derive(Default)]
+struct Multiply(u64);
+
+impl Hasher for Multiply {
+    fn write(&mut self, bytes: &[u8]) {
+        for chunk in bytes.chunks(8) {
+            let word = chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
+            self.0 = (self.0.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        }
+    }
+
+    fn finish(&self) -> u64 {
+        self.0.rotate_left(26)
+    }
+}
+
+/// The nonterminals, then the end of a word, then the pending suffixes.
+struct Slots {
+    moves: Vec<Moves>,
+    end: usize,
+    letters: usize,
+}
+
+/// Reads a line of rules for each nonterminal, with spaces between symbols and unit rules leading to later lines.
+fn read(text: &str) -> Slots {
+    let lines: Vec<(&str, &str)> = text.lines().filter_map(|line| line.split_once(" -> ")).collect();
+    let names: HashMap<&str, usize> = lines.iter().map(|line| line.0).zip(0..).collect();
+    let (end, mut letters, mut pending) = (lines.len(), HashMap::new(), HashMap::new());
+    let mut moves = vec![Moves::new(); end + 1];
+    for (left, right) in (0..end).flat_map(|left| lines[left].1.split('|').map(move |right| (left, right))) {
+        let mut symbols: Vec<&str> = right.split_whitespace().collect();
+        let mut source = symbols.pop_if(|last| names.contains_key(last)).map_or(end, |next| names[next]);
+        let mut word = Vec::new();
+        for (name, count) in symbols.into_iter().map(|symbol| symbol.split_once('^').unwrap_or((symbol, "1"))) {
+            let unused = letters.len();
+            word.extend(vec![*letters.entry(name).or_insert(unused); count.parse().expect("a run has a count")]);
+        }
+        for &letter in word.iter().skip(1).rev() {
+            source = *pending.entry((letter, source)).or_insert_with(|| {
+                moves.push(vec![(Some(letter), source)]);
+                moves.len() - 1
+            });
+        }
+        moves[left].push((word.first().copied(), source));
+    }
+    Slots { moves, end, letters: letters.len() }
+}
+
+fn step(slots: &Slots, state: &[u8], letter: usize, next: &mut [u8]) {
+    for (slot, moves) in slots.moves.iter().enumerate().rev() {
+        let values = moves.iter().filter_map(|&(on, source)| match on {
+            None => Some(next[source]),
+            Some(on) => (on == letter).then_some(state[source]),
+        });
+        let options = values.filter(|&value| value != UNDEFINED).fold(0u64, |set, value| set | 1 << value);
+        next[slot] = match options {
+            0 => UNDEFINED,
+            _ if slot > slots.end => options.trailing_zeros() as u8,
+            _ => options.trailing_ones() as u8,
+        };
+    }
+}
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().collect();
+    let slots = read(&std::fs::read_to_string(&arguments[1]).expect("the first argument is a grammar"));
+    // No position has more moves than this, so a word with this value ends the search.
+    let moves_on = |letter| slots.moves[0].iter().filter(|(on, _)| on.is_none_or(|on| on == letter)).count();
+    let bound = if arguments.len() > 2 { usize::MAX } else { (0..slots.letters).map(moves_on).max().unwrap_or(0) };
+    let initial: Box<[u8]> = (0..slots.moves.len()).map(|slot| if slot == slots.end { 0 } else { UNDEFINED }).collect();
+    let mut seen = HashSet::<_, BuildHasherDefault<Multiply>>::from_iter([initial.clone()]);
+    let (mut next, mut queue, mut max) = (initial.to_vec(), VecDeque::from([initial]), 0);
+    while let Some(state) = queue.pop_front().filter(|_| usize::from(max) < bound) {
+        for letter in 0..slots.letters {
+            step(&slots, &state, letter, &mut next);
+            if next[0] != UNDEFINED {
+                max = max.max(next[0]);
+            }
+            if !seen.contains(&next[..]) {
+                seen.insert(next[..].into());
+                queue.push_back(next[..].into());
+            }
+        }
+    }
+    println!(r#"{{"status": "exact", "max": {max}, "states": {}}}"#, seen.len());
+    // Freeing millions of states is no part of the search.
+    std::process::exit(0);
+}

@@ -1,0 +1,56 @@
+"""Runs a command, and measures its time and memory."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import subprocess
+import tempfile
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass
+class Run:
+    """`seconds` is infinite where the command gave no answer in time."""
+
+    seconds: float
+    mebibytes: float
+    output: str
+    log: str
+
+    @property
+    def json(self) -> dict[str, Any]:
+        result: dict[str, Any] = json.loads(self.output) if self.output.startswith("{") else {}
+        return result
+
+
+def once(command: Sequence[object], limit: float) -> Run:
+    """The exit codes 0 and 1 are answers."""
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as log:
+        began = time.perf_counter()
+        process = subprocess.Popen([str(word) for word in command], stdout=output, stderr=log)
+        killer = threading.Timer(limit + 1, process.kill)
+        killer.start()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - began
+        process.returncode = os.waitstatus_to_exitcode(status)
+        killer.cancel()
+        output.seek(0)
+        log.seek(0)
+        is_answer = process.returncode in (0, 1) and seconds <= limit
+        return Run(seconds if is_answer else math.inf, usage.ru_maxrss / 1024, output.read(), log.read())
+
+
+def medians(commands: Sequence[Sequence[object]], limit: float, rounds: int) -> list[Run]:
+    """The commands take turns, which spreads the machine's noise. One that gives no answer is not run again."""
+    runs: list[list[Run]] = [[] for _ in commands]
+    for _ in range(rounds):
+        for command, own in zip(commands, runs):
+            if not own or own[0].seconds < math.inf:
+                own.append(once(command, limit))
+    return [sorted(own, key=lambda run: run.seconds)[len(own) // 2] for own in runs]

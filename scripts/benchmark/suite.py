@@ -1,0 +1,118 @@
+"""The instances of benches/suite.tsv, and the programs that run on them."""
+
+from __future__ import annotations
+
+import csv
+import importlib.util
+import math
+import shutil
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+from generators import AUTOMATA, WORD_LISTS
+from measure import Run
+
+PROJECT = Path(__file__).resolve().parents[2]
+
+
+@dataclass
+class Row:
+    name: str
+    kind: str
+    question: str
+    operands: list[str]
+    answer: str
+    """A maximum, yes, no, or ? where none is known."""
+
+    def confirm(self, run: Run) -> Run:
+        """Stops everything at a wrong answer, since no figure is worth having beside one."""
+        result = run.json
+        found = {True: "yes", False: "no"}.get(result["answer"]) if "answer" in result else result.get("max")
+        if run.seconds < math.inf and self.answer not in ("?", str(found)):
+            raise SystemExit(f"{self.name}: expected {self.answer}, got {run.output}{run.log}")
+        return run
+
+
+@dataclass
+class Bench:
+    sdg: Path
+    folder: Path
+    threads: int
+    limit: float
+    is_quick: bool
+
+    @property
+    def rounds(self) -> int:
+        return 1 if self.is_quick else 3
+
+    @property
+    def baseline(self) -> Path:
+        return self.folder / "baseline"
+
+    def command(self, row: Row, *options: object) -> list[object]:
+        return [self.sdg, row.question, *row.operands, "--json", "--time-limit", self.limit, *options]
+
+    def generate(self, recipe: str) -> str:
+        """A pattern, or the path of what the recipe makes."""
+        if recipe.startswith("re:"):
+            return recipe
+        family, *arguments = recipe.split()
+        name = "-".join(word for word in recipe.split() if not word.startswith("--"))
+        path = self.folder / "instances" / (name + (".mata" if family in AUTOMATA else ".rlg"))
+        path.parent.mkdir(exist_ok=True)
+        if family in AUTOMATA:
+            path.write_text(str(AUTOMATA[family](*map(int, arguments))))
+        elif family == "words":
+            words = "\n".join(WORD_LISTS[arguments[0]](*map(int, arguments[1:])))
+            subprocess.run([self.sdg, "generate", "words", "-", "-o", path], input=words, text=True, check=True)
+        else:
+            subprocess.run([self.sdg, "generate", family, *arguments, "-o", path], check=True)
+        return str(path)
+
+    def rows(self) -> list[Row]:
+        with (PROJECT / "benches/suite.tsv").open(encoding="utf-8", newline="") as file:
+            entries = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+        return [
+            Row(
+                entry["name"],
+                entry["kind"],
+                entry["question"],
+                [self.generate(entry[column]) for column in ("first", "second") if entry[column] != "-"],
+                entry["answer"],
+            )
+            for entry in entries
+            if entry["quick"] == "yes" or not self.is_quick
+        ]
+
+    def dictionary(self, path: Path) -> Row:
+        """The game on the small-letter words of three letters or more."""
+        words = [word for word in path.read_text(errors="replace").split() if word.isalpha() and word.islower()]
+        game = self.folder / "instances" / f"{path.name}.rlg"
+        command = [str(self.sdg), "generate", "words", "-", "--min-length", "3", "-o", str(game)]
+        subprocess.run(command, input="\n".join(words), text=True, check=True)
+        return Row(path.name, "dictionary", "max", [str(game)], "?")
+
+
+def nfa_bench(folder: Path) -> list[Row]:
+    """The collection names a pair true-X-lhs.mata and true-X-rhs.mata if the first is included in the second."""
+    return [
+        Row(
+            small.name.removesuffix("-lhs.mata"),
+            "nfa-bench",
+            "include",
+            [str(small), str(small).removesuffix("lhs.mata") + "rhs.mata"],
+            {"true": "yes", "false": "no"}.get(small.name.split("-")[0], "?"),
+        )
+        for small in sorted(folder.rglob("*-lhs.mata"))
+    ]
+
+
+def peers() -> dict[str, bool]:
+    """Whether each is installed."""
+    return {
+        "ABC": bool(shutil.which("berkeley-abc") or shutil.which("abc")),
+        "rIC3": bool(shutil.which("rIC3")),
+        "Mata": importlib.util.find_spec("libmata") is not None,
+        "ogsolve": bool(shutil.which("ogsolve")),
+    }

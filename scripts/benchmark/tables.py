@@ -1,0 +1,203 @@
+"""One function for each table of docs/performance.md."""
+
+from __future__ import annotations
+
+import csv
+import math
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from statistics import geometric_mean
+
+from markdown import seconds, table, threads
+from measure import Run, medians, once
+from suite import PROJECT, Bench, Row, peers
+
+# Differences below this are the noise of starting a process.
+MARGIN = 0.02
+# An instance is hard if the best peer needs this long.
+HARD = 0.5
+OTHER_TABLES = ("heap game", "language", "nfa-bench", "dictionary")
+
+
+def _times(results: Path) -> list[float]:
+    with results.open(newline="", encoding="utf-8") as file:
+        return [float(row["seconds"]) if row["status"] == "exact" else math.inf for row in csv.DictReader(file)]
+
+
+def games(bench: Bench, rows: list[Row]) -> str:
+    """Also writes cactus.svg. scripts/compare.py runs the peers."""
+    rows = [row for row in rows if row.kind not in OTHER_TABLES]
+    suite, out = bench.folder / "games.tsv", bench.folder / "games"
+    suite.write_text("file\tmax\n" + "".join(f"{row.operands[0]}\t{row.answer}\n" for row in rows))
+    shutil.rmtree(out, ignore_errors=True)
+    limit = ["--time-limit", str(bench.limit)]
+    compare = [sys.executable, str(PROJECT / "scripts/compare.py"), str(suite), str(out), "--sdg", str(bench.sdg)]
+    peer = ["--peer", "baseline", shlex.quote(str(bench.baseline)) + " {}"]
+    subprocess.run([*compare, *limit, *peer], check=True, stdout=sys.stderr)
+    batch, alone = [str(bench.sdg), "batch", str(suite), *limit], "sdg, 1 thread"
+    subprocess.run([*batch, "--threads", "1", "-o", out / f"{alone}.csv"], check=True, stdout=sys.stderr)
+    others = [name for name in ("baseline", "ABC", "rIC3") if (out / f"{name}.csv").exists()]
+    compared = [f"--compare={out / name}.csv" for name in (alone, *others)]
+    plot = ["-o", str(out / "sdg.csv"), "--resume", "--plot", str(bench.folder / "cactus.svg"), *compared]
+    subprocess.run([*batch, *plot], check=True, stdout=subprocess.DEVNULL)
+
+    columns = [_times(out / f"{name}.csv") for name in ("sdg", alone, *others)]
+    results = list(zip(*columns))
+
+    def counts(kind: str | None) -> list[int]:
+        chosen = [times for row, times in zip(rows, results) if kind in (None, row.kind)]
+        return [len(chosen), *(sum(time < math.inf for time in column) for column in zip(*chosen))]
+
+    header = [f"exact within {bench.limit:g} s", "of", f"sdg, {threads(bench.threads)}", alone]
+    lines = [[kind.capitalize(), *counts(kind)] for kind in dict.fromkeys(row.kind for row in rows)]
+    text = table(header + [f"{name}, 1 thread" for name in others], [*lines, ["All", *counts(None)]])
+    lost = [row.name for row, times in zip(rows, results) if times[0] > min(times[2:]) + MARGIN]
+    text += f"\nInstances on which a peer is faster by more than {MARGIN * 1000:g} ms: {', '.join(lost) or 'none'}.\n"
+    if hard := [times for times in results if HARD < min(times[2:]) < math.inf and max(times[:2]) < math.inf]:
+        many, one = (geometric_mean(min(times[2:]) / times[side] for times in hard) for side in (0, 1))
+        text += (
+            f"On the {len(hard)} that the best peer solves in over {HARD} s, sdg is {many:.0f} times faster with "
+            f"{threads(bench.threads)}, and {one:.0f} times with one\n(geometric means).\n"
+        )
+    return text
+
+
+def _solve_and_check(bench: Bench, row: Row, limit: float) -> tuple[Run, Run]:
+    certificate = bench.folder / "certificate"
+    certificate.unlink(missing_ok=True)
+    solve = [bench.sdg, row.question, *row.operands, "--json", "--time-limit", limit]
+    once([*solve, "--certificate", certificate], limit)
+    solved, checked = medians([solve, [bench.sdg, "check", *row.operands, certificate, "--json"]], limit, bench.rounds)
+    if checked.json.get("valid") is False:
+        raise SystemExit(f"{row.name}: {checked.output}")
+    return row.confirm(solved), checked
+
+
+def words(bench: Bench, rows: list[Row]) -> str:
+    lines = []
+    for row in (row for row in rows if row.kind in ("word game", "dictionary")):
+        solved, checked = _solve_and_check(bench, row, bench.limit)
+        result, rules = solved.json, Path(row.operands[0]).read_text().count(" | ") + 1
+        maximum = result["max"] if result["status"] == "exact" else f"{result['lower']} to {result['upper']}"
+        memory = f"{solved.mebibytes:.0f} MiB"
+        lines.append([row.name, f"{rules:,}", maximum, seconds(solved.seconds), memory, seconds(checked.seconds)])
+    return table(["words", "rules", "maximum", f"sdg, {threads(bench.threads)}", "memory", "check, 1 thread"], lines)
+
+
+MATA = """
+import sys, time
+from libmata import alphabets, parser
+from libmata.nfa import nfa
+letters, began = alphabets.OnTheFlyAlphabet(), time.perf_counter()
+automata = parser.from_mata(sys.argv[1:], letters)
+ask = nfa.is_included if len(automata) == 2 else nfa.is_universal
+answer = ask(*automata, letters, {"algorithm": "antichains"})
+print(f'{{"answer": {str(answer).lower()}, "seconds": {time.perf_counter() - began}}}')
+"""
+
+
+def languages(bench: Bench, rows: list[Row]) -> str:
+    """Mata's time is that of its reading and its search, without the start of Python."""
+    has_mata, lines = peers()["Mata"], []
+    for row in (row for row in rows if row.kind in ("language", "nfa-bench")):
+        suits_mata = has_mata and row.question != "equal" and all(path.endswith(".mata") for path in row.operands)
+        commands = [bench.command(row), bench.command(row, "--threads", 1)]
+        mata: list[list[object]] = [[sys.executable, "-c", MATA, *row.operands]] if suits_mata else []
+        runs = [row.confirm(run) for run in medians(commands + mata, bench.limit, bench.rounds)]
+        peer = seconds(runs[2].json.get("seconds", math.inf)) if suits_mata else ""
+        lines.append([row.name, row.answer, seconds(runs[0].seconds), seconds(runs[1].seconds), peer][: 4 + has_mata])
+    header = ["question", "answer", f"sdg, {threads(bench.threads)}", "sdg, 1 thread", "Mata, 1 thread"]
+    return table(header[: 4 + has_mata], lines)
+
+
+def heaps(bench: Bench, rows: list[Row]) -> str:
+    """ogsolve is told how many heaps the proof needs."""
+    has_peer, lines, limit = peers()["ogsolve"], [], 12 * bench.limit
+    for row in (row for row in rows if row.kind == "heap game"):
+        solved, checked = _solve_and_check(bench, row, limit)
+        found = once([bench.sdg, "period", *row.operands, "--json"], limit).json
+        alone = medians([[bench.sdg, "max", *row.operands, "--threads", 1]], limit, bench.rounds)[0]
+        times = [solved.seconds, alone.seconds, checked.seconds]
+        if has_peer:
+            code, count = row.name.split()[-1], 2 * (found["periodic_from"] + found["period"]) + 3
+            times.append(once(["ogsolve", "-m", "rc2", "-n", count, code], limit).seconds)
+        lines.append([row.name, f"{found['period']:,}", f"{found['periodic_from']:,}", *map(seconds, times)])
+    header = ["game", "period", "from heap", f"sdg, {threads(bench.threads)}", "sdg, 1 thread", "check, 1 thread"]
+    return table(header + ["ogsolve, 1 thread"] * has_peer, lines)
+
+
+def explore(bench: Bench, _: list[Row]) -> str:
+    shapes = [(20, 2, 6, 3, 1), (20, 2, 6, 3, 5), (22, 4, 12, 1, 2), (22, 4, 12, 1, 3)]
+    lines, ratios = [], []
+    for shape in shapes[:1] if bench.is_quick else shapes:
+        file = bench.generate("random --nonterminals {} --letters {} --rules {} --width {} --seed {}".format(*shape))
+        own: list[object] = [bench.sdg, "explore", file, "--json"]
+        plain, one, many = medians([[bench.baseline, file, "all"], [*own, "--threads", 1], own], 300, bench.rounds)
+        if len({run.json["states"] for run in (plain, one, many)}) > 1:
+            raise SystemExit(f"{file}: the numbers of states differ")
+        times = [seconds(run.seconds) for run in (plain, one, many)]
+        lines.append([f"{plain.json['states']:,}", *times, *(f"{run.mebibytes:.0f} MiB" for run in (plain, many))])
+        ratios.append((plain.seconds / one.seconds, plain.seconds / many.seconds))
+    header = ["states", "baseline, 1 thread", "sdg, 1 thread", f"sdg, {threads(bench.threads)}"]
+    alone, together = map(geometric_mean, zip(*ratios))
+    return table([*header, "baseline's memory", "sdg's memory"], lines) + (
+        f"\nsdg is {together:.0f} times as fast as the baseline with {threads(bench.threads)}, "
+        f"and {alone:.0f} times with one (geometric means).\n"
+    )
+
+
+# The head of a file, and its line for each state.
+FORMATS = {
+    "Grammar text": ("", "N{0} -> a N{1} | b N{2} | a\n"),
+    "Numbered rules in LaTeX": ("", "{0}. N_{{{0}}} &\\to a N_{{{1}}} \\mid b N_{{{2}}} \\mid a \\\\\n"),
+    ".mata": ("@NFA-explicit\n%Initial q0\n%Final q1\n", "q{0} a q{1}\nq{0} b q{2}\n"),
+    "FAdo": ("@NFA 1 * 0\n", "{0} a {1}\n{0} b {2}\n"),
+    "Timbuk": ("Final States q1\nTransitions\nx -> q0\n", "a(q{0}) -> q{1}\nb(q{0}) -> q{2}\n"),
+    ".ba": ("[0]\n", "a,[{0}]->[{1}]\nb,[{0}]->[{2}]\n"),
+}
+
+
+def reading(bench: Bench, _: list[Row]) -> str:
+    """No word has the value that is asked for, so the run ends once the grammar is simplified."""
+    sizes, lines = [10_000, 100_000] if bench.is_quick else [50_000, 500_000], []
+    file = bench.folder / "reading"
+    for name, (head, line) in FORMATS.items():
+        cells = [name]
+        for size in sizes:
+            file.write_text(head + "".join(line.format(n, (n + 1) % size, (n * n + 7) % size) for n in range(size)))
+            (run,) = medians([[bench.sdg, "decide", file, 100, "--threads", 1]], 60, bench.rounds)
+            cells += [f"{file.stat().st_size / 1e6:.1f} MB", seconds(run.seconds)]
+        lines.append(cells)
+    return table(["format", *(cell for size in sizes for cell in (f"{size:,} states", "1 thread"))], lines)
+
+
+def ablation(bench: Bench, rows: list[Row]) -> str:
+    """Runs each instance without each engine that took part in it. Every time goes to ablation.tsv."""
+    trials: dict[str, list[tuple[Row, float, float, bool]]] = {}
+    for row in (row for row in rows if row.kind not in ("nfa-bench", "dictionary")):
+        whole = row.confirm(once(bench.command(row, "-v"), bench.limit))
+        if whole.seconds == math.inf:
+            continue
+        credited = f"{whole.json['found_by']},{whole.json['proved_by']}".split(",")
+        for engine in sorted(set(re.findall(r"([\w-]+): [\d.]+ s of processor time", whole.log))):
+            without = row.confirm(once(bench.command(row, "--without", engine), bench.limit))
+            trials.setdefault(engine, []).append((row, whole.seconds, without.seconds, engine in credited))
+    details = (f"{name}\t{row.name}\t{whole:.3f}\t{without:.3f}\n" for name in trials for row, whole, without, _ in trials[name])
+    (bench.folder / "ablation.tsv").write_text("engine\tinstance\twith\twithout\n" + "".join(details))
+    lines = []
+    for engine, own in sorted(trials.items()):
+        needed = [trial for trial in own if trial[2] > 2 * trial[1] + MARGIN]
+        worst = max(needed, key=lambda trial: (min(trial[2], bench.limit) + MARGIN) / (trial[1] + MARGIN), default=None)
+        example = [worst[0].name, seconds(worst[1]), seconds(worst[2])] if worst else ["", "", ""]
+        lines.append([f"`{engine}`", len(own), sum(trial[3] for trial in own), len(needed), *example])
+    return table(["engine", "ran on", "credited on", "needed on", "most of all on", "with it", "without it"], lines)
+
+
+TABLES: dict[str, Callable[[Bench, list[Row]], str]] = {
+    function.__name__: function for function in (games, words, languages, heaps, explore, reading, ablation)
+}
