@@ -7,9 +7,9 @@ use std::path::Path;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
+use crate::checker::{self, Claim, Requirement, Verdict};
 use crate::error::Error;
 use crate::language::{self, Languages, Question};
-use crate::proof::{self, Claim, Requirement, Verdict};
 use crate::solve::Solver;
 
 /// What a certificate proves. It prints and serializes as the command does.
@@ -92,7 +92,7 @@ impl Solver<'_> {
     pub fn check(&self, certificate: impl AsRef<Path>, max: Option<u32>) -> Result<Check, Error> {
         let nonterminal = (self.settings.nonterminal.is_some() || max.is_some()).then_some(self.target()?);
         let (required, file) = (Requirement { nonterminal, claim: max.map(Claim::Max) }, open(certificate.as_ref())?);
-        Ok(match self.supervise(move |solver, control| proof::check(solver.subject, file, required, control))? {
+        Ok(match self.supervise(move |solver, control| checker::check(solver.subject, file, required, control))? {
             Verdict::Valid(claim, nonterminal) => Check::Game { nonterminal, claim },
             Verdict::Invalid(reason) => Check::Invalid(reason),
         })

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
+use crate::checker::{self, Claim, Verdict};
 use crate::grammar::read::{Purpose, Text, drafts, languages};
 use crate::grammar::{Grammar, Symbol};
-use crate::proof::{self, Claim, Verdict};
 use crate::solve::Solver;
 use crate::store::cluster::Hosts;
 
@@ -47,8 +47,8 @@ fn assert_same_game(grammar: &Grammar, copy: &Grammar) {
 /// Checks the bytes as a certificate. If they pass, the claim must agree with the full automaton.
 pub fn certificate(grammar: &Grammar, bytes: &[u8]) {
     let (solver, bytes) = (Solver::new(grammar).time_limit(Duration::from_secs(1)), bytes.to_vec());
-    let verdict =
-        solver.supervise(move |solver, control| proof::check(solver.subject, &bytes[..], Default::default(), control));
+    let verdict = solver
+        .supervise(move |solver, control| checker::check(solver.subject, &bytes[..], Default::default(), control));
     let Ok(Verdict::Valid(claim, name)) = verdict else { return };
     let explored = Solver::new(grammar).threads(1).explore().expect("the grammar is right-linear");
     let (_, values) = explored.values.iter().find(|(other, _)| *other == name).expect("the nonterminal exists");

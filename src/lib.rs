@@ -54,6 +54,8 @@ mod grammar;
 
 mod game;
 
+mod checker;
+
 mod automaton;
 
 mod proof;
@@ -84,6 +86,7 @@ mod properties;
 
 pub use automaton::{Dfa, DfaOptions};
 pub use check::Check;
+pub use checker::Claim;
 #[cfg(feature = "draw")]
 pub use draw::{Diagram, cactus_plot};
 pub use error::{Error, ErrorKind, Limit, printable, shorten};
@@ -92,7 +95,7 @@ pub use grammar::builder::{GrammarBuilder, Symbol};
 pub use grammar::read::Text;
 pub use grammar::write::Jff;
 pub use language::{Languages, Question, Verdict};
-pub use proof::{Claim, Proof};
+pub use proof::Proof;
 pub use run::{Allocator, Progress};
 pub use solve::{
     Answer, Engine, Evaluation, Exploration, Period, Player, Remainder, Solver, Status, WinningMove, Witness,

@@ -21,7 +21,7 @@ pub(crate) use capped::Capped;
 pub(crate) use cone::{Cone, Operand};
 pub use dfa::{Dfa, DfaOptions};
 pub(crate) use rules::{END, Move, Rules};
-pub(crate) use simplify::{Gadget, NamedSets, Passes, Simplified, productive};
+pub(crate) use simplify::{Gadget, NamedSets, Passes, Simplified};
 pub(crate) use slots::{Slot, Slots};
 pub(crate) use sparse::{SparseBuffers, SparseStepper};
 pub(crate) use value_sets::{Rhythm, ValueSets};

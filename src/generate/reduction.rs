@@ -1,6 +1,6 @@
 //! The paper's reduction from non-universality, and from non-inclusion, of regular languages.
 
-use crate::automaton::productive;
+use crate::checker::productive;
 use crate::error::{Error, Result};
 use crate::grammar::{Draft, Grammar, Nonterminal, Symbol};
 

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::Question;
+use crate::checker::{self, Claim, Requirement, Unchecked, Verdict};
 use crate::error::{Error, Result};
 use crate::game::Replayer;
 use crate::grammar::read::{Language, utf8_stream};
-use crate::proof::{self, Claim, Requirement, Unchecked, Verdict};
 use crate::run::{Control, Halt};
 
 const FORMAT: &str = "sdg-language-certificate";
@@ -84,7 +84,7 @@ pub(crate) fn check(
     source: impl Read,
     control: &Control,
 ) -> Result<Result<(Question, bool), String>, Halt> {
-    let certificate: Certificate<Unchecked> = match proof::read(source, control)? {
+    let certificate: Certificate<Unchecked> = match checker::read(source, control)? {
         Ok(certificate) => certificate,
         Err(reason) => return Ok(Err(reason)),
     };

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::automaton::circuit::Exclusion;
 use crate::automaton::obligations::{Obligation, RuleGraph};
 use crate::automaton::{NamedSets, Slot, Slots};
+use crate::checker::Exclusion;
 use crate::error::Result;
 
 /// How an upper bound was proved.

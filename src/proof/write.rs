@@ -5,10 +5,10 @@ use std::io::{self, BufWriter, Write};
 use serde::ser::{Error as _, SerializeSeq};
 use serde::{Serialize, Serializer};
 
-use super::format::{self, Certificate, Claim, UpperBound, View};
 use super::{Antichain, ClosedSet, Evidence, Simulation};
 use crate::automaton::obligations::Obligation;
 use crate::automaton::{NamedSets, Simplified, Slots};
+use crate::checker::format::{self, Certificate, Claim, UpperBound, View};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Word;
 use crate::run::Control;

@@ -8,7 +8,7 @@ use super::engines::{engines, settled, solvers};
 use super::goals::{ask, suits};
 use super::oracle::{Oracle, Survey};
 use super::samples::{short_cycles, surveyed, surveyed_from, varied, word_lists};
-use crate::proof::{Claim, Verdict, check};
+use crate::checker::{Claim, Verdict, check};
 use crate::random::Random;
 use crate::run::Control;
 use crate::solve::Goal;

@@ -4,8 +4,8 @@ use num_integer::Integer;
 
 use super::engines::settled;
 use super::samples::seeds;
+use crate::checker::{Verdict, check};
 use crate::generate::reduce;
-use crate::proof::{Verdict, check};
 use crate::random::Random;
 use crate::solve::Goal;
 use crate::{Grammar, Solver};

@@ -9,7 +9,7 @@ use super::engines::{engines, settled};
 use super::oracle::{Oracle, Sample, unspell};
 use super::samples::{passes, short_cycles, surveyed, surveyed_from, word_lists};
 use crate::automaton::packed::Simd;
-use crate::proof::{Claim, Verdict, check};
+use crate::checker::{Claim, Verdict, check};
 use crate::solve::{Audit, Goal};
 use crate::{Answer, Engine, Grammar, Proof, Solver, Status};
 

@@ -4,11 +4,11 @@ use serde_json::{Value, json};
 
 use super::oracle::{Item, Sample};
 use super::samples::seeds;
+use crate::checker::{Verdict, check};
 use crate::engine::heaps::{HeapRules, Heaps, moves_to};
 use crate::game::{HeapTable, Position, Replayer};
 use crate::generate::octal;
 use crate::grammar::Word;
-use crate::proof::{Verdict, check};
 use crate::random::Random;
 use crate::run::{Control, Workers};
 use crate::{Grammar, Solver};

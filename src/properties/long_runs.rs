@@ -30,8 +30,8 @@ fn spilling_changes_no_answer() {
         assert_eq!((found.states, found.values), (expected.states, expected.values), "{grammar}");
         assert_eq!(max_and_length(&solver), max_and_length(&packed(&grammar, u64::MAX)), "{grammar}");
         let certificate = std::fs::File::open(folder.path().join("certificate")).unwrap();
-        let verdict = crate::proof::check(&grammar, certificate, Default::default(), &Default::default()).unwrap();
-        assert!(matches!(verdict, crate::proof::Verdict::Valid(..)), "{grammar}");
+        let verdict = crate::checker::check(&grammar, certificate, Default::default(), &Default::default()).unwrap();
+        assert!(matches!(verdict, crate::checker::Verdict::Valid(..)), "{grammar}");
     }
 }
 

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::engines::solvers;
 use super::oracle::{Oracle, Sample, unspell};
 use super::samples::{surveyed, surveyed_from, word_lists};
-use crate::proof::{Verdict, check};
+use crate::checker::{Verdict, check};
 use crate::{Grammar, Solver};
 
 fn is_valid(grammar: &Grammar, certificate: &Value) -> bool {

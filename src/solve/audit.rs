@@ -3,7 +3,8 @@
 use super::Solver;
 use super::bounds::Event;
 use crate::automaton::Simplified;
-use crate::proof::{Claim, write};
+use crate::checker::Claim;
+use crate::proof::write;
 use crate::run::Control;
 
 /// A claim of an engine, in a form that a test can check.

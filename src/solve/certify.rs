@@ -6,11 +6,12 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::automaton::packed::Layout;
+use crate::checker::Claim;
 use crate::engine::Problem;
 use crate::engine::bfs::visit_packed;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Word;
-use crate::proof::{self, Claim, ClosedSet, Evidence, StateVisitor};
+use crate::proof::{self, ClosedSet, Evidence, StateVisitor};
 use crate::run::{Control, Halt, Limit};
 use crate::store::Store;
 use crate::store::cluster::Cluster;

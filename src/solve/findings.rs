@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::Goal;
 use crate::automaton::Simplified;
+use crate::checker::Claim;
 use crate::grammar::Word;
-use crate::proof::{Claim, Proof};
+use crate::proof::Proof;
 
 /// A word whose value the game's rules have confirmed.
 #[derive(Debug, Clone, Serialize, Deserialize)]

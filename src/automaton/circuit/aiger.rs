@@ -3,9 +3,9 @@
 //! The inputs spell one letter a step in binary, last letter first. The one output is true in
 //! frame n exactly when the n letters read so far have the value.
 
-use super::fact::Fact;
 use super::{Circuit, Node, Signal};
 use crate::automaton::{Passes, Simplified};
+use crate::checker::Fact;
 use crate::error::Error;
 use crate::grammar::Grammar;
 use crate::run::Control;

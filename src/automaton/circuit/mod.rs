@@ -3,15 +3,14 @@
 //! Gates are made only when asked for, so a proof that stays near the target never sees the rest of the grammar.
 
 pub(crate) mod aiger;
-mod fact;
 
 use std::ops::Not;
 use std::rc::Rc;
 
 use foldhash::HashMap;
 
-pub(crate) use self::fact::{Exclusion, Fact};
 use crate::automaton::{END, Move, Rules};
+use crate::checker::Fact;
 
 /// A node, or its negation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -181,7 +181,7 @@ impl<'g> Simplified<'g> {
 }
 
 /// Which nonterminals of a right-linear grammar derive some word.
-pub(crate) fn productive(grammar: &Grammar) -> Vec<bool> {
+fn productive(grammar: &Grammar) -> Vec<bool> {
     let count = grammar.nonterminals.len();
     let edges: Vec<_> = grammar.rules().map(|rule| (rule.split().1.unwrap_or(count as u32), rule.left)).collect();
     let users = Groups::from_pairs(count + 1, edges.iter().copied());

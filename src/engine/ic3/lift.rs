@@ -2,8 +2,8 @@
 
 use super::Cube;
 use super::solver::FrameSolver;
-use crate::automaton::circuit::Fact;
 use crate::automaton::circuit::{Circuit, Node, Signal};
+use crate::checker::Fact;
 
 /// The facts that, with the model's letter, force the successor into `cube`.
 /// `activity` rates the facts, and the better rated reason is chosen where there are several.

@@ -8,7 +8,8 @@ mod solver;
 use frames::Frames;
 
 use crate::automaton::Capped;
-use crate::automaton::circuit::{Circuit, Exclusion, Fact, Signal};
+use crate::automaton::circuit::{Circuit, Signal};
+use crate::checker::{Exclusion, Fact};
 use crate::engine::{Claims, EngineSpec, Problem, Role, Schedule, Shape, Task};
 use crate::grammar::Letter;
 use crate::proof::Evidence;

@@ -4,7 +4,8 @@ use foldhash::HashMap;
 
 use super::holds_of_empty_word;
 use super::sat::{Literal, Sat};
-use crate::automaton::circuit::{Circuit, Fact, Node, Signal};
+use crate::automaton::circuit::{Circuit, Node, Signal};
+use crate::checker::Fact;
 use crate::run::{Budget, Halt};
 
 /// Exclusive facts are excluded in pairs; past this many, one variable stands for the earlier ones.

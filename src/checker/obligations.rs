@@ -6,10 +6,10 @@
 
 use std::ops::RangeInclusive;
 
+use super::format::{Edge, parse_obligations, spell_obligations};
 use super::spool::{Spool, Visit};
 use super::view::Quotient;
 use super::{Checked, invalid, require};
-use crate::proof::format::{Edge, parse_obligations, spell_obligations};
 use crate::run::Control;
 
 /// The marks that no move has struck out yet: bit 0 for "no move", and bit v + 1 for the value v.

@@ -6,9 +6,9 @@ use std::ops::RangeInclusive;
 use batsat::{Callbacks, Lit, SolverInterface, SolverOpts, lbool};
 use foldhash::HashMap;
 
+use super::fact::{Exclusion, Fact};
 use super::view::Quotient;
 use super::{Checked, require};
-use crate::automaton::circuit::{Exclusion, Fact};
 use crate::run::Control;
 
 struct Interrupt<'a>(&'a Control);

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use super::format::ValueSets;
 use super::view::Kept;
 use super::{Checked, require};
 use crate::game::Replayer;
 use crate::grammar::{Nonterminal, Symbol};
-use crate::proof::format::ValueSets;
 use crate::run::Control;
 
 /// A bound for each word of a rule: on the words that begin with it and with no longer one,

@@ -5,10 +5,10 @@ use std::fmt::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use crate::automaton::circuit::Exclusion;
+use super::fact::Exclusion;
 
-pub(super) const FORMAT: &str = "sdg-certificate";
-pub(super) const VERSION: u32 = 3;
+pub(crate) const FORMAT: &str = "sdg-certificate";
+pub(crate) const VERSION: u32 = 3;
 
 /// Fails before the rest is read, which a later version may spell otherwise.
 fn known_version<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
@@ -21,7 +21,7 @@ fn known_version<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u3
 /// `States` is a list of texts, which the writer produces one at a time.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Certificate<'a, States> {
+pub(crate) struct Certificate<'a, States> {
     pub format: String,
     #[serde(deserialize_with = "known_version")]
     pub version: u32,
@@ -66,7 +66,7 @@ impl fmt::Display for Claim {
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct UpperBound<'a, States> {
+pub(crate) struct UpperBound<'a, States> {
     pub view: View,
     pub evidence: Evidence<'a, States>,
 }
@@ -74,7 +74,7 @@ pub(super) struct UpperBound<'a, States> {
 /// How the grammar maps onto the smaller one of which the evidence speaks.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct View {
+pub(crate) struct View {
     /// For each nonterminal that is kept, its class and a bound on its value.
     pub nonterminals: Vec<Option<(u32, u32)>>,
     /// For each class, the value that stands for all higher ones too.
@@ -87,7 +87,7 @@ pub(super) struct View {
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct ValueSets {
+pub(crate) struct ValueSets {
     pub modulus: u32,
     /// For each nonterminal of the grammar, `(residue, lowest, highest)`: on words of such lengths it has only such
     /// values. It derives no word of a residue that is not listed.
@@ -98,7 +98,7 @@ pub(super) struct ValueSets {
 /// A merged slot has further ways in, the `joins`, each `(slot, letter, source)`.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
-pub(super) enum Evidence<'a, States> {
+pub(crate) enum Evidence<'a, States> {
     Counting,
     Parts,
     /// For a grammar that is not right-linear, whose view is empty.
@@ -147,14 +147,14 @@ pub(super) enum Evidence<'a, States> {
 }
 
 /// A letter, the node that it leads to, whether a terminal rule ends with it, and the classes that other rules go on with.
-pub(super) type Edge = (u32, u32, bool, Vec<u32>);
+pub(crate) type Edge = (u32, u32, bool, Vec<u32>);
 
 /// An obligation: its node, its good and its bad marks, and whether it is met if no mark is left.
-pub(super) type Obligation = (u32, u64, u64, bool);
+pub(crate) type Obligation = (u32, u64, u64, bool);
 
 /// Spells a state from its defined slots, ascending: a number skips so many slots,
 /// `a` to `z` are the values 0 to 25, a higher value stands in parentheses, and `+` joins the values of one slot.
-pub(super) fn spell_state(facts: impl Iterator<Item = (u32, u32)>, text: &mut String) {
+pub(crate) fn spell_state(facts: impl Iterator<Item = (u32, u32)>, text: &mut String) {
     text.clear();
     let mut next = 0;
     for (slot, value) in facts {
@@ -172,7 +172,7 @@ pub(super) fn spell_state(facts: impl Iterator<Item = (u32, u32)>, text: &mut St
 }
 
 /// The inverse of [`spell_state`].
-pub(super) fn parse_state(mut text: &str, facts: &mut Vec<(u32, u32)>) -> Option<()> {
+pub(crate) fn parse_state(mut text: &str, facts: &mut Vec<(u32, u32)>) -> Option<()> {
     facts.clear();
     let mut next = 0u32;
     while !text.is_empty() {
@@ -195,7 +195,7 @@ pub(super) fn parse_state(mut text: &str, facts: &mut Vec<(u32, u32)>) -> Option
 
 /// Spells each obligation as its node, then `y`, `n` or `-` for a good, a bad or no mark, from the lowest to the last
 /// that there is, then `y` or `n` for the case that none is left.
-pub(super) fn spell_obligations(obligations: impl Iterator<Item = Obligation>, text: &mut String) {
+pub(crate) fn spell_obligations(obligations: impl Iterator<Item = Obligation>, text: &mut String) {
     text.clear();
     for (node, mut good, mut bad, otherwise) in obligations {
         text.push_str(itoa::Buffer::new().format(node));
@@ -214,7 +214,7 @@ pub(super) fn spell_obligations(obligations: impl Iterator<Item = Obligation>, t
 }
 
 /// The inverse of [`spell_obligations`].
-pub(super) fn parse_obligations(mut text: &str) -> Option<Vec<Obligation>> {
+pub(crate) fn parse_obligations(mut text: &str) -> Option<Vec<Obligation>> {
     let mut obligations = Vec::new();
     while !text.is_empty() {
         let (node, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());

@@ -2,14 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use super::format::View;
 use super::{Checked, require};
 use crate::grammar::{Grammar, Letter, Nonterminal, Symbol};
-use crate::proof::format::View;
 
 /// A rule's letters, and what follows them.
 pub(super) type Move<'g> = (&'g [Symbol], Option<u32>);
 
-pub(super) fn productive(grammar: &Grammar) -> Vec<bool> {
+/// Which nonterminals of a right-linear grammar derive some word.
+pub(crate) fn productive(grammar: &Grammar) -> Vec<bool> {
     let (mut users, mut found) = (vec![Vec::new(); grammar.nonterminals.len()], Vec::new());
     for rule in grammar.rules() {
         rule.split().1.map_or(&mut found, |next| &mut users[next as usize]).push(rule.left);

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::format::Claim;
 use super::{Checked, invalid, require};
 use crate::game::{HeapTable, stones_taken};
 use crate::grammar::{Grammar, Nonterminal};
-use crate::proof::Claim;
 use crate::run::Control;
 
 pub(super) fn verify(

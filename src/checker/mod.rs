@@ -6,11 +6,14 @@
 mod antichain;
 mod counting;
 mod cycle;
+mod fact;
+pub(crate) mod format;
 mod gadget;
 mod heaps;
 mod invariant;
 mod obligations;
 mod parts;
+mod read;
 mod simulation;
 mod slots;
 mod spool;
@@ -21,10 +24,14 @@ mod view;
 use std::io::Read;
 use std::ops::RangeInclusive;
 
+pub(crate) use fact::{Exclusion, Fact};
+pub use format::Claim;
+use format::{Certificate, Evidence, FORMAT, UpperBound};
+pub(crate) use read::read;
 use slots::Slots;
 use spool::Spool;
+pub(crate) use view::productive;
 
-use super::format::{Certificate, Claim, Evidence, FORMAT, UpperBound};
 use crate::error::shorten;
 use crate::game::Replayer;
 use crate::grammar::{Grammar, Nonterminal};
@@ -86,7 +93,7 @@ pub(crate) fn check(
     required: Requirement,
     control: &Control,
 ) -> Result<Verdict, Halt> {
-    match super::read::<Unchecked>(source, control)? {
+    match read::<Unchecked>(source, control)? {
         Ok(certificate) => certificate.check(grammar, required, control),
         Err(reason) => Ok(Verdict::Invalid(reason)),
     }
@@ -131,9 +138,7 @@ fn verify(
         Claim::Max(value) | Claim::AtMost(value) => Some(value.saturating_add(1)..=u32::MAX),
         Claim::NoValue(value) => Some(value..=value),
         Claim::AtLeast(_) | Claim::Value(_) => None,
-        Claim::Empty => {
-            require(!view::productive(grammar)[target as usize], "some word is derivable").map(|()| None)?
-        }
+        Claim::Empty => require(!productive(grammar)[target as usize], "some word is derivable").map(|()| None)?,
     };
     if let Some(excluded) = excluded {
         exclude(

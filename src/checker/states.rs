@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::RangeInclusive;
 
+use super::format::{parse_state, spell_state};
 use super::slots::Slots;
 use super::spool::{Spool, Visit};
 use super::view::Quotient;
 use super::{Checked, invalid, mex, require};
-use crate::proof::format::{parse_state, spell_state};
 use crate::run::Control;
 
 /// A slot with one of its values.

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::format::ValueSets;
 use super::view::Kept;
 use super::{Checked, require};
 use crate::grammar::{Nonterminal, Symbol};
-use crate::proof::format::ValueSets;
 use crate::run::Control;
 
 /// The lowest and the highest value.

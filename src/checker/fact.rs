@@ -20,7 +20,7 @@ pub(crate) enum Fact {
 
 impl Fact {
     /// What this fact says of the word without its first letter, unless it speaks of the whole word.
-    pub(super) fn shifted(mut self) -> Option<Self> {
+    pub(crate) fn shifted(mut self) -> Option<Self> {
         let (Self::Defined(_, offset) | Self::Value(_, offset, _) | Self::Letter(_, offset) | Self::End(offset)) =
             &mut self;
         *offset = offset.checked_sub(1)?;
