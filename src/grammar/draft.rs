@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
-use super::linear::Linearity;
+use super::letter_classes::LetterClasses;
+use super::model::Linearity;
 use super::model::StoredRule;
-use super::read::LetterClasses;
 use super::{Grammar, Names, Nonterminal, Rule, Symbol};
 use crate::error::{Error, Result, shorten};
 use crate::groups::Groups;

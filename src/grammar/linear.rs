@@ -4,37 +4,10 @@
 //! there. The solver sees only the mirror, which reads and spells its words in reverse.
 
 use std::borrow::Cow;
-use std::sync::{Arc, OnceLock};
 
+use super::model::Linearity;
 use super::{Grammar, Rule, Symbol};
 use crate::error::{Error, ErrorKind, Result, shorten};
-
-#[derive(Debug, Clone)]
-pub(super) enum Linearity {
-    Right,
-    /// Left-linear and not right-linear. The mirror is made when first needed.
-    Left(Arc<OnceLock<Grammar>>),
-    /// The right-linear mirror of such a grammar.
-    Mirror,
-    Neither,
-}
-
-impl Linearity {
-    pub fn of<'g>(mut rules: impl Iterator<Item = Rule<'g>> + Clone) -> Self {
-        if rules.clone().all(Rule::is_right_linear) {
-            Self::Right
-        } else if rules.all(Rule::is_left_linear) {
-            Self::Left(Arc::default())
-        } else {
-            Self::Neither
-        }
-    }
-
-    /// Without a mirror that was made.
-    pub fn afresh(self) -> Self {
-        if let Self::Left(_) = self { Self::Left(Arc::default()) } else { self }
-    }
-}
 
 impl Grammar {
     /// Whether each rule has at most one nonterminal, at its end.

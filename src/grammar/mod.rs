@@ -3,6 +3,7 @@
 pub(crate) mod builder;
 mod draft;
 mod language;
+mod letter_classes;
 pub(crate) mod limits;
 mod linear;
 pub(crate) mod marks;
@@ -13,13 +14,15 @@ pub(crate) mod read;
 mod regular;
 mod short_names;
 mod spelling;
+mod symbol;
 mod word;
 mod word_text;
 pub(crate) mod write;
 
 pub(crate) use draft::Draft;
 pub use model::Grammar;
-pub(crate) use model::{Letter, Nonterminal, Rule, Symbol};
+pub(crate) use model::Rule;
 pub(crate) use names::Names;
 pub(crate) use nfa::Nfa;
+pub(crate) use symbol::{Letter, Nonterminal, Symbol};
 pub(crate) use word::{Run, Word};

@@ -1,46 +1,13 @@
 //! A grammar on which the game can be played.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use sha2::{Digest, Sha256};
 
-use super::Names;
-use super::linear::Linearity;
-use super::read::LetterClasses;
+use super::letter_classes::LetterClasses;
+use super::{Names, Nonterminal, Symbol};
 use crate::error::{Error, Result};
-
-pub(crate) type Letter = u32;
-pub(crate) type Nonterminal = u32;
-
-/// A letter or a nonterminal, told apart by the top bit.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Symbol(u32);
-
-impl Symbol {
-    const NONTERMINAL: u32 = 1 << 31;
-
-    pub fn letter(letter: Letter) -> Self {
-        Self(letter)
-    }
-
-    pub fn nonterminal(nonterminal: Nonterminal) -> Self {
-        Self(nonterminal | Self::NONTERMINAL)
-    }
-
-    pub fn as_letter(self) -> Option<Letter> {
-        (self.0 & Self::NONTERMINAL == 0).then_some(self.0)
-    }
-
-    pub fn as_nonterminal(self) -> Option<Nonterminal> {
-        (self.0 & Self::NONTERMINAL != 0).then_some(self.number())
-    }
-
-    /// The number of the letter or nonterminal.
-    pub fn number(self) -> u32 {
-        self.0 & !Self::NONTERMINAL
-    }
-}
 
 /// A rule whose right side lies in a shared pool of symbols.
 #[derive(Debug, Clone, Copy, Default)]
@@ -87,6 +54,33 @@ impl<'g> Rule<'g> {
 
     pub fn is_left_linear(self) -> bool {
         self.right.iter().skip(1).all(|symbol| symbol.as_letter().is_some())
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum Linearity {
+    Right,
+    /// Left-linear and not right-linear. The mirror is made when first needed.
+    Left(Arc<OnceLock<Grammar>>),
+    /// The right-linear mirror of such a grammar.
+    Mirror,
+    Neither,
+}
+
+impl Linearity {
+    pub fn of<'g>(mut rules: impl Iterator<Item = Rule<'g>> + Clone) -> Self {
+        if rules.clone().all(Rule::is_right_linear) {
+            Self::Right
+        } else if rules.all(Rule::is_left_linear) {
+            Self::Left(Arc::default())
+        } else {
+            Self::Neither
+        }
+    }
+
+    /// Without a mirror that was made.
+    pub fn afresh(self) -> Self {
+        if let Self::Left(_) = self { Self::Left(Arc::default()) } else { self }
     }
 }
 

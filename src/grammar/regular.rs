@@ -6,7 +6,7 @@
 
 use foldhash::HashMap;
 
-use super::linear::Linearity;
+use super::model::Linearity;
 use super::{Draft, Nonterminal, Rule, Symbol, limits};
 use crate::digraph::{reachable, strong_components};
 use crate::error::{Error, ErrorKind, Result, shorten};

@@ -22,7 +22,6 @@ pub use decode::Text;
 pub(crate) use encoding::utf8_stream;
 use format::Format;
 pub(crate) use language::{Language, languages};
-pub(crate) use mata::LetterClasses;
 use pattern::{Alphabet, Patterns};
 
 use super::{Draft, Grammar};

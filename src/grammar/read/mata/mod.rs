@@ -8,7 +8,6 @@ mod transition;
 
 use std::borrow::Cow;
 
-pub(crate) use classes::LetterClasses;
 pub(super) use classes::with_letter_classes;
 use formula::Formula;
 use lines::fields;

@@ -9,7 +9,8 @@ use foldhash::HashMap;
 use regex_syntax::hir::{Class, Hir};
 
 use super::Patterns;
-use super::expression::{Expression, Set, class_of};
+use super::class::{Set, class_of};
+use super::expression::Expression;
 use crate::error::{Result, shorten};
 use crate::grammar::{Letter, Names, limits};
 

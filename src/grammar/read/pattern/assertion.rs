@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::Look;
 
-use super::expression::{Set, named_class, set_of};
+use super::class::{Set, named_class, set_of};
 
 /// What stands on one side of a place in a word.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,11 +1,9 @@
 //! What every syntax of patterns is read into.
 
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look};
+use regex_syntax::hir::{Class, Hir, HirKind, Look};
 
 use super::assertion::Assertion;
-
-/// Sorted ranges of characters.
-pub(super) type Set = Vec<(char, char)>;
+use super::class::{Set, set_of};
 
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum Expression {
@@ -19,37 +17,6 @@ pub(super) enum Expression {
         least: u32,
         most: Option<u32>,
     },
-}
-
-pub(super) fn class_of(ranges: &[(char, char)]) -> ClassUnicode {
-    ClassUnicode::new(ranges.iter().map(|&(first, last)| ClassUnicodeRange::new(first, last)))
-}
-
-pub(super) fn set_of(class: &ClassUnicode) -> Set {
-    class.iter().map(|range| (range.start(), range.end())).collect()
-}
-
-/// The characters that the class lacks.
-///
-/// `ClassUnicode::negate` takes the surrogates between two ranges for a gap with characters in it, and puts both
-/// neighbours of that gap into the result. A difference has no such fault.
-pub(super) fn complement(class: &ClassUnicode) -> ClassUnicode {
-    let mut rest = class_of(&[('\0', char::MAX)]);
-    rest.difference(class);
-    rest
-}
-
-/// The characters of an expression that reads exactly one.
-pub(super) fn class_in(hir: Hir) -> ClassUnicode {
-    match Expression::from(&hir) {
-        Expression::Set(set) => class_of(&set),
-        _ => ClassUnicode::empty(),
-    }
-}
-
-/// A class of the regex crate's tables, by its spelling there.
-pub(super) fn named_class(spelling: &str) -> Option<ClassUnicode> {
-    regex_syntax::parse(spelling).ok().map(class_in)
 }
 
 impl Expression {

@@ -5,6 +5,7 @@
 mod alphabet;
 mod assertion;
 mod automaton;
+mod class;
 mod expression;
 mod list;
 mod pcre;

@@ -6,7 +6,8 @@
 use regex_syntax::hir::{ClassUnicode, Look};
 
 use super::assertion::Assertion;
-use super::expression::{Expression, class_of, complement, named_class, set_of};
+use super::class::{class_of, complement, named_class, set_of};
+use super::expression::Expression;
 use super::{Fault, NESTING, Parsed};
 use crate::grammar::marks::Guesses;
 

@@ -7,7 +7,8 @@ use regex_syntax::ast::{self, Ast, ClassSet, ClassSetBinaryOpKind, ClassSetItem,
 use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{self, ClassUnicode, Hir};
 
-use super::expression::{Expression, class_in, complement};
+use super::class::{class_in, complement};
+use super::expression::Expression;
 use super::{Fault, NESTING, Parsed};
 use crate::grammar::marks::{self, Guesses, Meaning};
 

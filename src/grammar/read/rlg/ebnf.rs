@@ -1,6 +1,6 @@
 //! Expands the operators of EBNF into plain rules. That keeps the language, and would choose the game.
 
-use super::notation::{Alternative, Element, letter};
+use super::element::{Alternative, Element, letter};
 use crate::error::{Error, Result};
 use crate::grammar::marks::Guesses;
 use crate::grammar::{Draft, Nonterminal, Symbol, limits};

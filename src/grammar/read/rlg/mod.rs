@@ -3,6 +3,7 @@
 //! Text in sdg's own layout goes straight to the parser. Any other is first rewritten in that layout.
 
 mod ebnf;
+mod element;
 mod item;
 mod layout;
 mod lexer;

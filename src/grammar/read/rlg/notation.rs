@@ -4,12 +4,13 @@
 
 use foldhash::HashMap;
 
+use super::element::{Alternative, Element, letter};
 use super::{ebnf, ranges};
 use crate::error::{Error, Result, shorten};
 use crate::grammar::marks::{Guesses, Meaning};
 use crate::grammar::read::Purpose;
 use crate::grammar::spelling::quote;
-use crate::grammar::{Draft, Letter, Names, Nonterminal, Symbol, limits};
+use crate::grammar::{Draft, Letter, Names, Symbol, limits};
 
 /// Rules in which some letters only hold the place of a mark.
 pub(super) struct Resolved {
@@ -18,21 +19,6 @@ pub(super) struct Resolved {
     /// How many letters `%alphabet` lists. They come first.
     pub listed: Option<usize>,
     pub quotes_terminals: bool,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub(super) enum Element<'m> {
-    Symbol(Symbol),
-    Mark(&'m str),
-    /// Any one of these letters.
-    Class(Vec<char>),
-}
-
-/// The text between two bars. A bar within brackets cuts it too.
-pub(super) struct Alternative<'m> {
-    pub left: Nonterminal,
-    pub line: u32,
-    pub elements: Vec<Element<'m>>,
 }
 
 pub(super) fn settle(resolved: Resolved, purpose: Purpose, guesses: &mut Guesses) -> Result<Draft> {
@@ -100,20 +86,6 @@ fn settle_marks(resolved: &Resolved, purpose: Purpose, guesses: &mut Guesses) ->
     let draft =
         Draft { nonterminals: read.nonterminals.clone(), letters, start: read.start, ebnf_line, ..Draft::default() };
     if ebnf_line.is_some() { ebnf::expand(&rules, draft) } else { multiply_out(&rules, draft) }
-}
-
-impl<'m> Element<'m> {
-    pub fn mark(&self) -> Option<&'m str> {
-        if let Self::Mark(mark) = self { Some(mark) } else { None }
-    }
-
-    fn nonterminal(&self) -> Option<Nonterminal> {
-        if let Self::Symbol(symbol) = self { symbol.as_nonterminal() } else { None }
-    }
-}
-
-pub(super) fn letter(letters: &mut Names, character: char) -> Symbol {
-    Symbol::letter(letters.intern(character.encode_utf8(&mut [0; 4])))
 }
 
 fn charge(added: &mut u64, symbols: usize) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Ranges of letters: `[a-f0-9]`, `"a".."z"` and `0 | 1 | ... | 9`.
 
-use super::notation::{Alternative, Element};
+use super::element::{Alternative, Element};
 use crate::error::{Error, Result};
 use crate::grammar::marks::{self, Guesses, Meaning};
 use crate::grammar::{Names, Symbol, limits};
