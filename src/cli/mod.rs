@@ -2,7 +2,6 @@
 
 mod batch;
 mod check;
-mod cluster;
 mod console;
 mod decide;
 mod dfa;

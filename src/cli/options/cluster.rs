@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueHint};
 use sdg::{Error, Hosts};
 
-use super::Console;
+use crate::cli::Console;
 
 const OPEN_MPI_RANK: &str = "OMPI_COMM_WORLD_RANK";
 

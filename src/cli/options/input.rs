@@ -1,0 +1,92 @@
+//! What a command reads: a grammar, or the operands of a language question.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+use sdg::{Error, Grammar, Languages, Solver, Text};
+
+use super::limits::Budget;
+use crate::cli::Console;
+
+#[derive(Args, Clone)]
+pub(crate) struct Input {
+    /// A grammar (.rlg), an automaton (.mata, .vtf, Timbuk, .ba, FAdo) or a JFLAP file; - is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Remove empty rules, which keeps the nonempty words and changes the game
+    #[arg(long)]
+    drop_epsilon: bool,
+    /// The nonterminal to ask about [default: the start symbol]
+    #[arg(short, long, value_name = "NAME")]
+    pub nonterminal: Option<String>,
+}
+
+impl Input {
+    pub fn solver<'g>(&self, grammar: &'g Grammar) -> Solver<'g> {
+        self.nonterminal.iter().fold(Solver::new(grammar), Solver::nonterminal)
+    }
+
+    /// The name of the nonterminal asked about.
+    pub fn target<'g>(&self, grammar: &'g Grammar) -> Result<&'g str, Error> {
+        self.nonterminal.as_deref().map_or(Ok(grammar.start()), |name| grammar.nonterminal(name))
+    }
+
+    /// The kind of grammar is checked while the text is at hand, so that an error can quote its line.
+    pub fn read(&self, required: Required, limits: &Budget, console: &Console) -> Result<Grammar, Error> {
+        let (input, own) = (self.clone(), console.clone());
+        limits.hold(console, move || {
+            let text = Text::open(&input.file)?;
+            let grammar = if input.drop_epsilon { text.to_grammar_without_epsilon() } else { text.to_grammar() }?;
+            grammar.warnings().iter().for_each(|warning| own.warn(warning));
+            let fits = match required {
+                Required::Any => Ok(()),
+                Required::Regular => grammar.require_regular(),
+                Required::Solvable => input.solver(&grammar).require_solvable(),
+            };
+            fits.and_then(|()| input.target(&grammar)).map_err(|error| text.locate(error))?;
+            Ok(grammar)
+        })
+    }
+}
+
+/// The grammars that a command takes.
+#[derive(Clone, Copy)]
+pub(crate) enum Required {
+    Any,
+    Regular,
+    /// Regular, or a heap game.
+    Solvable,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Patterns")]
+pub(crate) struct Notation {
+    /// Read patterns as courses write them: + and ∪ are union, ε is the empty word, ∅ no word, and spaces are layout
+    #[arg(long)]
+    textbook: bool,
+    /// In patterns:PATH, leave out the lines with a back-reference or look-around
+    #[arg(long)]
+    skip_unsupported: bool,
+}
+
+/// The language of each path. That of the first is taken from `nonterminal`, if one is given.
+pub(crate) fn read_languages(
+    notation: &Notation,
+    paths: &[&Path],
+    nonterminal: Option<&str>,
+    limits: &Budget,
+    console: &Console,
+) -> Result<Languages, Error> {
+    if paths.iter().filter(|&&path| path == Path::new("-") || path == Path::new("patterns:-")).count() > 1 {
+        return Err(Error::new("standard input can be read only once"));
+    }
+    let (&Notation { textbook, skip_unsupported }, nonterminal) = (notation, nonterminal.map(String::from));
+    let open = move |path| Ok(Text::open_language(path)?.textbook(textbook).skip_unsupported(skip_unsupported));
+    let paths = Vec::from_iter(paths.iter().map(PathBuf::from));
+    let languages = limits.hold(console, move || {
+        let texts: Vec<Text> = paths.into_iter().map(open).collect::<Result<_, Error>>()?;
+        Languages::read(&texts, nonterminal.as_deref())
+    })?;
+    languages.warnings().for_each(|warning| console.warn(warning));
+    Ok(languages)
+}

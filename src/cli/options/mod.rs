@@ -1,0 +1,12 @@
+//! The options that several commands share.
+
+mod cluster;
+mod input;
+mod limits;
+mod output;
+mod search;
+
+pub(super) use input::{Input, Notation, Required, read_languages};
+pub(super) use limits::{Budget, catch_signals};
+pub(super) use output::Output;
+pub(super) use search::{Engines, Machine, Search};
