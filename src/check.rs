@@ -7,7 +7,7 @@ use std::path::Path;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::checker::{self, Claim, Requirement, Verdict};
+use crate::checker::{self, Claim, Requirement, Ruling};
 use crate::error::Error;
 use crate::language::{self, Languages, Question};
 use crate::solve::Solver;
@@ -93,8 +93,8 @@ impl Solver<'_> {
         let nonterminal = (self.settings.nonterminal.is_some() || max.is_some()).then_some(self.target()?);
         let (required, file) = (Requirement { nonterminal, claim: max.map(Claim::Max) }, open(certificate.as_ref())?);
         Ok(match self.supervise(move |solver, control| checker::check(solver.subject, file, required, control))? {
-            Verdict::Valid(claim, nonterminal) => Check::Game { nonterminal, claim },
-            Verdict::Invalid(reason) => Check::Invalid(reason),
+            Ruling::Valid(claim, nonterminal) => Check::Game { nonterminal, claim },
+            Ruling::Invalid(reason) => Check::Invalid(reason),
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::checker::{self, Claim, Verdict};
+use crate::checker::{self, Claim, Ruling};
 use crate::grammar::read::{Purpose, Text, drafts, languages};
 use crate::grammar::{Grammar, Symbol};
 use crate::solve::Solver;
@@ -49,7 +49,7 @@ pub fn certificate(grammar: &Grammar, bytes: &[u8]) {
     let (solver, bytes) = (Solver::new(grammar).time_limit(Duration::from_secs(1)), bytes.to_vec());
     let verdict = solver
         .supervise(move |solver, control| checker::check(solver.subject, &bytes[..], Default::default(), control));
-    let Ok(Verdict::Valid(claim, name)) = verdict else { return };
+    let Ok(Ruling::Valid(claim, name)) = verdict else { return };
     let explored = Solver::new(grammar).threads(1).explore().expect("the grammar is right-linear");
     let (_, values) = explored.values.iter().find(|(other, _)| *other == name).expect("the nonterminal exists");
     let max = values.last().copied();

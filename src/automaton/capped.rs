@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 /// A range of the target's capped values. The cap stands for itself and for every higher value.
 ///
-/// An engine gets one from the question and can only narrow it, so it cannot speak of values above the cap.
+/// An engine gets one from the question and can only shrink it, so it cannot speak of values above the cap.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Capped {
     start: u32,

@@ -37,7 +37,7 @@ use crate::game::Replayer;
 use crate::grammar::{Grammar, Nonterminal};
 use crate::run::{Control, Halt};
 
-pub(crate) enum Verdict {
+pub(crate) enum Ruling {
     /// The claim holds of the nonterminal with this name.
     Valid(Claim, String),
     Invalid(String),
@@ -78,10 +78,10 @@ pub(crate) struct Requirement {
 pub(crate) struct Unchecked(Certificate<'static, Spool>);
 
 impl Unchecked {
-    pub fn check(self, grammar: &Grammar, required: Requirement, control: &Control) -> Result<Verdict, Halt> {
+    pub fn check(self, grammar: &Grammar, required: Requirement, control: &Control) -> Result<Ruling, Halt> {
         match verify(grammar, self.0, required, control) {
             Ok(verdict) => Ok(verdict),
-            Err(Failure::Invalid(reason)) => Ok(Verdict::Invalid(reason)),
+            Err(Failure::Invalid(reason)) => Ok(Ruling::Invalid(reason)),
             Err(Failure::Halted(halt)) => Err(halt),
         }
     }
@@ -92,10 +92,10 @@ pub(crate) fn check(
     source: impl Read,
     required: Requirement,
     control: &Control,
-) -> Result<Verdict, Halt> {
+) -> Result<Ruling, Halt> {
     match read::<Unchecked>(source, control)? {
         Ok(certificate) => certificate.check(grammar, required, control),
-        Err(reason) => Ok(Verdict::Invalid(reason)),
+        Err(reason) => Ok(Ruling::Invalid(reason)),
     }
 }
 
@@ -104,7 +104,7 @@ fn verify(
     certificate: Certificate<'static, Spool>,
     required: Requirement,
     control: &Control,
-) -> Checked<Verdict> {
+) -> Checked<Ruling> {
     require(certificate.format == FORMAT, "the file is not a certificate")?;
     let Certificate { claim, nonterminal, witness, upper_bound, .. } = certificate;
     require(certificate.grammar == grammar.fingerprint(), "it belongs to another grammar")?;
@@ -124,7 +124,7 @@ fn verify(
             _ => None,
         });
         heaps::verify(grammar, target, claim, witness.as_deref(), cycle, control)?;
-        return Ok(Verdict::Valid(claim, nonterminal));
+        return Ok(Ruling::Valid(claim, nonterminal));
     }
     let grammar = grammar.right_linear().map_err(Halt::from)?;
     if let Claim::Max(value) | Claim::AtLeast(value) | Claim::Value(value) = claim {
@@ -149,7 +149,7 @@ fn verify(
             control,
         )?;
     }
-    Ok(Verdict::Valid(claim, nonterminal))
+    Ok(Ruling::Valid(claim, nonterminal))
 }
 
 /// Verifies that no word gives the target a value in `excluded`.

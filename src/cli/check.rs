@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use sdg::Check;
 
-use super::options::{Budget, Input, Notation, Required, read_languages};
+use super::options::{Input, Limits, Notation, Required, read_languages};
 use super::{Console, Exit, Outcome};
 
 /// Verify a certificate against the grammar, trusting neither the simplifier nor the engines
@@ -25,7 +25,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "yes|no", value_parser = ["yes", "no"], hide_possible_values = true, conflicts_with = "max")]
     answer: Option<String>,
     #[command(flatten)]
-    budget: Budget,
+    limits: Limits,
     #[command(flatten)]
     notation: Notation,
 }
@@ -37,11 +37,11 @@ impl Arguments {
         let certificate = paths.remove(self.paths.len());
         let mut check = if paths.len() > 1 || Check::needs_languages(certificate) {
             let languages =
-                read_languages(&self.notation, &paths, self.input.nonterminal.as_deref(), &self.budget, console)?;
-            self.budget.apply(languages.solver(), console).check(certificate, self.max)?
+                read_languages(&self.notation, &paths, self.input.nonterminal.as_deref(), &self.limits, console)?;
+            self.limits.apply(languages.solver(), console).check(certificate, self.max)?
         } else {
-            let grammar = self.input.read(Required::Any, &self.budget, console)?;
-            self.budget.apply(self.input.solver(&grammar), console).check(certificate, self.max)?
+            let grammar = self.input.read(Required::Any, &self.limits, console)?;
+            self.limits.apply(self.input.solver(&grammar), console).check(certificate, self.max)?
         };
         if let Some(answer) = &self.answer {
             check = check.requiring_answer(answer == "yes");

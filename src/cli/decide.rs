@@ -18,7 +18,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
-        let grammar = self.input.read(Required::Solvable, &self.search.machine.budget, console);
+        let grammar = self.input.read(Required::Solvable, &self.search.machine.limits, console);
         let answer = report::answer_or_cut(
             grammar.and_then(|grammar| self.search.apply(self.input.solver(&grammar), console)?.decide(self.value)),
         )?;

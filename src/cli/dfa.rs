@@ -2,7 +2,7 @@
 
 use sdg::DfaOptions;
 
-use super::options::{Budget, Input, Output, Required};
+use super::options::{Input, Limits, Output, Required};
 use super::{Console, Exit, Outcome};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -42,16 +42,16 @@ pub(super) struct Arguments {
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
-    budget: Budget,
+    limits: Limits,
 }
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         let (grammar, mut options) =
-            (self.input.read(Required::Regular, &self.budget, console)?, DfaOptions::default());
+            (self.input.read(Required::Regular, &self.limits, console)?, DfaOptions::default());
         (options.value, options.max_states) = (self.value, self.max_states as usize);
         (options.minimize, options.forward) = (self.minimize, self.forward);
-        let dfa = self.budget.apply(self.input.solver(&grammar), console).dfa(&options)?;
+        let dfa = self.limits.apply(self.input.solver(&grammar), console).dfa(&options)?;
         match self.output.format(self.format).unwrap_or(if console.json { Format::Json } else { Format::Text }) {
             Format::Json => console.write(self.output.path.as_deref(), format!("{}\n", console.to_json(&dfa))),
             Format::Text => self.output.write_text(console, "text", dfa.to_string()),

@@ -17,7 +17,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
-        let grammar = self.input.read(Required::Regular, &self.machine.budget, console)?;
+        let grammar = self.input.read(Required::Regular, &self.machine.limits, console)?;
         let found = self.machine.apply(self.input.solver(&grammar), console)?.explore()?;
         let mut lines =
             vec![report::effort(console, found.states) + if found.limit.is_some() { ", so far" } else { "" }];

@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 
 use sdg::{Error, Jff};
 
-use super::options::{Budget, Input, Output, Required};
+use super::options::{Input, Limits, Output, Required};
 use super::{Console, Exit, Outcome};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -51,7 +51,7 @@ impl Arguments {
             return Err(Error::new("--format aiger and --at-least K go together"));
         }
         let required = if matches!(format, Format::Rlg | Format::Jff) { Required::Any } else { Required::Regular };
-        let grammar = self.input.read(required, &Budget::default(), console)?;
+        let grammar = self.input.read(required, &Limits::default(), console)?;
         let target = self.input.target(&grammar)?.to_owned();
         let grammar = grammar.with_start(&target)?;
         match (format, self.at_least) {

@@ -2,7 +2,7 @@
 
 use sdg::Error;
 
-use super::options::{Budget, Input, Output, Required};
+use super::options::{Input, Limits, Output, Required};
 use super::{Console, Exit, Outcome};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -34,14 +34,14 @@ pub(super) struct Arguments {
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
-    budget: Budget,
+    limits: Limits,
 }
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
-        let grammar = self.input.read(Required::Any, &self.budget, console)?;
-        let word = self.word.as_deref().map(|word| super::value::read_word(word, &self.budget, console)).transpose()?;
-        let (solver, most) = (self.budget.apply(self.input.solver(&grammar), console), self.max_states as usize);
+        let grammar = self.input.read(Required::Any, &self.limits, console)?;
+        let word = self.word.as_deref().map(|word| super::value::read_word(word, &self.limits, console)).transpose()?;
+        let (solver, most) = (self.limits.apply(self.input.solver(&grammar), console), self.max_states as usize);
         let diagram =
             word.map_or_else(|| solver.graph_up_to(self.up_to.unwrap_or(0), most), |word| solver.graph(&word, most))?;
         let Some(diagram) = diagram else {

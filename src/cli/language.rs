@@ -88,7 +88,7 @@ impl Options {
             &self.notation,
             paths,
             self.nonterminal.as_deref(),
-            &self.search.machine.budget,
+            &self.search.machine.limits,
             console,
         ) {
             Ok(languages) => self.search.apply(languages.solver(), console)?.ask(question)?,

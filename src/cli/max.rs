@@ -23,7 +23,7 @@ pub(super) struct Arguments {
 impl Arguments {
     fn solve(&self, console: &Console) -> Result<Answer, Error> {
         let required = if self.up_to.is_some() { Required::Any } else { Required::Solvable };
-        let grammar = self.input.read(required, &self.search.machine.budget, console)?;
+        let grammar = self.input.read(required, &self.search.machine.limits, console)?;
         let solver = self.search.apply(self.input.solver(&grammar), console)?;
         match self.up_to {
             Some(longest) if !grammar.is_regular() => return solver.max_up_to(longest),

@@ -56,7 +56,7 @@ impl Arguments {
     }
 
     pub fn run(self, console: &Console) -> Outcome {
-        let grammar = self.input.read(Required::Solvable, &self.machine.budget, console)?;
+        let grammar = self.input.read(Required::Solvable, &self.machine.limits, console)?;
         self.plot.as_deref().map(sdg::files::require_writable).transpose()?;
         if self.machine.is_long_run() && grammar.is_right_linear() {
             console

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::options::{Budget, Notation, Output, read_languages};
+use super::options::{Limits, Notation, Output, read_languages};
 use super::{Console, Exit, Outcome};
 
 /// The reduction's grammar: its maximum is 1 if FILE misses a nonempty word, and otherwise 0
@@ -32,7 +32,7 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         let paths: Vec<&Path> = std::iter::once(&*self.file).chain(self.subset.as_deref()).collect();
-        let grammar = read_languages(&self.notation, &paths, self.nonterminal.as_deref(), &Budget::default(), console)?
+        let grammar = read_languages(&self.notation, &paths, self.nonterminal.as_deref(), &Limits::default(), console)?
             .reduce()?;
         grammar.warnings().iter().for_each(|warning| console.note(warning));
         let scope = if self.subset.is_some() { " of the subset" } else { "" };

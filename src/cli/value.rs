@@ -4,7 +4,7 @@ use std::path::Path;
 
 use sdg::{Error, Evaluation, Player, Remainder, Text, WinningMove};
 
-use super::options::{Budget, Input, Required};
+use super::options::{Input, Limits, Required};
 use super::{Console, Exit, Outcome};
 
 /// A word's Grundy number, who wins, and the winning moves; takes any context-free grammar
@@ -19,11 +19,11 @@ pub(super) struct Arguments {
     #[arg(value_name = "WORD", required = true)]
     words: Vec<String>,
     #[command(flatten)]
-    budget: Budget,
+    limits: Limits,
 }
 
 /// A word from the command line, or from standard input for `-`.
-pub(super) fn read_word(argument: &str, limits: &Budget, console: &Console) -> Result<String, Error> {
+pub(super) fn read_word(argument: &str, limits: &Limits, console: &Console) -> Result<String, Error> {
     if argument == "-" { limits.hold(console, || Ok(Text::open("-")?.as_str().into())) } else { Ok(argument.into()) }
 }
 
@@ -62,10 +62,10 @@ impl Arguments {
                 Error::new("standard input can be read only once").help("give the grammar or the word another way")
             );
         }
-        let grammar = self.input.read(Required::Any, &self.budget, console)?;
+        let grammar = self.input.read(Required::Any, &self.limits, console)?;
         let words =
-            self.words.iter().map(|word| read_word(word, &self.budget, console)).collect::<Result<Vec<_>, _>>()?;
-        let sum = self.budget.apply(self.input.solver(&grammar), console).evaluate(&words)?;
+            self.words.iter().map(|word| read_word(word, &self.limits, console)).collect::<Result<Vec<_>, _>>()?;
+        let sum = self.limits.apply(self.input.solver(&grammar), console).evaluate(&words)?;
         console.result(console.to_json(&sum), &lines(&sum, self.input.target(&grammar)?))?;
         Ok(if sum.value.is_some() { Exit::Answered } else { Exit::No })
     }

@@ -44,7 +44,7 @@ fn render(console: &Console, answer: &Answer, value: u32) -> Report {
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         let (value, count) = (self.value, self.count as usize);
-        let grammar = self.input.read(Required::Solvable, &self.search.machine.budget, console);
+        let grammar = self.input.read(Required::Solvable, &self.search.machine.limits, console);
         let answer = report::answer_or_cut(
             grammar
                 .and_then(|grammar| self.search.apply(self.input.solver(&grammar), console)?.witnesses(value, count)),

@@ -13,7 +13,7 @@ use crate::solve::Solver;
 const SHORT_WORD: u64 = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(super) enum Outline {
     State,
     AcceptingState,
     Position,
@@ -27,7 +27,7 @@ pub(super) struct Node {
     pub label: String,
     /// A value, shown in red below the label.
     pub value: Option<u32>,
-    pub shape: Shape,
+    pub outline: Outline,
 }
 
 pub(super) struct Edge {
@@ -83,7 +83,7 @@ impl Diagram {
         let node = |(label, &value): (&String, &Option<u32>)| Node {
             label: label.clone(),
             value: value.filter(|_| !accepts && !label.contains('^')),
-            shape: if accepts && value.is_some() { Shape::AcceptingState } else { Shape::State },
+            outline: if accepts && value.is_some() { Outline::AcceptingState } else { Outline::State },
         };
         let mut nodes: Vec<Node> = dfa.labels.iter().zip(&dfa.values).map(node).collect();
         let mut letters: BTreeMap<(u32, u32), Vec<&str>> = BTreeMap::new();
@@ -96,7 +96,7 @@ impl Diagram {
             label: letters.join(", "),
             is_winning: false,
         }));
-        nodes.push(Node { label: String::new(), value: None, shape: Shape::Entry });
+        nodes.push(Node { label: String::new(), value: None, outline: Outline::Entry });
         Self { nodes, edges, caption: "" }
     }
 
@@ -115,7 +115,7 @@ impl Diagram {
             Node {
                 label,
                 value: Some(*value),
-                shape: if *value == 0 { Shape::LosingPosition } else { Shape::Position },
+                outline: if *value == 0 { Outline::LosingPosition } else { Outline::Position },
             }
         });
         let edges = graph.moves.iter().map(|&(from, to)| Edge {

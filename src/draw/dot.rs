@@ -1,6 +1,6 @@
 //! Writes a diagram for Graphviz.
 
-use super::diagram::{Diagram, Edge, Node, Shape};
+use super::diagram::{Diagram, Edge, Node, Outline};
 use super::printable;
 
 /// Graphviz reads backslash escapes and HTML entities even inside quotes.
@@ -12,13 +12,13 @@ impl Diagram {
     /// For Graphviz.
     pub fn to_dot(&self) -> String {
         let mut text = format!("digraph {{\n  rankdir=LR;\n  label={};\n", quoted(self.caption));
-        for (number, Node { label, value, shape }) in self.nodes.iter().enumerate() {
-            let shape = match shape {
-                Shape::State => "shape=ellipse",
-                Shape::AcceptingState => "shape=ellipse, peripheries=2",
-                Shape::Position => "shape=box, style=rounded",
-                Shape::LosingPosition => "shape=box, style=\"rounded,filled\", fillcolor=\"#e8eef7\"",
-                Shape::Entry => "shape=point",
+        for (number, Node { label, value, outline }) in self.nodes.iter().enumerate() {
+            let shape = match outline {
+                Outline::State => "shape=ellipse",
+                Outline::AcceptingState => "shape=ellipse, peripheries=2",
+                Outline::Position => "shape=box, style=rounded",
+                Outline::LosingPosition => "shape=box, style=\"rounded,filled\", fillcolor=\"#e8eef7\"",
+                Outline::Entry => "shape=point",
             };
             let value =
                 value.map_or(String::new(), |value| format!(", xlabel=<<font color=\"#c62828\">{value}</font>>"));

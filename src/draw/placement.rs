@@ -8,7 +8,7 @@ use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 use unicode_width::UnicodeWidthStr;
 
-use super::diagram::{Diagram, Node, Shape};
+use super::diagram::{Diagram, Node, Outline};
 use super::printable;
 
 pub(super) const FONT_SIZE: f64 = 15.0;
@@ -48,12 +48,12 @@ pub(super) fn text_size(text: &str) -> Point {
 
 fn element(node: &Node) -> Element {
     let text = text_size(&node.label).x + node.value.map_or(0.0, |value| text_size(&format!(" {value}")).x);
-    let (kind, size) = match node.shape {
-        Shape::State | Shape::AcceptingState => {
+    let (kind, size) = match node.outline {
+        Outline::State | Outline::AcceptingState => {
             (ShapeKind::new_circle(""), Point::new((1.15 * text + 26.0).max(48.0), 48.0))
         }
-        Shape::Position | Shape::LosingPosition => (ShapeKind::new_box(""), Point::new(text + 20.0, 28.0)),
-        Shape::Entry => (ShapeKind::new_circle(""), Point::new(2.0, 2.0)),
+        Outline::Position | Outline::LosingPosition => (ShapeKind::new_box(""), Point::new(text + 20.0, 28.0)),
+        Outline::Entry => (ShapeKind::new_circle(""), Point::new(2.0, 2.0)),
     };
     Element::create(kind, StyleAttr::simple(), Orientation::TopToBottom, size)
 }

@@ -2,7 +2,7 @@
 
 use quick_xml::escape::escape;
 
-use super::diagram::{Diagram, Node, Shape};
+use super::diagram::{Diagram, Node, Outline};
 use super::placement::{Area, Curve, FONT_SIZE, Placement, Point, points, text_size};
 use super::printable;
 use crate::error::Result;
@@ -36,12 +36,12 @@ fn node(node: &Node, Area { centre, size }: Area) -> String {
             corner.x, corner.y, size.x, size.y
         )
     };
-    let outline = match node.shape {
-        Shape::State => ellipse(0.0),
-        Shape::AcceptingState => ellipse(0.0) + &ellipse(4.0),
-        Shape::Position => rectangle("white"),
-        Shape::LosingPosition => rectangle("#e8eef7"),
-        Shape::Entry => return String::new(),
+    let outline = match node.outline {
+        Outline::State => ellipse(0.0),
+        Outline::AcceptingState => ellipse(0.0) + &ellipse(4.0),
+        Outline::Position => rectangle("white"),
+        Outline::LosingPosition => rectangle("#e8eef7"),
+        Outline::Entry => return String::new(),
     };
     let value = node
         .value

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::Question;
-use crate::checker::{self, Claim, Requirement, Unchecked, Verdict};
+use crate::checker::{self, Claim, Requirement, Ruling, Unchecked};
 use crate::error::{Error, Result};
 use crate::game::Replayer;
 use crate::grammar::read::{Language, utf8_stream};
@@ -121,7 +121,7 @@ pub(crate) fn check(
         let Some(grammar) = inclusion.reduction()? else { continue };
         let required = Requirement { nonterminal: Some(grammar.start), claim: Some(Claim::NoValue(1)) };
         let Some(evidence) = reductions.next() else { return Ok(Err("an inclusion has no evidence".into())) };
-        if let Verdict::Invalid(reason) = evidence.check(&grammar, required, control)? {
+        if let Ruling::Invalid(reason) = evidence.check(&grammar, required, control)? {
             return Ok(Err(format!("the evidence for an inclusion fails: {reason}")));
         }
     }

@@ -8,13 +8,13 @@ use super::engines::{engines, settled, solvers};
 use super::goals::{ask, suits};
 use super::oracle::{Oracle, Survey};
 use super::samples::{short_cycles, surveyed, surveyed_from, varied, word_lists};
-use crate::checker::{Claim, Verdict, check};
+use crate::checker::{Claim, Ruling, check};
 use crate::random::Random;
 use crate::run::Control;
 use crate::solve::Goal;
 use crate::{Engine, Grammar, Solver};
 
-fn verdict(grammar: &Grammar, text: &[u8]) -> Verdict {
+fn verdict(grammar: &Grammar, text: &[u8]) -> Ruling {
     check(grammar, text, Default::default(), &Control::default()).unwrap()
 }
 
@@ -54,7 +54,7 @@ fn mutate(value: &mut Value, random: &mut Random) {
 }
 
 fn assert_sound(grammar: &Grammar, survey: &Survey, certificate: &Value) {
-    if let Verdict::Valid(claim, name) = verdict(grammar, certificate.to_string().as_bytes()) {
+    if let Ruling::Valid(claim, name) = verdict(grammar, certificate.to_string().as_bytes()) {
         assert!(is_true(claim, &name, survey), "accepted a false claim: {certificate}\n{grammar}");
     }
 }
@@ -90,8 +90,8 @@ fn certificates_pass_and_false_ones_fail() {
             let text = std::fs::read(&path).unwrap();
             let genuine: Value = serde_json::from_slice(&text).unwrap();
             match verdict(&grammar, &text) {
-                Verdict::Valid(claim, name) => assert!(is_true(claim, &name, &survey), "{genuine}\n{grammar}"),
-                Verdict::Invalid(reason) => {
+                Ruling::Valid(claim, name) => assert!(is_true(claim, &name, &survey), "{genuine}\n{grammar}"),
+                Ruling::Invalid(reason) => {
                     panic!("{reason}: {:?} {genuine}\n{grammar}", solver.settings.tuning.passes)
                 }
             }
@@ -102,10 +102,7 @@ fn certificates_pass_and_false_ones_fail() {
                     .or_else(|| evidence.as_object()?.keys().next().map(String::as_str))
                     .map(str::to_owned),
             );
-            assert!(matches!(
-                verdict(&grammar, &text[..random.below(text.len() as u32) as usize]),
-                Verdict::Invalid(_)
-            ));
+            assert!(matches!(verdict(&grammar, &text[..random.below(text.len() as u32) as usize]), Ruling::Invalid(_)));
             for mutations in [0, 0, 1, 1, 1, 2, 3] {
                 let (mut forged, value) = (genuine.clone(), survey.shortest[0].keys().last().copied().unwrap_or(0));
                 forged["claim"] = json!(
@@ -122,7 +119,7 @@ fn certificates_pass_and_false_ones_fail() {
             if let Some((other, survey)) =
                 changed.as_ref().filter(|(other, _)| other.to_string() != grammar.to_string())
             {
-                assert!(matches!(verdict(other, &text), Verdict::Invalid(_)));
+                assert!(matches!(verdict(other, &text), Ruling::Invalid(_)));
                 let mut forged = genuine.clone();
                 forged["grammar"] = other.fingerprint().into();
                 assert_sound(other, survey, &forged);
@@ -144,7 +141,7 @@ fn caps_may_fall_within_the_top() {
     let path = folder.path().join("certificate");
     for engine in [Engine::Bfs, Engine::Ic3] {
         Solver::new(&grammar).engine(engine).certificate(&path).max().unwrap();
-        assert!(matches!(verdict(&grammar, &std::fs::read(&path).unwrap()), Verdict::Valid(Claim::Max(2), _)));
+        assert!(matches!(verdict(&grammar, &std::fs::read(&path).unwrap()), Ruling::Valid(Claim::Max(2), _)));
     }
 }
 
@@ -156,7 +153,7 @@ fn forged_value_sets_are_rejected() {
     Solver::new(&grammar).certificate(folder.path().join("c")).max().unwrap();
     let genuine: Value = serde_json::from_slice(&std::fs::read(folder.path().join("c")).unwrap()).unwrap();
     let is_valid =
-        |certificate: &Value| matches!(verdict(&grammar, certificate.to_string().as_bytes()), Verdict::Valid(..));
+        |certificate: &Value| matches!(verdict(&grammar, certificate.to_string().as_bytes()), Ruling::Valid(..));
     let sets = "/upper_bound/view/value_sets";
     assert!(is_valid(&genuine) && genuine.pointer(&format!("{sets}/sets/0")) == Some(&json!([[0, 0, 0], [1, 1, 1]])));
     for (place, forgery) in [

@@ -4,7 +4,7 @@ use num_integer::Integer;
 
 use super::engines::settled;
 use super::samples::seeds;
-use crate::checker::{Verdict, check};
+use crate::checker::{Ruling, check};
 use crate::generate::reduce;
 use crate::random::Random;
 use crate::solve::Goal;
@@ -47,7 +47,7 @@ fn the_shortest_length_that_all_cycles_reject_is_found_or_shown_not_to_exist() {
                 "{cycles:?}"
             );
             let verdict = check(&grammar, std::fs::File::open(&path).unwrap(), Default::default(), &Default::default());
-            assert!(matches!(verdict, Ok(Verdict::Valid(..))), "{cycles:?}");
+            assert!(matches!(verdict, Ok(Ruling::Valid(..))), "{cycles:?}");
             outcomes[usize::from(expected.is_some())] += 1;
         }
     }

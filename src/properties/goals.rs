@@ -9,7 +9,7 @@ use super::engines::{engines, settled};
 use super::oracle::{Oracle, Sample, unspell};
 use super::samples::{passes, short_cycles, surveyed, surveyed_from, word_lists};
 use crate::automaton::packed::Simd;
-use crate::checker::{Claim, Verdict, check};
+use crate::checker::{Claim, Ruling, check};
 use crate::solve::{Audit, Goal};
 use crate::{Answer, Engine, Grammar, Proof, Solver, Status};
 
@@ -51,10 +51,10 @@ impl Truth<'_> {
             Audit::Certificate(text) => match check(grammar, &text[..], Default::default(), &Default::default())
                 .unwrap()
             {
-                Verdict::Valid(Claim::AtMost(value), _) => assert!(self.max() <= Some(value), "{context}"),
-                Verdict::Valid(Claim::NoValue(value), _) => assert!(!self.shortest.contains_key(&value), "{context}"),
-                Verdict::Valid(..) => assert_eq!(self.max(), None, "{context}"),
-                Verdict::Invalid(reason) => panic!("{reason}: {} {context}", String::from_utf8_lossy(&text)),
+                Ruling::Valid(Claim::AtMost(value), _) => assert!(self.max() <= Some(value), "{context}"),
+                Ruling::Valid(Claim::NoValue(value), _) => assert!(!self.shortest.contains_key(&value), "{context}"),
+                Ruling::Valid(..) => assert_eq!(self.max(), None, "{context}"),
+                Ruling::Invalid(reason) => panic!("{reason}: {} {context}", String::from_utf8_lossy(&text)),
             },
         };
         claims.lock().drain(..).map(assert_holds).count()

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::oracle::{Item, Sample};
 use super::samples::seeds;
-use crate::checker::{Verdict, check};
+use crate::checker::{Ruling, check};
 use crate::engine::heaps::{HeapRules, Heaps, moves_to};
 use crate::game::{HeapTable, Position, Replayer};
 use crate::generate::octal;
@@ -33,7 +33,7 @@ fn sample(random: &mut Random) -> Grammar {
 fn is_valid(grammar: &Grammar, certificate: &Value) -> bool {
     matches!(
         check(grammar, certificate.to_string().as_bytes(), Default::default(), &Control::default()),
-        Ok(Verdict::Valid(..))
+        Ok(Ruling::Valid(..))
     )
 }
 

@@ -31,7 +31,7 @@ fn spilling_changes_no_answer() {
         assert_eq!(max_and_length(&solver), max_and_length(&packed(&grammar, u64::MAX)), "{grammar}");
         let certificate = std::fs::File::open(folder.path().join("certificate")).unwrap();
         let verdict = crate::checker::check(&grammar, certificate, Default::default(), &Default::default()).unwrap();
-        assert!(matches!(verdict, crate::checker::Verdict::Valid(..)), "{grammar}");
+        assert!(matches!(verdict, crate::checker::Ruling::Valid(..)), "{grammar}");
     }
 }
 

@@ -7,12 +7,12 @@ use serde_json::{Value, json};
 use super::engines::solvers;
 use super::oracle::{Oracle, Sample, unspell};
 use super::samples::{surveyed, surveyed_from, word_lists};
-use crate::checker::{Verdict, check};
+use crate::checker::{Ruling, check};
 use crate::{Grammar, Solver};
 
 fn is_valid(grammar: &Grammar, certificate: &Value) -> bool {
     let verdict = check(grammar, certificate.to_string().as_bytes(), Default::default(), &Default::default());
-    matches!(verdict.unwrap(), Verdict::Valid(..))
+    matches!(verdict.unwrap(), Ruling::Valid(..))
 }
 
 fn certificate_of_max(solver: Solver<'_>) -> (crate::Answer, Value) {

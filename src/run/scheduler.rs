@@ -14,14 +14,14 @@ pub(super) const TIME_SLICE: Duration = Duration::from_millis(20);
 pub(crate) struct Scheduler {
     processors: usize,
     pub(super) workers: Workers,
-    tasks: Mutex<Vec<Task>>,
+    tasks: Mutex<Vec<Account>>,
     changed: Condvar,
     /// Grows when a task should call in before its time slice ends.
     pub(super) preemptions: AtomicU32,
 }
 
 #[derive(Default)]
-struct Task {
+struct Account {
     /// Seconds of processor time used, divided by the share. The task with the least goes first.
     pass: f64,
     /// 0 wanted processors mark a task that has ended.
@@ -39,14 +39,14 @@ pub(super) struct Demand {
     pub bytes: Option<u64>,
 }
 
-impl Task {
+impl Account {
     fn is_alive(&self) -> bool {
         self.demand.processors > 0
     }
 }
 
 /// Deals the processors out one by one, each to the task that would be furthest behind.
-fn deal(tasks: &[Task], processors: usize) -> Vec<usize> {
+fn deal(tasks: &[Account], processors: usize) -> Vec<usize> {
     let mut dealt = vec![0; tasks.len()];
     for _ in 0..processors {
         let pass =
@@ -59,7 +59,7 @@ fn deal(tasks: &[Task], processors: usize) -> Vec<usize> {
 }
 
 /// What the task is dealt, and whatever would otherwise stand idle until another task calls in.
-fn grant(tasks: &[Task], own: usize, processors: usize) -> usize {
+fn grant(tasks: &[Account], own: usize, processors: usize) -> usize {
     let dealt = deal(tasks, processors);
     let others = (0..tasks.len()).filter(|&other| other != own);
     let taken: usize = others.map(|other| if tasks[other].held > 0 { tasks[other].held } else { dealt[other] }).sum();
@@ -85,7 +85,7 @@ impl Scheduler {
     pub(super) fn add(&self, demand: Demand) -> usize {
         let mut tasks = self.tasks.lock();
         let pass = tasks.iter().filter(|task| task.is_alive()).map(|task| task.pass).reduce(f64::min).unwrap_or(0.0);
-        tasks.push(Task { pass, demand, ..Task::default() });
+        tasks.push(Account { pass, demand, ..Account::default() });
         tasks.len() - 1
     }
 
@@ -123,7 +123,7 @@ impl Scheduler {
         }
     }
 
-    fn evict_largest(&self, tasks: &mut [Task]) {
+    fn evict_largest(&self, tasks: &mut [Account]) {
         let evictable = tasks.iter_mut().filter(|task| task.is_alive() && task.demand.bytes.is_some());
         if let Some(largest) = evictable.max_by_key(|task| task.demand.bytes) {
             largest.is_evicted = true;
@@ -137,7 +137,7 @@ impl Scheduler {
             memory::release_freed();
             control.measure_memory();
         }
-        self.tasks.lock()[own] = Task::default();
+        self.tasks.lock()[own] = Account::default();
         self.changed.notify_all();
     }
 }
@@ -148,8 +148,9 @@ mod tests {
 
     /// The time slices that each `(share, wanted processors)` gets in 1000 rounds.
     fn slices(processors: usize, demands: &[(f64, usize)]) -> Vec<usize> {
-        let task = |&(share, processors)| Task { demand: Demand { share, processors, bytes: None }, ..Task::default() };
-        let (mut tasks, mut totals): (Vec<Task>, _) = (demands.iter().map(task).collect(), vec![0; demands.len()]);
+        let task =
+            |&(share, processors)| Account { demand: Demand { share, processors, bytes: None }, ..Account::default() };
+        let (mut tasks, mut totals): (Vec<Account>, _) = (demands.iter().map(task).collect(), vec![0; demands.len()]);
         for _ in 0..1000 {
             for (number, dealt) in deal(&tasks, processors).into_iter().enumerate() {
                 tasks[number].pass += dealt as f64 * TIME_SLICE.as_secs_f64() / tasks[number].demand.share;

@@ -229,8 +229,8 @@ impl<'p> Claims<'p> for Claimant<'_, 'p> {
         let Some(values) = values.real() else { return };
         (self.bounds.listener)(Event::NoShorterWord(&values, length));
         let mut known = self.bounds.known.lock();
-        let covers = |(wide, longer): &(RangeInclusive<u32>, u64), (narrow, shorter): &(RangeInclusive<u32>, u64)| {
-            wide.contains(narrow.start()) && wide.contains(narrow.end()) && longer >= shorter
+        let covers = |(outer, longer): &(RangeInclusive<u32>, u64), (inner, shorter): &(RangeInclusive<u32>, u64)| {
+            outer.contains(inner.start()) && outer.contains(inner.end()) && longer >= shorter
         };
         let (new, least_value) = ((values.clone(), length), known.findings.next_value().saturating_sub(1));
         if !known.least_lengths.iter().any(|old| covers(old, &new)) {

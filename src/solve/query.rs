@@ -128,7 +128,7 @@ impl Query<'_> {
         let tuning = self.solver.settings.tuning;
         match self.solver.settings.long_run.checkpoint {
             // Saved states must keep their meaning from one release to the next.
-            Some(_) => Tuning { passes: Passes { narrow: false, suffixes: false, ..tuning.passes }, ..tuning },
+            Some(_) => Tuning { passes: Passes { lower_caps: false, suffixes: false, ..tuning.passes }, ..tuning },
             None => tuning,
         }
     }

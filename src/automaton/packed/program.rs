@@ -36,7 +36,7 @@ pub(crate) struct Program {
 
 /// What decides a node's place in a program: late nodes come after the gates, and each after those of lower level.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Shape {
+pub(super) struct Signature {
     pub is_late: bool,
     pub level: u32,
     pub cap: u32,
@@ -44,9 +44,9 @@ pub(super) struct Shape {
 }
 
 /// The nodes in the order of evaluation, and each node's place in it.
-pub(super) fn schedule(shapes: &[Shape]) -> (Vec<u32>, Vec<u32>) {
-    let (mut order, mut places): (Vec<u32>, _) = ((0..shapes.len() as u32).collect(), vec![0; shapes.len()]);
-    order.sort_by_key(|&node| shapes[node as usize]);
+pub(super) fn schedule(signatures: &[Signature]) -> (Vec<u32>, Vec<u32>) {
+    let (mut order, mut places): (Vec<u32>, _) = ((0..signatures.len() as u32).collect(), vec![0; signatures.len()]);
+    order.sort_by_key(|&node| signatures[node as usize]);
     order.iter().zip(0..).for_each(|(&node, place)| places[node as usize] = place);
     (order, places)
 }
@@ -57,16 +57,17 @@ impl Program {
 
     /// `sources` are those of all nodes in `order`.
     pub(super) fn new(
-        shapes: &[Shape],
+        signatures: &[Signature],
         order: &[u32],
         sources: Vec<Source>,
         first_plane: usize,
         stride: usize,
     ) -> Self {
-        let shapes: Vec<Shape> = order.iter().map(|&node| Shape { level: 0, ..shapes[node as usize] }).collect();
+        let signatures: Vec<Signature> =
+            order.iter().map(|&node| Signature { level: 0, ..signatures[node as usize] }).collect();
         let mut stages = [Vec::new(), Vec::new()];
-        for alike in shapes.chunk_by(PartialEq::eq) {
-            let Shape { is_late, cap, sources, .. } = alike[0];
+        for alike in signatures.chunk_by(PartialEq::eq) {
+            let Signature { is_late, cap, sources, .. } = alike[0];
             stages[usize::from(is_late)].push(Run { cap, sources, nodes: alike.len() });
         }
         Self { stages, sources, gates: Vec::new(), first_plane, stride, end: first_plane + order.len() * stride }

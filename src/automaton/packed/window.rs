@@ -8,7 +8,7 @@ use foldhash::HashMap;
 
 use super::lanes::Lanes;
 use super::planes::{Planes, highest};
-use super::program::{Program, Shape, Source, schedule};
+use super::program::{Program, Signature, Source, schedule};
 use super::simd::{Job, Simd, vectorised};
 use crate::automaton::{Cone, Operand, Slot, Slots};
 use crate::groups::Groups;
@@ -63,15 +63,16 @@ impl Window {
         let units = slots.units.pairs().map(|(parent, &child)| (parent, origins[child as usize]));
         let moves = Groups::from_pairs(slots.end as usize + 1, moves.iter().copied().chain(units));
 
-        let mut shapes: Vec<Shape> = Vec::new();
+        let mut signatures: Vec<Signature> = Vec::new();
         for slot in 0..=slots.end {
             let below =
-                moves[slot].iter().filter(|origin| origin.1 == 0).map(|origin| shapes[origin.0 as usize].level + 1);
+                moves[slot].iter().filter(|origin| origin.1 == 0).map(|origin| signatures[origin.0 as usize].level + 1);
             let (level, cap) = (below.max().unwrap_or(0), slots.caps[slot as usize].min(ceiling));
-            shapes.push(Shape { is_late: false, level, cap, sources: moves[slot].len() });
+            signatures.push(Signature { is_late: false, level, cap, sources: moves[slot].len() });
         }
-        let ((order, places), stride) = (schedule(&shapes), ceiling as usize + 2);
-        let (column, columns) = (shapes.len() * stride, origins.iter().map(|origin| origin.1).max().unwrap_or(0) + 1);
+        let ((order, places), stride) = (schedule(&signatures), ceiling as usize + 2);
+        let (column, columns) =
+            (signatures.len() * stride, origins.iter().map(|origin| origin.1).max().unwrap_or(0) + 1);
         let source = |newest: usize, &(base, age, mask): &(Slot, usize, u32)| Source {
             plane: ((newest - age) * column + places[base as usize] as usize * stride) as u32,
             mask,
@@ -89,20 +90,20 @@ impl Window {
             slots: origins.iter().map(|origin| source(columns - 1, origin)).collect(),
             end: slots.end,
             target: slots.target,
-            step: Program::new(&shapes, &order, sources, columns * column, stride),
+            step: Program::new(&signatures, &order, sources, columns * column, stride),
         }
     }
 
     /// A cone with no higher ceiling than the window's, as a program that looks only at batches in which one of
     /// the `gates`, operands of the target, has the value `needed`. Without gates it looks at all.
     pub fn compile(&self, cone: &Cone, gates: &[Operand], needed: u32) -> Program {
-        let mut shapes: Vec<Shape> = Vec::with_capacity(cone.caps.len());
+        let mut signatures: Vec<Signature> = Vec::with_capacity(cone.caps.len());
         for ((&cap, is_early), node) in cone.caps.iter().zip(cone.below(gates)).zip(0..) {
             let below = cone.operands[node].iter().filter_map(|operand| operand.node());
-            let level = below.map(|node| shapes[node as usize].level + 1).max().unwrap_or(0);
-            shapes.push(Shape { is_late: !is_early, level, cap, sources: cone.operands[node].len() });
+            let level = below.map(|node| signatures[node as usize].level + 1).max().unwrap_or(0);
+            signatures.push(Signature { is_late: !is_early, level, cap, sources: cone.operands[node].len() });
         }
-        let ((order, places), first_plane) = (schedule(&shapes), self.columns * self.column);
+        let ((order, places), first_plane) = (schedule(&signatures), self.columns * self.column);
         let source = |operand: &Operand| match *operand {
             Operand::Slot(slot) => self.slots[slot as usize],
             Operand::Node(node) => {
@@ -110,7 +111,7 @@ impl Window {
             }
         };
         let sources = order.iter().flat_map(|&node| &cone.operands[node]).map(source).collect();
-        let mut program = Program::new(&shapes, &order, sources, first_plane, self.stride);
+        let mut program = Program::new(&signatures, &order, sources, first_plane, self.stride);
         program.gates = gates.iter().map(|gate| source(gate).plane + 1 + needed).collect();
         program
     }

@@ -58,7 +58,7 @@ pub(super) fn cut(rules: &mut Rules<'_>, control: &Control) -> Option<Gadget> {
                 .for_each(|(cap, _)| *cap = 0);
             return Some(Gadget { groups: top.groups.into_iter().map(|group| group.leaves).collect(), values });
         }
-        // A gadget is narrow and near the top, while an automaton's own unit rules fan out.
+        // A gadget is small and near the top, while an automaton's own unit rules fan out.
         let candidates = top.groups.iter().flat_map(|group| {
             let depth = depths[&top.members[group.parents.ilog2() as usize]] + 1;
             group.leaves.iter().filter(|&&leaf| has_only_units(leaf)).map(move |&leaf| (depth, leaf))

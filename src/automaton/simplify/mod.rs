@@ -22,7 +22,7 @@ pub(crate) struct Passes {
     pub tighten: bool,
     pub value_sets: bool,
     /// Whether the bounds of the value sets also lower the caps, which changes how states are packed.
-    pub narrow: bool,
+    pub lower_caps: bool,
     pub cap: bool,
     pub gadget: bool,
     pub merge: bool,
@@ -36,7 +36,7 @@ impl Passes {
         prune: true,
         tighten: true,
         value_sets: true,
-        narrow: true,
+        lower_caps: true,
         cap: true,
         gadget: true,
         merge: true,
@@ -47,7 +47,7 @@ impl Passes {
         prune: false,
         tighten: false,
         value_sets: false,
-        narrow: false,
+        lower_caps: false,
         cap: false,
         gadget: false,
         merge: false,
@@ -129,9 +129,9 @@ impl<'g> Simplified<'g> {
         let bound = bounds[rules.target as usize];
         let (long_bound, horizon) = if passes.tighten { bounds::for_long_words(&rules, &bounds) } else { (bound, 0) };
         // A cap of 0 is how the checker knows what lies below a gadget.
-        let narrowed =
-            |(&bound, &counted): (&u32, &u32)| if passes.narrow { bound.max(1).min(counted) } else { counted };
-        let caps: Vec<u32> = bounds.iter().zip(&counted).map(narrowed).collect();
+        let lowered =
+            |(&bound, &counted): (&u32, &u32)| if passes.lower_caps { bound.max(1).min(counted) } else { counted };
+        let caps: Vec<u32> = bounds.iter().zip(&counted).map(lowered).collect();
         rules.caps = if passes.cap { needed_caps(&rules, &caps, ceiling) } else { caps };
         let mut gadget = passes.gadget.then(|| gadget::cut(&mut rules, control)).flatten();
         let classes =

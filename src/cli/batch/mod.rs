@@ -14,7 +14,7 @@ use results::ResultFile;
 use sdg::Error;
 use serde_json::json;
 
-use super::options::{Budget, Engines, Output, catch_signals};
+use super::options::{Engines, Limits, Output, catch_signals};
 use super::{Console, Exit, Outcome};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -55,7 +55,7 @@ pub(super) struct Arguments {
     #[arg(long)]
     drop_epsilon: bool,
     #[command(flatten)]
-    budget: Budget,
+    limits: Limits,
 }
 
 /// Shard N of N is shard 0, so job arrays may count either way.
@@ -75,7 +75,7 @@ impl Arguments {
         options.extend(self.engines.engine.iter().map(|name| format!("--engine={name}")));
         options.extend(self.engines.without.iter().map(|name| format!("--without={name}")));
         options.extend(self.threads.map(|threads| format!("--threads={threads}")));
-        options.extend(self.budget.memory_limit.map(|bytes| format!("--memory-limit={bytes}")));
+        options.extend(self.limits.memory_limit.map(|bytes| format!("--memory-limit={bytes}")));
         options.extend(self.drop_epsilon.then(|| "--drop-epsilon".into()));
         options
     }
@@ -109,7 +109,7 @@ impl Arguments {
         let mut series =
             self.compare.iter().map(|path| results::read_series(path)).collect::<Result<Vec<_>, Error>>()?;
         let (mut file, shown) = self.destinations(console)?;
-        let time_limit = self.budget.time_limit.unwrap_or(DEFAULT_TIME_LIMIT);
+        let time_limit = self.limits.time_limit.unwrap_or(DEFAULT_TIME_LIMIT);
         let (options, interrupt) = (self.child_options(time_limit), catch_signals());
         let name_width = instances.iter().map(|instance| record::name_width(&instance.name)).max().unwrap_or(0);
         let bar = console.progress_bar(instances.len());

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use sdg::{Error, Grammar, Languages, Solver, Text};
 
-use super::limits::Budget;
+use super::limits::Limits;
 use crate::cli::Console;
 
 #[derive(Args, Clone)]
@@ -32,7 +32,7 @@ impl Input {
     }
 
     /// The kind of grammar is checked while the text is at hand, so that an error can quote its line.
-    pub fn read(&self, required: Required, limits: &Budget, console: &Console) -> Result<Grammar, Error> {
+    pub fn read(&self, required: Required, limits: &Limits, console: &Console) -> Result<Grammar, Error> {
         let (input, own) = (self.clone(), console.clone());
         limits.hold(console, move || {
             let text = Text::open(&input.file)?;
@@ -74,7 +74,7 @@ pub(crate) fn read_languages(
     notation: &Notation,
     paths: &[&Path],
     nonterminal: Option<&str>,
-    limits: &Budget,
+    limits: &Limits,
     console: &Console,
 ) -> Result<Languages, Error> {
     if paths.iter().filter(|&&path| path == Path::new("-") || path == Path::new("patterns:-")).count() > 1 {

@@ -26,7 +26,7 @@ fn parse_bytes(text: &str) -> Result<u64, String> {
 
 #[derive(Args, Default)]
 #[command(next_help_heading = "Limits")]
-pub(crate) struct Budget {
+pub(crate) struct Limits {
     /// Stop after this long: 90s, 10m, 2h; a bare number is seconds
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     pub time_limit: Option<Duration>,
@@ -46,7 +46,7 @@ pub(crate) fn catch_signals() -> Arc<AtomicBool> {
     flag
 }
 
-impl Budget {
+impl Limits {
     /// The time already spent counts.
     fn set<'g, Subject>(&self, mut solver: Solver<'g, Subject>, console: &Console) -> Solver<'g, Subject> {
         if let Some(limit) = self.time_limit {

@@ -8,7 +8,7 @@ use clap::{Args, ValueHint};
 use sdg::{Engine, Error, Solver};
 
 use super::cluster::Cluster;
-use super::limits::{Budget, parse_duration};
+use super::limits::{Limits, parse_duration};
 use crate::cli::Console;
 
 #[derive(Args)]
@@ -17,7 +17,7 @@ pub(crate) struct Machine {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     threads: Option<u32>,
     #[command(flatten)]
-    pub budget: Budget,
+    pub limits: Limits,
     /// At the memory limit, go on with the states on disk in this folder
     #[arg(long, value_name = "DIR", help_heading = "Long runs", value_hint = ValueHint::DirPath)]
     pub spill: Option<PathBuf>,
@@ -41,7 +41,7 @@ impl Machine {
         solver: Solver<'g, Subject>,
         console: &Console,
     ) -> Result<Solver<'g, Subject>, Error> {
-        let mut solver = self.budget.apply(solver, console).threads(self.threads.unwrap_or(0) as usize);
+        let mut solver = self.limits.apply(solver, console).threads(self.threads.unwrap_or(0) as usize);
         if let Some(folder) = &self.spill {
             solver = solver.spill(folder);
         }

@@ -53,7 +53,7 @@ impl<'r, C: Cell> CycleFinder<'r, C> {
             return None;
         }
         let Self { cursor, saved, probes, candidates, .. } = self;
-        let narrow = |candidates: &mut [u8], (column, place): (u32, usize)| {
+        let sift = |candidates: &mut [u8], (column, place): (u32, usize)| {
             let wanted = saved[column as usize][place];
             candidates
                 .iter_mut()
@@ -63,7 +63,7 @@ impl<'r, C: Cell> CycleFinder<'r, C> {
         candidates.clear();
         candidates.resize(steps, 1);
         probes.drain(..probes.len().saturating_sub(MOST_PROBES));
-        probes.iter().for_each(|&probe| narrow(candidates, probe));
+        probes.iter().for_each(|&probe| sift(candidates, probe));
         let mut step = 0;
         loop {
             step += memchr::memchr(1, &candidates[step..])?;
@@ -72,7 +72,7 @@ impl<'r, C: Cell> CycleFinder<'r, C> {
                 Some((column, saved[column as usize].iter().zip(window).position(|(a, b)| a != b)?))
             });
             let Some(probe) = difference else { return Some(step) };
-            narrow(candidates, probe);
+            sift(candidates, probe);
             probes.push(probe);
         }
     }
