@@ -230,7 +230,9 @@ impl BitStepper {
                 self.values[place] = u64::from(offers != 0) << offers.trailing_ones().min(parent.cap);
                 target = if parent.slot == self.target { self.values[place] } else { target };
             }
-            self.known.get_mut(key).into_iter().for_each(|known| *known = target);
+            if let Some(known) = self.known.get_mut(key) {
+                *known = target;
+            }
         }
         for value in 0..sets {
             for (word, &stored) in self.stored.iter().enumerate() {

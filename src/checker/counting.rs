@@ -16,7 +16,9 @@ fn offers<'g>(kept: &Kept<'g>, member: Nonterminal, control: &Control) -> Checke
     let mut going_on: BTreeMap<&[Symbol], Vec<u32>> = BTreeMap::new();
     let mut cases = Vec::new();
     for (word, next) in kept.moves(member) {
-        next.inspect(|&next| going_on.entry(word).or_default().push(kept.bound(next)));
+        if let Some(next) = next {
+            going_on.entry(word).or_default().push(kept.bound(next));
+        }
         cases.push((word, next.is_none()));
     }
     cases.sort_unstable();

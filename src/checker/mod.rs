@@ -162,12 +162,16 @@ fn exclude(
 ) -> Checked {
     let kept = view::Kept::new(grammar, &upper_bound.view, target)?;
     let view_sets = upper_bound.view.value_sets.as_ref();
-    view_sets.map(|sets| value_sets::verify(&kept, sets, control)).transpose()?;
+    if let Some(sets) = view_sets {
+        value_sets::verify(&kept, sets, control)?;
+    }
     counting::verify_bounds(&kept, view_sets, control)?;
     match &upper_bound.evidence {
         Evidence::Counting => return counting::verify(&kept, &excluded, control),
         Evidence::ValueSets(own_sets) => {
-            own_sets.as_ref().map(|sets| value_sets::verify(&kept, sets, control)).transpose()?;
+            if let Some(sets) = own_sets {
+                value_sets::verify(&kept, sets, control)?;
+            }
             let highest = own_sets.as_ref().or(view_sets).map(|sets| sets.highest(target));
             let is_excluded = highest.is_some_and(|highest| highest < *excluded.start());
             return require(is_excluded, "the value sets do not rule out the claimed values");

@@ -46,7 +46,9 @@ pub(super) fn verify(kept: &Kept<'_>, all: &ValueSets, control: &Control) -> Che
     for member in kept.members() {
         let (mut going_on, mut cases) = (BTreeMap::<&[Symbol], Vec<Nonterminal>>::new(), BTreeSet::new());
         for (word, next) in kept.moves(member) {
-            next.inspect(|&next| going_on.entry(word).or_default().push(next));
+            if let Some(next) = next {
+                going_on.entry(word).or_default().push(next);
+            }
             cases.insert((word, next.is_none()));
         }
         let lengths: BTreeSet<usize> = going_on.keys().map(|word| word.len()).collect();

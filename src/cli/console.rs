@@ -112,7 +112,9 @@ impl Console {
     /// A result's JSON, with the time of the whole command.
     pub fn to_json(&self, result: &impl serde::Serialize) -> serde_json::Value {
         let mut json = serde_json::json!(result);
-        json.get_mut("seconds").into_iter().for_each(|seconds| *seconds = self.seconds().into());
+        if let Some(seconds) = json.get_mut("seconds") {
+            *seconds = self.seconds().into();
+        }
         json
     }
 

@@ -1,7 +1,7 @@
 //! `sdg explore`.
 
 use super::options::{Input, Machine, Required};
-use super::{Console, Exit, Outcome, report};
+use super::{Console, Outcome, report};
 
 /// Visit every state of the paper's automaton: their number, and the values of each nonterminal
 #[derive(clap::Args)]
@@ -27,9 +27,6 @@ impl Arguments {
             lines.push(format!("{name}: {}", if values.is_empty() { "no value".into() } else { values.join(" ") }));
         }
         console.result(console.to_json(&found), &lines)?;
-        Ok(found
-            .limit
-            .inspect(|&limit| report::explain_cut(console, limit, &self.machine))
-            .map_or(Exit::Answered, |_| Exit::Cut))
+        Ok(report::exit_at(found.limit, &self.machine, console))
     }
 }

@@ -40,7 +40,9 @@ pub(super) struct Arguments {
 
 /// The file's text, after a word on the letters that JFLAP needed renamed.
 pub(super) fn jff_text(jff: Jff, console: &Console) -> String {
-    jff.warning().inspect(|warning| console.warn(warning));
+    if let Some(warning) = jff.warning() {
+        console.warn(warning);
+    }
     jff.text
 }
 

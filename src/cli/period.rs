@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use sdg::Period;
 
 use super::options::{Input, Machine, Required};
-use super::{Console, Exit, Outcome, report};
+use super::{Console, Outcome, report};
 
 /// The least period and preperiod of the values of a one-letter grammar, right-linear or not
 #[derive(clap::Args)]
@@ -57,7 +57,9 @@ impl Arguments {
 
     pub fn run(self, console: &Console) -> Outcome {
         let grammar = self.input.read(Required::Solvable, &self.machine.limits, console)?;
-        self.plot.as_deref().map(sdg::files::require_writable).transpose()?;
+        if let Some(path) = &self.plot {
+            sdg::files::require_writable(path)?;
+        }
         if self.machine.is_long_run() && grammar.is_right_linear() {
             console
                 .note("the period of a right-linear grammar is found in constant memory, and is not saved or shared");
@@ -71,7 +73,6 @@ impl Arguments {
             console.write(Some(path), found.to_svg()?)?;
         }
         console.result(console.to_json(&found), &self.lines(&found))?;
-        found.limit.inspect(|&limit| report::explain_cut(console, limit, &self.machine));
-        Ok(if found.limit.is_some() { Exit::Cut } else { Exit::Answered })
+        Ok(report::exit_at(found.limit, &self.machine, console))
     }
 }

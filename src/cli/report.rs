@@ -28,7 +28,7 @@ pub(super) fn answer_or_cut(outcome: Result<Answer, Error>) -> Result<Answer, Er
 }
 
 /// Says what ended a search and what would let it go on.
-pub(super) fn explain_cut(console: &Console, limit: Limit, machine: &Machine) {
+fn explain_cut(console: &Console, limit: Limit, machine: &Machine) {
     let advice: String = match (limit, &machine.checkpoint) {
         (Limit::Memory, _) if machine.spill.is_none() => "; --spill DIR lets the search go on, on disk".into(),
         (Limit::Memory, _) => "; this grammar needs a higher --memory-limit even with its states on disk".into(),
@@ -36,6 +36,13 @@ pub(super) fn explain_cut(console: &Console, limit: Limit, machine: &Machine) {
         _ => String::new(),
     };
     console.note(cause_of_cut(limit) + &advice);
+}
+
+/// For a command whose only other outcome is an answer.
+pub(super) fn exit_at(limit: Option<Limit>, machine: &Machine, console: &Console) -> Exit {
+    let Some(limit) = limit else { return Exit::Answered };
+    explain_cut(console, limit, machine);
+    Exit::Cut
 }
 
 /// Says why a question is still open.

@@ -84,6 +84,11 @@ pub(super) fn unquote(text: &str) -> Result<(Cow<'_, str>, &str)> {
     let closing = characters.next().and_then(|(_, opening)| closing_quote(opening));
     let start = characters.offset();
     let mut unescaped: Option<String> = None;
+    let push = |unescaped: &mut Option<String>, character| {
+        if let Some(name) = unescaped {
+            name.push(character);
+        }
+    };
     while let Some((place, character)) = characters.next() {
         match character {
             '\n' => break,
@@ -95,9 +100,9 @@ pub(super) fn unquote(text: &str) -> Result<(Cow<'_, str>, &str)> {
                     unescaped.get_or_insert_with(|| text[start..place].to_owned()).push(escaped);
                     characters.nth(length - 1);
                 }
-                None => unescaped.iter_mut().for_each(|name| name.push('\\')),
+                None => push(&mut unescaped, character),
             },
-            _ => unescaped.iter_mut().for_each(|name| name.push(character)),
+            _ => push(&mut unescaped, character),
         }
     }
     Err(Error::new("a quote is not closed").help(r#"close it on the same line; the quote mark as a terminal is "\"""#))

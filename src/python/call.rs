@@ -53,7 +53,8 @@ pub(super) struct Call {
 
 impl Call {
     pub fn solver<'g>(self, grammar: &'g crate::Grammar) -> Result<Solver<'g>, Error> {
-        let solver = self.settings.nonterminal.iter().fold(Solver::new(grammar), Solver::nonterminal);
+        let mut solver = Solver::new(grammar);
+        solver.settings.nonterminal.clone_from(&self.settings.nonterminal);
         self.apply(solver)
     }
 

@@ -32,15 +32,14 @@ fn duration(seconds: f64) -> Duration {
 
 impl Settings {
     pub fn apply<Subject>(self, solver: Solver<'_, Subject>) -> Result<Solver<'_, Subject>, Error> {
-        let solver = solver.engines(self.engine).without(self.without).threads(self.threads.unwrap_or(0));
-        let solver = self.time_limit.map(duration).into_iter().fold(solver, Solver::time_limit);
-        let solver = self.memory_limit.into_iter().fold(solver, Solver::memory_limit);
-        let solver = self.certificate.into_iter().fold(solver, Solver::certificate);
-        let (solver, interval) =
-            (self.spill.into_iter().fold(solver, Solver::spill), duration(self.checkpoint_interval));
-        let solver = self.checkpoint.into_iter().fold(solver, |solver, folder| solver.checkpoint(folder, interval));
+        let mut solver = solver.engines(self.engine).without(self.without).threads(self.threads.unwrap_or(0));
+        let settings = &mut solver.settings;
+        (settings.limits.time, settings.limits.memory) = (self.time_limit.map(duration), self.memory_limit);
+        (settings.certificate, settings.long_run.spill) = (self.certificate, self.spill);
+        settings.long_run.checkpoint = self.checkpoint.map(|folder| (folder, duration(self.checkpoint_interval)));
         let Some(path) = self.cluster else { return Ok(solver) };
-        let hosts = self.listen.into_iter().fold(Hosts::open(path, self.rank)?, Hosts::listen);
-        Ok(solver.cluster(&self.secret_file.into_iter().try_fold(hosts, Hosts::secret_file)?))
+        let hosts = Hosts::open(path, self.rank)?;
+        let hosts = if let Some(address) = self.listen { hosts.listen(address) } else { hosts };
+        Ok(solver.cluster(&if let Some(path) = self.secret_file { hosts.secret_file(path)? } else { hosts }))
     }
 }

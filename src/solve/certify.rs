@@ -91,6 +91,8 @@ pub(super) fn write(
         _ => Request::Written,
     };
     // A peer that is lost now takes nothing from the certificate.
-    let _ = cluster.map(|cluster| ask(cluster, Some(last)));
+    if let Some(cluster) = cluster {
+        let _ = ask(cluster, Some(last));
+    }
     outcome
 }

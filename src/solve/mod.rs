@@ -90,7 +90,7 @@ impl<'g> Solver<'g> {
 
     /// Fails as [`Solver::max`] would, unless the grammar is regular or has one letter.
     pub fn require_solvable(&self) -> Result<(), Error> {
-        self.heap_rules(self.target()?).map_or_else(|| self.subject.require_regular(), |_| Ok(()))
+        if self.heap_rules(self.target()?).is_some() { Ok(()) } else { self.subject.require_regular() }
     }
 
     /// The same solver on the mirror, if the grammar is left-linear.

@@ -60,7 +60,9 @@ pub(crate) fn circuit(simplified: &Simplified<'_>, least: u32) -> Vec<u8> {
 fn symbols(simplified: &Simplified<'_>, inputs: u32, latches: &[(Signal, Fact)], least: u32) -> String {
     let (grammar, mut names) = (simplified.grammar, vec![""; simplified.rules.len()]);
     for (name, kept) in grammar.nonterminals.iter().zip(&simplified.kept) {
-        kept.inspect(|&(number, _)| names[number as usize] = name);
+        if let Some((number, _)) = *kept {
+            names[number as usize] = name;
+        }
     }
     let latch = |fact: Fact| match fact {
         Fact::Defined(name, offset) => format!("defined({})@{offset}", names[name as usize]),

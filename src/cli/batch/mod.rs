@@ -105,7 +105,9 @@ impl Arguments {
             .filter(|(_, row)| row % count == index)
             .map(|(instance, _)| instance)
             .collect();
-        self.plot.as_deref().map(sdg::files::require_writable).transpose()?;
+        if let Some(path) = &self.plot {
+            sdg::files::require_writable(path)?;
+        }
         let mut series =
             self.compare.iter().map(|path| results::read_series(path)).collect::<Result<Vec<_>, Error>>()?;
         let (mut file, shown) = self.destinations(console)?;
@@ -127,7 +129,9 @@ impl Arguments {
                 break;
             }
             record.judge(instance);
-            file.as_mut().map(|file| file.put(place, &record)).transpose()?;
+            if let Some(file) = &mut file {
+                file.put(place, &record)?;
+            }
             let text = shown.map(|format| record.render(format, records.is_empty(), name_width)).transpose()?;
             records.push(record);
             bar.inc(1);

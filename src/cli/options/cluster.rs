@@ -53,8 +53,9 @@ impl Cluster {
     /// The console keeps the hosts, so that the process waits for the others once it has printed everything.
     pub fn join(&self, threads: Option<u32>, console: &Console) -> Result<Option<Hosts>, Error> {
         let Some(path) = &self.hosts else { return Ok(None) };
-        let hosts = self.listen.iter().fold(Hosts::open(path, self.rank)?, Hosts::listen);
-        let hosts = self.secret_file.iter().try_fold(hosts, Hosts::secret_file)?;
+        let hosts = Hosts::open(path, self.rank)?;
+        let hosts = if let Some(address) = &self.listen { hosts.listen(address) } else { hosts };
+        let hosts = if let Some(path) = &self.secret_file { hosts.secret_file(path)? } else { hosts };
         warn_of_binding(threads, console);
         *console.hosts.lock() = Some(hosts.clone());
         Ok(Some(hosts))

@@ -23,7 +23,10 @@ pub(crate) struct Input {
 
 impl Input {
     pub fn solver<'g>(&self, grammar: &'g Grammar) -> Solver<'g> {
-        self.nonterminal.iter().fold(Solver::new(grammar), Solver::nonterminal)
+        match &self.nonterminal {
+            Some(name) => Solver::new(grammar).nonterminal(name),
+            None => Solver::new(grammar),
+        }
     }
 
     /// The name of the nonterminal asked about.

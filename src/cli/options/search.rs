@@ -91,6 +91,6 @@ impl Search {
         console: &Console,
     ) -> Result<Solver<'g, Subject>, Error> {
         let solver = self.machine.apply(solver, console)?.engines(&self.engines.engine).without(&self.engines.without);
-        Ok(self.certificate.iter().fold(solver, Solver::certificate))
+        Ok(if let Some(path) = &self.certificate { solver.certificate(path) } else { solver })
     }
 }

@@ -88,9 +88,10 @@ fn run(Task { problem, claims, budget, mut storage, .. }: Task<'_, '_>) -> Resul
         )?;
         bfs.run()?;
     }
-    match (bfs.unmet.take(), bfs.into_visited()) {
-        (Some(unmet), visited) => unmet.exhausted(Evidence::States(slots, Box::new(visited))),
-        (None, visited) => share.into_iter().zip([visited.store]).for_each(|(share, store)| *share = Some(store)),
+    match (bfs.unmet.take(), bfs.into_visited(), share) {
+        (Some(unmet), visited, _) => unmet.exhausted(Evidence::States(slots, Box::new(visited))),
+        (None, visited, Some(share)) => *share = Some(visited.store),
+        (None, _, None) => {}
     }
     Ok(())
 }
@@ -229,7 +230,9 @@ impl<'a, 'p> Bfs<'a, 'p> {
                 *left = left.saturating_sub(1);
             }
             self.budget.control.depth.fetch_max(self.depth() as u64);
-            self.unmet.as_ref().inspect(|unmet| unmet.tried(self.depth() as u64));
+            if let Some(unmet) = &self.unmet {
+                unmet.tried(self.depth() as u64);
+            }
         }
         if report.saves() {
             self.save()?;

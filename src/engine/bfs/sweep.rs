@@ -192,7 +192,9 @@ impl<'a> Team<'a> {
             for letter in self.slots.letter_numbers().take_while(|_| !self.has_hit.load(Relaxed)) {
                 budget.control.check()?;
                 worker.kernel.step(letter);
-                worker.kernel.lane_of(child).inspect(|&lane| self.note_hit(0, letter, batch, lane));
+                if let Some(lane) = worker.kernel.lane_of(child) {
+                    self.note_hit(0, letter, batch, lane);
+                }
             }
             Ok(())
         })

@@ -110,7 +110,9 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let (mut random, mut tries, mut wanted) = (Random::new(0), 0, claims.wanted());
     while !wanted.is_empty() && tries < TRIES {
         let least = wanted.range().start;
-        starts(least).min().inspect(|&length| claims.no_shorter_word(length, wanted));
+        if let Some(length) = starts(least).min() {
+            claims.no_shorter_word(length, wanted);
+        }
         for length in starts(least).filter(|&length| length <= LONGEST) {
             budget.poll()?;
             claims.word(lengths.derive(length + tries / 4 * lengths.modulus, &mut random), claims.all())?;

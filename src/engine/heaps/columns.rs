@@ -60,10 +60,9 @@ impl Columns {
     pub fn choose_mask(&mut self) {
         let mut counts = vec![0i64; 2 * self.size];
         for (length, &cell) in self.values.iter().flat_map(|values| values.iter().enumerate()) {
-            counts
-                .get_mut(2 * usize::from(cell) + (length + self.offset) % 2)
-                .into_iter()
-                .for_each(|count| *count += 1);
+            if cell != UNDEFINED {
+                counts[2 * usize::from(cell) + (length + self.offset) % 2] += 1;
+            }
         }
         let total: i64 = counts.iter().sum();
         let below = |words: &usize| counts[..64 * words].iter().sum::<i64>();

@@ -207,7 +207,9 @@ impl Split {
         let fits = |&((length, value), other): &(Part, usize)| {
             (length as usize) < total && columns.values[other][total - length as usize] == value ^ sum
         };
-        hints.iter().position(fits).inspect(|&place| hints.swap(place, place / 2)).is_some()
+        let Some(place) = hints.iter().position(fits) else { return false };
+        hints.swap(place, place / 2);
+        true
     }
 
     /// Whether any split of the total leaves the sum.

@@ -163,8 +163,11 @@ impl<'r> Heaps<'r> {
         };
         options.clear();
         options.resize(columns.size / 32, 0);
-        let mut offer =
-            |cell: Cell| options.get_mut(usize::from(cell) / 32).into_iter().for_each(|word| *word |= 1 << (cell % 32));
+        let mut offer = |cell: Cell| {
+            if let Some(word) = options.get_mut(usize::from(cell) / 32) {
+                *word |= 1 << (cell % 32);
+            }
+        };
         for (rest, leaves) in moves() {
             match leaves {
                 Leaves::Nothing if rest == 0 => offer(0),
@@ -259,7 +262,9 @@ impl<'r> Heaps<'r> {
         control: &Control,
     ) -> Result<(), Halt> {
         let mut checkpoint = checkpoint.map(|plan| Checkpoint::open(plan, ENCODING)).transpose()?;
-        checkpoint.as_mut().map(|checkpoint| self.restore(checkpoint, control)).transpose()?;
+        if let Some(checkpoint) = &mut checkpoint {
+            self.restore(checkpoint, control)?;
+        }
         self.choose_mask(control)?;
         let (mut saved, mut next_try) = (self.len() as usize, 0);
         loop {

@@ -105,14 +105,18 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
         }
         (level, tried) = (level.end..words.words.len() as u32, tried + 1);
 
-        best.take().map(|(value, word)| unmet.met(words.spell(word), value)).transpose()?;
+        if let Some((value, word)) = best.take() {
+            unmet.met(words.spell(word), value)?;
+        }
         unmet.tried(tried);
         wanted = unmet.values();
         if wanted.is_empty() {
             break;
         }
     }
-    best.map(|(value, word)| unmet.met(words.spell(word), value)).transpose()?;
+    if let Some((value, word)) = best {
+        unmet.met(words.spell(word), value)?;
+    }
     unmet.tried(tried);
     Ok(())
 }

@@ -12,7 +12,9 @@ impl Chooser {
     }
 
     pub fn name(&mut self, name: &str) {
-        self.0.last_mut().into_iter().for_each(|(_, own)| name.clone_into(own));
+        if let Some((_, own)) = self.0.last_mut() {
+            name.clone_into(own);
+        }
     }
 
     /// The place of the automaton with this name, or with this number from 1.

@@ -138,9 +138,13 @@ impl Disk {
                 self.read_body(piece, block)?;
             }
             for (number, &place) in places.iter().enumerate() {
-                places.get(number + RIVALS_AHEAD).inspect(|&&later| table.expect_rival(hashes[later]));
+                if let Some(&later) = places.get(number + RIVALS_AHEAD) {
+                    table.expect_rival(hashes[later]);
+                }
                 block.state(place, &mut state);
-                table.find(hashes[place], &state).inspect(|&number| duplicates.set(number as usize, true));
+                if let Some(number) = table.find(hashes[place], &state) {
+                    duplicates.set(number as usize, true);
+                }
             }
         }
         Ok(duplicates)

@@ -145,7 +145,9 @@ impl Shard {
     /// Starts loading what [`Shard::find`] will read.
     #[inline]
     pub fn expect_rival(&self, hash: u32) {
-        self.probe(hash, |_| true).into_iter().for_each(|rival| prefetch(&self.state(rival)[0]));
+        if let Ok(rival) = self.probe(hash, |_| true) {
+            prefetch(&self.state(rival)[0]);
+        }
     }
 
     /// False means that no state has this hash. Requires a state in the shard.
@@ -182,8 +184,12 @@ impl Shard {
         hashes.iter().take(BUCKETS_AHEAD).for_each(|&hash| prefetch(self.bucket(self.home(hash))));
         hashes.iter().take(RIVALS_AHEAD).for_each(|&hash| self.prefetch_rival::<W>(hash));
         for (place, state) in states.chunks_exact(width).enumerate() {
-            hashes.get(place + BUCKETS_AHEAD).inspect(|&&hash| prefetch(self.bucket(self.home(hash))));
-            hashes.get(place + RIVALS_AHEAD).inspect(|&&hash| self.prefetch_rival::<W>(hash));
+            if let Some(&hash) = hashes.get(place + BUCKETS_AHEAD) {
+                self.expect(hash);
+            }
+            if let Some(&hash) = hashes.get(place + RIVALS_AHEAD) {
+                self.prefetch_rival::<W>(hash);
+            }
             self.insert_one::<W>(hashes[place], state);
         }
     }
