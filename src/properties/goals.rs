@@ -162,6 +162,8 @@ fn every_engine_alone_claims_only_what_is_true() {
             }
         }
     }
+    // Heap games are not right-linear, and have tests of their own.
+    assert_eq!(own_claims.remove(crate::engine::heaps::NAME), Some(0));
     assert!(own_claims.values().all(|&claims| claims >= 50), "some engine was hardly tested: {own_claims:?}");
 }
 

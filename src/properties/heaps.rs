@@ -11,7 +11,7 @@ use crate::generate::octal;
 use crate::grammar::Word;
 use crate::random::Random;
 use crate::run::{Control, Workers};
-use crate::{Grammar, Solver};
+use crate::{Grammar, Solver, Status};
 
 /// Up to three nonterminals, with unit rules, splits in two and three, and lengths that are not derivable.
 fn sample(random: &mut Random) -> Grammar {
@@ -41,7 +41,7 @@ fn is_valid(grammar: &Grammar, certificate: &Value) -> bool {
 fn values_moves_and_proved_periods_agree_with_the_chart() {
     let (folder, control, mut proved, mut rejected) = (tempfile::tempdir().unwrap(), &Control::default(), 0, 0);
     let path = folder.path().join("certificate");
-    for grammar in seeds(300).map(|seed| sample(&mut Random::new(seed))).filter(|grammar| !grammar.is_right_linear()) {
+    for grammar in seeds(300).map(|seed| sample(&mut Random::new(seed))).filter(|grammar| !grammar.is_regular()) {
         let rules = HeapRules::new(&grammar, 0).unwrap();
         let mut heaps = Heaps::new(&rules, Workers::new(2));
         heaps.run(None, |heaps| heaps.len() >= 120, control).unwrap();
@@ -60,6 +60,25 @@ fn values_moves_and_proved_periods_agree_with_the_chart() {
                 (max, first),
                 "{grammar}"
             );
+            let solver = Solver::new(&grammar).certificate(folder.path().join("other"));
+            for value in 0..max.unwrap_or(0) + 2 {
+                let (listed, decided) = (solver.witnesses(value, 3).unwrap(), solver.decide(value).unwrap());
+                let lengths = Vec::from_iter((1..=600).filter(|&heap| heaps.value(heap) == Some(value)).take(3));
+                assert_eq!(
+                    Vec::from_iter(listed.witnesses.iter().map(|witness| witness.length)),
+                    lengths,
+                    "{value}\n{grammar}"
+                );
+                assert!(listed.witnesses.iter().enumerate().all(|(place, witness)| witness.shortest == (place == 0)));
+                assert_eq!(
+                    listed.status,
+                    if max.is_some() { Status::Exact } else { Status::Empty },
+                    "{value}\n{grammar}"
+                );
+                assert_eq!(listed.proved_by.is_some(), lengths.is_empty() && max.is_some(), "{value}\n{grammar}");
+                assert_eq!(decided.equals(value), Some(max == Some(value)), "{value}\n{grammar}");
+                assert!(solver.check(folder.path().join("other"), None).unwrap().is_valid(), "{value}\n{grammar}");
+            }
             let mut certificate: Value = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
             assert!(is_valid(&grammar, &certificate), "{certificate}\n{grammar}");
             proved += 1;
