@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use super::mex::highest_mex;
 use super::{Slot, Slots};
 use crate::digraph::reachable;
 use crate::groups::Groups;
@@ -58,10 +59,7 @@ impl Cone {
             };
             cone.operands.push(sources.iter().map(operand));
             let node = cone.caps.len() as u32;
-            let mut caps: smallvec::SmallVec<[u32; 16]> =
-                cone.operands[node].iter().map(|&operand| cone.cap(operand, slots)).collect();
-            caps.sort_unstable();
-            let highest = caps.iter().fold(0, |mex, &cap| mex + u32::from(cap >= mex));
+            let highest = highest_mex(cone.operands[node].iter().map(|&operand| cone.cap(operand, slots)), false);
             cone.caps.push(highest.min(slots.caps[slot as usize]).min(ceiling));
             numbers.insert(own, node);
         }

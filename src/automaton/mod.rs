@@ -7,6 +7,7 @@ pub(crate) mod circuit;
 mod cone;
 mod dfa;
 mod dfa_formats;
+pub(crate) mod mex;
 pub(crate) mod obligations;
 pub(crate) mod packed;
 mod partition;

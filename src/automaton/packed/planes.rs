@@ -137,7 +137,7 @@ fn offer_masked<const N: usize>(own: &mut [Lanes<N>], planes: &[Lanes<N>], sourc
 
 /// Turns "some move has value v" into "the capped mex is v".
 #[inline(always)]
-fn take_mex<const N: usize>(planes: &mut [Lanes<N>]) {
+pub(super) fn take_mex<const N: usize>(planes: &mut [Lanes<N>]) {
     let mut all_below = planes[0];
     for plane in &mut planes[1..] {
         (*plane, all_below) = (all_below & !*plane, all_below & *plane);

@@ -1,6 +1,7 @@
 //! A list of mex nodes as straight-line code on planes.
 
 use super::lanes::Lanes;
+use super::planes::take_mex;
 
 const MOST_PLANES: usize = Program::HIGHEST_VALUE as usize + 2;
 /// Clearing this many planes whatever the stride avoids a call to `memset`, which would cost more than a node.
@@ -122,12 +123,9 @@ fn evaluate<const N: usize, const READ: usize>(
             }
         }
         let own = &mut planes[place + node * stride..][..MOST_PLANES];
-        let mut all_below = offered[0];
-        own[0] = all_below;
-        for plane in 1..READ {
-            (own[plane], all_below) = (all_below & !offered[plane], all_below & offered[plane]);
-        }
-        own[READ] = all_below;
+        own[..READ].copy_from_slice(&offered);
+        own[READ] = Lanes::NONE;
+        take_mex(&mut own[..=READ]);
         // Whatever this clears past the stride belongs to later nodes.
         own[READ + 1..(READ + 1).max(USUAL_PLANES)].fill(Lanes::NONE);
         if stride > USUAL_PLANES {

@@ -1,5 +1,6 @@
 //! Upper bounds on values, by counting the moves that one word can offer.
 
+use crate::automaton::mex::highest_mex;
 use crate::automaton::{END, Move, Rules};
 use crate::run::{Control, Halt};
 
@@ -53,16 +54,8 @@ pub(super) fn for_long_words(rules: &Rules<'_>, bounds: &[u32]) -> (u32, u64) {
 /// Gives a bound for each set of moves that a word can offer together, with the length of its terminal rule.
 fn for_each_offer(rules: &Rules<'_>, nonterminal: u32, bounds: &[u32], mut visit: impl FnMut(Option<usize>, u32)) {
     rules.for_each_chain(nonterminal, |chain, whole_word| {
-        visit(whole_word, highest_mex(chain, bounds, whole_word.is_some()));
+        let (next_bounds, terminal) = (chain.iter().map(|step| bounds[step.next as usize]), whole_word.is_some());
+        let counted = chain.len() as u32 + u32::from(terminal);
+        visit(whole_word, if chain.len() > MOST_MATCHED { counted } else { highest_mex(next_bounds, terminal) });
     });
-}
-
-/// A mex of k needs k different moves that can have the values 0 to k - 1.
-fn highest_mex(chain: &[Move], bounds: &[u32], with_end: bool) -> u32 {
-    if chain.len() > MOST_MATCHED {
-        return chain.len() as u32 + u32::from(with_end);
-    }
-    let mut sorted: smallvec::SmallVec<[u32; 16]> = chain.iter().map(|step| bounds[step.next as usize]).collect();
-    sorted.sort_unstable();
-    sorted.iter().fold(u32::from(with_end), |mex, &bound| mex + u32::from(bound >= mex))
 }

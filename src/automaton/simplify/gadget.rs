@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use crate::automaton::Rules;
+use crate::automaton::mex::capped_mex;
 use crate::run::Control;
 
 const MOST_MEMBERS: usize = 64;
@@ -104,8 +105,7 @@ impl Top {
         self.groups.iter().zip(offers).for_each(|(group, &values)| offer_to(&mut options, group.parents, values));
         let mut value = None;
         for (place, &member) in self.members.iter().enumerate().rev() {
-            value =
-                (options[place] != 0).then(|| options[place].trailing_ones().min(rules.cap(member)).min(HIGHEST_CAP));
+            value = capped_mex(options[place].into(), rules.cap(member).min(HIGHEST_CAP));
             offer_to(&mut options, self.parents[place], value.map_or(0, |value| 1 << value));
         }
         value

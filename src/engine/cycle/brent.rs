@@ -1,7 +1,7 @@
 //! Finds the cycle of a recurrence by Brent's method, a block at a time.
 
-use super::cell::Cell;
 use super::cursor::{Cursor, State};
+use crate::automaton::mex::Cell;
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::checkpoint::Position;
 

@@ -1,7 +1,7 @@
 //! Evaluates a recurrence block by block, keeping only each column's window.
 
-use super::cell::Cell;
 use super::recurrence::{Recurrence, Term};
+use crate::automaton::mex::Cell;
 use crate::run::{Control, Halt};
 
 /// Steps computed together where no term is more recent than this.

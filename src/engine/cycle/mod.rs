@@ -1,19 +1,18 @@
 //! One-letter grammars, whose states form a single path into a cycle, in constant memory.
 
 mod brent;
-mod cell;
 mod cursor;
 mod parts;
 mod period;
 mod recurrence;
 
 use brent::{Cycle, CycleFinder};
-use cell::{Cell, Wide};
 use cursor::Cursor;
 use recurrence::Recurrence;
 
 use super::problem::HIGHEST_ON_ONE_LETTER;
 use super::{EngineSpec, Periodicity, Problem, Role, Schedule, Shape, Task, Unmet};
+use crate::automaton::mex::{Cell, Wide};
 use crate::automaton::{Rules, Slot};
 use crate::grammar::{Letter, Word};
 use crate::proof::Evidence;

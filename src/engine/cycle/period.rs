@@ -1,9 +1,9 @@
 //! The least period and preperiod of the target's values, which can be less than those of the states.
 
 use super::brent::{Cycle, CycleFinder};
-use super::cell::Cell;
 use super::cursor::Cursor;
 use super::recurrence::Recurrence;
+use crate::automaton::mex::Cell;
 use crate::engine::Periodicity;
 use crate::run::{Control, Halt};
 

@@ -13,6 +13,7 @@ pub(crate) use period::periodicity;
 use sequence::Part;
 
 use crate::automaton::Rules;
+use crate::automaton::mex::capped_mex;
 use crate::digraph::{reachable, weak_components};
 use crate::engine::{EngineSpec, Problem, Role, Schedule, Shape, Task};
 use crate::error::{Error, ErrorKind};
@@ -82,7 +83,7 @@ impl Parts {
         let mut values = Offers::new();
         for ((cap, inner), &offered) in self.top.iter().zip(offers) {
             let options = inner.iter().fold(offered, |options, &lower| options | values[lower]);
-            values.push(u64::from(options != 0) << options.trailing_ones().min(*cap));
+            values.push(capped_mex(options, *cap).map_or(0, |value| 1 << value));
         }
         values.last()?.checked_ilog2()
     }

@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use super::Offers;
+use crate::automaton::mex::capped_mex;
 use crate::automaton::{END, Rules};
 use crate::run::{Budget, Halt};
 
@@ -50,7 +51,7 @@ impl Part {
                     Some(next) => length.checked_sub(letters).map_or(0, |rest| rows[rest * count + next]),
                 };
                 let options = moves.iter().map(cell).fold(0u64, |options, cell| options | 1 << cell >> 1);
-                let cell = if options == 0 { 0 } else { options.trailing_ones().min(rules.cap(member)) as u8 + 1 };
+                let cell = capped_mex(options, rules.cap(member)).map_or(0, |value| value as u8 + 1);
                 rows.push(cell);
                 readers.get(&member).into_iter().flatten().for_each(|&reader| offers[reader] |= 1 << cell >> 1);
             }

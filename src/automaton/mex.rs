@@ -1,9 +1,25 @@
-//! A value as one set bit, so that a set of values is an OR and its mex an increment.
+//! The mex, for the solver. `packed::planes` has the one for many states at once, and `circuit` that of gates.
 
 use std::ops::BitOr;
 
+/// The least value that is not among the bits of `options`, or `cap` if that is less. `None` if there is no move.
+#[inline]
+pub(crate) fn capped_mex(options: u64, cap: u32) -> Option<u32> {
+    (options != 0).then(|| options.trailing_ones().min(cap))
+}
+
+/// The highest mex of moves whose values have these bounds, and of one more that ends the game if `terminal`.
+///
+/// A mex of k needs k different moves that can have the values 0 to k − 1.
+pub(crate) fn highest_mex(bounds: impl Iterator<Item = u32>, terminal: bool) -> u32 {
+    let mut bounds: smallvec::SmallVec<[u32; 16]> = bounds.collect();
+    bounds.sort_unstable();
+    bounds.iter().fold(u32::from(terminal), |mex, &bound| mex + u32::from(bound >= mex))
+}
+
+/// A value as one set bit, so that a set of values is an OR and its mex an increment.
 /// No bit set is the undefined value, or the empty set.
-pub(super) trait Cell: Copy + Eq + BitOr<Output = Self> {
+pub(crate) trait Cell: Copy + Eq + BitOr<Output = Self> {
     const NONE: Self;
     /// The values that fit are those below this.
     const VALUES: u32;
@@ -49,7 +65,7 @@ macro_rules! integer_cells {
 integer_cells!(u8, u32);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Wide<const N: usize>([u64; N]);
+pub(crate) struct Wide<const N: usize>([u64; N]);
 
 impl<const N: usize> BitOr for Wide<N> {
     type Output = Self;
