@@ -25,6 +25,8 @@
 //! | Decide inclusion, equality or universality, or reduce them to a game | [`Languages`] |
 //! | Make benchmark instances | [`generate`] |
 //!
+//! A limit holds to within half a second, or a quarter of the memory. [`Solver::hold`] applies the limits to reading.
+//!
 //! Results serialize with the keys of the command's JSON, and an [`Error`] has an [`ErrorKind`].
 //!
 //! # Features

@@ -1,7 +1,11 @@
 //! The values that each nonterminal can have on words of each length modulo a number.
 //!
-//! Counting sees each move alone. Where all moves of a word lead to the same value, as in an automaton, whose
-//! values are a parity, these sets show it.
+//! Counting sees each move alone. In `S -> aS | aT | a; T -> aS | aT | a` it finds two moves, and allows the value 2.
+//! But on words of odd length both nonterminals have only the value 1, and on those of even length only 0. So the moves
+//! never differ, and the maximum is 1. Every automaton is like that: its values are a parity.
+//!
+//! The sets start empty, and grow until each holds every mex that its moves' sets allow. Then they hold by induction on
+//! the game. A round costs the rules times the modulus.
 
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;

@@ -1,4 +1,7 @@
-//! The contract that every engine keeps, and one folder for each engine. None imports another.
+//! The contract that every engine keeps, and one module for each engine. None imports another.
+//!
+//! An engine hands in an [`EngineSpec`], gets a [`Task`], and reports what it has established through [`Claims`]. It
+//! never says "exact": `solve::bounds` replays its words, keeps its evidence, and finds when the bounds have met.
 
 mod antichain;
 pub(crate) mod bfs;

@@ -1,4 +1,11 @@
 //! Upper bounds on values, by counting the moves that one word can offer.
+//!
+//! For `A -> aA | aaA | bA | a | aa | b`, the paper's m_A counts three moves on words that begin with `a`. But `aaA`
+//! needs three letters or more, and the terminal rules at most two, so no word has all three: the bound is 2. In
+//! general, rules apply together only if their words begin each other, and a mex of k needs k of those moves that can
+//! have the values 0 to k − 1, given their own bounds.
+//!
+//! Terminal rules apply only to short words, so longer words get a bound of their own. A round reads each rule once.
 
 use crate::automaton::mex::highest_mex;
 use crate::automaton::{END, Move, Rules};

@@ -1,7 +1,11 @@
 //! Finds out whether the unit rules at the top compute a function of definedness alone.
 //!
-//! The top grows one nonterminal at a time. Whatever it leads to is a leaf that may have any value,
-//! and the test tries them all. Nothing here knows the paper's twelve rules.
+//! In the paper's reduction, twelve unit rules give the target the value 1 exactly where one nonterminal derives the
+//! word and another does not, whatever their values are. Everything below those rules then gets the cap 0, which is
+//! sound since definedness depends only on definedness. What remains is a question about languages.
+//!
+//! The top grows one nonterminal at a time. Whatever it leads to is a leaf that may have any value, and the test tries
+//! them all, in at most 20,000 cases. Nothing here knows the paper's twelve rules.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,7 @@
 //! Drops letters that no move takes, and keeps one of each set that all moves treat alike.
+//!
+//! In `S -> aS | bS | cT`, exchanging `a` and `b` changes no move, so the search tries only `a`. It costs one pass over
+//! the rules, and saves a successor of every state for each letter dropped.
 
 use foldhash::HashMap;
 

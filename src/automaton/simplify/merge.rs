@@ -1,4 +1,7 @@
 //! Merges nonterminals that have the same cap and, up to merging, the same moves.
+//!
+//! `A -> aB | a` and `B -> aA | a` become `A -> aA | a`. The two have equal values, by induction on the word's length and
+//! on the order of unit rules. Partition refinement finds the classes, within a fixed number of passes over the rules.
 
 use crate::automaton::Rules;
 use crate::automaton::partition::Partition;

@@ -1,4 +1,11 @@
-//! Keeps of a grammar what one query can observe. docs/how-it-works.md says why each pass is sound.
+//! Keeps of a grammar what one query can observe. It runs once, before any engine, in time linear up to sorting.
+//!
+//! Two passes are here. *Pruning* drops the nonterminals that derive nothing or that the target cannot reach, since no
+//! legal move leads to them. *Capping* stores min(value, c) where the query needs no more: to decide whether the maximum
+//! is 1, all values from 2 up are one value. That is sound because a mex below c depends only on which values below c
+//! its moves have, and on whether there is a move.
+//!
+//! The other passes have a file each. The checker verifies what they did, with code of its own.
 
 mod bounds;
 mod gadget;

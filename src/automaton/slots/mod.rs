@@ -1,4 +1,8 @@
 //! The paper's automaton: a state gives each slot a value or none, and reads a word from its end.
+//!
+//! `A -> aA | aaA | a` has three slots: A, the end of the word E, and the pending suffix `aA`, which is what `aaA` still
+//! needs after its first letter. After reading w, the slot A holds the value of (A, w). The slot `aA` holds that of
+//! (A, v) if w is `a` v. docs/how-it-works.md takes a few steps.
 
 mod merge;
 

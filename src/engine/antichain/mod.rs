@@ -1,9 +1,15 @@
-//! Decides a question of language inclusion by antichains, from both ends of the word in turn.
+//! Decides an inclusion of languages by its smallest sets, from both ends of the word in turn.
 //!
-//! Where only definedness matters the slots are the states of a nondeterministic automaton. A wanted
-//! word is accepted from one of the slots `some` and from none of the slots `none`. A node pairs
-//! slots on the first side with the set reached on the second, and a smaller set is the more
-//! promising, so a pair is dropped when an earlier one has the same slot and a subset.
+//! It runs where the gadget pass has shown that only definedness matters. The slots are then the states of a
+//! nondeterministic automaton, and a wanted word is accepted from one of the slots `some` and from none of the slots
+//! `none`. A node pairs a slot on the first side with the set reached on the second.
+//!
+//! A smaller set rejects every word that a larger one rejects. So once `(p, {1})` is known, `(p, {1, 2})` can lead to no
+//! counterexample that is new, and is dropped. Nodes are dropped only for those of no greater depth, which keeps the
+//! witness a shortest one. The nodes that remain are the evidence.
+//!
+//! A node costs its set, and a comparison with each earlier node of its slot. One direction often needs a few nodes
+//! where the other needs exponentially many, and the first to end wins.
 
 mod graph;
 mod search;

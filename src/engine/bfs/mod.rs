@@ -1,7 +1,17 @@
-//! The breadth-first search on packed states: in memory, on disk and across processes.
+//! Visits the states of the paper's automaton breadth first, on all threads. It is the core of the solver.
 //!
-//! It works in short rounds. Between two, the threads stand still, the processes exchange their
-//! states, and the search recovers a witness, seals or saves its states, or stops.
+//! The first state in which the target has a value gives a shortest word with that value. If the states run out, no
+//! other value occurs, and they are the evidence. For `A -> aA | aaA | bA | a | aa | b`, the empty word has the state
+//! `{E⁰}`. Level 1 has `{A¹, aE⁰}` and `{A¹}`. Level 2 has `{A², aA¹}`, so `aa` is a shortest word of value 2. There are
+//! ten states in all.
+//!
+//! It runs on every right-linear grammar of several letters, and alone has the checkpoint, the disk and the cluster. A
+//! state costs its packed bits and some ten bytes, and a successor under 100 ns of one thread. Their number can be
+//! exponential in the grammar.
+//!
+//! This file has the search on packed states, which works in short rounds. Between two, the threads stand still, the
+//! processes exchange their states, and the search recovers a witness, seals or saves its states, or stops. [`sparse`]
+//! takes over where states are wide and mostly undefined, and [`narrow`] where each level has only a few.
 
 mod narrow;
 mod pace;

@@ -1,4 +1,11 @@
-//! One-letter grammars, whose states form a single path into a cycle, in constant memory.
+//! Follows the one path of a right-linear grammar on one letter until it closes, in constant memory.
+//!
+//! With one letter each state has one successor, so the states run into a cycle. For `H -> aH | aaH | a | aa`, the
+//! heaps 1, 2, 3, … have the values 1, 2, 0, 1, 2, 0. A state is the last two values, and heap 5 has the state of heap
+//! 2. So all values have been seen: the maximum is 2, and `aa` is its first word.
+//!
+//! It runs in place of the breadth-first search on such grammars. Brent's method finds the cycle with two states in
+//! hand, at a few nanoseconds a heap. The cycle can be exponentially long, and then [`parts`] may help.
 
 mod brent;
 mod cursor;

@@ -1,7 +1,12 @@
 //! Looks for witnesses from the target on, in the order of play.
 //!
-//! It needs no states, so it finds derivable words where the search from the word's end drowns in them. Value sets
-//! say which lengths are worth deriving, and the replay decides each word's value.
+//! Take an automaton that waits for a signature of 200 letters. From the word's end, every set of its states is reached
+//! before any word is derivable. From the target, one simply follows the rules: the shortest way to the end gives a
+//! word, and the shortest of the other parity gives one with the other value. Value sets say which lengths are worth
+//! deriving, and the replay decides each word's value.
+//!
+//! It starts a few milliseconds after the search, costs one run of Dijkstra's algorithm for each residue, and ends
+//! after 64 words that bring no news. It proves no upper bound.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -1,4 +1,15 @@
-//! Guided searches for witnesses that lie deeper than the breadth-first search can reach.
+//! Two searches for witnesses that lie deeper than the breadth-first search can reach. Neither proves an upper bound.
+//!
+//! *Walks* read a random word in each SIMD lane, and try in front of it the beginnings with the best odds of the wanted
+//! value. If the value 3 needs moves to 0, 1 and 2, and only words that begin with `ab` have three moves, then `ab` is
+//! put in front of every word, and no other beginning is. A try costs only the nonterminals that it involves.
+//!
+//! *Beams* keep, of each level of the search, the few hundred states whose slots have the most high values, and double
+//! their width with each run. A state with the values 4, 4, 3 is kept before one with 1, 0, 2, since a mex of 5 needs a
+//! 4. They win where high values sustain each other, as with rules of one letter.
+//!
+//! Both join a run that has lasted a quarter of a second, in one copy for each thread. They cut stretches out of a word
+//! while its value holds, but it is a shortest one only if another engine confirms that.
 
 mod beam;
 mod beginnings;

@@ -1,4 +1,13 @@
-//! IC3: proves that no word has a value in question by an inductive invariant, or finds a word that has.
+//! IC3: proves by an inductive invariant that no word has a value in question, or finds a shortest word that has.
+//!
+//! It reasons about facts such as "B has the value 2 after the first letter", and learns combinations of them that no
+//! word has. In `S -> aB | aC; B -> bS | b; C -> cS | c`, the value 2 needs moves to both B and C. IC3 asks for a word
+//! on which both are defined, finds that no first letter allows it, and learns that lemma. The lemma survives any
+//! letter put in front and rules out the value, so it is the evidence.
+//!
+//! It starts a few milliseconds after the search. It wins on large grammars whose bound has a local reason, since it
+//! builds only the gates that its queries touch. A lemma costs some dozens of SAT queries, and a witness of n letters
+//! takes n frames, so deep witnesses are left to other engines.
 
 mod frames;
 mod lift;

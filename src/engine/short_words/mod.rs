@@ -1,6 +1,10 @@
 //! Tries the shortest words from the target down, so that each costs only the nonterminals that it involves.
 //!
-//! In a grammar of 100,000 nonterminals, that is a thousandth of what a state costs.
+//! For the word `ab` and the rules `S -> aB | aC | bD`, it evaluates B and C on `b`, and nothing else. A state of the
+//! search would hold every nonterminal. In a grammar of 100,000 of them, that is a thousand times as much.
+//!
+//! It opens the run on grammars of over 20,000 rules, and goes on for as long as a word is cheaper than a state. Its
+//! witnesses are shortest ones, and it proves no upper bound.
 
 use foldhash::HashMap;
 

@@ -1,4 +1,8 @@
-//! Tries value sets with several moduli, for grammars whose parts keep different rhythms.
+//! Lowers the upper bound by value sets with several moduli. `automaton::value_sets` has an example.
+//!
+//! The simplifier tries one modulus, and only where all cycles of the grammar suggest it. This engine is for grammars
+//! whose parts keep different rhythms. It joins a run that has lasted 50 ms, costs the rules times the modulus for each
+//! try, and finds no witness.
 
 use super::{EngineSpec, Problem, Role, Schedule, Task};
 use crate::automaton::{NamedSets, Passes, Rhythm, Simplified, ValueSets};

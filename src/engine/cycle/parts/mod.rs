@@ -1,7 +1,11 @@
-//! One-letter grammars that fall into independent parts below the target's unit rules.
+//! Solves a one-letter grammar that falls into independent parts below the target's unit rules, by congruences.
 //!
-//! Each part repeats with a short period of its own, though the whole may take 10^18 letters to do so. The target's
-//! value at any length then takes one look-up for each part, and finding a length is a search over residues.
+//! Each part repeats with a short period of its own, though the whole may take 10^18 letters to do so. Suppose that the
+//! target has the value 1 only where one part is at residue 0 of its period 2, and another at residue 0 of its period
+//! 3. The first such length is 6, by the Chinese remainder theorem, and no length before it is ever computed.
+//!
+//! It runs beside the walk along the cycle, where all the target's rules are unit rules. It costs each part's period, and
+//! then a search over residues. The checker finds the periods again by itself.
 
 mod period;
 mod residues;
