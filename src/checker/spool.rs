@@ -10,7 +10,7 @@ use tempfile::SpooledTempFile;
 
 use super::{Checked, Failure, require};
 use crate::error::Error;
-use crate::run::{Control, Halt, Limit};
+use crate::run::{Control, Halt};
 
 /// A longer list goes to a temporary file.
 const BYTES_IN_MEMORY: usize = 2 << 20;
