@@ -40,6 +40,7 @@ def test_a_rule_set_gives_a_counterexample_for_another_engine():
         sdg.include("patterns:rules", "patterns:others")
     with pytest.warns(sdg.InputWarning):
         verdict = sdg.include("patterns:rules", "patterns:others", skip_unsupported=True, certificate="proof")
+    with pytest.warns(sdg.InputWarning):
         assert not sdg.check("patterns:rules", "patterns:others", "proof", answer=True, skip_unsupported=True)
     assert re.search(r"^USER\s+root", verdict.counterexample_text, re.IGNORECASE)
     assert not re.search("^user root", verdict.counterexample_text, re.IGNORECASE)

@@ -29,13 +29,38 @@ def lexicon(stems: int, seed: int) -> list[str]:
     def common(choices: Sequence[T]) -> T:
         return choices[int(random.random() ** 2 * len(choices))]
 
-    onsets = "t s r n l d m c p b h f g w v st tr ch pr k sh bl gr j".split()
-    codas = ["", "", *"n r s t l d m ng st ck p".split()]
+    onsets = [
+        "t",
+        "s",
+        "r",
+        "n",
+        "l",
+        "d",
+        "m",
+        "c",
+        "p",
+        "b",
+        "h",
+        "f",
+        "g",
+        "w",
+        "v",
+        "st",
+        "tr",
+        "ch",
+        "pr",
+        "k",
+        "sh",
+        "bl",
+        "gr",
+        "j",
+    ]
+    codas = ["", "", *["n", "r", "s", "t", "l", "d", "m", "ng", "st", "ck", "p"]]
     roots = [
         "".join(common(onsets) + common("eaiou") + common(codas) for _ in range(1 + below(random, 3)))
         for _ in range(stems)
     ]
-    endings = "s ed ing er ers ly ness able".split()
+    endings = ["s", "ed", "ing", "er", "ers", "ly", "ness", "able"]
     words = [root + ending for root in roots for ending in ["", *(common(endings) for _ in range(2))]]
     return words + [common(roots) + common(roots) for _ in range(stems // 4)]
 

@@ -21,7 +21,9 @@ def threads(count: int) -> str:
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """The first column is text, and the others are set to the right."""
     lines = [header, ["---"] + ["---:"] * (len(header) - 1), *rows]
-    return "".join("| " + " | ".join(re.sub(r"([|*\\])", r"\\\1", str(cell)) for cell in line) + " |\n" for line in lines)
+    return "".join(
+        "| " + " | ".join(re.sub(r"([|*\\])", r"\\\1", str(cell)) for cell in line) + " |\n" for line in lines
+    )
 
 
 def fill(page: str, tables: Mapping[str, str]) -> str:

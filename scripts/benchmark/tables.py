@@ -187,7 +187,11 @@ def ablation(bench: Bench, rows: list[Row]) -> str:
         for engine in sorted(set(re.findall(r"([\w-]+): [\d.]+ s of processor time", whole.log))):
             without = row.confirm(once(bench.command(row, "--without", engine), bench.limit))
             trials.setdefault(engine, []).append((row, whole.seconds, without.seconds, engine in credited))
-    details = (f"{name}\t{row.name}\t{whole:.3f}\t{without:.3f}\n" for name in trials for row, whole, without, _ in trials[name])
+    details = (
+        f"{name}\t{row.name}\t{whole:.3f}\t{without:.3f}\n"
+        for name in trials
+        for row, whole, without, _ in trials[name]
+    )
     (bench.folder / "ablation.tsv").write_text("engine\tinstance\twith\twithout\n" + "".join(details))
     lines = []
     for engine, own in sorted(trials.items()):

@@ -9,7 +9,7 @@ use serde::de::{Deserialize, Deserializer, SeqAccess, Visitor};
 use tempfile::SpooledTempFile;
 
 use super::{Checked, Failure, require};
-use crate::error::Error;
+use crate::error::{Error, Limit};
 use crate::run::{Control, Halt};
 
 /// A longer list goes to a temporary file.
