@@ -45,7 +45,7 @@ const TABLE: [(Meaning, &str); 14] = [
     ),
     (
         Meaning::LikeEmptyWord,
-        "$ e ∈ 𝟄 ϶ € є Є Ɛ ℇ ℰ ∧ ⋀ ^ Ʌ ʌ ƛ ʎ \u{f065} \u{f06c} \\in \\wedge empty Empty EMPTY nil Nil NIL null Null NULL",
+        "$ e έ ∈ 𝟄 ϶ € є Є Ɛ ℇ ℰ ∧ ⋀ ^ Ʌ ʌ ƛ ʎ \u{f065} \u{f06c} \\in \\wedge empty Empty EMPTY nil Nil NIL null Null NULL lamda",
     ),
     (Meaning::NoWord, r"∅ ⌀ \emptyset \varnothing"),
     (Meaning::LikeNoWord, r"Ø ø φ ϕ Φ \phi \varphi \Phi"),
@@ -55,7 +55,7 @@ const TABLE: [(Meaning, &str); 14] = [
     (Meaning::Star, r"∗ ⋆ ⁎ ✱ ﹡ \ast \star"),
     (Meaning::Plus, "⁺"),
     (Meaning::Concatenation, r"· ⋅ ∙ • ∘ ◦ \cdot \circ"),
-    (Meaning::Ellipsis, r"... .. … ⋯ ‥ \dots \ldots \cdots"),
+    (Meaning::Ellipsis, r"... .. .... ··· … ⋯ ‥ \dots \ldots \cdots"),
     (Meaning::Alphabet, r"Σ ∑ \Sigma"),
 ];
 

@@ -47,7 +47,12 @@ pub(super) fn find_unquoted(rules: &[Alternative<'_>], guesses: &mut Guesses) ->
                 Some("*" | "+" | "?") => place + 1 == elements.len() || !matches!(before, Some(Element::Symbol(_))),
                 _ => false,
             };
-            evidence = evidence.or(element.mark().filter(|_| is_telling).map(|mark| (mark, *line)));
+            let named = element.mark().map(|mark| match mark {
+                "]" => "[",
+                "}" => "{",
+                _ => mark,
+            });
+            evidence = evidence.or(named.filter(|_| is_telling).map(|mark| (mark, *line)));
         }
     }
     let (mark, line) = evidence.filter(|_| open.is_empty())?;

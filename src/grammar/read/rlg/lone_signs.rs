@@ -32,19 +32,20 @@ pub(super) fn empty_words(
         let Some(meaning @ (Meaning::LikeEmptyWord | Meaning::NoWord | Meaning::LikeNoWord)) = Meaning::of(sign) else {
             continue;
         };
-        let (mut start, mut lone_line, mut is_elsewhere) = (0, None, false);
+        let (mut start, mut lone_line, mut other_line) = (0, None, None);
         for rule in &parsed.alternatives {
             let items = &parsed.items[std::mem::replace(&mut start, rule.end as usize)..rule.end as usize];
             if items.iter().any(|item| item.kind() == Kind::Spelling && item.number() == number) {
-                if items.len() == 1 { lone_line = lone_line.or(Some(rule.line)) } else { is_elsewhere = true }
+                if items.len() == 1 { &mut lone_line } else { &mut other_line }.get_or_insert(rule.line);
             }
         }
-        let Some(line) = lone_line else { continue };
-        guesses.line = line;
+        // A word such as `empty` is suspect wherever it stands.
         let is_character = sign.chars().count() == 1;
+        let Some(line) = lone_line.or(other_line.filter(|_| !is_character)) else { continue };
+        guesses.line = line;
         let is_within =
             |part: &str| undeclared().any(|(_, text)| text != sign && !text.starts_with('$') && text.contains(part));
-        is_elsewhere |= is_character && is_within(sign);
+        let is_elsewhere = other_line.is_some() || (is_character && is_within(sign));
         let has_company = COMPANY.iter().any(|&(own, other)| own == sign && is_within(other));
         let is_plain = is_character && sign.chars().all(marks::is_plain_letter);
         let reading = match meaning {
@@ -62,7 +63,8 @@ pub(super) fn empty_words(
         guesses.warn(
             sign,
             format_args!(
-                "a lone `{sign}` was read as {reading}; write ε for the empty word, or \"{sign}\" for a terminal"
+                "{}`{sign}` was read as {reading}; write ε for the empty word, or \"{sign}\" for a terminal",
+                if lone_line.is_some() { "a lone " } else { "" }
             ),
         );
     }

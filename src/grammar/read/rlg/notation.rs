@@ -63,8 +63,12 @@ fn settle_marks(resolved: &Resolved, purpose: Purpose, guesses: &mut Guesses) ->
             Some(_) => Letter::MAX,
         });
     }
+    let parentheses = rules.iter().filter(|rule| rule.elements.contains(&Element::Mark("("))).count();
     for rule in &mut rules {
         guesses.line = rule.line;
+        if rule.elements == [Element::Mark("("), Element::Mark(")")] && parentheses == 1 && ebnf_line.is_none() {
+            guesses.add("()", "two letters; write ε for the empty word, or \"(\" \")\" for the letters");
+        }
         let (mut elements, plain) = (Vec::with_capacity(rule.elements.len()), is_plainly_a_letter(rule));
         for (element, is_plain) in rule.elements.drain(..).zip(plain) {
             match element {

@@ -253,7 +253,15 @@ impl<'p> Resolver<'p> {
     fn push_undeclared(&mut self, text: &'p str, part: Range<usize>, symbols: &mut Vec<Symbol>) -> Result<()> {
         let (piece, rest) = (&text[part.clone()], &text[part.end..]);
         let first = first_of(piece);
-        if first.is_uppercase() && marks::is_plain_letter(first) {
+        // In BNF every nonterminal has angle brackets.
+        let is_bnf =
+            || [0, self.nonterminals.len() as u32 - 1].iter().all(|&name| self.nonterminals[name].starts_with('<'));
+        if first.is_uppercase() && piece == text && is_bnf() && self.nonterminals.find(&format!("<{text}>")).is_none() {
+            self.guesses.warn(
+                "capital",
+                format_args!("`{text}` has no rule, so it was read as a letter; write \"{text}\" for that"),
+            );
+        } else if first.is_uppercase() && marks::is_plain_letter(first) {
             let is_token =
                 text.chars().all(|c| c.is_uppercase() || c.is_ascii_digit() || c == '_') && text.chars().count() > 2;
             let tail = rest.bytes().take_while(|byte| byte.is_ascii_digit() || b"_'".contains(byte)).count();

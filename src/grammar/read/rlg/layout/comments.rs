@@ -76,6 +76,7 @@ pub(super) fn remove(page: &mut Page<'_>) -> bool {
             }
             match (&*piece.text, done.last()) {
                 ("#", None) => break,
+                ("`", None) if rest.starts_with("``") => break,
                 ("%", None) if !rest.starts_with(char::is_alphabetic) => break,
                 ("#", Some(_)) if is_directive && lists_hash(&done, rest) => {
                     lists_hash_letter = true;

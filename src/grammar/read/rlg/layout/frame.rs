@@ -43,10 +43,11 @@ fn label_length(pieces: &[Piece<'_>]) -> Option<usize> {
     let is_word = |piece: &Piece<'_>| piece.kind == Kind::Word;
     let is_number = |piece: &Piece<'_>| piece.text.bytes().all(|byte| byte.is_ascii_digit());
     let is_label = |label: &[Piece<'_>], name: &Piece<'_>| match label {
-        [bullet] => name.gap && (bullet.is_any(&BULLETS) || is_number(bullet)),
+        [bullet] => name.gap && (bullet.is_any(&BULLETS) || bullet.text.chars().all(char::is_numeric)),
         [word, end] => {
             is_word(word) && end.is_any(&[".", ")", ":"]) && (name.gap || (is_number(word) && !is_number(name)))
         }
+        [word, number, end] if is_word(word) && number.gap => is_number(number) && end.is_any(&[".", ")", ":"]),
         [open, word, close, end @ ..] if open.is_any(&["(", "["]) => {
             let is_spaced = name.gap || is_number(word);
             is_word(word) && close.is_any(&[")", "]"]) && is_spaced && end.iter().all(|end| end.is_any(&[".", ":"]))
@@ -59,6 +60,20 @@ fn label_length(pieces: &[Piece<'_>]) -> Option<usize> {
 
 pub(super) fn remove_labels(page: &mut Page<'_>) {
     page.edit(|line, guesses| {
+        // Books leave out a left side that repeats.
+        if let Some(arrow) = line.first_mut().filter(|first| first.kind == Kind::Arrow) {
+            arrow.set(Kind::Bar, "|");
+        }
+        if let [.., before, open, number, close] = line
+            && (open.is("(") && open.gap && close.is(")") && !is_edge(Some(before)))
+            && number.text.bytes().all(|byte| byte.is_ascii_digit())
+        {
+            guesses.warn(
+                "(number)",
+                "a number in parentheses after a rule was read as its label; quote the parentheses if they are letters",
+            );
+            [open, number, close].into_iter().for_each(Piece::erase);
+        }
         for start in 0..line.len() {
             let may_begin = start == 0 || line[start - 1].is_any(&[",", ";"]);
             let Some(length) = may_begin.then(|| label_length(&line[start..])).flatten() else { continue };

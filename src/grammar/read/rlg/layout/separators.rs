@@ -26,7 +26,9 @@ fn unify<'t>(before: Option<&Piece<'_>>, piece: &mut Piece<'t>, after: &mut [Pie
         (Some(Meaning::Bar), _) => piece.set(Kind::Bar, "|"),
         (Some(Meaning::Arrow), _) => piece.set(Kind::Arrow, " -> "),
         (Some(Meaning::EmptyWord), _) if first == '\\' => piece.set(Kind::Word, " ε "),
-        (Some(Meaning::Ellipsis), _) if first == '\\' => piece.set(Kind::Mark, "..."),
+        (Some(Meaning::Ellipsis), _) if first == '\\' || ["....", "···"].contains(&&*mark) => {
+            piece.set(Kind::Mark, "...")
+        }
         (Some(Meaning::Star), _) if !is_edge(before) => piece.set(Kind::Mark, "*"),
         (Some(Meaning::Plus), _) if !is_edge(before) => piece.set(Kind::Mark, "+"),
         (_, "^") if before.is_some() && is_edge(before) && is_edge(after.first()) => {
@@ -35,6 +37,13 @@ fn unify<'t>(before: Option<&Piece<'_>>, piece: &mut Piece<'t>, after: &mut [Pie
         }
         (_, "^") if after.first().is_some_and(|next| next.is_any(&["*", "+", "∗", r"\ast", r"\prime"])) => {
             piece.erase()
+        }
+        (_, "–" | "−" | "‐")
+            if !piece.gap
+                && before.is_some_and(Piece::is_name)
+                && after.first().is_some_and(|next| next.is_name() && !next.gap) =>
+        {
+            piece.set(Kind::Mark, "-")
         }
         (_, "′" | r"\prime") => piece.set(Kind::Word, "'"),
         (None, _) if marks::superscript_digit(first).is_some() => {

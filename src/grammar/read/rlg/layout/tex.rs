@@ -96,7 +96,12 @@ fn strip_line(line: &mut [Piece<'_>]) {
             }
             "}" if braces.pop() == Some(true) => piece.erase(),
             "$" if pairs_dollars => piece.erase(),
-            "&" | "~" if !has_rule || after.first().is_none_or(separates) || before.last().is_some_and(separates) => {
+            "&" | "~"
+                if !has_rule
+                    || piece.gap
+                    || after.first().is_none_or(separates)
+                    || before.last().is_some_and(separates) =>
+            {
                 piece.erase()
             }
             r"\\" => {
