@@ -16,8 +16,9 @@ use shard::{HEADER, Parcel, Shard};
 use crate::grammar::Letter;
 use crate::run::{Budget, Halt, Limit, Workers};
 
-/// States that a thread takes at a time.
+/// States that a thread takes at a time, or fewer if they would have more successors than this. It cannot stop in between.
 const CHUNK: usize = 32;
+const CHUNK_SUCCESSORS: usize = 1024;
 /// A thread's part of a round ends after so many words of successors, which then still lie in its cache.
 const ROUND_WORDS: usize = if cfg!(test) { 64 } else { 1 << 17 };
 /// A state with more words of successors than this ends the search, as memory would soon after.
@@ -237,7 +238,8 @@ impl<Scratch: Default + Send> Frontier<Scratch> {
     ) -> Result<(), Halt> {
         let Self { shards, members, scratches, batch, .. } = &*self;
         let (next, is_over) = (AtomicUsize::new(self.done), std::sync::atomic::AtomicBool::new(false));
-        let chunk_size = CHUNK.min(STATES_FOR_A_THREAD);
+        let chunk_size =
+            (CHUNK_SUCCESSORS * self.work as usize / self.len().max(1)).clamp(1, CHUNK.min(STATES_FOR_A_THREAD));
         workers.run(threads, |member| {
             let (outbox, scratch) = (&mut *members[member].write(), &mut *scratches[member].lock());
             while !is_over.load(Relaxed) {
