@@ -1,8 +1,31 @@
 //! What the engines for inclusions share: the question in their terms, and the way back from a node to its word.
 
+use super::{Problem, Role, Schedule};
 use crate::automaton::{Capped, Gadget, Slots};
 use crate::grammar::Word;
 use crate::proof::Inclusion;
+use crate::run::{Budget, Halt};
+
+/// A search that is this much deeper than any chain of slots meets few sets at each depth.
+const DEEP: u64 = 2000;
+
+/// There one set seldom holds or simulates another, and testing for that is the main cost. The plain search is faster.
+pub(super) fn is_deep(depth: u64, slots: &Slots) -> bool {
+    depth >= DEEP + slots.len() as u64
+}
+
+/// For an engine that joins the antichains, unless those end at once.
+pub(super) fn beside_antichains(problem: &Problem<'_>) -> Option<Schedule> {
+    problem.gadget().map(|_| Schedule::new(Role::Helps, 12).after(3))
+}
+
+/// Such an engine's poll. It stands back once the plain search is deep.
+pub(super) fn poll(budget: &Budget<'_>, slots: &Slots) -> Result<(), Halt> {
+    if is_deep(budget.control.depth.load(), slots) {
+        budget.set_promising(false);
+    }
+    budget.poll()
+}
 
 /// The form of the words with a `wanted` value, if they have this form.
 pub(super) fn inclusion_of(gadget: &Gadget, wanted: Capped) -> Option<Inclusion> {

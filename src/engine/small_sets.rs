@@ -15,8 +15,8 @@ use std::time::Duration;
 
 use foldhash::HashSet;
 
-use super::inclusion::{Trail, inclusion_of};
-use super::{EngineSpec, Problem, Role, Schedule, Task};
+use super::inclusion::{Trail, beside_antichains, inclusion_of, poll};
+use super::{EngineSpec, Task};
 use crate::automaton::Slot;
 use crate::automaton::acceptor::{Acceptor, Step, Successors};
 use crate::grammar::Word;
@@ -30,13 +30,9 @@ const HOPE: Duration = Duration::from_millis(150);
 inventory::submit!(EngineSpec {
     name: "small-sets",
     summary: "Looks for any counterexample to an inclusion, smallest set of states first",
-    schedule,
+    schedule: beside_antichains,
     run,
 });
-
-fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
-    problem.gadget().map(|_| Schedule::new(Role::Helps, 12).after(3))
-}
 
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let Some(gadget) = problem.gadget() else { return Ok(()) };
@@ -114,7 +110,7 @@ fn search(
     let mut best = [[u32::MAX; 2]; 2];
     for turn in [0, 1].into_iter().cycle() {
         budget.holds(acceptor.bytes() + 96 * pairs.trail.len() + 8 * pairs.sets.items().len());
-        budget.poll()?;
+        poll(budget, acceptor.slots)?;
         // Both queues get every pair, so all are expanded once either is empty.
         let Some(Reverse((key, pair))) = pairs.queues[turn].pop() else { break };
         let Some((slot, number)) = pairs.open[pair as usize].take() else { continue };

@@ -17,14 +17,10 @@ mod search;
 use graph::Graph;
 use search::{Progress, Search};
 
-use super::inclusion::inclusion_of;
+use super::inclusion::{inclusion_of, is_deep};
 use super::{EngineSpec, Problem, Role, Schedule, Task};
 use crate::proof::{Antichain, Evidence, Inclusion};
 use crate::run::Halt;
-
-/// A search this deep, and deeper than any chain of slots, is a narrow one. There subsets are rare, and testing for them
-/// is the main cost.
-const DEEP: u64 = 2000;
 
 inventory::submit!(EngineSpec {
     name: "antichains",
@@ -49,7 +45,7 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
         let mut searches = graphs.each_ref().map(|graph| Search::new(graph, &inclusion, &useful));
         loop {
             budget.holds(searches.iter().map(|search| search.bytes).sum());
-            budget.set_promising(searches.iter().all(|search| search.depth < DEEP + slots.len() as u64));
+            budget.set_promising(!searches.iter().any(|search| is_deep(search.depth, slots)));
             budget.poll()?;
             if claims.wanted() != wanted {
                 continue 'question;

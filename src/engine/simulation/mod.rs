@@ -16,8 +16,8 @@ mod search;
 
 use search::{Outcome, Search};
 
-use super::inclusion::inclusion_of;
-use super::{EngineSpec, Problem, Role, Schedule, Task};
+use super::inclusion::{beside_antichains, inclusion_of};
+use super::{EngineSpec, Task};
 use crate::automaton::acceptor::Acceptor;
 use crate::proof::Evidence;
 use crate::run::Halt;
@@ -25,13 +25,9 @@ use crate::run::Halt;
 inventory::submit!(EngineSpec {
     name: "simulation",
     summary: "Decides an inclusion by matching states, and searches only where that fails",
-    schedule,
+    schedule: beside_antichains,
     run,
 });
-
-fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
-    problem.gadget().map(|_| Schedule::new(Role::Helps, 12).after(3))
-}
 
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let Some(gadget) = problem.gadget() else { return Ok(()) };

@@ -14,7 +14,7 @@ use super::relation::{Credit, Relation};
 use crate::automaton::Slot;
 use crate::automaton::acceptor::{Acceptor, Step, Successors};
 use crate::digraph::strong_components;
-use crate::engine::inclusion::Trail;
+use crate::engine::inclusion::{Trail, poll};
 use crate::grammar::Word;
 use crate::groups::Groups;
 use crate::proof::{Inclusion, Simulation};
@@ -112,7 +112,7 @@ impl<'a> Search<'a> {
         self.ask(inclusion.some.iter().copied(), &mut inclusion.none.clone(), None);
         while let Some(Reverse(Question { order: Reverse(order), number, slot, set, .. })) = self.open.pop() {
             self.budget.holds(acceptor.bytes() + self.relation.bytes() + 128 * self.trail.len() + 4 * self.members);
-            self.budget.poll()?;
+            poll(self.budget, acceptor.slots)?;
             let mut work = self.expanded[slot as usize].len();
             if self.is_needed(slot, &set)? {
                 let set = self.maximal(set)?;
