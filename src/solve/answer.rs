@@ -8,13 +8,14 @@ use crate::proof::Proof;
 use crate::run::Limit;
 
 /// How much is known.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
     /// The bounds have met, or the list of witnesses is complete.
     Exact,
     /// They have not; what is reported still holds.
+    #[default]
     Unknown,
     /// The nonterminal derives no word, so there is no maximum.
     Empty,
@@ -52,7 +53,7 @@ impl Witness {
 }
 
 /// Bounds on the largest Grundy number, with their grounds. The default is what is known before any work.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Answer {
     /// How much is known.
@@ -73,23 +74,6 @@ pub struct Answer {
     pub states: u64,
     /// The time taken.
     pub elapsed: Duration,
-}
-
-impl Default for Answer {
-    fn default() -> Self {
-        let (witnesses, elapsed) = (Vec::new(), Duration::ZERO);
-        Self {
-            status: Status::Unknown,
-            witnesses,
-            upper: None,
-            proof: None,
-            found_by: None,
-            proved_by: None,
-            limit: None,
-            states: 0,
-            elapsed,
-        }
-    }
 }
 
 impl Answer {
