@@ -76,20 +76,27 @@ fn files_of_version_2_open() {
         assert!(folder.text(&format!("{evidence}.cert")).contains(&format!("\"{evidence}\"")));
         folder.run(&format!("check {grammar}.rlg {evidence}.cert --max {max}")).exits(0);
     }
+    assert_results_stay(&folder, 2);
+}
+
+fn assert_results_stay(folder: &Folder, rows: u32) {
     for results in ["results.csv", "results.jsonl"] {
         let before = folder.text(results);
-        assert_has(&folder.json(&format!("batch suite.tsv -o {results} --resume")), json!({ "right": 2 }));
+        assert_has(&folder.json(&format!("batch suite.tsv -o {results} --resume")), json!({ "right": rows }));
         assert_eq!(folder.text(results), before);
     }
 }
 
 #[test]
-fn certificates_of_version_3_pass() {
+fn files_of_version_3_open() {
     let folder = stored(3);
     for evidence in ["obligations", "joins"] {
         assert!(folder.text(&format!("{evidence}.cert")).contains(&format!("\"{evidence}\":")));
         folder.run(&format!("check words.rlg {evidence}.cert --max 2")).exits(0);
     }
+    assert!(folder.text("simulation.cert").contains("\"simulation\":"));
+    folder.run("check re:(a|aa){0,5} re:a{0,10}b? simulation.cert --answer yes").exits(0);
+    assert_results_stay(&folder, 1);
 }
 
 #[test]
