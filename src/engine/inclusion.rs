@@ -16,10 +16,10 @@ pub(super) fn is_deep(depth: u64, slots: &Slots) -> bool {
 
 /// For an engine that joins the antichains, unless those end at once.
 pub(super) fn beside_antichains(problem: &Problem<'_>) -> Option<Schedule> {
-    problem.gadget().map(|_| Schedule::new(Role::Helps, 12).after(3))
+    problem.gadget().map(|_| Schedule::new(Role::Helps, 10).after(3))
 }
 
-/// Such an engine's poll. It stands back once the plain search is deep.
+/// Polls the budget of an engine that compares sets, which stands back once the plain search is deep.
 pub(super) fn poll(budget: &Budget<'_>, slots: &Slots) -> Result<(), Halt> {
     if is_deep(budget.control.depth.load(), slots) {
         budget.set_promising(false);

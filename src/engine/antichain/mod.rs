@@ -17,7 +17,7 @@ mod search;
 use graph::Graph;
 use search::{Progress, Search};
 
-use super::inclusion::{inclusion_of, is_deep};
+use super::inclusion::{inclusion_of, is_deep, poll};
 use super::{EngineSpec, Problem, Role, Schedule, Task};
 use crate::proof::{Antichain, Evidence, Inclusion};
 use crate::run::Halt;
@@ -30,7 +30,8 @@ inventory::submit!(EngineSpec {
 });
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
-    problem.gadget().map(|_| Schedule::new(Role::Helps, 24))
+    // As much as the other engines have together, which is one processor of two.
+    problem.gadget().map(|_| Schedule::new(Role::Helps, 36))
 }
 
 /// Answers the questions one after another, for as long as they are inclusions.
@@ -46,7 +47,7 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
         loop {
             budget.holds(searches.iter().map(|search| search.bytes).sum());
             budget.set_promising(!searches.iter().any(|search| is_deep(search.depth, slots)));
-            budget.poll()?;
+            poll(budget, slots)?;
             if claims.wanted() != wanted {
                 continue 'question;
             }
