@@ -1,4 +1,4 @@
-"""Seeded word lists and automata, for the instances that `sdg generate` does not make by itself.
+"""Seeded word lists, automata and grammars, for the instances that `sdg generate` does not make by itself.
 
 Only `Random.random` is used, since Python keeps its sequence the same in every version.
 """
@@ -129,6 +129,21 @@ def signatures(count: int, length: int, seed: int) -> Automaton:
             allowed = shuffled(random, letters)[: 10 if place % 3 else 1]
             transitions += [(source, letter, target) for letter in allowed]
     return Automaton([0], [1], transitions)
+
+
+def rhythms(size: int, seed: int) -> str:
+    """A grammar of three random parts, whose rules take one, two and three letters each."""
+    random, parts = Random(seed), {"A": 1, "B": 2, "C": 3}
+
+    def word(length: int) -> str:
+        return " ".join("ab"[below(random, 2)] for _ in range(length))
+
+    lines = ["S -> " + " | ".join(f"a {part}{number}" for part in parts for number in range(3))]
+    for part, length in parts.items():
+        for number in range(size):
+            rules = [f"{word(length)} {part}{below(random, size)}" for _ in range(2 << length)]
+            lines.append(f"{part}{number} -> " + " | ".join([*rules, word(length)]))
+    return "\n".join(lines) + "\n"
 
 
 WORD_LISTS: dict[str, Callable[..., list[str]]] = {"lexicon": lexicon, "primes": primes, "palindromes": palindromes}

@@ -10,7 +10,7 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-from generators import AUTOMATA, WORD_LISTS
+from generators import AUTOMATA, WORD_LISTS, rhythms
 from measure import Run
 
 PROJECT = Path(__file__).resolve().parents[2]
@@ -63,6 +63,8 @@ class Bench:
         path.parent.mkdir(exist_ok=True)
         if family in AUTOMATA:
             path.write_text(str(AUTOMATA[family](*map(int, arguments))))
+        elif family == "rhythms":
+            path.write_text(rhythms(*map(int, arguments)))
         elif family == "words":
             words = "\n".join(WORD_LISTS[arguments[0]](*map(int, arguments[1:])))
             subprocess.run([self.sdg, "generate", "words", "-", "-o", path], input=words, text=True, check=True)
