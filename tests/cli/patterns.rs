@@ -36,6 +36,14 @@ fn a_rule_is_redundant_or_has_a_string_that_only_it_matches() {
 }
 
 #[test]
+fn a_blank_at_the_edge_of_a_plain_line_is_a_letter_with_a_warning() {
+    let folder = Folder::new();
+    folder.write("rules", " /^a\\z/ \nb \n");
+    folder.run("equal patterns:rules re:a|b\\x20").exits(0).remarks("line 2: a blank at the line's edge");
+    assert_eq!(folder.run("include re:b patterns:rules --textbook").exits(0).err, "");
+}
+
+#[test]
 fn a_bad_line_is_named_and_only_an_unsupported_one_is_skipped() {
     let folder = Folder::new();
     folder.write("rules", "/a/\n\n/(b)\\1/\n(?=c)c\n/d++/\n");

@@ -35,6 +35,11 @@ impl Patterns {
                             r"the flags of /PATTERN/FLAGS are i, s, m, x and Snort's, and `\/` begins a plain line";
                         guesses.add("/", format_args!("a letter, since no flags follow the last one; {advice}"));
                     }
+                    if !dialect.is_textbook && line.trim_matches(is_blank) != line {
+                        let advice = "remove it, or write `[ ]` for the letter";
+                        guesses
+                            .warn("margin", format_args!("a blank at the line's edge was read as a letter; {advice}"));
+                    }
                     let parsed = dialect.parse(line, &mut guesses);
                     parsed.map(|parsed| patterns.whole.push((number, parsed.without_outer_anchors())))
                 }
