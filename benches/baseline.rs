@@ -32,11 +32,22 @@ impl Hasher for Multiply {
 /// The nonterminals, then the end of a word, then the pending suffixes.
 struct Slots {
     moves: Vec<Moves>,
+    /// Each slot comes after those that its unit rules lead to.
+    order: Vec<usize>,
     end: usize,
     letters: usize,
 }
 
-/// Reads a line of rules for each nonterminal, with spaces between symbols and unit rules leading to later lines.
+fn place(slot: usize, moves: &[Moves], is_placed: &mut [bool], order: &mut Vec<usize>) {
+    if !std::mem::replace(&mut is_placed[slot], true) {
+        for &(_, child) in moves[slot].iter().filter(|(on, _)| on.is_none()) {
+            place(child, moves, is_placed, order);
+        }
+        order.push(slot);
+    }
+}
+
+/// Reads a line of rules for each nonterminal, with spaces between symbols.
 fn read(text: &str) -> Slots {
     let lines: Vec<(&str, &str)> = text.lines().filter_map(|line| line.split_once(" -> ")).collect();
     let names: HashMap<&str, usize> = lines.iter().map(|line| line.0).zip(0..).collect();
@@ -58,12 +69,14 @@ fn read(text: &str) -> Slots {
         }
         moves[left].push((word.first().copied(), source));
     }
-    Slots { moves, end, letters: letters.len() }
+    let (mut is_placed, mut order) = (vec![false; moves.len()], Vec::new());
+    (0..moves.len()).for_each(|slot| place(slot, &moves, &mut is_placed, &mut order));
+    Slots { moves, order, end, letters: letters.len() }
 }
 
 fn step(slots: &Slots, state: &[u8], letter: usize, next: &mut [u8]) {
-    for (slot, moves) in slots.moves.iter().enumerate().rev() {
-        let values = moves.iter().filter_map(|&(on, source)| match on {
+    for &slot in &slots.order {
+        let values = slots.moves[slot].iter().filter_map(|&(on, source)| match on {
             None => Some(next[source]),
             Some(on) => (on == letter).then_some(state[source]),
         });

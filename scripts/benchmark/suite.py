@@ -63,6 +63,8 @@ class Bench:
         path.parent.mkdir(exist_ok=True)
         if family in AUTOMATA:
             path.write_text(str(AUTOMATA[family](*map(int, arguments))))
+        elif family == "grammar":
+            subprocess.run([self.sdg, "export", self.generate(" ".join(arguments)), "-o", path], check=True)
         elif family == "rhythms":
             path.write_text(rhythms(*map(int, arguments)))
         elif family == "words":
