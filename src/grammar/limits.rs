@@ -24,6 +24,8 @@ pub(crate) const BDD_WORK: u64 = 200_000_000;
 pub(crate) const SPLITTING_WORK: u64 = 2_000_000_000;
 /// States and transitions of a regular expression, with its repeats written out.
 pub(crate) const REGEX_SIZE: u64 = 5_000_000;
+/// Pairs of a rule and a value of its nonterminal, each of which takes a gate of the exported circuit.
+pub(crate) const CIRCUIT_PAIRS: u64 = 100_000_000;
 /// Letters of a word, with its runs written out.
 pub(crate) const WORD_LETTERS: u64 = 1_000_000_000_000_000_000;
 

@@ -113,6 +113,14 @@ fn bad_usage_names_its_cause() {
 }
 
 #[test]
+fn a_circuit_that_would_fill_the_memory_is_refused() {
+    let folder = Folder::new();
+    folder.write("list", Vec::from_iter((0..20_000).map(|number| format!("a{number}"))).join("\n"));
+    folder.run("generate words list -o game.rlg").exits(0);
+    folder.run("export game.rlg --at-least 3 -o game.aig").refuses("limit of 100000000");
+}
+
+#[test]
 fn check_can_require_a_maximum_and_a_nonterminal() {
     let folder = Folder::new();
     folder.write("g.rlg", "A -> aA | aaA | a | aa | bB\nB -> bB | b");

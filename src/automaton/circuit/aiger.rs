@@ -7,7 +7,7 @@ use super::{Circuit, Node, Signal};
 use crate::automaton::{Passes, Simplified};
 use crate::checker::Fact;
 use crate::error::Error;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, limits};
 use crate::run::Control;
 
 /// AIGER numbers inputs, then latches, then gates, so all latches are found before any gate is written.
@@ -26,7 +26,11 @@ impl Grammar {
     pub fn to_aiger(&self, at_least: u32) -> Result<Vec<u8>, Error> {
         let grammar = self.right_linear()?;
         // Unsimplified, so that a cross-check does not depend on the simplifier.
-        Ok(circuit(&Simplified::new(grammar, self.start, u32::MAX, Passes::NONE, &Control::default())?, at_least))
+        let simplified = Simplified::new(grammar, self.start, u32::MAX, Passes::NONE, &Control::default())?;
+        let rules = &simplified.rules;
+        let pairs = rules.nonterminals().map(|left| rules.moves[left].len() as u64 * u64::from(rules.cap(left))).sum();
+        limits::at_most(pairs, limits::CIRCUIT_PAIRS, "pairs of a rule and a value in a circuit")?;
+        Ok(circuit(&simplified, at_least))
     }
 }
 
