@@ -39,7 +39,7 @@ def main() -> None:
     options.out.mkdir(parents=True, exist_ok=True)
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     sdg = (options.sdg or PROJECT / "target/release/sdg").resolve()
-    bench = Bench(sdg, options.out.resolve(), cores, 1 if options.quick else 10, options.quick)
+    bench = Bench(sdg, options.out.resolve(), cores, 1 if options.quick else 5, options.quick)
     source = PROJECT / "benches/baseline.rs"
     subprocess.run(["rustc", "-O", "--edition", "2024", "-o", str(bench.baseline), str(source)], check=True)
     rows = bench.rows() + [bench.dictionary(path) for path in options.dictionary]

@@ -21,7 +21,7 @@ from suite import PROJECT, Bench, Row, peers
 MARGIN = 0.02
 # An instance is hard if the best peer needs this long.
 HARD = 0.5
-OTHER_TABLES = ("heap game", "language", "nfa-bench", "dictionary")
+OTHER_TABLES = ("word game", "heap game", "language", "nfa-bench", "dictionary")
 
 
 def _times(results: Path) -> list[float]:
@@ -95,7 +95,7 @@ from libmata import alphabets, parser
 from libmata.nfa import nfa
 letters, began = alphabets.OnTheFlyAlphabet(), time.perf_counter()
 automata = parser.from_mata(sys.argv[1:], letters)
-ask = nfa.is_included if len(automata) == 2 else nfa.is_universal
+ask = nfa.is_included if len(automata) == 2 else nfa.Nfa.is_universal
 answer = ask(*automata, letters, {"algorithm": "antichains"})
 print(f'{{"answer": {str(answer).lower()}, "seconds": {time.perf_counter() - began}}}')
 """
@@ -117,7 +117,7 @@ def languages(bench: Bench, rows: list[Row]) -> str:
 
 def heaps(bench: Bench, rows: list[Row]) -> str:
     """ogsolve is told how many heaps the proof needs."""
-    has_peer, lines, limit = peers()["ogsolve"], [], 12 * bench.limit
+    has_peer, lines, limit = peers()["ogsolve"], [], 24 * bench.limit
     for row in (row for row in rows if row.kind == "heap game"):
         solved, checked = _solve_and_check(bench, row, limit)
         found = once([bench.sdg, "period", *row.operands, "--json"], limit).json
