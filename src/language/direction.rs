@@ -102,8 +102,8 @@ pub(super) fn race(mut directions: Vec<Direction<'_>>, began: Instant) -> Result
         loop {
             match receiver.recv_timeout(INTERVAL) {
                 Ok((place, outcome)) => {
-                    let deadline = Instant::now() + Grace::Brief.after(began.elapsed());
-                    to_beat = to_beat.or(outcome.length().map(|length| (length, deadline)));
+                    let deadline = |length| Instant::now() + Grace::Brief.after(began.elapsed(), length);
+                    to_beat = to_beat.or(outcome.length().map(|length| (length, deadline(length))));
                     outcomes.push((place, outcome));
                 }
                 Err(RecvTimeoutError::Timeout) => {}

@@ -26,13 +26,18 @@ pub(crate) enum Grace {
 }
 
 impl Grace {
-    /// For an answer that took this long.
-    pub fn after(self, elapsed: Duration) -> Duration {
+    /// For an answer that took this long, with a word of this length.
+    pub fn after(self, elapsed: Duration, length: u64) -> Duration {
         const FULL: Duration = Duration::from_secs(3);
-        const LEAST: Duration = Duration::from_millis(if cfg!(test) { 3000 } else { 40 });
+        // A search by depth seldom gets past 64 letters in the first milliseconds.
+        let least = match length {
+            _ if cfg!(test) => FULL,
+            ..=64 => Duration::from_millis(40),
+            _ => Duration::from_millis(15),
+        };
         match self {
             Self::Full => FULL,
-            Self::Brief => FULL.min(LEAST + elapsed),
+            Self::Brief => FULL.min(least + elapsed),
         }
     }
 }
@@ -115,7 +120,8 @@ impl<'p> Bounds<'p> {
             if is_final {
                 self.control.settle()
             } else {
-                self.control.settle_after(self.grace.after(self.began.elapsed()))
+                let length = findings.best.as_ref().map_or(0, |best| best.word.len());
+                self.control.settle_after(self.grace.after(self.began.elapsed(), length))
             }
         }
     }
