@@ -43,7 +43,8 @@ fn run(Task { problem, claims, budget, storage, .. }: Task<'_, '_>) -> Result<()
     let rules = rules.ok_or_else(|| Error::internal("a heap game has several letters"))?;
     let (mut heaps, mut values_met, mut claimed) = (Heaps::new(&rules, budget.workers()), 0, Ok(()));
     let mut claim_news = |heaps: &Heaps<'_>| {
-        if std::mem::replace(&mut values_met, heaps.first_heaps.len()) < values_met {
+        if heaps.first_heaps.len() > values_met {
+            values_met = heaps.first_heaps.len();
             claimed = claim_best(heaps, claims);
         }
         // At a limit the table ends by itself, after a last save.
@@ -54,12 +55,12 @@ fn run(Task { problem, claims, budget, storage, .. }: Task<'_, '_>) -> Result<()
     claimed?;
     if let Some((start, period)) = heaps.cycle {
         let above = claims.all().at_least(heaps.first_heaps.keys().last().map_or(0, |highest| highest + 1));
-        let open = claims.in_question();
         // A value that is asked for may also be missing below the highest.
-        claims.no_word(
-            if open.range().start < above.range().start && !open.is_empty() { open } else { above },
-            Evidence::Heaps { start, period },
-        );
+        let open = claims.in_question();
+        let is_gap = !open.is_empty()
+            && open.range().start < above.range().start
+            && heaps.first_heaps.keys().all(|&value| !open.contains(value));
+        claims.no_word(if is_gap { open } else { above }, Evidence::Heaps { start, period });
     }
     Ok(())
 }
