@@ -42,7 +42,7 @@ pub fn moves(text: &str) -> Result<Vec<RangeInclusive<u32>>, Error> {
             moves.push(range.filter(|range| !range.is_empty()).ok_or_else(|| malformed(part))?);
             continue;
         }
-        // The moves before an ellipsis give its step, and must all keep it.
+        // The last three moves before an ellipsis give its step, and must keep it.
         let known = Vec::from_iter(moves.iter().rev().take(3).map(|range| i64::from(*range.end())));
         let step = if let [last, before, ..] = known[..] { last - before } else { 1 };
         let is_steady = step > 0 && known.windows(2).all(|pair| pair[0] - pair[1] == step);
