@@ -18,8 +18,9 @@ struct Multiply(u64);
 
 impl Hasher for Multiply {
     fn write(&mut self, bytes: &[u8]) {
-        for chunk in bytes.chunks(8) {
-            let word = chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
+        let (words, rest) = bytes.as_chunks();
+        let last = rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
+        for word in words.iter().copied().map(u64::from_le_bytes).chain([last]) {
             self.0 = (self.0.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         }
     }
@@ -32,10 +33,18 @@ impl Hasher for Multiply {
 /// The nonterminals, then the end of a word, then the pending suffixes.
 struct Slots {
     moves: Vec<Moves>,
-    /// Each slot comes after those that its unit rules lead to.
+    /// Each nonterminal comes after those that its unit rules lead to.
     order: Vec<usize>,
     end: usize,
     letters: usize,
+}
+
+/// What one letter does, with nothing of the others in the way.
+struct Step {
+    /// A nonterminal, the slots whose old values it can move to, and those whose new values it can.
+    mexes: Vec<(usize, Vec<usize>, Vec<usize>)>,
+    /// A pending suffix, and the slot whose old value it takes.
+    copies: Vec<(usize, usize)>,
 }
 
 fn place(slot: usize, moves: &[Moves], is_placed: &mut [bool], order: &mut Vec<usize>) {
@@ -70,22 +79,32 @@ fn read(text: &str) -> Slots {
         moves[left].push((word.first().copied(), source));
     }
     let (mut is_placed, mut order) = (vec![false; moves.len()], Vec::new());
-    (0..moves.len()).for_each(|slot| place(slot, &moves, &mut is_placed, &mut order));
+    (0..end).for_each(|slot| place(slot, &moves, &mut is_placed, &mut order));
     Slots { moves, order, end, letters: letters.len() }
 }
 
-fn step(slots: &Slots, state: &[u8], letter: usize, next: &mut [u8]) {
-    for &slot in &slots.order {
-        let values = slots.moves[slot].iter().filter_map(|&(on, source)| match on {
-            None => Some(next[source]),
-            Some(on) => (on == letter).then_some(state[source]),
-        });
-        let options = values.filter(|&value| value != UNDEFINED).fold(0u64, |set, value| set | 1 << value);
-        next[slot] = match options {
-            0 => UNDEFINED,
-            _ if slot > slots.end => options.trailing_zeros() as u8,
-            _ => options.trailing_ones() as u8,
+impl Step {
+    fn new(slots: &Slots, letter: usize) -> Self {
+        let sources = |slot: usize, on| slots.moves[slot].iter().filter(move |own| own.0 == on).map(|own| own.1);
+        let mex =
+            |&slot: &usize| (slot, Vec::from_iter(sources(slot, Some(letter))), Vec::from_iter(sources(slot, None)));
+        let copy = |slot| Some((slot, sources(slot, Some(letter)).next()?));
+        Self {
+            mexes: slots.order.iter().map(mex).filter(|(_, old, new)| old.len() + new.len() > 0).collect(),
+            copies: (slots.end + 1..slots.moves.len()).filter_map(copy).collect(),
+        }
+    }
+
+    fn take(&self, state: &[u8], next: &mut [u8]) {
+        let options = |slots: &[usize], values: &[u8]| {
+            slots.iter().fold(0, |set, &slot| set | 1u64.unbounded_shl(values[slot].into()))
         };
+        next.fill(UNDEFINED);
+        for (slot, old, new) in &self.mexes {
+            let options = options(old, state) | options(new, next);
+            next[*slot] = if options == 0 { UNDEFINED } else { options.trailing_ones() as u8 };
+        }
+        self.copies.iter().for_each(|&(slot, source)| next[slot] = state[source]);
     }
 }
 
@@ -97,10 +116,11 @@ fn main() {
     let bound = if arguments.len() > 2 { usize::MAX } else { (0..slots.letters).map(moves_on).max().unwrap_or(0) };
     let initial: Box<[u8]> = (0..slots.moves.len()).map(|slot| if slot == slots.end { 0 } else { UNDEFINED }).collect();
     let mut seen = HashSet::<_, BuildHasherDefault<Multiply>>::from_iter([initial.clone()]);
+    let steps: Vec<Step> = (0..slots.letters).map(|letter| Step::new(&slots, letter)).collect();
     let (mut next, mut queue, mut max) = (initial.to_vec(), VecDeque::from([initial]), 0);
     while let Some(state) = queue.pop_front().filter(|_| usize::from(max) < bound) {
-        for letter in 0..slots.letters {
-            step(&slots, &state, letter, &mut next);
+        for step in &steps {
+            step.take(&state, &mut next);
             if next[0] != UNDEFINED {
                 max = max.max(next[0]);
             }
