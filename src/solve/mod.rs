@@ -41,6 +41,7 @@ use crate::grammar::Grammar;
 /// A limit does not make a search fail: its result then holds what is known so far, and names the limit.
 /// A call that has no partial result fails with [`ErrorKind::Limit`](crate::ErrorKind::Limit).
 #[derive(Clone)]
+#[must_use]
 pub struct Solver<'g, Subject = Grammar> {
     pub(crate) subject: &'g Subject,
     pub(crate) settings: Settings,
@@ -53,7 +54,6 @@ impl<'g> Solver<'g> {
     }
 
     /// Asks about this nonterminal instead of the start symbol.
-    #[must_use]
     pub fn nonterminal(mut self, name: impl Into<String>) -> Self {
         self.settings.nonterminal = Some(name.into());
         self

@@ -40,69 +40,59 @@ type Interim = Arc<dyn Fn(&Answer) + Send + Sync>;
 
 impl<Subject> Solver<'_, Subject> {
     /// Keeps this many threads busy; 0 is one for each core.
-    #[must_use]
     pub fn threads(mut self, threads: usize) -> Self {
         self.settings.threads = NonZeroUsize::new(threads);
         self
     }
 
     /// Makes one of the common choices of engines.
-    #[must_use]
     pub fn engine(self, engine: Engine) -> Self {
         self.engines([engine.name()])
     }
 
     /// Runs only these engines, of those in [`Engine::names`]. A question fails if none of them applies to it.
-    #[must_use]
     pub fn engines(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.settings.choice.only = names.into_iter().map(Into::into).collect();
         self
     }
 
     /// Leaves these engines out.
-    #[must_use]
     pub fn without(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.settings.choice.without = names.into_iter().map(Into::into).collect();
         self
     }
 
     /// Ends each call after this long.
-    #[must_use]
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.settings.limits.time = Some(limit);
         self
     }
 
     /// Ends a call before the whole process has more than this many resident bytes.
-    #[must_use]
     pub fn memory_limit(mut self, bytes: u64) -> Self {
         self.settings.limits.memory = Some(bytes);
         self
     }
 
     /// Ends a call once the flag is set, from another thread or a signal handler.
-    #[must_use]
     pub fn interrupt(mut self, flag: Arc<AtomicBool>) -> Self {
         self.settings.limits.interrupt = Some(flag);
         self
     }
 
     /// Writes the evidence for a certain answer to this file, for `sdg check`.
-    #[must_use]
     pub fn certificate(mut self, path: impl Into<PathBuf>) -> Self {
         self.settings.certificate = Some(path.into());
         self
     }
 
     /// At the memory limit, goes on with the states on disk in this folder.
-    #[must_use]
     pub fn spill(mut self, folder: impl Into<PathBuf>) -> Self {
         self.settings.long_run.spill = Some(folder.into());
         self
     }
 
     /// Resumes from this folder, and saves the search there at each interval and at a limit.
-    #[must_use]
     pub fn checkpoint(mut self, folder: impl Into<PathBuf>, interval: Duration) -> Self {
         self.settings.long_run.checkpoint = Some((folder.into(), interval));
         self
@@ -110,7 +100,6 @@ impl<Subject> Solver<'_, Subject> {
 
     /// Shares the search with these processes, each of which must make the same calls.
     #[cfg(feature = "cluster")]
-    #[must_use]
     pub fn cluster(mut self, hosts: &crate::Hosts) -> Self {
         self.settings.limits.rivals = hosts.neighbours() as u64 - 1;
         self.settings.long_run.hosts = Some(hosts.clone());
@@ -118,21 +107,18 @@ impl<Subject> Solver<'_, Subject> {
     }
 
     /// Reports many times a second, from the thread that watches the limits. So `report` must be quick.
-    #[must_use]
     pub fn on_progress(mut self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.settings.limits.observer = Some(Arc::new(report));
         self
     }
 
     /// Reports each better answer while a search goes on, from the engine's thread. Very long witnesses are left out.
-    #[must_use]
     pub fn on_improvement(mut self, report: impl Fn(&Answer) + Send + Sync + 'static) -> Self {
         self.settings.interim = Some(Arc::new(report));
         self
     }
 
     /// Reports what is odd and ends no call, such as a letter that the grammar lacks.
-    #[must_use]
     pub fn on_warning(mut self, report: impl Fn(&str) + Send + Sync + 'static) -> Self {
         self.settings.limits.warn = Some(Arc::new(report));
         self
@@ -140,7 +126,6 @@ impl<Subject> Solver<'_, Subject> {
 
     /// Reports lines on what the solver does: the sizes before and after simplification, each change of a bound with
     /// its engine, and at the end each engine's processor time. Their wording may change.
-    #[must_use]
     pub fn on_log(mut self, report: impl Fn(&str) + Send + Sync + 'static) -> Self {
         self.settings.limits.log = Some(Arc::new(report));
         self
