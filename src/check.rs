@@ -1,6 +1,5 @@
 //! Hands a certificate to the checker of its kind, and says what it proves.
 
-use std::fmt;
 use std::fs::File;
 use std::path::Path;
 
@@ -13,11 +12,12 @@ use crate::language::{self, Languages, Question};
 use crate::solve::Solver;
 
 /// What a certificate proves. It prints and serializes as the command does.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, derive_more::Display)]
 #[non_exhaustive]
 pub enum Check {
     /// A claim about a game.
     #[non_exhaustive]
+    #[display("valid: for {nonterminal}, {claim}")]
     Game {
         /// Whose game.
         nonterminal: String,
@@ -26,6 +26,7 @@ pub enum Check {
     },
     /// The answer to a question about languages.
     #[non_exhaustive]
+    #[display("valid: {}", question.statement(*answer))]
     Languages {
         /// What was asked.
         question: Question,
@@ -33,6 +34,7 @@ pub enum Check {
         answer: bool,
     },
     /// Nothing, for this reason.
+    #[display("invalid: {_0}")]
     Invalid(String),
 }
 
@@ -58,16 +60,6 @@ impl Check {
     /// Whether the file is the certificate of a [`Question`], and so is checked against [`Languages`].
     pub fn needs_languages(certificate: impl AsRef<Path>) -> bool {
         language::is_certificate(certificate.as_ref())
-    }
-}
-
-impl fmt::Display for Check {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Game { nonterminal, claim } => write!(out, "valid: for {nonterminal}, {claim}"),
-            Self::Languages { question, answer } => write!(out, "valid: {}", question.statement(*answer)),
-            Self::Invalid(reason) => write!(out, "invalid: {reason}"),
-        }
     }
 }
 

@@ -44,15 +44,11 @@ pub(crate) enum Ruling {
 }
 
 /// Why a check ended early.
+#[derive(derive_more::From)]
 enum Failure {
     Invalid(String),
+    #[from]
     Halted(Halt),
-}
-
-impl From<Halt> for Failure {
-    fn from(halt: Halt) -> Self {
-        Self::Halted(halt)
-    }
 }
 
 type Checked<T = ()> = Result<T, Failure>;

@@ -15,7 +15,7 @@ use crate::error::{Error, ErrorKind, Limit};
 const OVERTIME: Duration = Duration::from_millis(250);
 
 /// Why a computation returned early.
-#[derive(Debug)]
+#[derive(Debug, derive_more::From)]
 pub(crate) enum Halt {
     /// Its result is no longer needed.
     Settled,
@@ -39,18 +39,6 @@ impl From<Halt> for Error {
     fn from(halt: Halt) -> Self {
         let ended = |limit| Self::of(ErrorKind::Limit(limit), format!("{limit} ended the run"));
         halt.into_limit().map_or_else(|error| error, ended)
-    }
-}
-
-impl From<Limit> for Halt {
-    fn from(limit: Limit) -> Self {
-        Self::Limit(limit)
-    }
-}
-
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
     }
 }
 

@@ -1,13 +1,15 @@
 //! The question that a run answers.
 
-use std::fmt;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// It prints as a command. Checkpoints hold that text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, derive_more::Display)]
 pub(crate) enum Goal {
+    #[display("max")]
     Max,
     /// Whether the maximum is this.
+    #[display("decide {_0}")]
     Decide(u32),
     /// A word with exactly this value.
+    #[display("witness {_0}")]
     Value(u32),
 }
 
@@ -17,17 +19,6 @@ impl Goal {
         match self {
             Self::Max => u32::MAX,
             Self::Decide(value) | Self::Value(value) => value.saturating_add(1),
-        }
-    }
-}
-
-/// As a command. Checkpoints hold this text.
-impl fmt::Display for Goal {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Max => write!(out, "max"),
-            Self::Decide(value) => write!(out, "decide {value}"),
-            Self::Value(value) => write!(out, "witness {value}"),
         }
     }
 }

@@ -80,16 +80,11 @@ impl Text {
 }
 
 /// An input that is read, and whose letters may still depend on the other inputs.
+#[derive(derive_more::From)]
 enum Read {
     Draft(Draft),
     Patterns(Patterns),
     BitVectors(mata::Symbolic),
-}
-
-impl From<Draft> for Read {
-    fn from(draft: Draft) -> Self {
-        Self::Draft(draft)
-    }
 }
 
 impl Text {
@@ -98,10 +93,7 @@ impl Text {
         Ok(match self.format() {
             Format::Timbuk => timbuk::read(content, section)?.into_draft().into(),
             Format::Fado => fado::read(content, section)?.into_draft().into(),
-            Format::Mata => match mata::read(content, section)? {
-                mata::Automaton::Explicit(nfa) => nfa.into_draft().into(),
-                mata::Automaton::Symbolic(automaton) => Read::BitVectors(automaton),
-            },
+            Format::Mata => mata::read(content, section)?,
             Format::Foreign(name) => {
                 return Err(Error::new(format!("this seems to be {name}, which sdg does not read"))
                     .help("it reads grammar text, .mata, .vtf, Timbuk, .ba, FAdo and JFLAP files"));

@@ -2,8 +2,9 @@
 
 use super::formula::Formula;
 use super::transition::{self, Label};
-use super::{Automaton, Reader, Symbolic};
+use super::{Reader, Symbolic};
 use crate::error::{Error, Result, shorten};
+use crate::grammar::read::Read;
 use crate::grammar::{Names, limits};
 
 /// Mata's own number for the empty word, and the sign of `.vtf`.
@@ -50,7 +51,7 @@ impl Reader {
         Ok(())
     }
 
-    pub(super) fn into_explicit(mut self) -> Result<Automaton> {
+    pub(super) fn into_explicit(mut self) -> Result<Read> {
         let labels = std::mem::take(&mut self.nfa.letters);
         self.drop_arities(&labels)?;
         let mut epsilons = Names::default();
@@ -128,7 +129,7 @@ impl Reader {
             }
         }
         self.nfa.letters = letters;
-        Ok(Automaton::Explicit(self.nfa))
+        Ok(self.nfa.into_draft().into())
     }
 
     /// A label of `0`, `1` and `x`, one for each variable, as a formula.
@@ -145,7 +146,7 @@ impl Reader {
         Ok(std::iter::once("true".into()).chain(label.char_indices().filter_map(literal)).collect())
     }
 
-    pub(super) fn into_symbolic(mut self) -> Result<Automaton> {
+    pub(super) fn into_symbolic(mut self) -> Result<Read> {
         let mut variables = self.alphabet.take().unwrap_or_default();
         (0..self.symbol_variables.unwrap_or(0)).for_each(|place| _ = variables.intern(&format!("a{place}")));
         let text = |label: &'_ str| match label.strip_prefix(QUOTED) {
@@ -187,6 +188,6 @@ impl Reader {
         {
             return Err(transition::alternating());
         }
-        Ok(Automaton::Symbolic(Symbolic { nfa: self.nfa, formulas, labels, epsilons, variables }))
+        Ok(Read::BitVectors(Symbolic { nfa: self.nfa, formulas, labels, epsilons, variables }))
     }
 }

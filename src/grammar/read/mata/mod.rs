@@ -12,14 +12,10 @@ pub(super) use classes::with_letter_classes;
 use formula::Formula;
 use lines::fields;
 
+use super::Read;
 use super::section::Chooser;
 use crate::error::{Error, Result, shorten};
 use crate::grammar::{Names, Nfa, limits};
-
-pub(super) enum Automaton {
-    Explicit(Nfa),
-    Symbolic(Symbolic),
-}
 
 /// An automaton whose "letters" are still the numbers of formulas over bit variables.
 pub(super) struct Symbolic {
@@ -69,7 +65,7 @@ fn choose(text: &str, choice: Option<&str>) -> Result<usize> {
     chooser.choose(choice)
 }
 
-pub(super) fn read(text: &str, choice: Option<&str>) -> Result<Automaton> {
+pub(super) fn read(text: &str, choice: Option<&str>) -> Result<Read> {
     let (chosen, mut sections) = (choose(text, choice)?, 0);
     let (mut reader, mut waiting) = (None::<Reader>, Waiting::default());
     for (line, number) in lines::logical_lines(text) {
