@@ -3,53 +3,11 @@
 //! A node `(P, N)` covers a slot of P with any superset of N. If the start is covered, and so is
 //! every successor of a node, then no word ends well on the first side and badly on the second.
 
-use foldhash::{HashMap, HashSet};
-
+use super::automaton::{Automaton, Set};
 use super::slots::Slots;
 use super::view::Quotient;
 use super::{Checked, require};
 use crate::run::Control;
-
-type Set = HashSet<u32>;
-
-struct Automaton {
-    /// For each slot, `(letter, slot)`; a unit move has no letter.
-    edges: Vec<Vec<(usize, u32)>>,
-    units: Vec<Vec<u32>>,
-}
-
-impl Automaton {
-    fn new(slots: &Slots, forward: bool) -> Self {
-        let oriented = |&(user, used): &(u32, u32)| if forward { (user as usize, used) } else { (used as usize, user) };
-        let mut automaton = Self { edges: vec![Vec::new(); slots.count], units: vec![Vec::new(); slots.count] };
-        for (letter, edges) in slots.edges.iter().enumerate() {
-            edges.iter().map(oriented).for_each(|(from, to)| automaton.edges[from].push((letter, to)));
-        }
-        slots.units.iter().map(oriented).for_each(|(from, to)| automaton.units[from].push(to));
-        automaton
-    }
-
-    /// With `letters`, everything reachable; without, what unit moves reach.
-    fn closure(&self, mut open: Vec<u32>, letters: bool) -> Set {
-        let mut set = Set::default();
-        while let Some(slot) = open.pop() {
-            if set.insert(slot) {
-                open.extend(&self.units[slot as usize]);
-                open.extend(self.edges[slot as usize].iter().filter(|_| letters).map(|&(_, to)| to));
-            }
-        }
-        set
-    }
-
-    fn successors(&self, slots: &[u32]) -> HashMap<usize, Vec<u32>> {
-        let mut by_letter: HashMap<usize, Vec<u32>> = HashMap::default();
-        slots
-            .iter()
-            .flat_map(|&slot| &self.edges[slot as usize])
-            .for_each(|&(letter, to)| by_letter.entry(letter).or_default().push(to));
-        by_letter
-    }
-}
 
 pub(super) fn verify(
     slots: &Slots,
@@ -85,10 +43,9 @@ pub(super) fn verify(
     require_covered(first, second)?;
     for (some, none) in nodes {
         let mut none = automaton.successors(none);
-        automaton
-            .successors(some)
-            .into_iter()
-            .try_for_each(|(letter, some)| require_covered(some, none.remove(&letter).unwrap_or_default()))?;
+        for (letter, some) in automaton.successors(some) {
+            require_covered(some, none.remove(&letter).unwrap_or_default())?;
+        }
     }
     Ok(())
 }

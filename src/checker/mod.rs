@@ -4,6 +4,7 @@
 //! and the engines do, on purpose and in the plainest way: sharing their code would mean trusting it.
 
 mod antichain;
+mod automaton;
 mod counting;
 mod cycle;
 mod fact;

@@ -7,8 +7,9 @@
 //! Each of `nodes` must have all its successors covered, and each of `implied` must be covered by `nodes` and the
 //! implied ones before it. All claims then hold, by induction on the length of the word.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
+use super::automaton::Automaton;
 use super::slots::Slots;
 use super::{Checked, require};
 use crate::run::Control;
@@ -41,36 +42,6 @@ impl<'n> Claims<'n> {
     }
 }
 
-struct Automaton {
-    /// For each slot, `(letter, slot)`.
-    edges: Vec<Vec<(usize, u32)>>,
-    units: Vec<Vec<u32>>,
-}
-
-impl Automaton {
-    fn new(slots: &Slots) -> Self {
-        let mut automaton = Self { edges: vec![Vec::new(); slots.count], units: vec![Vec::new(); slots.count] };
-        for (letter, edges) in slots.edges.iter().enumerate() {
-            edges.iter().for_each(|&(from, to)| automaton.edges[from as usize].push((letter, to)));
-        }
-        slots.units.iter().for_each(|&(from, to)| automaton.units[from as usize].push(to));
-        automaton
-    }
-
-    /// For each letter, the slots that unit moves and then that letter lead to, sorted.
-    fn successors(&self, slots: &[u32]) -> HashMap<usize, Vec<u32>> {
-        let (mut open, mut seen, mut reached) = (slots.to_vec(), HashSet::default(), HashMap::<_, Vec<_>>::default());
-        while let Some(slot) = open.pop() {
-            if seen.insert(slot) {
-                open.extend(&self.units[slot as usize]);
-                self.edges[slot as usize].iter().for_each(|&(letter, to)| reached.entry(letter).or_default().push(to));
-            }
-        }
-        reached.values_mut().for_each(|set| set.sort_unstable());
-        reached
-    }
-}
-
 pub(super) fn verify(
     slots: &Slots,
     [some, mut none]: [Vec<u32>; 2],
@@ -93,12 +64,14 @@ pub(super) fn verify(
     none.sort_unstable();
     require(some.iter().all(|&root| claims.cover(root, &none)), "the simulation does not cover the start")?;
 
-    let automaton = Automaton::new(slots);
+    let automaton = Automaton::new(slots, true);
+    let successors = |slots: Vec<u32>| automaton.successors(&automaton.closure(slots, false));
     for (slot, set) in nodes {
         control.check()?;
-        let answers = automaton.successors(set);
-        for (letter, nexts) in automaton.successors(&[*slot]) {
-            let answers = answers.get(&letter).map_or(&[][..], Vec::as_slice);
+        let mut answers = successors(set.clone());
+        for (letter, nexts) in successors(vec![*slot]) {
+            let answers = answers.entry(letter).or_default();
+            answers.sort_unstable();
             let is_answered =
                 |&next: &u32| if next == slots.end { answers.contains(&next) } else { claims.cover(next, answers) };
             require(nexts.iter().all(is_answered), "the simulation is not closed: a move has no answer")?;

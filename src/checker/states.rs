@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::RangeInclusive;
 
+use super::automaton::Automaton;
 use super::format::{parse_state, spell_state};
 use super::slots::Slots;
 use super::spool::{Spool, Visit};
@@ -49,11 +50,7 @@ pub(super) fn verify(
     excluded: RangeInclusive<u32>,
     control: &Control,
 ) -> Checked {
-    let (mut readers, mut parents) = (vec![Vec::new(); slots.count], vec![Vec::new(); slots.end as usize]);
-    for (letter, edges) in slots.edges.iter().enumerate() {
-        edges.iter().for_each(|&(slot, source)| readers[source as usize].push((letter, slot)));
-    }
-    slots.units.iter().for_each(|&(class, source)| parents[source as usize].push(class));
+    let Automaton { edges: readers, units: parents } = Automaton::new(slots, false);
     let mut classes =
         Classes { caps: quotient.caps, options: vec![Vec::new(); parents.len()], parents, open: BinaryHeap::new() };
 
