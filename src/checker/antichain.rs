@@ -4,19 +4,15 @@
 //! every successor of a node, then no word ends well on the first side and badly on the second.
 
 use super::automaton::{Automaton, Set};
+use super::format::Antichain;
 use super::slots::Slots;
 use super::view::Quotient;
 use super::{Checked, require};
 use crate::run::Control;
 
-pub(super) fn verify(
-    slots: &Slots,
-    quotient: &Quotient<'_>,
-    forward: bool,
-    roots: [Vec<u32>; 2],
-    nodes: &[(Vec<u32>, Vec<u32>)],
-    control: &Control,
-) -> Checked {
+pub(super) fn verify(quotient: &Quotient<'_>, proof: &Antichain, control: &Control) -> Checked {
+    let &Antichain { ref pending, ref joins, forward, ref some, ref none, ref nodes } = proof;
+    let (slots, roots) = (&Slots::new(quotient, pending, joins)?, [some.clone(), none.clone()]);
     let in_range = roots.iter().flatten().all(|&root| (root as usize) < quotient.moves.len())
         && nodes.iter().flat_map(|(some, none)| some.iter().chain(none)).all(|&slot| (slot as usize) < slots.count);
     require(in_range, "the antichain names a slot that does not exist")?;

@@ -110,23 +110,8 @@ pub(crate) enum Evidence<'a, States> {
         joins: Vec<(u32, u32, u32)>,
         states: States,
     },
-    Antichain {
-        pending: Vec<(u32, u32)>,
-        #[serde(default)]
-        joins: Vec<(u32, u32, u32)>,
-        forward: bool,
-        some: Vec<u32>,
-        none: Vec<u32>,
-        nodes: Cow<'a, [(Vec<u32>, Vec<u32>)]>,
-    },
-    Simulation {
-        pending: Vec<(u32, u32)>,
-        joins: Vec<(u32, u32, u32)>,
-        some: Vec<u32>,
-        none: Vec<u32>,
-        nodes: Cow<'a, [(u32, Vec<u32>)]>,
-        implied: Cow<'a, [(u32, Vec<u32>)]>,
-    },
+    Antichain(Cow<'a, Antichain>),
+    Simulation(Cow<'a, Simulation>),
     Cycle {
         start: u64,
         period: u64,
@@ -137,6 +122,34 @@ pub(crate) enum Evidence<'a, States> {
         nodes: Vec<Vec<Edge>>,
         states: States,
     },
+}
+
+/// Shows that no word is derived by one of the slots `some` and by none of the slots `none`.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Antichain {
+    pub pending: Vec<(u32, u32)>,
+    #[serde(default)]
+    pub joins: Vec<(u32, u32, u32)>,
+    /// Whether words were read in game order.
+    pub forward: bool,
+    pub some: Vec<u32>,
+    pub none: Vec<u32>,
+    pub nodes: Vec<(Vec<u32>, Vec<u32>)>,
+}
+
+/// Shows the same by nodes `(p, N)`, each saying that the slots N together accept every word that p does.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Simulation {
+    pub pending: Vec<(u32, u32)>,
+    pub joins: Vec<(u32, u32, u32)>,
+    pub some: Vec<u32>,
+    pub none: Vec<u32>,
+    /// Each holds since its successors do.
+    pub nodes: Vec<(u32, Vec<u32>)>,
+    /// Each follows from the nodes and from those before it.
+    pub implied: Vec<(u32, Vec<u32>)>,
 }
 
 /// A letter, the node that it leads to, whether a terminal rule ends with it, and the classes that other rules go on with.

@@ -180,8 +180,7 @@ fn exclude(
     // The cap stands for all higher values, so it must count as excluded if any of them is.
     require(cap >= kept.bound(target) || cap >= *excluded.start(), "the target's cap hides the claimed values")?;
     let capped = *excluded.start()..=cap.min(*excluded.end());
-    if !matches!(upper_bound.evidence, Evidence::Antichain { .. } | Evidence::Simulation { .. }) && !kept.caps_suffice()
-    {
+    if !matches!(upper_bound.evidence, Evidence::Antichain(_) | Evidence::Simulation(_)) && !kept.caps_suffice() {
         gadget::Table::new(&kept, control)?;
     }
     match upper_bound.evidence {
@@ -194,22 +193,15 @@ fn exclude(
         Evidence::Obligations { roots, nodes, states } => {
             obligations::verify(&quotient, &roots, &nodes, states, capped, control)
         }
-        Evidence::Simulation { pending, joins, some, none, nodes, implied } => {
-            gadget::Table::new(&kept, control)?.verify_inclusion(&some, &none, capped)?;
-            simulation::verify(&Slots::new(&quotient, &pending, &joins)?, [some, none], &nodes, &implied, control)
+        Evidence::Simulation(proof) => {
+            gadget::Table::new(&kept, control)?.verify_inclusion(&proof.some, &proof.none, capped)?;
+            simulation::verify(&quotient, &proof, control)
         }
         Evidence::Parts => parts::verify(&quotient, capped, control),
         Evidence::Cycle { start, period } => cycle::verify(&quotient, start, period, capped, control),
-        Evidence::Antichain { pending, joins, forward, some, none, nodes } => {
-            gadget::Table::new(&kept, control)?.verify_inclusion(&some, &none, capped)?;
-            antichain::verify(
-                &Slots::new(&quotient, &pending, &joins)?,
-                &quotient,
-                forward,
-                [some, none],
-                &nodes,
-                control,
-            )
+        Evidence::Antichain(proof) => {
+            gadget::Table::new(&kept, control)?.verify_inclusion(&proof.some, &proof.none, capped)?;
+            antichain::verify(&quotient, &proof, control)
         }
     }
 }

@@ -10,7 +10,9 @@
 use foldhash::HashSet;
 
 use super::automaton::Automaton;
+use super::format::Simulation;
 use super::slots::Slots;
+use super::view::Quotient;
 use super::{Checked, require};
 use crate::run::Control;
 
@@ -42,13 +44,9 @@ impl<'n> Claims<'n> {
     }
 }
 
-pub(super) fn verify(
-    slots: &Slots,
-    [some, mut none]: [Vec<u32>; 2],
-    nodes: &[Node],
-    implied: &[Node],
-    control: &Control,
-) -> Checked {
+pub(super) fn verify(quotient: &Quotient<'_>, proof: &Simulation, control: &Control) -> Checked {
+    let Simulation { pending, joins, some, none, nodes, implied } = proof;
+    let (slots, mut none) = (&Slots::new(quotient, pending, joins)?, none.clone());
     let mut named = nodes.iter().chain(implied).flat_map(|(slot, set)| set.iter().chain([slot]));
     let in_range =
         named.all(|&slot| (slot as usize) < slots.count) && some.iter().chain(&none).all(|&root| root < slots.end);

@@ -1,9 +1,8 @@
 //! What the engines for inclusions share: the question in their terms, and the way back from a node to its word.
 
 use super::{Problem, Role, Schedule};
-use crate::automaton::{Capped, Gadget, Slots};
+use crate::automaton::{Capped, Gadget, Slot, Slots};
 use crate::grammar::Word;
-use crate::proof::Inclusion;
 use crate::run::{Budget, Halt};
 
 /// A search that is this much deeper than any chain of slots meets few sets at each depth.
@@ -25,6 +24,12 @@ pub(super) fn poll(budget: &Budget<'_>, slots: &Slots) -> Result<(), Halt> {
         budget.set_promising(false);
     }
     budget.poll()
+}
+
+/// The words that one of the slots `some` derives and none of the slots `none`.
+pub(super) struct Inclusion {
+    pub some: Vec<Slot>,
+    pub none: Vec<Slot>,
 }
 
 /// The form of the words with a `wanted` value, if they have this form.

@@ -15,13 +15,12 @@ use std::time::Duration;
 
 use foldhash::HashSet;
 
-use super::inclusion::{Trail, beside_antichains, inclusion_of, poll};
+use super::inclusion::{Inclusion, Trail, beside_antichains, inclusion_of, poll};
 use super::{EngineSpec, Task};
 use crate::automaton::Slot;
 use crate::automaton::acceptor::{Acceptor, Step, Successors};
 use crate::grammar::Word;
 use crate::groups::Groups;
-use crate::proof::Inclusion;
 use crate::run::{Budget, Halt};
 
 /// For how long after a new best pair the search counts as promising.

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::automaton::obligations::{Obligation, RuleGraph};
 use crate::automaton::{NamedSets, Slot, Slots};
 use crate::checker::Exclusion;
+use crate::checker::format::{Antichain, Simulation};
 use crate::error::Result;
 
 /// How an upper bound was proved.
@@ -40,8 +41,8 @@ pub(crate) enum Evidence<'a> {
     ValueSets(Option<NamedSets>),
     Invariant(Vec<Exclusion>),
     States(&'a Slots, Box<dyn ClosedSet + Send + 'a>),
-    Antichain(&'a Slots, Antichain),
-    Simulation(&'a Slots, Simulation),
+    Antichain(Antichain),
+    Simulation(Simulation),
     Obligations(Arc<RuleGraph>, Box<dyn ClosedSet<Obligation> + Send>),
     /// The parts below the target's unit rules repeat, each by itself. The checker finds their periods.
     Parts,
@@ -78,28 +79,4 @@ pub(crate) type StateVisitor<'v, Part = (Slot, u32)> = dyn FnMut(&[Part]) -> Res
 /// All reachable states, as a finished search leaves them.
 pub(crate) trait ClosedSet<Part = (Slot, u32)> {
     fn for_each(&self, visit: &mut StateVisitor<'_, Part>) -> Result<()>;
-}
-
-/// The words that one of the slots `some` derives and none of the slots `none`.
-#[derive(Clone, Default)]
-pub(crate) struct Inclusion {
-    pub some: Vec<Slot>,
-    pub none: Vec<Slot>,
-}
-
-/// Shows that an [`Inclusion`] has no word.
-pub(crate) struct Antichain {
-    /// Whether words were read in game order.
-    pub forward: bool,
-    pub inclusion: Inclusion,
-    pub nodes: Vec<(Vec<Slot>, Vec<Slot>)>,
-}
-
-/// Shows the same by nodes `(p, N)`, each saying that the slots N together accept every word that p does.
-pub(crate) struct Simulation {
-    pub inclusion: Inclusion,
-    /// Each holds since its successors do.
-    pub nodes: Vec<(Slot, Vec<Slot>)>,
-    /// Each follows from the nodes and from those before it.
-    pub implied: Vec<(Slot, Vec<Slot>)>,
 }

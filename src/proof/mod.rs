@@ -4,5 +4,5 @@ mod evidence;
 mod write;
 
 pub use evidence::Proof;
-pub(crate) use evidence::{Antichain, ClosedSet, Evidence, Inclusion, Simulation, StateVisitor};
+pub(crate) use evidence::{ClosedSet, Evidence, StateVisitor};
 pub(crate) use write::write;

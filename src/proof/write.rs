@@ -1,13 +1,14 @@
 //! Writes an answer and its evidence as a certificate.
 
+use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 
 use serde::ser::{Error as _, SerializeSeq};
 use serde::{Serialize, Serializer};
 
-use super::{Antichain, ClosedSet, Evidence, Simulation};
+use super::{ClosedSet, Evidence};
 use crate::automaton::obligations::Obligation;
-use crate::automaton::{NamedSets, Simplified, Slots};
+use crate::automaton::{NamedSets, Simplified};
 use crate::checker::format::{self, Certificate, Claim, UpperBound, View};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Word;
@@ -71,12 +72,6 @@ fn upper_bound<'e>(
     evidence: &'e Evidence<'_>,
     elsewhere: Option<&'e dyn ClosedSet>,
 ) -> UpperBound<'e, StateList<'e>> {
-    let pending = |slots: &Slots| {
-        slots.pending.iter().map(|&(letter, source)| (slots.letters[letter as usize], source)).collect()
-    };
-    let joins = |slots: &Slots| {
-        slots.joins.iter().map(|&(slot, letter, source)| (slot, slots.letters[letter as usize], source)).collect()
-    };
     let evidence = match evidence {
         &Evidence::Heaps { start, period } => {
             return UpperBound { view: View::default(), evidence: format::Evidence::Heaps { start, period } };
@@ -86,26 +81,12 @@ fn upper_bound<'e>(
         Evidence::ValueSets(sets) => format::Evidence::ValueSets(sets.as_ref().map(value_sets)),
         Evidence::Invariant(exclusions) => format::Evidence::Invariant { exclusions: exclusions.into() },
         Evidence::States(slots, states) => format::Evidence::States {
-            pending: pending(slots),
-            joins: joins(slots),
+            pending: slots.spelled_pending(),
+            joins: slots.spelled_joins(),
             states: StateList::OfSlots([&**states as &dyn ClosedSet].into_iter().chain(elsewhere).collect()),
         },
-        Evidence::Antichain(slots, Antichain { forward, inclusion, nodes }) => format::Evidence::Antichain {
-            pending: pending(slots),
-            joins: joins(slots),
-            forward: *forward,
-            some: inclusion.some.clone(),
-            none: inclusion.none.clone(),
-            nodes: nodes.into(),
-        },
-        Evidence::Simulation(slots, Simulation { inclusion, nodes, implied }) => format::Evidence::Simulation {
-            pending: pending(slots),
-            joins: joins(slots),
-            some: inclusion.some.clone(),
-            none: inclusion.none.clone(),
-            nodes: nodes.into(),
-            implied: implied.into(),
-        },
+        Evidence::Antichain(antichain) => format::Evidence::Antichain(Cow::Borrowed(antichain)),
+        Evidence::Simulation(simulation) => format::Evidence::Simulation(Cow::Borrowed(simulation)),
         Evidence::Obligations(graph, states) => {
             let edges = |node: u32| {
                 graph

@@ -105,6 +105,16 @@ impl Slots {
         std::iter::successors(behind(slot), move |&(_, source)| behind(source)).map(|(letter, _)| letter)
     }
 
+    /// `pending` with the grammar's own letters, as a certificate has it.
+    pub fn spelled_pending(&self) -> Vec<(Letter, Slot)> {
+        self.pending.iter().map(|&(letter, source)| (self.letters[letter as usize], source)).collect()
+    }
+
+    /// The same for `joins`.
+    pub fn spelled_joins(&self) -> Vec<(Slot, Letter, Slot)> {
+        self.joins.iter().map(|&(slot, letter, source)| (slot, self.letters[letter as usize], source)).collect()
+    }
+
     /// Every `(letter, slot, source)` by which a letter carries a value into a slot.
     pub fn edges(&self) -> impl Iterator<Item = (u32, Slot, Slot)> + Clone {
         self.steps.pairs().chain(self.shifts.pairs()).map(|(letter, &(slot, source))| (letter, slot, source))

@@ -17,9 +17,10 @@ mod search;
 use graph::Graph;
 use search::{Progress, Search};
 
-use super::inclusion::{inclusion_of, is_deep, poll};
+use super::inclusion::{Inclusion, inclusion_of, is_deep, poll};
 use super::{EngineSpec, Problem, Role, Schedule, Task};
-use crate::proof::{Antichain, Evidence, Inclusion};
+use crate::checker::format::Antichain;
+use crate::proof::Evidence;
 use crate::run::Halt;
 
 inventory::submit!(EngineSpec {
@@ -61,8 +62,10 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
                 }
                 Progress::Exhausted => {
                     let nodes = search.nodes.drain(..).map(|node| (node.some, node.none)).collect();
-                    let antichain = Antichain { forward: search.graph.forward, inclusion, nodes };
-                    claims.no_word(wanted, Evidence::Antichain(slots, antichain));
+                    let (pending, joins, Inclusion { some, none }) =
+                        (slots.spelled_pending(), slots.spelled_joins(), inclusion);
+                    let antichain = Antichain { pending, joins, forward: search.graph.forward, some, none, nodes };
+                    claims.no_word(wanted, Evidence::Antichain(antichain));
                     return Ok(());
                 }
             }

@@ -40,7 +40,7 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
         match Search::new(&acceptor, budget).run(inclusion)? {
             Outcome::Word(word) => _ = claims.word(word, wanted)?,
             Outcome::Proof(proof) => {
-                claims.no_word(wanted, Evidence::Simulation(acceptor.slots, proof));
+                claims.no_word(wanted, Evidence::Simulation(proof));
                 break;
             }
         }

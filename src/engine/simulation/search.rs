@@ -13,11 +13,11 @@ use foldhash::HashSet;
 use super::relation::{Credit, Relation};
 use crate::automaton::Slot;
 use crate::automaton::acceptor::{Acceptor, Step, Successors};
+use crate::checker::format::Simulation;
 use crate::digraph::strong_components;
-use crate::engine::inclusion::{Trail, poll};
+use crate::engine::inclusion::{Inclusion, Trail, poll};
 use crate::grammar::Word;
 use crate::groups::Groups;
-use crate::proof::{Inclusion, Simulation};
 use crate::run::{Budget, Halt};
 
 /// What each kind of query may cost at first, for each slot and edge. The search's own work adds to it.
@@ -107,9 +107,9 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub fn run(mut self, inclusion: Inclusion) -> Result<Outcome, Halt> {
+    pub fn run(mut self, Inclusion { some, none }: Inclusion) -> Result<Outcome, Halt> {
         let (acceptor, mut successors, mut lowest) = (self.acceptor, Successors::new(self.acceptor.slots), u32::MAX);
-        self.ask(inclusion.some.iter().copied(), &mut inclusion.none.clone(), None);
+        self.ask(some.iter().copied(), &mut none.clone(), None);
         while let Some(Reverse(Question { order: Reverse(order), number, slot, set, .. })) = self.open.pop() {
             self.budget.holds(acceptor.bytes() + self.relation.bytes() + 128 * self.trail.len() + 4 * self.members);
             poll(self.budget, acceptor.slots)?;
@@ -134,7 +134,8 @@ impl<'a> Search<'a> {
         let mut nodes: Vec<_> = expanded.chain(self.relation.pairs().map(|(small, big)| (small, vec![big]))).collect();
         nodes.sort_unstable();
         let implied = self.implied.iter().map(|(slot, set)| (*slot, set.to_vec())).collect();
-        Ok(Outcome::Proof(Simulation { inclusion, nodes, implied }))
+        let (pending, joins) = (acceptor.slots.spelled_pending(), acceptor.slots.spelled_joins());
+        Ok(Outcome::Proof(Simulation { pending, joins, some, none, nodes, implied }))
     }
 
     fn ask(&mut self, slots: impl Iterator<Item = Slot>, set: &mut [Slot], origin: Option<(u32, u32)>) {
