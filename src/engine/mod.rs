@@ -32,7 +32,7 @@ use crate::grammar::Word;
 use crate::proof::Evidence;
 use crate::run::{Budget, Halt};
 use crate::store::Storage;
-use crate::store::checkpoint::SavedWitness;
+use crate::store::checkpoint::Found;
 
 /// An engine as the portfolio knows it. Its module hands one in with `inventory::submit!`.
 pub(crate) struct EngineSpec {
@@ -80,7 +80,7 @@ pub(crate) trait Claims<'p>: Sync {
     fn in_question(&self) -> Capped;
 
     /// The best word so far.
-    fn best(&self) -> Option<SavedWitness>;
+    fn best(&self) -> Option<Found>;
 
     /// This word has one of these values. It is replayed by the rules of the game, and its value returned.
     fn word(&self, word: Word, values: Capped) -> Result<Capped, Halt>;

@@ -5,7 +5,7 @@ use crate::automaton::Capped;
 use crate::grammar::Word;
 use crate::proof::Evidence;
 use crate::run::Halt;
-use crate::store::checkpoint::SavedWitness;
+use crate::store::checkpoint::Found;
 
 /// The values that the search has been looking for, and has not met.
 pub(crate) struct Unmet<'t, 'p> {
@@ -46,12 +46,12 @@ impl<'t, 'p> Unmet<'t, 'p> {
     }
 
     /// The best word, for a checkpoint. All values that are wanted beside it are unmet.
-    pub fn save(&self) -> Option<SavedWitness> {
+    pub fn save(&self) -> Option<Found> {
         self.claims.best()
     }
 
     /// Goes on from what [`Unmet::save`] gave.
-    pub fn restore(&mut self, best: SavedWitness) -> Result<(), Halt> {
+    pub fn restore(&mut self, best: Found) -> Result<(), Halt> {
         let length = best.word.len();
         let value = self.claims.word(best.word, self.claims.all())?;
         if best.shortest {

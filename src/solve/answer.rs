@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use super::findings::Found;
 use crate::grammar::Grammar;
 use crate::proof::Proof;
 use crate::run::Limit;
+use crate::store::checkpoint::Found;
 
 /// How much is known.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]

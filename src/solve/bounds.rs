@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 
 use super::Goal;
-use super::findings::{Findings, Found};
+use super::findings::Findings;
 use crate::automaton::{Capped, Simplified};
 use crate::engine::Claims;
 use crate::error::Error;
@@ -14,7 +14,7 @@ use crate::game::{Replayer, SmallerHeaps};
 use crate::grammar::Word;
 use crate::proof::Evidence;
 use crate::run::{Control, Halt};
-use crate::store::checkpoint::SavedWitness;
+use crate::store::checkpoint::Found;
 
 /// How long the search may go on for a shortest witness once the answer is certain.
 #[derive(Clone, Copy, Default)]
@@ -210,9 +210,8 @@ impl<'p> Claims<'p> for Claimant<'_, 'p> {
         }
     }
 
-    fn best(&self) -> Option<SavedWitness> {
-        let best = self.bounds.known.lock().findings.best.clone();
-        best.map(|Found { value, word, shortest }| SavedWitness { value, word, shortest })
+    fn best(&self) -> Option<Found> {
+        self.bounds.known.lock().findings.best.clone()
     }
 
     fn word(&self, word: Word, values: Capped) -> Result<Capped, Halt> {

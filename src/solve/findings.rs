@@ -7,17 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::Goal;
 use crate::automaton::Simplified;
 use crate::checker::Claim;
-use crate::grammar::Word;
 use crate::proof::Proof;
-
-/// A word whose value the game's rules have confirmed.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Found {
-    pub value: u32,
-    pub word: Word,
-    /// No shorter word has this value.
-    pub shortest: bool,
-}
+use crate::store::checkpoint::Found;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Findings {

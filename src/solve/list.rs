@@ -3,7 +3,6 @@
 use std::ops::RangeInclusive;
 
 use super::bounds::confirm;
-use super::findings::Found;
 use super::{Answer, Solver, Witness};
 use crate::automaton::Capped;
 use crate::engine::bfs::sparse;
@@ -13,6 +12,7 @@ use crate::game::Replayer;
 use crate::grammar::{Letter, Word};
 use crate::groups::Groups;
 use crate::run::{Budget, Control, Halt};
+use crate::store::checkpoint::Found;
 
 /// The words that `word` stands for, where `alike` gives the letters that each of its own stands for.
 fn spellings<'a>(word: &'a Word, alike: &'a Groups<Letter>) -> impl Iterator<Item = Word> + 'a {

@@ -2,13 +2,13 @@
 
 use std::time::Instant;
 
-use super::findings::Found;
 use super::{Answer, Solver, Status, Witness};
 use crate::error::{Error, ErrorKind};
 use crate::game::{best_up_to, move_bound};
 use crate::grammar::Nonterminal;
 use crate::proof::Proof;
 use crate::run::Halt;
+use crate::store::checkpoint::Found;
 
 impl Solver<'_> {
     /// The best word of up to `longest` letters, for any grammar.

@@ -40,11 +40,12 @@ impl Identity {
     }
 }
 
-/// The best word at the time of a save. Its value is played again on a resume.
+/// A word whose value the game's rules have confirmed. A saved one is played again on a resume.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct SavedWitness {
+pub(crate) struct Found {
     pub value: u32,
     pub word: Word,
+    /// No shorter word has this value.
     pub shortest: bool,
 }
 
@@ -68,7 +69,7 @@ pub(crate) struct Snapshot {
     pub levels: usize,
     /// The frontier's first piece that is not yet expanded.
     pub cursor: usize,
-    pub best: Option<SavedWitness>,
+    pub best: Option<Found>,
     /// For `explore`, the values that no state has shown yet.
     pub unseen: Vec<(Slot, u32)>,
     /// For a one-letter search, which has no log, where it stood.

@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 
 use lease::Lease;
 use manifest::{Content, MANIFEST};
-pub(crate) use manifest::{Identity, Position, SavedWitness, Snapshot};
+pub(crate) use manifest::{Found, Identity, Position, Snapshot};
 pub(crate) use saver::Saver;
 
 use crate::error::{Error, ErrorKind, Result};
