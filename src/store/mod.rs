@@ -5,6 +5,7 @@ pub(crate) mod checkpoint;
 pub(crate) mod cluster;
 pub(crate) mod frontier;
 pub(crate) mod pages;
+pub(crate) mod table;
 mod visited;
 
 pub(crate) use visited::{Outbox, Store};

@@ -79,6 +79,8 @@ impl<T> DerefMut for Page<T> {
 
 // SAFETY: a page owns its range as a `Box<[T]>` would.
 unsafe impl<T: Send> Send for Page<T> {}
+// SAFETY: as for `Send`.
+unsafe impl<T: Sync> Sync for Page<T> {}
 
 /// Starts loading the cache line of `item`.
 #[inline(always)]

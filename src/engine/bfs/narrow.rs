@@ -9,8 +9,8 @@ use crate::engine::Unmet;
 use crate::error::Result;
 use crate::grammar::Word;
 use crate::proof::{ClosedSet, StateVisitor};
-use crate::run::{Budget, Halt, Limit};
-use crate::store::pages::{Page, Pool, prefetch};
+use crate::run::{Budget, Halt};
+use crate::store::table::Table;
 
 /// With more states than this for each level, the packed search is the faster.
 const WIDEST_LEVEL: u64 = 64;
@@ -24,27 +24,11 @@ struct Visited {
     stepper: BitStepper,
     states: Vec<u64>,
     parents: Vec<(u32, u32)>,
-    /// Open addressing. An entry is half of a state's hash, so that growing reads no state, then its number plus one.
-    table: Page<u64>,
+    table: Table,
 }
 
 fn hash(state: &[u64]) -> u32 {
     (foldhash::fast::FixedState::default().hash_one(state) >> 32) as u32
-}
-
-/// The highest bits choose the place, so that growing writes the new table in order.
-fn home(table: &[u64], hash: u32) -> usize {
-    ((u64::from(hash) * table.len() as u64) >> 32) as usize
-}
-
-/// The first place from the hash's home on whose entry is free or `is_wanted`.
-#[inline]
-fn probe(table: &[u64], hash: u32, is_wanted: impl Fn(u64) -> bool) -> usize {
-    let mut place = home(table, hash);
-    while table[place] != 0 && !is_wanted(table[place]) {
-        place = (place + 1) & (table.len() - 1);
-    }
-    place
 }
 
 impl Visited {
@@ -54,13 +38,10 @@ impl Visited {
 
     #[inline]
     fn insert(&mut self, state: &[u64], hash: u32, parent: (u32, u32)) {
-        let is_same =
-            |entry: u64| (entry >> 32) as u32 == hash && self.state(entry as u32 as usize - 1).iter().eq(state);
-        let place = probe(&self.table, hash, is_same);
-        if self.table[place] == 0 {
+        let is_same = |other: u32| self.states[other as usize * state.len()..][..state.len()].iter().eq(state);
+        if self.table.insert(hash, self.parents.len() as u32, is_same).is_none() {
             self.states.extend_from_slice(state);
             self.parents.push(parent);
-            self.table[place] = u64::from(hash) << 32 | self.parents.len() as u64;
         }
     }
 
@@ -72,22 +53,13 @@ impl Visited {
 
     /// Polls, and makes room for the states that come before the next poll.
     fn poll(&mut self, more: usize, budget: &Budget<'_>) -> Result<(), Halt> {
-        budget.holds(8 * (self.states.len() + self.parents.len() + self.table.len()));
+        budget.holds(8 * (self.states.len() + self.parents.len() + self.table.places()));
         budget.poll()?;
         let places = (2 * (self.parents.len() + more)).next_power_of_two();
-        if places > u32::MAX as usize {
-            return Err(Halt::Limit(Limit::Memory));
-        }
-        if places > self.table.len() {
+        if places > self.table.places() {
             budget.control.afford(8 * places as u64)?;
-            let mut table = Pool::default().take(places)?;
-            for &entry in self.table.iter().filter(|&&entry| entry != 0) {
-                let place = probe(&table, (entry >> 32) as u32, |_| false);
-                table[place] = entry;
-            }
-            self.table = table;
         }
-        Ok(())
+        self.table.grow(places)
     }
 }
 
@@ -110,7 +82,7 @@ pub(super) fn search(
 ) -> Result<Option<Box<dyn ClosedSet + Send>>, Halt> {
     let stepper = BitStepper::new(slots);
     let (initial, width, letters) = (stepper.initial(), stepper.width(), slots.letters.len());
-    let mut visited = Visited { stepper, states: Vec::new(), parents: Vec::new(), table: Pool::default().take(2)? };
+    let mut visited = Visited { stepper, states: Vec::new(), parents: Vec::new(), table: Table::new(2)? };
     visited.insert(&initial, hash(&initial), (0, 0));
     let (mut successors, mut notes) = (vec![0; BATCH * letters * width], Vec::new());
     let round = 1 + POLL_WORDS / (width * letters + slots.units.items().len() / 64 + 8);
@@ -135,7 +107,7 @@ pub(super) fn search(
             for (step, next) in steps.zip(successors.chunks_exact_mut(width)) {
                 let value = visited.stepper.step(&visited.states[step.0 as usize * width..][..width], step.1, next);
                 let hash = hash(next);
-                prefetch(&visited.table[home(&visited.table, hash)]);
+                visited.table.prefetch(hash);
                 notes.push((step, hash, value));
             }
             for (&(step, hash, value), next) in notes.iter().zip(successors.chunks_exact(width)) {

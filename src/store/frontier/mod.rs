@@ -162,7 +162,7 @@ impl<Scratch: Default + Send> Frontier<Scratch> {
         start(&mut outbox)?;
         let mut frontier = Self {
             order,
-            shards: (0..shards).map(|_| Shard::default()).collect(),
+            shards: (0..shards).map(|_| Shard::new()).collect::<Result<_, _>>()?,
             members: vec![outbox.into()],
             scratches: vec![Mutex::default()],
             batch: Vec::new(),

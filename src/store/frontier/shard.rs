@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 use crate::run::{Halt, Limit};
 use crate::store::pages::prefetch;
+use crate::store::table::Table;
 
 /// A record is a state behind this many words: two for its parent, its letter, and its length.
 pub(super) const HEADER: usize = 4;
@@ -17,11 +18,10 @@ pub(super) struct Parcel {
     pub records: Vec<u32>,
 }
 
-#[derive(Default)]
 pub(super) struct Shard {
     records: Vec<u32>,
-    /// Open addressing. An entry is a hash, so that growing reads no state, then the record's offset plus one.
-    table: Vec<u64>,
+    /// The offset of each state's first record.
+    table: Table,
     /// The distinct states.
     pub len: usize,
     /// How often the state at an offset was kept again.
@@ -35,6 +35,10 @@ fn first_record(words: &[u32]) -> &[u32] {
 }
 
 impl Shard {
+    pub fn new() -> Result<Self, Halt> {
+        Ok(Self { records: Vec::new(), table: Table::new(512)?, len: 0, repeats: HashMap::default() })
+    }
+
     #[inline]
     pub fn record(&self, offset: u32) -> &[u32] {
         first_record(&self.records[offset as usize..])
@@ -54,23 +58,7 @@ impl Shard {
     }
 
     pub fn bytes(&self) -> usize {
-        4 * self.records.len() + 8 * self.table.len()
-    }
-
-    /// The highest bits choose the place, so that growing writes the new table in order.
-    #[inline]
-    fn home(&self, hash: u32) -> usize {
-        ((u64::from(hash) * self.table.len() as u64) >> 32) as usize
-    }
-
-    /// The first place from the hash's home on whose entry is free or `is_wanted`.
-    #[inline]
-    fn probe(&self, hash: u32, is_wanted: impl Fn(u64) -> bool) -> usize {
-        let mut place = self.home(hash);
-        while self.table[place] != 0 && !is_wanted(self.table[place]) {
-            place = (place + 1) & (self.table.len() - 1);
-        }
-        place
+        4 * self.records.len() + 8 * self.table.places()
     }
 
     fn make_room(&mut self, parcel: &Parcel) -> Result<(), Halt> {
@@ -78,16 +66,7 @@ impl Shard {
         if self.records.len() + parcel.records.len() >= u32::MAX as usize {
             return Err(full);
         }
-        let places = ((self.len + parcel.hashes.len()) * 3 / 2 + 1).next_power_of_two();
-        if places > self.table.len() {
-            let mut table = Vec::new();
-            table.try_reserve_exact(places).map_err(|_| Halt::Limit(Limit::Memory))?;
-            table.resize(places, 0);
-            for entry in std::mem::replace(&mut self.table, table).into_iter().filter(|&entry| entry != 0) {
-                let place = self.probe((entry >> 32) as u32, |_| false);
-                self.table[place] = entry;
-            }
-        }
+        self.table.grow((self.len + parcel.hashes.len()) * 3 / 2 + 1)?;
         self.records.try_reserve(parcel.records.len()).map_err(|_| full)
     }
 
@@ -102,26 +81,22 @@ impl Shard {
         let mut rest = &parcel.records[..];
         for (number, &hash) in parcel.hashes.iter().enumerate() {
             if let Some(&later) = parcel.hashes.get(number + LOOKAHEAD) {
-                prefetch(&self.table[self.home(later)]);
+                self.table.prefetch(later);
             }
             // By now that entry has arrived, and it says where the state to compare with lies.
-            if let Some(&sooner) = parcel.hashes.get(number + LOOKAHEAD / 2)
-                && let entry @ 1.. = self.table[self.home(sooner)]
-                && (entry >> 32) as u32 == sooner
+            if let Some(rival) =
+                parcel.hashes.get(number + LOOKAHEAD / 2).and_then(|&sooner| self.table.first_rival(sooner))
             {
-                self.prefetch(entry as u32 - 1);
+                self.prefetch(rival);
             }
             let record = first_record(rest);
             rest = &rest[record.len()..];
-            let is_same = |entry: u64| {
-                (entry >> 32) as u32 == hash && self.record(entry as u32 - 1)[HEADER..] == record[HEADER..]
-            };
-            let (place, offset) = (self.probe(hash, is_same), self.records.len() as u32);
-            if self.table[place] == 0 {
-                self.table[place] = u64::from(hash) << 32 | u64::from(offset + 1);
-                self.len += 1;
-            } else if most_visits == 1 || !self.count_repeat(self.table[place] as u32, most_visits) {
-                continue;
+            let is_same = |other: u32| first_record(&self.records[other as usize..])[HEADER..] == record[HEADER..];
+            let offset = self.records.len() as u32;
+            match self.table.insert(hash, offset, is_same) {
+                None => self.len += 1,
+                Some(first) if most_visits > 1 && self.count_repeat(first, most_visits) => {}
+                Some(_) => continue,
             }
             self.records.extend_from_slice(record);
             kept(offset, record);

@@ -1,0 +1,65 @@
+//! A hash table of numbers, for states that lie elsewhere.
+
+use super::pages::{Page, Pool, prefetch};
+use crate::run::{Halt, Limit};
+
+/// Open addressing. An entry is a state's hash, so that growing reads no state, then its number plus one.
+pub(crate) struct Table(Page<u64>);
+
+impl Table {
+    /// `places` is a power of two, and the caller keeps some of them free.
+    pub fn new(places: usize) -> Result<Self, Halt> {
+        if places > u32::MAX as usize {
+            Err(Halt::Limit(Limit::Memory))
+        } else {
+            Pool::default().take(places).map(Self)
+        }
+    }
+
+    pub fn places(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The highest bits choose the place, so that growing writes the new table in order.
+    #[inline]
+    fn home(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.places() as u64) >> 32) as usize
+    }
+
+    #[inline]
+    pub fn prefetch(&self, hash: u32) {
+        prefetch(&self.0[self.home(hash)]);
+    }
+
+    /// The first number that [`Table::insert`] would ask about, if that takes no search.
+    #[inline]
+    pub fn first_rival(&self, hash: u32) -> Option<u32> {
+        let entry = self.0[self.home(hash)];
+        (entry as u32).checked_sub(1).filter(|_| (entry >> 32) as u32 == hash)
+    }
+
+    /// Adds the number, unless one with this hash `is_same`. That one is then returned.
+    #[inline]
+    pub fn insert(&mut self, hash: u32, number: u32, is_same: impl Fn(u32) -> bool) -> Option<u32> {
+        let mut place = self.home(hash);
+        while let entry @ 1.. = self.0[place] {
+            if (entry >> 32) as u32 == hash && is_same(entry as u32 - 1) {
+                return Some(entry as u32 - 1);
+            }
+            place = (place + 1) & (self.places() - 1);
+        }
+        self.0[place] = u64::from(hash) << 32 | u64::from(number + 1);
+        None
+    }
+
+    /// Makes sure of at least so many places.
+    pub fn grow(&mut self, places: usize) -> Result<(), Halt> {
+        if places > self.places() {
+            let old = std::mem::replace(self, Self::new(places.next_power_of_two())?);
+            for &entry in old.0.iter().filter(|&&entry| entry != 0) {
+                self.insert((entry >> 32) as u32, entry as u32 - 1, |_| false);
+            }
+        }
+        Ok(())
+    }
+}
