@@ -43,7 +43,7 @@ pub(crate) enum Evidence<'a> {
     States(&'a Slots, Box<dyn ClosedSet + Send + 'a>),
     Antichain(Antichain),
     Simulation(Simulation),
-    Obligations(Arc<RuleGraph>, Box<dyn ClosedSet<Obligation> + Send>),
+    Obligations(Arc<RuleGraph>, Box<dyn ClosedSet<Obligation> + Send + 'a>),
     /// The parts below the target's unit rules repeat, each by itself. The checker finds their periods.
     Parts,
     /// Every nonterminal's values repeat after the start.

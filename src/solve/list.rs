@@ -84,9 +84,9 @@ impl Solver<'_> {
         };
         // The side from which one word was found is the likelier to find more.
         if is_from_the_left {
-            obligations::list(problem, values, count, &budget, found)
+            obligations::frontier(problem, values, count, &budget)?.list(&budget, found)
         } else {
-            sparse::list(problem.slots(control)?, values, count, &budget, found)
+            sparse::frontier(problem.slots(control)?, values, count, &budget)?.list(&budget, found)
         }
     }
 }

@@ -9,10 +9,9 @@ use roaring::RoaringBitmap;
 use crate::automaton::{Capped, Slot, Slots, SparseBuffers, SparseStepper};
 use crate::engine::Unmet;
 use crate::error::Result;
-use crate::grammar::Word;
 use crate::proof::{ClosedSet, Evidence, StateVisitor};
-use crate::run::{Budget, Halt, Workers};
-use crate::store::frontier::{Frontier, Hit, Order, Outbox, Space};
+use crate::run::{Budget, Halt};
+use crate::store::frontier::{Frontier, Order, Outbox, Space};
 
 /// Packed states of fewer words are always the faster.
 const LEAST_WIDTH: usize = 24;
@@ -43,13 +42,18 @@ pub(crate) fn suits(slots: &Slots, width: usize) -> bool {
 }
 
 /// The automaton, and the target's values to look out for.
-struct Automaton<'s> {
+pub(crate) struct Automaton<'s> {
     stepper: SparseStepper<'s>,
     wanted: Capped,
 }
 
 impl Space for Automaton<'_> {
     type Scratch = SparseBuffers;
+    const READS_BACKWARDS: bool = true;
+
+    fn start(&self, out: &mut Outbox) -> Result<(), Halt> {
+        out.successor(0, &self.stepper.initial())
+    }
 
     fn expand(&self, state: &[u32], buffers: &mut SparseBuffers, out: &mut Outbox) -> Result<(), Halt> {
         let has_dead_letter = self.stepper.step(state, buffers, |number, successor, value| {
@@ -64,58 +68,40 @@ impl Space for Automaton<'_> {
     }
 }
 
-struct Search<'s> {
-    automaton: Automaton<'s>,
-    frontier: Frontier<SparseBuffers>,
-    workers: Workers,
+/// With several `visits`, its first so many words are the shortest of all: each reaches its states by one of their
+/// `visits` shortest words.
+pub(crate) fn frontier<'s>(
+    slots: &'s Slots,
+    wanted: Capped,
+    visits: usize,
+    budget: &Budget<'_>,
+) -> Result<Frontier<Automaton<'s>>, Halt> {
+    Frontier::new(Automaton { stepper: SparseStepper::new(slots)?, wanted }, Order::ByLength { visits }, budget)
 }
 
-impl<'s> Search<'s> {
-    fn new(slots: &'s Slots, wanted: Capped, visits: usize, budget: &Budget<'_>) -> Result<Self, Halt> {
-        let automaton = Automaton { stepper: SparseStepper::new(slots)?, wanted };
-        let workers = budget.workers();
-        let start = |out: &mut Outbox| out.successor(0, &automaton.stepper.initial());
-        let frontier = Frontier::new(Order::ByLength { visits }, &automaton, &workers, start)?;
-        Ok(Self { automaton, frontier, workers })
-    }
-
-    fn round(&mut self, budget: &Budget<'_>) -> Result<Vec<Hit>, Halt> {
-        budget.holds(self.frontier.bytes());
-        budget.poll()?;
-        let hits = self.frontier.round(&self.automaton, &self.workers, budget)?;
-        budget.control.depth.fetch_max(self.frontier.depth);
-        Ok(hits)
-    }
-
-    /// The automaton reads backwards, so the last letter read comes first.
-    fn word(&self, hit: Hit) -> Word {
-        self.frontier.letters(hit).into_iter().collect()
-    }
-}
-
-impl ClosedSet for Search<'_> {
+impl ClosedSet for Frontier<Automaton<'_>> {
     fn for_each(&self, visit: &mut StateVisitor<'_>) -> Result<()> {
         let mut facts = Vec::new();
-        self.frontier.states().try_for_each(|state| {
+        self.states().try_for_each(|state| {
             facts.clear();
-            facts.extend(state.iter().map(|&fact| self.automaton.stepper.unpack(fact)));
+            facts.extend(state.iter().map(|&fact| self.space.stepper.unpack(fact)));
             visit(&facts)
         })
     }
 }
 
 pub(super) fn search<'p>(slots: &'p Slots, mut unmet: Unmet<'_, 'p>, budget: &Budget<'_>) -> Result<(), Halt> {
-    let mut search = Search::new(slots, unmet.values(), 1, budget)?;
+    let mut search = frontier(slots, unmet.values(), 1, budget)?;
     let mut pace = super::Pace::SPARSE;
-    while !search.frontier.is_exhausted() {
-        let depth = search.frontier.depth;
-        if let Some(hit) = search.round(budget)?.into_iter().rev().max_by_key(|hit| hit.value) {
+    while !search.is_exhausted() {
+        let depth = search.depth;
+        if let Some(hit) = search.round(0, budget)?.into_iter().rev().max_by_key(|hit| hit.value) {
             unmet.met(search.word(hit), hit.value)?;
         }
-        search.automaton.wanted = unmet.values();
-        if search.frontier.depth > depth {
-            unmet.tried(search.frontier.depth);
-            pace.close_level(search.frontier.len() as u64, budget);
+        search.space.wanted = unmet.values();
+        if search.depth > depth {
+            unmet.tried(search.depth);
+            pace.close_level(search.len() as u64, budget);
         }
     }
     unmet.exhausted(Evidence::States(slots, Box::new(search)));
@@ -124,34 +110,13 @@ pub(super) fn search<'p>(slots: &'p Slots, mut unmet: Unmet<'_, 'p>, budget: &Bu
 
 /// Visits every state, and strikes each `(slot, value)` that it sees from `unseen`.
 pub(crate) fn explore(slots: &Slots, unseen: &mut Vec<(Slot, u32)>, budget: &Budget<'_>) -> Result<(), Halt> {
-    let (mut search, mut outcome) = (Search::new(slots, Capped::NONE, 1, budget)?, Ok(()));
-    while outcome.is_ok() && !search.frontier.is_exhausted() {
-        outcome = search.round(budget).map(drop);
+    let (mut search, mut outcome) = (frontier(slots, Capped::NONE, 1, budget)?, Ok(()));
+    while outcome.is_ok() && !search.is_exhausted() {
+        outcome = search.round(0, budget).map(drop);
     }
-    let stepper = &search.automaton.stepper;
+    let stepper = &search.space.stepper;
     let of_nonterminals = |fact: &&u32| stepper.unpack(**fact).0 < slots.end;
-    let seen: RoaringBitmap =
-        search.frontier.states().flat_map(|state| state.iter().take_while(of_nonterminals)).collect();
+    let seen: RoaringBitmap = search.states().flat_map(|state| state.iter().take_while(of_nonterminals)).collect();
     unseen.retain(|&(slot, value)| !seen.contains(stepper.pack(slot, value)));
     outcome
-}
-
-/// Gives `found` words with one of the values, shortest first, while it returns true. The first `count` are the
-/// shortest of all: each reaches its states by one of their `count` shortest words.
-pub(crate) fn list(
-    slots: &Slots,
-    values: Capped,
-    count: usize,
-    budget: &Budget<'_>,
-    mut found: impl FnMut(Word) -> Result<bool, Halt>,
-) -> Result<(), Halt> {
-    let mut search = Search::new(slots, values, count, budget)?;
-    while !search.frontier.is_exhausted() {
-        for hit in search.round(budget)? {
-            if !found(search.word(hit))? {
-                return Ok(());
-            }
-        }
-    }
-    Ok(())
 }

@@ -18,8 +18,8 @@ use search::{Automaton, Search};
 use super::{Claims, EngineSpec, Problem, Role, Schedule, Shape, Task};
 use crate::automaton::Capped;
 use crate::automaton::obligations::{HIGHEST_CAP, Obligation, RuleGraph};
-use crate::grammar::Word;
-use crate::run::{Budget, Halt, Limit, Workers};
+use crate::proof::Evidence;
+use crate::run::{Budget, Halt, Limit};
 use crate::store::frontier::Order;
 
 pub(crate) const NAME: &str = "obligations";
@@ -48,110 +48,83 @@ fn automaton<'p>(problem: &Problem<'p>, budget: &Budget<'_>) -> Result<Automaton
     budget.poll()?;
     let rules = &problem.simplified.rules;
     let graph = Arc::new(RuleGraph::new(rules, || budget.poll())?);
-    if graph.nodes().end < Obligation::MOST_NODES {
-        Ok(Automaton { graph, rules })
-    } else {
-        Err(Halt::Limit(Limit::Memory))
+    if graph.nodes().end >= Obligation::MOST_NODES {
+        return Err(Halt::Limit(Limit::Memory));
     }
+    Ok(Automaton { graph, rules, values: Capped::NONE })
 }
 
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
-    let prover = Prover { automaton: automaton(problem, budget)?, workers: budget.workers(), claims, budget };
-    prover.close_the_gap()?;
-    prover.find_shortest()
+    let automaton = &automaton(problem, budget)?;
+    close_the_gap(automaton, claims, budget)?;
+    find_shortest(automaton, claims, budget)
 }
 
-struct Prover<'t, 'p> {
-    automaton: Automaton<'p>,
-    workers: Workers,
-    claims: &'t dyn Claims<'p>,
-    budget: &'t Budget<'t>,
-}
-
-impl<'p> Prover<'_, 'p> {
-    fn poll(&self, bytes: usize) -> Result<(), Halt> {
-        self.budget.holds(self.automaton.graph.bytes() + bytes);
-        self.budget.poll()
-    }
-
-    /// Asks for the lowest value in question, which ends the matter if no word has it. In case that takes too long,
-    /// a second search refutes the values one by one from the top, where that is cheapest.
-    fn close_the_gap(&self) -> Result<(), Halt> {
-        let (mut searches, mut refuted_from) = (Vec::<Search<'p>>::new(), u32::MAX);
-        let mut work = [0, 0];
-        loop {
-            let open = self.claims.in_question();
-            let end = open.range().end.min(refuted_from);
-            if open.range().start >= end {
-                return Ok(());
-            }
-            let aims = [open, open.at_least(end - 1)];
-            searches.retain(|search| aims.contains(&search.values));
-            let turn = usize::from(work[1] * WORK_RATIO < work[0]);
-            let place = match searches.iter().position(|search| search.values == aims[turn]) {
-                Some(place) => place,
-                None => {
-                    searches.push(Search::new(&self.automaton, aims[turn], Order::ByRank, &self.workers)?);
-                    searches.len() - 1
-                }
-            };
-            self.poll(searches.iter().map(|search| search.frontier.bytes()).sum())?;
-
-            let (search, values) = (&mut searches[place], aims[turn]);
-            let before = search.frontier.work;
-            let word = search.round(&self.workers, self.budget)?.next();
-            work[turn] += search.frontier.work - before;
-            if let Some(word) = word {
-                // A search that has met a word can refute nothing.
-                searches.swap_remove(place);
-                self.claims.word(word, values)?;
-            } else if search.frontier.is_exhausted() {
-                refuted_from = values.range().start;
-                self.claims.no_word(values, searches.swap_remove(place).into_evidence());
-            }
-        }
-    }
-
-    /// Goes breadth first until the best word is known to be a shortest one.
-    fn find_shortest(&self) -> Result<(), Halt> {
-        let Some(best) = self.claims.best().filter(|best| !best.shortest) else { return Ok(()) };
-        let values = self.claims.wanted();
-        if !values.contains(best.value) {
+/// Asks for the lowest value in question, which ends the matter if no word has it. In case that takes too long,
+/// a second search refutes the values one by one from the top, where that is cheapest.
+fn close_the_gap<'p>(automaton: &Automaton<'p>, claims: &dyn Claims<'p>, budget: &Budget<'_>) -> Result<(), Halt> {
+    let (mut searches, mut refuted_from) = (Vec::<Search<'p>>::new(), u32::MAX);
+    let mut work = [0, 0];
+    loop {
+        let open = claims.in_question();
+        let end = open.range().end.min(refuted_from);
+        if open.range().start >= end {
             return Ok(());
         }
-        let mut search = Search::new(&self.automaton, values, Order::ByLength { visits: 1 }, &self.workers)?;
-        while !search.frontier.is_exhausted() && self.claims.wanted() == values {
-            self.poll(search.frontier.bytes())?;
-            if let Some(word) = search.round(&self.workers, self.budget)?.next() {
-                self.claims.no_shorter_word(word.len(), values);
-                return self.claims.word(word, values).map(drop);
+        let aims = [open, open.at_least(end - 1)];
+        searches.retain(|search| aims.contains(&search.space.values));
+        let turn = usize::from(work[1] * WORK_RATIO < work[0]);
+        let place = match searches.iter().position(|search| search.space.values == aims[turn]) {
+            Some(place) => place,
+            None => {
+                searches.push(automaton.search(aims[turn], Order::ByRank, budget)?);
+                searches.len() - 1
             }
-            self.budget.control.depth.fetch_max(search.frontier.depth);
-            self.claims.no_shorter_word(search.frontier.depth + 1, values);
+        };
+        let bytes = automaton.graph.bytes() + searches.iter().map(Search::bytes).sum::<usize>();
+
+        let (search, values) = (&mut searches[place], aims[turn]);
+        let before = search.work;
+        let word = search.round(bytes - search.bytes(), budget)?.first().map(|&hit| search.word(hit));
+        work[turn] += search.work - before;
+        if let Some(word) = word {
+            // A search that has met a word can refute nothing.
+            searches.swap_remove(place);
+            claims.word(word, values)?;
+        } else if search.is_exhausted() {
+            refuted_from = values.range().start;
+            claims
+                .no_word(values, Evidence::Obligations(automaton.graph.clone(), Box::new(searches.swap_remove(place))));
         }
-        Ok(())
     }
 }
 
-/// Gives `found` words with one of the values, shortest first, while it returns true. The first `count` are the
-/// shortest of all: each has one run, which reaches its states by one of their `count` shortest beginnings.
-pub(crate) fn list(
-    problem: &Problem<'_>,
-    values: Capped,
-    count: usize,
-    budget: &Budget<'_>,
-    mut found: impl FnMut(Word) -> Result<bool, Halt>,
-) -> Result<(), Halt> {
-    let workers = budget.workers();
-    let mut search = Search::new(&automaton(problem, budget)?, values, Order::ByLength { visits: count }, &workers)?;
-    while !search.frontier.is_exhausted() {
-        budget.holds(search.frontier.bytes());
-        budget.poll()?;
-        for word in search.round(&workers, budget)? {
-            if !found(word)? {
-                return Ok(());
-            }
+/// Goes breadth first until the best word is known to be a shortest one.
+fn find_shortest(automaton: &Automaton<'_>, claims: &dyn Claims<'_>, budget: &Budget<'_>) -> Result<(), Halt> {
+    let Some(best) = claims.best().filter(|best| !best.shortest) else { return Ok(()) };
+    let values = claims.wanted();
+    if !values.contains(best.value) {
+        return Ok(());
+    }
+    let mut search = automaton.search(values, Order::ByLength { visits: 1 }, budget)?;
+    while !search.is_exhausted() && claims.wanted() == values {
+        if let Some(word) = search.round(automaton.graph.bytes(), budget)?.first().map(|&hit| search.word(hit)) {
+            claims.no_shorter_word(word.len(), values);
+            return claims.word(word, values).map(drop);
         }
+
+        claims.no_shorter_word(search.depth + 1, values);
     }
     Ok(())
+}
+
+/// Its first `visits` words are the shortest of all: each has one run, which reaches its states by one of their `visits`
+/// shortest beginnings.
+pub(crate) fn frontier<'p>(
+    problem: &Problem<'p>,
+    values: Capped,
+    visits: usize,
+    budget: &Budget<'_>,
+) -> Result<Search<'p>, Halt> {
+    automaton(problem, budget)?.search(values, Order::ByLength { visits }, budget)
 }

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use crate::automaton::obligations::{Obligation, ObligationBuffers, ObligationStepper, RuleGraph, mark};
 use crate::automaton::{Capped, Rules};
 use crate::error::Result;
-use crate::grammar::Word;
-use crate::proof::{ClosedSet, Evidence, StateVisitor};
-use crate::run::{Budget, Halt, Workers};
+use crate::proof::{ClosedSet, StateVisitor};
+use crate::run::{Budget, Halt};
 use crate::store::frontier::{Frontier, Order, Outbox, Space};
 
 /// Ranks for a debt that is e times as large, and for one more letter.
@@ -15,14 +14,22 @@ const RANKS_FOR_DEBT: f32 = 30.0;
 const RANKS_FOR_A_LETTER: f32 = 0.3;
 const LAST_RANK: usize = 4096;
 
-/// The automaton, which several searches share.
+pub(crate) type Search<'p> = Frontier<Automaton<'p>>;
+
+/// Several searches share its graph.
 #[derive(Clone)]
-pub(super) struct Automaton<'p> {
+pub(crate) struct Automaton<'p> {
     pub graph: Arc<RuleGraph>,
     pub rules: &'p Rules<'p>,
+    /// It accepts the words with one of these.
+    pub values: Capped,
 }
 
-impl Automaton<'_> {
+impl<'p> Automaton<'p> {
+    pub(super) fn search(&self, values: Capped, order: Order, budget: &Budget<'_>) -> Result<Search<'p>, Halt> {
+        Frontier::new(Self { values, ..self.clone() }, order, budget)
+    }
+
     fn stepper(&self) -> ObligationStepper<'_> {
         ObligationStepper { graph: &self.graph, rules: self.rules }
     }
@@ -30,6 +37,11 @@ impl Automaton<'_> {
 
 impl Space for Automaton<'_> {
     type Scratch = ObligationBuffers;
+    const READS_BACKWARDS: bool = false;
+
+    fn start(&self, out: &mut Outbox) -> Result<(), Halt> {
+        self.stepper().initial(self.values.range().map(mark).sum(), |state| out.successor(0, state))
+    }
 
     fn expand(&self, state: &[u32], buffers: &mut ObligationBuffers, out: &mut Outbox) -> Result<(), Halt> {
         self.stepper().step(state, buffers, |letter, successor| match successor {
@@ -49,32 +61,7 @@ impl Space for Automaton<'_> {
     }
 }
 
-pub(super) struct Search<'p> {
-    automaton: Automaton<'p>,
-    pub values: Capped,
-    pub frontier: Frontier<ObligationBuffers>,
-}
-
-impl<'p> Search<'p> {
-    pub fn new(automaton: &Automaton<'p>, values: Capped, order: Order, workers: &Workers) -> Result<Self, Halt> {
-        let marks = values.range().map(mark).sum();
-        let start = |out: &mut Outbox| automaton.stepper().initial(marks, |state| out.successor(0, state));
-        Ok(Self { automaton: automaton.clone(), values, frontier: Frontier::new(order, automaton, workers, start)? })
-    }
-
-    /// Works for a few milliseconds, and returns the words that it met.
-    pub fn round(&mut self, workers: &Workers, budget: &Budget<'_>) -> Result<impl Iterator<Item = Word>, Halt> {
-        let hits = self.frontier.round(&self.automaton, workers, budget)?;
-        Ok(hits.into_iter().map(|hit| self.frontier.letters(hit).into_iter().rev().collect()))
-    }
-
-    /// For a search that is exhausted and has met no word.
-    pub fn into_evidence(self) -> Evidence<'p> {
-        Evidence::Obligations(self.automaton.graph, Box::new(self.frontier))
-    }
-}
-
-impl ClosedSet<Obligation> for Frontier<ObligationBuffers> {
+impl ClosedSet<Obligation> for Search<'_> {
     fn for_each(&self, visit: &mut StateVisitor<'_, Obligation>) -> Result<()> {
         let mut obligations = Vec::new();
         self.states().try_for_each(|state| {

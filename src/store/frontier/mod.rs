@@ -13,7 +13,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use parking_lot::{Mutex, RwLock};
 use shard::{HEADER, Parcel, Shard};
 
-use crate::grammar::Letter;
+use crate::grammar::{Letter, Word};
 use crate::run::{Budget, Halt, Limit, Workers};
 
 /// States that a thread takes at a time, or fewer if they would have more successors than this. It cannot stop in between.
@@ -31,6 +31,12 @@ const MOST_RANKED_STATES: usize = 1 << 14;
 pub(crate) trait Space: Sync {
     /// A thread's buffers.
     type Scratch: Default + Send;
+
+    /// Whether words are read from their end.
+    const READS_BACKWARDS: bool;
+
+    /// Gives `out` the initial states, with any letter.
+    fn start(&self, out: &mut Outbox) -> Result<(), Halt>;
 
     /// Gives `out` the successors of the state, and the letters that end a wanted word there.
     fn expand(&self, state: &[u32], scratch: &mut Self::Scratch, out: &mut Outbox) -> Result<(), Halt>;
@@ -131,12 +137,14 @@ impl Outbox {
     }
 }
 
-pub(crate) struct Frontier<Scratch> {
+pub(crate) struct Frontier<S: Space> {
+    pub space: S,
+    workers: Workers,
     order: Order,
     shards: Vec<Shard>,
     /// One for each thread that has worked so far.
     members: Vec<RwLock<Outbox>>,
-    scratches: Vec<Mutex<Scratch>>,
+    scratches: Vec<Mutex<S::Scratch>>,
     /// The visits that are being expanded, and how many of them are done.
     batch: Vec<Visit>,
     done: usize,
@@ -148,19 +156,16 @@ pub(crate) struct Frontier<Scratch> {
     pub work: u64,
 }
 
-impl<Scratch: Default + Send> Frontier<Scratch> {
-    /// `start` gives the initial states to its outbox, with any letter.
-    pub fn new(
-        order: Order,
-        space: &impl Space<Scratch = Scratch>,
-        workers: &Workers,
-        start: impl FnOnce(&mut Outbox) -> Result<(), Halt>,
-    ) -> Result<Self, Halt> {
+impl<S: Space> Frontier<S> {
+    pub fn new(space: S, order: Order, budget: &Budget<'_>) -> Result<Self, Halt> {
+        let workers = budget.workers();
         // More shards than threads even out the second phase, and a table that grows is then a small one.
         let shards = (4 * workers.size()).next_power_of_two().min(256);
         let mut outbox = Outbox::new(shards);
-        start(&mut outbox)?;
+        space.start(&mut outbox)?;
         let mut frontier = Self {
+            space,
+            workers,
             order,
             shards: (0..shards).map(|_| Shard::new()).collect::<Result<_, _>>()?,
             members: vec![outbox.into()],
@@ -171,7 +176,7 @@ impl<Scratch: Default + Send> Frontier<Scratch> {
             depth: 0,
             work: 0,
         };
-        frontier.insert(space, workers, 1)?;
+        frontier.insert(1)?;
         frontier.next_batch();
         Ok(frontier)
     }
@@ -195,8 +200,7 @@ impl<Scratch: Default + Send> Frontier<Scratch> {
         self.shards.iter().map(Shard::bytes).sum::<usize>() + visits * size_of::<Visit>()
     }
 
-    /// The letters of a hit, the last one read first.
-    pub fn letters(&self, hit: Hit) -> Vec<Letter> {
+    pub fn word(&self, hit: Hit) -> Word {
         let (mut letters, mut visit) = (Vec::new(), hit.visit);
         let mut letter = hit.letter;
         while visit != Visit::NONE {
@@ -204,39 +208,46 @@ impl<Scratch: Default + Send> Frontier<Scratch> {
             let record = self.shards[visit.shard()].record(visit.offset());
             (visit, letter) = (Visit::parent_in(record), record[2]);
         }
-        letters
+        if S::READS_BACKWARDS { letters.into_iter().collect() } else { letters.into_iter().rev().collect() }
     }
 
     /// Expands some states, for a few milliseconds. Breadth first, the hits of a round are equally long.
-    pub fn round(
-        &mut self,
-        space: &impl Space<Scratch = Scratch>,
-        workers: &Workers,
-        budget: &Budget<'_>,
-    ) -> Result<Vec<Hit>, Halt> {
+    /// The task holds `other_bytes` beside this frontier.
+    pub fn round(&mut self, other_bytes: usize, budget: &Budget<'_>) -> Result<Vec<Hit>, Halt> {
+        budget.holds(self.bytes() + other_bytes);
+        budget.poll()?;
         let threads = budget.threads((self.batch.len() - self.done).div_ceil(STATES_FOR_A_THREAD));
         while self.members.len() < threads {
             self.members.push(Outbox::new(self.shards.len()).into());
             self.scratches.push(Mutex::default());
         }
-        self.expand(space, workers, threads, budget)?;
-        self.insert(space, workers, threads)?;
+        self.expand(threads, budget)?;
+        self.insert(threads)?;
         if self.done == self.batch.len() {
             self.depth += 1;
             self.next_batch();
         }
         budget.control.states.fetch_max(self.len() as u64);
+        if self.order != Order::ByRank {
+            budget.control.depth.fetch_max(self.depth);
+        }
         Ok(self.members.iter_mut().flat_map(|outbox| outbox.get_mut().hits.drain(..)).collect())
     }
 
-    fn expand(
-        &mut self,
-        space: &impl Space<Scratch = Scratch>,
-        workers: &Workers,
-        threads: usize,
-        budget: &Budget<'_>,
-    ) -> Result<(), Halt> {
-        let Self { shards, members, scratches, batch, .. } = &*self;
+    /// Gives `found` the wanted words, breadth first the shortest first, while it returns true.
+    pub fn list(mut self, budget: &Budget<'_>, mut found: impl FnMut(Word) -> Result<bool, Halt>) -> Result<(), Halt> {
+        while !self.is_exhausted() {
+            for hit in self.round(0, budget)? {
+                if !found(self.word(hit))? {
+                    return Ok(());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn expand(&mut self, threads: usize, budget: &Budget<'_>) -> Result<(), Halt> {
+        let Self { space, workers, shards, members, scratches, batch, .. } = &*self;
         let (next, is_over) = (AtomicUsize::new(self.done), std::sync::atomic::AtomicBool::new(false));
         let chunk_size =
             (CHUNK_SUCCESSORS * self.work as usize / self.len().max(1)).clamp(1, CHUNK.min(STATES_FOR_A_THREAD));
@@ -264,11 +275,11 @@ impl<Scratch: Default + Send> Frontier<Scratch> {
     }
 
     /// Moves the successors of the first `threads` outboxes into their shards, and the new ones into the queue.
-    fn insert(&mut self, space: &impl Space<Scratch = Scratch>, workers: &Workers, threads: usize) -> Result<(), Halt> {
-        let (order, outboxes) = (self.order, &self.members[..threads]);
+    fn insert(&mut self, threads: usize) -> Result<(), Halt> {
+        let (space, order, outboxes) = (&self.space, self.order, &self.members[..threads]);
         let most_visits = if let Order::ByLength { visits } = order { visits } else { 1 };
         let (shards, waiting) = (Mutex::new(self.shards.iter_mut().enumerate()), Mutex::new(&mut self.waiting));
-        workers.run(threads, |_| {
+        self.workers.run(threads, |_| {
             let mut fresh = Vec::new();
             while let Some((number, shard)) = { shards.lock().next() } {
                 for outbox in outboxes {
