@@ -45,6 +45,7 @@ mod error;
 pub mod files;
 
 mod groups;
+mod numbered;
 
 mod digraph;
 

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
 use crate::automaton::Dfa;
 use crate::error::Error;
 use crate::game::GameGraph;
@@ -103,26 +105,20 @@ impl Diagram {
     fn of_game(graph: &GameGraph, grammar: &Grammar) -> Self {
         let separator = if grammar.letters.iter().all(|name| name.chars().count() == 1) { "" } else { " " };
         let spell = |word: &Word| match word.len() {
-            ..=SHORT_WORD => word.letters().map(|letter| &grammar.letters[letter]).collect::<Vec<_>>().join(separator),
+            ..=SHORT_WORD => word.letters().map(|letter| &grammar.letters[letter]).join(separator),
             _ => grammar.spell_word(word),
         };
-        let nodes = graph.positions.iter().map(|(parts, value)| {
-            let parts: Vec<String> = parts
-                .iter()
-                .map(|(part, word)| format!("({}, {})", &grammar.nonterminals[*part], spell(word)))
-                .collect();
-            let label = if parts.is_empty() { "∅".into() } else { parts.join(" + ") };
-            Node {
-                label,
-                value: Some(*value),
-                outline: if *value == 0 { Outline::LosingPosition } else { Outline::Position },
-            }
+        let part = |(part, word): &(u32, Word)| format!("({}, {})", &grammar.nonterminals[*part], spell(word));
+        let nodes = graph.positions.iter().map(|(parts, &value)| Node {
+            label: if parts.is_empty() { "∅".into() } else { parts.iter().map(part).join(" + ") },
+            value: Some(value),
+            outline: if value == 0 { Outline::LosingPosition } else { Outline::Position },
         });
         let edges = graph.moves.iter().map(|&(from, to)| Edge {
             from,
             to,
             label: String::new(),
-            is_winning: graph.positions[to].1 == 0,
+            is_winning: graph.positions[to] == 0,
         });
         Self {
             nodes: nodes.collect(),

@@ -1,11 +1,12 @@
 //! The positions that can be reached from some words, with the moves between them.
 
-use foldhash::HashMap;
+use itertools::Itertools;
 
 use super::Position;
 use super::enumerate::for_each_word;
 use crate::error::{Error, ErrorKind};
 use crate::grammar::{Grammar, Nonterminal, Word};
+use crate::numbered::NumberedMap;
 use crate::run::{Control, Halt};
 
 /// A position: the parts still to be derived, in a fixed order. The final position has none.
@@ -13,16 +14,16 @@ pub(crate) type Parts = Vec<(Nonterminal, Word)>;
 
 pub(crate) struct GameGraph {
     /// Each position with its value.
-    pub positions: Vec<(Parts, u32)>,
+    pub positions: NumberedMap<Parts, u32>,
     /// Distinct pairs of position numbers.
     pub moves: Vec<(usize, usize)>,
-    numbers: HashMap<Parts, usize>,
+
     most_positions: usize,
 }
 
 impl GameGraph {
     pub fn new(most_positions: usize) -> Self {
-        Self { positions: Vec::new(), moves: Vec::new(), numbers: HashMap::default(), most_positions }
+        Self { positions: NumberedMap::default(), moves: Vec::new(), most_positions }
     }
 
     fn too_large(&self) -> Halt {
@@ -32,10 +33,7 @@ impl GameGraph {
 
     fn number(&mut self, mut parts: Parts, value: u32) -> Result<usize, Halt> {
         parts.sort_by_cached_key(|(nonterminal, word)| (*nonterminal, word.len(), word.runs().collect::<Vec<_>>()));
-        let number = *self.numbers.entry(parts).or_insert_with_key(|parts| {
-            self.positions.push((parts.clone(), value));
-            self.positions.len() - 1
-        });
+        let (number, _) = self.positions.insert_full(parts, value);
         if self.positions.len() > self.most_positions { Err(self.too_large()) } else { Ok(number) }
     }
 
@@ -50,7 +48,7 @@ impl GameGraph {
         let Some(value) = Position::new(grammar, nonterminal, &word, control)?.value() else { return Ok(()) };
         let mut from = self.positions.len();
         self.number(vec![(nonterminal, word)], value)?;
-        while let Some((parts, total)) = self.positions.get(from).cloned() {
+        while let Some((parts, total)) = self.positions.get_index(from).map(|(parts, &total)| (parts.clone(), total)) {
             let mut targets = Vec::new();
             for (place, (nonterminal, word)) in parts.iter().enumerate() {
                 let position = Position::new(grammar, *nonterminal, word, control)?;
@@ -66,9 +64,8 @@ impl GameGraph {
                     targets.push(self.number(after, others ^ step.value)?);
                 }
             }
-            targets.sort_unstable();
-            targets.dedup();
-            self.moves.extend(targets.into_iter().map(|to| (from, to)));
+
+            self.moves.extend(targets.into_iter().sorted_unstable().dedup().map(|to| (from, to)));
             from += 1;
         }
         Ok(())

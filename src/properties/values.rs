@@ -100,7 +100,7 @@ fn a_game_graph_has_each_positions_value_and_moves() {
                 .collect();
             position.sort();
             let options: BTreeSet<u32> =
-                graph.moves.iter().filter(|step| step.0 == number).map(|step| graph.positions[step.1].1).collect();
+                graph.moves.iter().filter(|step| step.0 == number).map(|step| graph.positions[step.1]).collect();
             assert_eq!(
                 [Some(oracle.position_value(&position)), (0..).find(|value| !options.contains(value))],
                 [Some(*value); 2],

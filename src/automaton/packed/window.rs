@@ -4,14 +4,13 @@
 
 use std::ops::Range;
 
-use foldhash::HashMap;
-
 use super::lanes::Lanes;
 use super::planes::{Planes, highest};
 use super::program::{Program, Signature, Source, schedule};
 use super::simd::{Job, Simd, vectorised};
 use crate::automaton::{Cone, Operand, Slot, Slots};
 use crate::groups::Groups;
+use crate::numbered::Numbered;
 
 /// The columns slide through a buffer with room for this many more, and then move back to its start.
 const SPARE_COLUMNS: usize = 3;
@@ -46,11 +45,9 @@ impl Window {
 
     /// Values from `ceiling` up, which is at most [`Program::HIGHEST_VALUE`], are not told apart.
     pub fn new(slots: &Slots, ceiling: u32, simd: Simd) -> Self {
-        let (mut words, mut numbers) = (vec![(0, 0)], HashMap::default());
+        let mut words = Numbered::from_iter([(u32::MAX, 0)]);
         let mut prefixed = |letter: u32, (base, age, word): (Slot, usize, u32)| {
-            let longer = *numbers.entry((letter, word)).or_insert(words.len() as u32);
-            words.extend((longer as usize == words.len()).then_some((letter, word)));
-            (base, age + 1, longer)
+            (base, age + 1, words.insert_full((letter, word)).0 as u32)
         };
         // For each slot: the nonterminal or E whose value it has, how many letters ago, and those letters.
         let mut origins: Vec<(Slot, usize, u32)> = (0..=slots.end).map(|slot| (slot, 0, 0)).collect();
@@ -86,7 +83,7 @@ impl Window {
             planes: Planes::new((columns + SPARE_COLUMNS + 1) * column + 16, simd),
             base: 0,
             masks: Planes::new(words.len(), simd),
-            words,
+            words: Vec::from_iter(words),
             slots: origins.iter().map(|origin| source(columns - 1, origin)).collect(),
             end: slots.end,
             target: slots.target,

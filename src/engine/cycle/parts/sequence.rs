@@ -5,6 +5,7 @@ use foldhash::HashMap;
 use super::Offers;
 use crate::automaton::mex::capped_mex;
 use crate::automaton::{END, Rules};
+use crate::numbered::Numbered;
 use crate::run::{Budget, Halt};
 
 pub(super) struct Part {
@@ -36,7 +37,7 @@ impl Part {
         let window = moves.iter().flatten().map(|step| step.0).max().unwrap_or(0).max(1);
         // A row for each length from 0, with each member's value plus one, or 0.
         let mut rows = vec![0u8; count];
-        let (mut kinds, mut numbers, mut sequence) = (Vec::new(), HashMap::default(), vec![0]);
+        let (mut kinds, mut sequence) = (Numbered::default(), vec![0]);
         // Brent's method, from where no terminal rule is left to apply.
         let (mut saved, mut patience) = (window, 1);
         for length in 1.. {
@@ -55,10 +56,7 @@ impl Part {
                 rows.push(cell);
                 readers.get(&member).into_iter().flatten().for_each(|&reader| offers[reader] |= 1 << cell >> 1);
             }
-            sequence.push(*numbers.entry(offers).or_insert_with_key(|offers| {
-                kinds.push(offers.clone());
-                kinds.len() as u32 - 1
-            }));
+            sequence.push(kinds.insert_full(offers).0 as u32);
             let state = |length: usize| &rows[(length + 1 - window) * count..(length + 1) * count];
             if length > saved && state(length) == state(saved) {
                 break;
@@ -73,7 +71,7 @@ impl Part {
         let period = (1..cycle.len()).find(repeats).unwrap_or(cycle.len());
         cycle.truncate(period);
         cycle.rotate_right(start % period);
-        Ok(Some(Self { kinds, early: sequence, start: start as u64, cycle }))
+        Ok(Some(Self { kinds: Vec::from_iter(kinds), early: sequence, start: start as u64, cycle }))
     }
 
     pub fn period(&self) -> u128 {

@@ -3,12 +3,12 @@
 //! The most selective parts are joined into a wheel: the residues, modulo their periods' multiple, that can still lead
 //! to the value. The wheel then rolls along the lengths, and the other parts are looked up.
 
-use foldhash::HashMap;
 use num_integer::Integer;
 
 use super::residues::{self, lcm};
-use super::{Offers, Parts, joined};
+use super::{Parts, joined};
 use crate::grammar::limits::WORD_LETTERS;
+use crate::numbered::Numbered;
 use crate::run::{Budget, Halt};
 
 const FIRST_WHEEL: usize = 1 << 8;
@@ -33,23 +33,15 @@ impl Stages {
     fn new(parts: &Parts, value: u32) -> Option<Self> {
         let (mut stages, mut reached, mut total) = (Vec::new(), vec![parts.no_offers()], 0);
         for part in &parts.parts {
-            let mut numbers = HashMap::<Offers, u32>::default();
-            let mut follow = |offers: &Offers, kind: &Offers| {
-                let fresh = numbers.len() as u32;
-                Some(*numbers.entry(joined(offers, kind)).or_insert(fresh))
-            };
             total += reached.len() * part.kinds.len();
             if total > MOST_STAGES {
                 return None;
             }
-            stages.push(
-                reached
-                    .iter()
-                    .map(|offers| part.kinds.iter().map(|kind| follow(offers, kind)).collect::<Vec<_>>())
-                    .collect::<Vec<_>>(),
-            );
-            reached = vec![Offers::new(); numbers.len()];
-            numbers.into_iter().for_each(|(offers, number)| reached[number as usize] = offers);
+            let mut next = Numbered::default();
+            let mut follow = |offers, kind| Some(next.insert_full(joined(offers, kind)).0 as u32);
+            let row = |offers| Vec::from_iter(part.kinds.iter().map(|kind| follow(offers, kind)));
+            stages.push(Vec::from_iter(reached.iter().map(row)));
+            reached = Vec::from_iter(next);
         }
         let mut is_useful: Vec<bool> = reached.iter().map(|offers| parts.value(offers) == Some(value)).collect();
         for stage in stages.iter_mut().rev() {

@@ -12,6 +12,7 @@ use crate::digraph::reachable;
 use crate::error::Result;
 use crate::grammar::{Letter, Nfa, limits};
 use crate::groups::Groups;
+use crate::numbered::Numbered;
 
 #[derive(Clone, Copy, Default)]
 enum Label<'a> {
@@ -137,27 +138,32 @@ impl<'a> Graph<'a> {
         let edges =
             Groups::from_pairs(self.states as usize, self.edges.iter().map(|&(from, label, to)| (from, (label, to))));
         let kinds: Vec<Kind> = self.alphabet.letters.iter().flat_map(str::chars).map(Kind::of).collect();
-        let mut contexts = Contexts { near_assertions: self.near_assertions(), ..Contexts::default() };
-        contexts.number(0, Kind::Edge, Kinds::ANY);
+        // A context is a state, the kind of character before it where that matters, and the kinds that may come next.
+        let near_assertions = self.near_assertions();
+        let context = |state: u32, before, allowed| {
+            (state, if near_assertions[state as usize] { before } else { Kind::Other }, allowed)
+        };
+        let mut contexts = Numbered::from_iter([context(0, Kind::Edge, Kinds::ANY)]);
         let (mut nfa, mut from, mut size) = (Nfa::default(), 0, 0);
-        while let Some(&(state, before, allowed)) = contexts.all.get(from as usize) {
+        while let Some(&(state, before, allowed)) = contexts.get_index(from as usize) {
+            let mut number = |state, before, allowed| contexts.insert_full(context(state, before, allowed)).0 as u32;
             if state == end && allowed.has(Kind::Edge) {
                 nfa.accepting.push(from);
             }
             for &(label, to) in &edges[state] {
                 size += 1;
                 match label {
-                    Label::Empty => nfa.add(from, [], contexts.number(to, before, allowed)),
+                    Label::Empty => nfa.add(from, [], number(to, before, allowed)),
                     Label::Assert(assertion) => {
                         if let Some(allowed) = allowed.and(assertion, before) {
-                            nfa.add(from, [], contexts.number(to, before, allowed));
+                            nfa.add(from, [], number(to, before, allowed));
                         }
                     }
                     Label::OneOf(letters) => {
                         size += letters.len() as u64;
                         for (&letter, kind) in letters.iter().map(|letter| (letter, kinds[*letter as usize])) {
                             if let Some(allowed) = allowed.after(kind) {
-                                nfa.add(from, [letter], contexts.number(to, kind, allowed));
+                                nfa.add(from, [letter], number(to, kind, allowed));
                             }
                         }
                     }
@@ -232,25 +238,5 @@ impl<'e> Tails<'_, '_, 'e> {
         };
         self.entries.insert((expression, false, to), entry);
         entry
-    }
-}
-
-/// A state, the kind of character before it, and the kinds that may come next.
-type Context = (u32, Kind, Kinds);
-
-#[derive(Default)]
-struct Contexts {
-    near_assertions: Vec<bool>,
-    all: Vec<Context>,
-    numbers: HashMap<Context, u32>,
-}
-
-impl Contexts {
-    fn number(&mut self, state: u32, before: Kind, allowed: Kinds) -> u32 {
-        let context = (state, if self.near_assertions[state as usize] { before } else { Kind::Other }, allowed);
-        *self.numbers.entry(context).or_insert_with(|| {
-            self.all.push(context);
-            self.all.len() as u32 - 1
-        })
     }
 }
