@@ -68,6 +68,14 @@ impl<T> Groups<T> {
     }
 }
 
+impl<T, Group: IntoIterator<Item = T>> FromIterator<Group> for Groups<T> {
+    fn from_iter<I: IntoIterator<Item = Group>>(groups: I) -> Self {
+        let mut all = Self::default();
+        groups.into_iter().for_each(|group| all.push(group));
+        all
+    }
+}
+
 impl<T> Index<u32> for Groups<T> {
     type Output = [T];
 

@@ -2,13 +2,12 @@
 
 use std::hash::Hash;
 
-use foldhash::HashMap;
-
 use super::partition::Partition;
 use super::{Move, Passes, Simplified, Slot, Slots, SparseStepper};
 use crate::error::{Error, ErrorKind};
 use crate::grammar::{Grammar, Letter, Names, Nonterminal};
 use crate::groups::Groups;
+use crate::numbered::Numbered;
 use crate::run::{Control, Halt};
 
 /// Which automaton to build. Start from the default, which is the paper's.
@@ -44,22 +43,16 @@ pub struct Dfa {
 }
 
 /// Numbers the states that `step` reaches from `initial`, breadth first.
-fn tabulate<S: Clone + Eq + Hash>(
+fn tabulate<S: Eq + Hash>(
     initial: S,
     step: impl Fn(&S) -> Vec<S>,
     most: usize,
     control: &Control,
-) -> Result<(Vec<S>, Groups<u32>), Halt> {
-    let mut numbers: HashMap<S, u32> = HashMap::from_iter([(initial.clone(), 0)]);
-    let (mut states, mut successors) = (vec![initial], Groups::default());
-    while let Some(state) = states.get(successors.len()) {
+) -> Result<(Numbered<S>, Groups<u32>), Halt> {
+    let (mut states, mut successors) = (Numbered::from_iter([initial]), Groups::default());
+    while let Some(state) = states.get_index(successors.len()) {
         control.check()?;
-        successors.push(step(state).into_iter().map(|next| {
-            *numbers.entry(next).or_insert_with_key(|next| {
-                states.push(next.clone());
-                states.len() as u32 - 1
-            })
-        }));
+        successors.push(step(state).into_iter().map(|next| states.insert_full(next).0 as u32));
         control.states.store(states.len() as u64);
         if states.len() > most {
             return Err(Error::of(ErrorKind::TooLarge, format!("the automaton has more than {most} states"))
@@ -125,20 +118,19 @@ impl Dfa {
     }
 
     fn minimized(self, control: &Control) -> Result<Self, Halt> {
-        let mut moves = Groups::default();
-        for state in 0..self.values.len() as u32 {
-            moves.push(self.successors[state].iter().zip(0..).map(|(&next, word)| Move { word, next }));
-        }
+        let moves = self
+            .successors
+            .iter()
+            .map(|nexts| nexts.iter().zip(0..).map(|(&next, word)| Move { word, next }))
+            .collect();
         let colours: Vec<u32> = self.values.iter().map(|value| value.map_or(0, |value| value + 1)).collect();
         let Some(Partition { classes, first_members }) = Partition::coarsest(&moves, &colours, usize::MAX, control)?
         else {
             return Ok(self);
         };
-        let mut successors = Groups::default();
-        first_members
-            .iter()
-            .for_each(|&state| successors.push(self.successors[state].iter().map(|&next| classes[next as usize])));
-        Ok(Self::numbered(first_members.iter().map(|&state| self.values[state as usize]).collect(), successors))
+        let successors = |&state: &u32| self.successors[state].iter().map(|&next| classes[next as usize]);
+        let values = first_members.iter().map(|&state| self.values[state as usize]).collect();
+        Ok(Self::numbered(values, first_members.iter().map(successors).collect()))
     }
 
     /// After a beginning, a state holds the value of the whole word for each state that its rest may

@@ -37,15 +37,10 @@ fn at_least(least: u32, sizes: &[(&str, u32)]) -> Result<()> {
 /// `a` to `z` while they suffice.
 fn letter_names(count: u32) -> Result<Names> {
     limits::at_most(count.into(), MOST_LETTERS, "letters in a generated grammar")?;
-    let mut names = Names::default();
-    for letter in 0..count {
-        names.intern(&if count <= 26 { char::from(b'a' + letter as u8).to_string() } else { format!("x{letter}") });
-    }
-    Ok(names)
+    let name = |letter| if count <= 26 { char::from(b'a' + letter as u8).to_string() } else { format!("x{letter}") };
+    Ok((0..count).map(name).collect())
 }
 
 fn numbered_names(prefix: &str, count: u32) -> Names {
-    let mut names = Names::default();
-    (0..count).for_each(|number| _ = names.intern(&format!("{prefix}{number}")));
-    names
+    (0..count).map(|number| format!("{prefix}{number}")).collect()
 }

@@ -1,8 +1,6 @@
 //! The game on a word list: a move takes one of its words from the front.
 
-use std::collections::BTreeSet;
-
-use foldhash::HashSet;
+use itertools::Itertools;
 
 use super::Instance;
 use crate::error::Error;
@@ -12,10 +10,9 @@ use crate::grammar::{Draft, limits};
 /// Spaces around a word, blank words and repeats are skipped.
 pub fn words(list: impl IntoIterator<Item = impl AsRef<str>>, min_length: u32) -> Result<Instance, Error> {
     let list = Vec::from_iter(list);
-    let mut seen = HashSet::default();
+
     let is_long_enough = |word: &&str| word.chars().count() >= min_length.max(1) as usize;
-    let kept: Vec<&str> =
-        list.iter().map(|word| word.as_ref().trim()).filter(is_long_enough).filter(|&word| seen.insert(word)).collect();
+    let kept: Vec<&str> = list.iter().map(|word| word.as_ref().trim()).filter(is_long_enough).unique().collect();
 
     let rule_lengths = kept.iter().map(|word| word.chars().count() as u64 + 1);
     let Some(longest) = rule_lengths.clone().max() else {
@@ -29,12 +26,8 @@ pub fn words(list: impl IntoIterator<Item = impl AsRef<str>>, min_length: u32) -
 
     let mut draft = Draft::default();
     let start = draft.nonterminals.intern("S");
-    let mut alphabet = BTreeSet::new();
-    alphabet.extend(kept.iter().flat_map(|word| word.chars()));
-    let alphabet = Vec::from_iter(alphabet);
-    for letter in &alphabet {
-        draft.letters.intern(&letter.to_string());
-    }
+    let alphabet = kept.iter().flat_map(|word| word.chars()).unique().sorted().collect_vec();
+    draft.letters = alphabet.iter().map(char::to_string).collect();
     for word in kept {
         let letters = word.chars().map(|letter| alphabet.partition_point(|&other| other < letter) as u32);
         draft.add_linear_rule(start, letters.clone(), Some(start));

@@ -3,6 +3,7 @@
 use std::ops::Index;
 
 use foldhash::HashMap;
+use itertools::Itertools;
 
 use super::short_names::{Key, ShortNames};
 use crate::error::{Error, Result, shorten};
@@ -39,9 +40,8 @@ impl Names {
     /// The nonterminal that a user names, with or without its angle brackets.
     pub fn nonterminal(&self, name: &str) -> Result<u32> {
         self.find(name).or_else(|| self.find(&format!("<{name}>"))).ok_or_else(|| {
-            let some: Vec<&str> = self.iter().take(12).collect();
             Error::new(format!("the grammar has no nonterminal `{}`", shorten(name)))
-                .help(format!("its nonterminals include {}", shorten(&some.join(", "))))
+                .help(format!("its nonterminals include {}", shorten(&self.iter().take(12).join(", "))))
         })
     }
 
@@ -49,6 +49,10 @@ impl Names {
     #[inline]
     pub fn intern(&mut self, name: &str) -> u32 {
         self.find(name).unwrap_or_else(|| self.append(name))
+    }
+
+    pub fn intern_character(&mut self, character: char) -> u32 {
+        self.intern(character.encode_utf8(&mut [0; 4]))
     }
 
     /// As `intern` for each name, with fewer waits for memory.
@@ -104,6 +108,15 @@ impl Names {
 
     pub fn iter(&self) -> impl Iterator<Item = &str> {
         self.numbers().map(|number| &self[number])
+    }
+}
+
+/// A name that comes again keeps its first number.
+impl<S: AsRef<str>> FromIterator<S> for Names {
+    fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
+        let mut all = Self::default();
+        names.into_iter().for_each(|name| _ = all.intern(name.as_ref()));
+        all
     }
 }
 

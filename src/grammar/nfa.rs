@@ -3,7 +3,9 @@
 use foldhash::HashMap;
 
 use super::{Draft, Grammar, Letter, Names};
+use crate::digraph::reachable;
 use crate::error::Result;
+use crate::groups::Groups;
 
 #[derive(Debug, Clone, Copy)]
 struct Transition {
@@ -83,17 +85,9 @@ impl Nfa {
 
     /// The states from which empty transitions alone lead to an accepting one.
     fn accepts_without_reading(&self) -> Vec<bool> {
-        let mut sources: HashMap<u32, Vec<u32>> = HashMap::default();
-        for (from, _, to) in self.transitions().filter(|(_, label, _)| label.is_empty()) {
-            sources.entry(to).or_default().push(from);
-        }
-        let mut accepts = vec![false; self.states.len()];
-        let mut found = self.accepting.clone();
-        while let Some(state) = found.pop() {
-            accepts[state as usize] = true;
-            found.extend(sources.remove(&state).unwrap_or_default());
-        }
-        accepts
+        let empty = Vec::from_iter(self.transitions().filter(|(_, label, _)| label.is_empty()));
+        let sources = Groups::from_pairs(self.states.len(), empty.iter().map(|&(from, _, to)| (to, from)));
+        reachable(self.states.len(), self.accepting.iter().copied(), |state| sources[state].iter().copied())
     }
 
     /// An automaton with the grammar's language, and labels of at most one letter.

@@ -25,6 +25,16 @@ pub(crate) struct Word {
 }
 
 impl Word {
+    pub fn repeating(letter: Letter, count: u64) -> Self {
+        Self::from_runs([Run { letter, count }])
+    }
+
+    fn from_runs(runs: impl IntoIterator<Item = Run>) -> Self {
+        let mut word = Self::default();
+        runs.into_iter().for_each(|run| word.push(run.letter, run.count));
+        word
+    }
+
     pub fn len(&self) -> u64 {
         self.length
     }
@@ -65,9 +75,7 @@ impl Word {
     }
 
     pub fn reversed(&self) -> Self {
-        let mut word = Self::default();
-        self.runs().rev().for_each(|run| word.push(run.letter, run.count));
-        word
+        Self::from_runs(self.runs().rev())
     }
 
     /// The letters at the places `range`.
@@ -88,17 +96,13 @@ impl Word {
 
 impl FromIterator<Letter> for Word {
     fn from_iter<I: IntoIterator<Item = Letter>>(letters: I) -> Self {
-        let mut word = Self::default();
-        letters.into_iter().for_each(|letter| word.push(letter, 1));
-        word
+        Self::from_runs(letters.into_iter().map(|letter| Run { letter, count: 1 }))
     }
 }
 
 impl From<Vec<Run>> for Word {
     fn from(runs: Vec<Run>) -> Self {
-        let mut word = Self::default();
-        runs.into_iter().for_each(|run| word.push(run.letter, run.count));
-        word
+        Self::from_runs(runs)
     }
 }
 

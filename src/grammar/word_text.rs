@@ -72,10 +72,10 @@ impl Grammar {
         let size = text.trim_matches(spelling::is_blank);
         let has_heaps = self.letters.len() == 1 && !self.letters[0].bytes().all(|byte| byte.is_ascii_digit());
         if has_heaps && !size.is_empty() && size.bytes().all(|byte| byte.is_ascii_digit()) {
-            let (size, mut word) = (size.parse().unwrap_or(u64::MAX), Word::default());
+            let size = size.parse().unwrap_or(u64::MAX);
             limits::at_most(size, limits::WORD_LETTERS, "letters in a word")?;
-            word.push(0, size);
-            return Ok(ParsedWord { word, foreign: None });
+
+            return Ok(ParsedWord { word: Word::repeating(0, size), foreign: None });
         }
         self.read_word(text, true)
     }

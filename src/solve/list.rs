@@ -48,9 +48,9 @@ impl Solver<'_> {
         let recurs = heaps.cycle.is_some_and(|(start, period)| with_value(&heaps, start..=start + period) > 0);
         let sizes = (1..=if recurs { u64::MAX } else { heaps.len() }).take_while(|_| control.check_overtime().is_ok());
         let later = sizes.filter(|&heap| heaps.value(heap) == Some(value)).take(count).skip(1);
-        answer.witnesses.extend(
-            later.map(|heap| Witness::new(self.subject, &Found { value, word: rules.word(heap), shortest: false })),
-        );
+        answer.witnesses.extend(later.map(|heap| {
+            Witness::new(self.subject, &Found { value, word: Word::repeating(rules.letter, heap), shortest: false })
+        }));
         outcome.and(control.check_overtime())
     }
 

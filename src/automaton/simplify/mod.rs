@@ -162,8 +162,7 @@ impl<'g> Simplified<'g> {
 
     /// For a heap game, which is not right-linear: it has no rules in this form, and no bound.
     pub fn of_heap_game(grammar: &'g Grammar, target: Nonterminal) -> Self {
-        let (mut moves, bound) = (Groups::default(), Self::NO_BOUND);
-        moves.push([]);
+        let (moves, bound) = (Groups::from_iter([[]]), Self::NO_BOUND);
         let rules = Rules { moves, words: vec![&[]], caps: vec![bound], target: 0, letters: Vec::new() };
         let (value_sets, gadget, kept, stand_ins) = Default::default();
         Self {

@@ -9,8 +9,7 @@ use crate::run::Halt;
 impl Bfs<'_, '_> {
     /// The automaton reads backwards, so going up the levels spells the word in game order.
     pub(super) fn offer(&mut self, hit: &Hit) -> Result<(), Halt> {
-        let mut word = Word::default();
-        word.push(self.slots.letters[hit.letter as usize], 1);
+        let mut word = Word::repeating(self.slots.letters[hit.letter as usize], 1);
         let mut state = hit.state.clone();
         for level in (0..self.depth()).rev() {
             let mut pieces = self.store.level(level);

@@ -153,9 +153,7 @@ fn claim_best<C: Cell>(cursor: &Cursor<'_, C>, unmet: &mut Unmet<'_, '_>, letter
     let seen = union(values);
     if let Some(value) = unmet.values().range().rfind(|&value| seen | C::of(value) == seen) {
         let later_steps = values.iter().skip_while(|&&cell| cell != C::of(value)).count() - 1;
-        let mut word = Word::default();
-        word.push(letter, cursor.length - later_steps as u64);
-        unmet.met(word, value)?;
+        unmet.met(Word::repeating(letter, cursor.length - later_steps as u64), value)?;
     }
     unmet.tried(cursor.length);
     Ok(())

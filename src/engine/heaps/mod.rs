@@ -21,6 +21,7 @@ pub(crate) use table::Heaps;
 
 use super::{Claims, EngineSpec, Role, Schedule, Shape, Task};
 use crate::error::Error;
+use crate::grammar::Word;
 use crate::proof::Evidence;
 use crate::run::Halt;
 
@@ -70,8 +71,8 @@ fn claim_best(heaps: &Heaps<'_>, claims: &dyn Claims<'_>) -> Result<(), Halt> {
     let wanted = claims.wanted();
     if let Some((&value, &heap)) = heaps.first_heaps.iter().rfind(|(value, _)| wanted.contains(**value)) {
         claims.no_shorter_word(heap, wanted.only(value));
-        claims
-            .heap(heaps.rules.word(heap), wanted.only(value), &|nonterminal, heap| heaps.value_of(nonterminal, heap))?;
+        let word = Word::repeating(heaps.rules.letter, heap);
+        claims.heap(word, wanted.only(value), &|nonterminal, heap| heaps.value_of(nonterminal, heap))?;
     }
     Ok(())
 }

@@ -1,7 +1,9 @@
 //! A one-letter grammar as moves on heaps.
 
+use itertools::Itertools;
+
 use crate::digraph::reachable;
-use crate::grammar::{Grammar, Letter, Nonterminal, Word};
+use crate::grammar::{Grammar, Letter, Nonterminal, Rule, Word};
 
 /// Takes some stones, and leaves a heap for each of `parts`. On one letter their order is of no account.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -25,29 +27,16 @@ impl HeapRules {
             grammar.rules_of(left).flat_map(|rule| rule.nonterminals())
         });
         let live = || grammar.unit_order.iter().copied().filter(|&left| is_live[left as usize]);
-        let mut letters = live()
-            .flat_map(|left| grammar.rules_of(left))
-            .flat_map(|rule| rule.right)
-            .filter_map(|symbol| symbol.as_letter());
-        let letter = letters.next().unwrap_or(0);
-        letters.all(|other| other == letter).then_some(())?;
+        let symbols = live().flat_map(|left| grammar.rules_of(left)).flat_map(|rule| rule.right);
+        let letter = symbols.filter_map(|symbol| symbol.as_letter()).dedup().at_most_one().ok()?.unwrap_or(0);
         let mut column_of = vec![0; is_live.len()];
         live().enumerate().for_each(|(column, left)| column_of[left as usize] = column);
-        let moves_of = |left| {
-            let heap_move = |rule: crate::grammar::Rule<'_>| {
-                let mut parts: Vec<usize> = rule.nonterminals().map(|part| column_of[part as usize]).collect();
-                parts.sort_unstable();
-                HeapMove { taken: rule.right.len() - parts.len(), parts }
-            };
-            grammar.rules_of(left).map(heap_move).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+        let heap_move = |rule: Rule<'_>| {
+            let parts = rule.nonterminals().map(|part| column_of[part as usize]).sorted_unstable().collect_vec();
+            HeapMove { taken: rule.right.len() - parts.len(), parts }
         };
+        let moves_of = |left| grammar.rules_of(left).map(heap_move).sorted().dedup().collect();
         Some(Self { letter, moves: live().map(moves_of).collect(), target: column_of[target as usize], column_of })
-    }
-
-    pub fn word(&self, heap: u64) -> Word {
-        let mut word = Word::default();
-        word.push(self.letter, heap);
-        word
     }
 
     pub fn is_heap(&self, word: &Word) -> bool {

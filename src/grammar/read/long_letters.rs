@@ -21,9 +21,7 @@ impl Draft {
         }
         self.warnings.push(format!("terminals of several characters, such as `{name}`, were split into the single characters that a pattern has"));
         let mut letters = Names::default();
-        let mut spell = |name: &str| {
-            Vec::from_iter(name.chars().map(|c| Symbol::letter(letters.intern(c.encode_utf8(&mut [0; 4])))))
-        };
+        let mut spell = |name: &str| Vec::from_iter(name.chars().map(|c| Symbol::letter(letters.intern_character(c))));
         let spelled = Vec::from_iter(self.letters.iter().map(&mut spell));
         let mut split = Draft::default();
         for rule in self.rules() {

@@ -132,10 +132,9 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
                 return Err(Error::of(ErrorKind::TooLarge, cause).into());
             }
         };
-        let mut word = Word::default();
-        word.push(rules.letters[0], length);
+
         claims.no_shorter_word(length, wanted.only(value));
-        return claims.word(word, wanted.only(value)).map(drop);
+        return claims.word(Word::repeating(rules.letters[0], length), wanted.only(value)).map(drop);
     }
     Ok(())
 }

@@ -53,10 +53,6 @@ fn expression(records: &[Record], purpose: Purpose) -> Result<Patterns> {
     Patterns::of_jflap(record.field("expression").unwrap_or("")).map_err(|error| error.at(record.line))
 }
 
-fn intern(names: &mut Names, character: char) -> u32 {
-    names.intern(character.encode_utf8(&mut [0; 4]))
-}
-
 /// In JFLAP every symbol is one character, and the capitals are the nonterminals.
 fn grammar(records: &[Record]) -> Result<Draft> {
     let mut draft = Draft::default();
@@ -84,8 +80,8 @@ fn grammar(records: &[Record]) -> Result<Draft> {
         let right: Vec<Symbol> = labels::text(record.field("right").unwrap_or(""))
             .chars()
             .map(|character| match character.is_uppercase() {
-                true => Symbol::nonterminal(intern(&mut draft.nonterminals, character)),
-                false => Symbol::letter(intern(&mut draft.letters, character)),
+                true => Symbol::nonterminal(draft.nonterminals.intern_character(character)),
+                false => Symbol::letter(draft.letters.intern_character(character)),
             })
             .collect();
         limits::at_most(right.len() as u64, limits::RULE_SYMBOLS, "symbols in one rule")
@@ -137,7 +133,7 @@ fn automaton(records: &[Record]) -> Result<Nfa> {
         has_commas |= choices.is_some();
         for label in choices.unwrap_or(vec![label]) {
             for word in labels::words(label, &mut added).map_err(|error| error.at(record.line))? {
-                let letters: Vec<u32> = word.chars().map(|character| intern(&mut nfa.letters, character)).collect();
+                let letters: Vec<u32> = word.chars().map(|character| nfa.letters.intern_character(character)).collect();
                 nfa.add(from, letters, to);
             }
         }

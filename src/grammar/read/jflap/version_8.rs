@@ -11,10 +11,8 @@ fn within<'r>(records: &'r [Record], place: &'r str, kind: &'r str) -> impl Iter
 }
 
 fn declared(records: &[Record], place: &str) -> Names {
-    let mut names = Names::default();
     let symbols = within(records, place, "symbol").filter_map(|record| record.field("symbol"));
-    symbols.filter(|symbol| !symbol.is_empty()).for_each(|symbol| _ = names.intern(symbol));
-    names
+    symbols.filter(|symbol| !symbol.is_empty()).collect()
 }
 
 fn symbols<'t>(text: &'t str, splitter: &mut Splitter<'_>) -> Result<Vec<&'t str>> {

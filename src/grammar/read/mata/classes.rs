@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use biodivine_lib_bdd::{Bdd, BddPartialValuation, BddValuation, BddVariable, BddVariableSet, op_function};
 use foldhash::HashMap;
+use itertools::Itertools;
 
 use super::Symbolic;
 use super::formula::{Formula, Operation};
 use crate::error::{Error, Result};
 use crate::grammar::letter_classes::LetterClasses;
 use crate::grammar::{Draft, Letter, Names, limits};
+use crate::numbered::Numbered;
 
 type Operator = fn(Option<bool>, Option<bool>) -> Option<bool>;
 
@@ -121,13 +123,10 @@ impl Diagrams {
 
 /// All variables, `a2` before `a10`, so that neither file nor formula order changes the letters' names.
 fn shared_variables(automata: &[Symbolic]) -> Result<Names> {
-    let mut names: Vec<&str> = automata.iter().flat_map(|automaton| automaton.variables.iter()).collect();
-    names.sort_unstable_by_key(|name| (name.len(), *name));
-    names.dedup();
+    let all = automata.iter().flat_map(|automaton| automaton.variables.iter());
+    let names: Names = all.sorted_unstable_by_key(|name| (name.len(), *name)).collect();
     limits::at_most(names.len() as u64, limits::BIT_VARIABLES as u64, "bit variables")?;
-    let mut variables = Names::default();
-    names.into_iter().for_each(|name| _ = variables.intern(name));
-    Ok(variables)
+    Ok(names)
 }
 
 /// Gives the automata one common alphabet. An error comes with the number of the automaton at fault.
@@ -135,20 +134,17 @@ pub(crate) fn with_letter_classes(automata: Vec<Symbolic>) -> Result<Vec<Draft>,
     let whole = |error| (0, error);
     let variables = shared_variables(&automata).map_err(whole)?;
     let mut diagrams = Diagrams { variables: BddVariableSet::new_anonymous(variables.len() as u16), work: 0 };
-    let mut distinct: Vec<Bdd> = Vec::new();
-    let mut number_of: HashMap<Bdd, usize> = HashMap::default();
+    let mut distinct = Numbered::default();
     let mut numbers = vec![Vec::new(); automata.len()];
     for (culprit, automaton) in automata.iter().enumerate() {
         let shared = automaton.variables.iter().filter_map(|name| variables.find(name));
         let variable_of: Vec<_> = shared.map(|variable| BddVariable::from_index(variable as usize)).collect();
         for (formula, line) in &automaton.formulas {
             let diagram = diagrams.of_formula(formula, &variable_of).map_err(|error| (culprit, error.at(*line)))?;
-            numbers[culprit].push(*number_of.entry(diagram).or_insert_with_key(|diagram| {
-                distinct.push(diagram.clone());
-                distinct.len() - 1
-            }));
+            numbers[culprit].push(distinct.insert_full(diagram).0);
         }
     }
+    let distinct = Vec::from_iter(distinct);
     let mut classes = diagrams.partition(&distinct).map_err(whole)?;
     let holds_of =
         |formula: usize, class: &Bdd| class.first_valuation().is_some_and(|sample| distinct[formula].eval_in(&sample));

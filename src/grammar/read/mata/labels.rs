@@ -46,8 +46,7 @@ impl Reader {
                 shorten(symbol)
             )));
         }
-        let letters = self.alphabet.insert(Names::default());
-        symbols.iter().filter(|(_, arity)| *arity == 1).for_each(|(symbol, _)| _ = letters.intern(symbol));
+        self.alphabet = Some(symbols.iter().filter(|(_, arity)| *arity == 1).map(|(symbol, _)| symbol).collect());
         Ok(())
     }
 
@@ -66,12 +65,8 @@ impl Reader {
                 }
             }
         }
-        let (is_listed, mut letters) = (self.alphabet.is_some(), Names::default());
-        self.alphabet
-            .iter()
-            .flat_map(Names::iter)
-            .filter(|name| epsilons.find(name).is_none())
-            .for_each(|name| _ = letters.intern(name));
+        let (is_listed, listed) = (self.alphabet.is_some(), self.alphabet.iter().flat_map(Names::iter));
+        let mut letters: Names = listed.filter(|name| epsilons.find(name).is_none()).collect();
         // A label's letters, where `None` is the empty word. Formulas wait until all letters are known.
         let (mut meanings, mut formulas) = (Vec::new(), Vec::new());
         for (label, &line) in labels.iter().zip(&self.label_lines) {

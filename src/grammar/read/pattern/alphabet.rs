@@ -94,7 +94,7 @@ impl Alphabet {
         names.sort_by_key(|(_, name)| rank(name));
         let mut members = vec![Vec::new(); sets.len()];
         for (holders, name) in names {
-            let letter = letters.intern(&name.to_string());
+            let letter = letters.intern_character(name);
             holders.iter().for_each(|&set| members[set].push(letter));
         }
         Ok(Self { letters, members: sets.into_iter().zip(members).take(read).collect(), characters })

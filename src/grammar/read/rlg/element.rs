@@ -28,5 +28,5 @@ impl<'m> Element<'m> {
 }
 
 pub(super) fn letter(letters: &mut Names, character: char) -> Symbol {
-    Symbol::letter(letters.intern(character.encode_utf8(&mut [0; 4])))
+    Symbol::letter(letters.intern_character(character))
 }

@@ -36,8 +36,7 @@ pub(super) fn resolve(mut parsed: Parsed, purpose: Purpose, guesses: &mut Guesse
     let mut draft = Draft::default();
     let (nonterminals, mut meanings) = find_nonterminals(&mut parsed);
     let letters = listed_letters(&parsed, &nonterminals)?;
-    let (listed, mut sequences) = (letters.len(), Groups::default());
-    sequences.push([]);
+    let listed = letters.len();
     let is_open = |spelling: u32| meanings[spelling as usize].kind() == Kind::Spelling;
     for spelling in lone_signs::empty_words(&parsed, is_open, purpose, guesses)? {
         meanings[spelling as usize] = Item::new(Kind::Sequence, 0);
@@ -49,7 +48,7 @@ pub(super) fn resolve(mut parsed: Parsed, purpose: Purpose, guesses: &mut Guesse
         listed,
         marks: HashMap::default(),
         meanings,
-        sequences,
+        sequences: Groups::from_iter([[]]),
         splitter: None,
         openings: Vec::new(),
         guesses,
