@@ -1,7 +1,8 @@
 //! Verifies bounds that come from counting the moves that one word can offer.
 
-use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
+
+use itertools::Itertools;
 
 use super::format::ValueSets;
 use super::view::Kept;
@@ -13,29 +14,13 @@ use crate::run::Control;
 /// A bound for each word of a rule: on the words that begin with it and with no longer one,
 /// or, with the flag, on that very word where a terminal rule spells it.
 fn offers<'g>(kept: &Kept<'g>, member: Nonterminal, control: &Control) -> Checked<Vec<(&'g [Symbol], bool, u32)>> {
-    let mut going_on: BTreeMap<&[Symbol], Vec<u32>> = BTreeMap::new();
-    let mut cases = Vec::new();
-    for (word, next) in kept.moves(member) {
-        if let Some(next) = next {
-            going_on.entry(word).or_default().push(kept.bound(next));
-        }
-        cases.push((word, next.is_none()));
-    }
-    cases.sort_unstable();
-    cases.dedup();
-    let mut lengths: Vec<usize> = going_on.keys().map(|word| word.len()).collect();
-    lengths.sort_unstable();
-    lengths.dedup();
-    let bound = |(word, is_whole): (&'g [Symbol], bool)| {
-        control.check()?;
-        // After a move that goes on, some of the word must be left.
-        let fitting = lengths.iter().take_while(|&&length| length + usize::from(is_whole) <= word.len());
-        let mut bounds: Vec<u32> =
-            fitting.filter_map(|&length| going_on.get(&word[..length])).flatten().copied().collect();
-        bounds.sort_unstable();
-        Ok((word, is_whole, bounds.iter().fold(u32::from(is_whole), |mex, &bound| mex + u32::from(bound >= mex))))
-    };
-    cases.into_iter().map(bound).collect()
+    let mut offers = Vec::new();
+    kept.for_each_case(member, control, |word, is_whole, moves| {
+        let bounds = moves.iter().map(|&(_, next)| kept.bound(next)).sorted_unstable();
+        offers.push((word, is_whole, bounds.fold(u32::from(is_whole), |mex, bound| mex + u32::from(bound >= mex))));
+        Ok(())
+    })?;
+    Ok(offers)
 }
 
 /// If each bound follows from verified value sets or from the bounds of the successors,

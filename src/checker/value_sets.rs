@@ -1,11 +1,11 @@
 //! Verifies sets of values by length: if those of the moves hold, so does each, by induction on the game.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::format::ValueSets;
 use super::view::Kept;
 use super::{Checked, require};
-use crate::grammar::{Nonterminal, Symbol};
+use crate::grammar::Nonterminal;
 use crate::run::Control;
 
 /// The lowest and the highest value.
@@ -44,23 +44,11 @@ pub(super) fn verify(kept: &Kept<'_>, all: &ValueSets, control: &Control) -> Che
     require(fits, "the value sets do not fit the grammar")?;
     let plus = |residue: u32, length: usize| ((u64::from(residue) + length as u64) % u64::from(all.modulus)) as u32;
     for member in kept.members() {
-        let (mut going_on, mut cases) = (BTreeMap::<&[Symbol], Vec<Nonterminal>>::new(), BTreeSet::new());
-        for (word, next) in kept.moves(member) {
-            if let Some(next) = next {
-                going_on.entry(word).or_default().push(next);
-            }
-            cases.insert((word, next.is_none()));
-        }
-        let lengths: BTreeSet<usize> = going_on.keys().map(|word| word.len()).collect();
-        // The words that begin with `word` and with no longer word of a rule, or that word itself.
-        for (word, is_whole) in cases {
-            control.check()?;
+        kept.for_each_case(member, control, |word, is_whole, moves| {
             let mut offers = BTreeMap::<u32, Vec<Set>>::new();
-            for &length in lengths.range(..word.len() + usize::from(!is_whole)) {
-                for &next in going_on.get(&word[..length]).into_iter().flatten() {
-                    for &(residue, lowest, highest) in &all.sets[next as usize] {
-                        offers.entry(plus(residue, length)).or_default().push((lowest, highest));
-                    }
+            for &(length, next) in moves {
+                for &(residue, lowest, highest) in &all.sets[next as usize] {
+                    offers.entry(plus(residue, length)).or_default().push((lowest, highest));
                 }
             }
             if is_whole {
@@ -72,7 +60,8 @@ pub(super) fn verify(kept: &Kept<'_>, all: &ValueSets, control: &Control) -> Che
                 let holds = all.at(member, residue).is_some_and(|set| set.0 <= lowest && highest <= set.1);
                 require(holds, "a nonterminal's moves allow a value that its value set lacks")?;
             }
-        }
+            Ok(())
+        })?;
     }
     Ok(())
 }

@@ -1,10 +1,13 @@
 //! Verifies that the certificate's smaller grammar has the values of the real one.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
 
 use super::format::View;
 use super::{Checked, require};
 use crate::grammar::{Grammar, Letter, Nonterminal, Symbol};
+use crate::run::Control;
 
 /// A rule's letters, and what follows them.
 pub(super) type Move<'g> = (&'g [Symbol], Option<u32>);
@@ -73,6 +76,33 @@ impl<'a> Kept<'a> {
             .rules_of(member)
             .map(|rule| rule.split())
             .filter(|(_, next)| next.is_none_or(|next| self.has(next)))
+    }
+
+    /// Goes through the words of the member's rules. Each stands for the words that begin with it and with no longer
+    /// one, or with the flag for itself, where a terminal rule spells it. `visit` also gets the moves to nonterminals
+    /// that fit such a word, each with the letters that it takes.
+    pub fn for_each_case(
+        &self,
+        member: Nonterminal,
+        control: &Control,
+        mut visit: impl FnMut(&'a [Symbol], bool, &[(usize, Nonterminal)]) -> Checked,
+    ) -> Checked {
+        let mut going_on = BTreeMap::<_, Vec<_>>::new();
+        self.moves(member)
+            .for_each(|(word, next)| going_on.entry(word).or_default().extend(next.map(|next| (word.len(), next))));
+        let lengths: BTreeSet<usize> = going_on.keys().map(|word| word.len()).collect();
+        for (word, is_whole) in self.moves(member).map(|(word, next)| (word, next.is_none())).sorted_unstable().dedup()
+        {
+            control.check()?;
+            // After a move that goes on, some of the word must be left.
+            let fitting = lengths.range(..word.len() + usize::from(!is_whole));
+            visit(
+                word,
+                is_whole,
+                &fitting.filter_map(|&length| going_on.get(&word[..length])).flatten().copied().collect_vec(),
+            )?;
+        }
+        Ok(())
     }
 
     /// Whether the member's capped value tells apart all its values below `needed`.
