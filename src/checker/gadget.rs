@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use itertools::Itertools;
+
 use super::view::Kept;
 use super::{Checked, mex, require};
 use crate::grammar::Nonterminal;
@@ -71,13 +73,8 @@ impl Table {
             require(cases <= MOST_CASES, "the top has too many cases to try")?;
             choices.push(offers);
         }
-        for mut number in 0..cases {
+        for case in choices.into_iter().multi_cartesian_product() {
             control.check()?;
-            let mut case = Vec::new();
-            for offers in &choices {
-                case.push(offers[number % offers.len()]);
-                number /= offers.len();
-            }
             let defined = case.iter().rev().fold(0, |defined, &offer| defined << 1 | usize::from(offer != 0));
             require(evaluate(&case) == values[defined], "the target's value depends on values that the caps hide")?;
         }

@@ -1,5 +1,7 @@
 //! `sdg explore`.
 
+use itertools::Itertools;
+
 use super::options::{Input, Machine, Required};
 use super::{Console, Outcome, report};
 
@@ -23,8 +25,10 @@ impl Arguments {
             vec![report::effort(console, found.states) + if found.limit.is_some() { ", so far" } else { "" }];
         lines.extend(found.own_states.map(|own| format!("held by this process: {own}")));
         for (name, values) in &found.values {
-            let values: Vec<String> = values.iter().map(u32::to_string).collect();
-            lines.push(format!("{name}: {}", if values.is_empty() { "no value".into() } else { values.join(" ") }));
+            lines.push(format!(
+                "{name}: {}",
+                if values.is_empty() { "no value".into() } else { values.iter().join(" ") }
+            ));
         }
         console.result(console.to_json(&found), &lines)?;
         Ok(report::exit_at(found.limit, &self.machine, console))

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use itertools::Itertools;
+
 use sdg::Period;
 
 use super::options::{Input, Machine, Required};
@@ -28,11 +30,6 @@ pub(super) struct Arguments {
     machine: Machine,
 }
 
-fn terms_line(terms: &[Option<u32>]) -> String {
-    let spelled: Vec<String> = terms.iter().map(|term| term.map_or("-".into(), |value| value.to_string())).collect();
-    format!("from length 1: {}", spelled.join(" "))
-}
-
 impl Arguments {
     fn lines(&self, found: &Period) -> Vec<String> {
         let mut lines = Vec::new();
@@ -51,7 +48,8 @@ impl Arguments {
         lines.extend(
             found.best.map(|(value, heap)| format!("the largest value so far is {value}, first at heap {heap}")),
         );
-        lines.push(terms_line(&found.terms));
+        let terms = found.terms.iter().map(|term| term.map_or("-".into(), |value| value.to_string()));
+        lines.push(format!("from length 1: {}", terms.format(" ")));
         lines
     }
 

@@ -26,6 +26,8 @@ pub(crate) use problem::{Problem, Shape, Tuning};
 pub(crate) use schedule::{Role, Schedule};
 pub(crate) use unmet::Unmet;
 
+use itertools::Itertools;
+
 use crate::automaton::Capped;
 use crate::game::SmallerHeaps;
 use crate::grammar::Word;
@@ -50,9 +52,7 @@ inventory::collect!(EngineSpec);
 
 /// Every engine, by name.
 pub(crate) fn all() -> Vec<&'static EngineSpec> {
-    let mut engines: Vec<&EngineSpec> = inventory::iter::<EngineSpec>().collect();
-    engines.sort_by_key(|engine| engine.name);
-    engines
+    inventory::iter::<EngineSpec>().sorted_by_key(|engine| engine.name).collect()
 }
 
 /// All that an engine is given. Evidence may borrow from the problem.

@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use foldhash::HashMap;
+use itertools::Itertools;
 
 use super::{Move, Options, Played};
 use crate::grammar::{Grammar, Nonterminal, Symbol, Word};
@@ -52,9 +53,7 @@ impl<'g> Descent<'g> {
         for left in grammar.nonterminals.numbers().filter(|&left| grammar.rule_numbers(left).len() > FEW_RULES) {
             control.check()?;
             let keyed = |number: usize| (opening(grammar.rule(number).split().0), number as u32);
-            let mut rules: Vec<_> = grammar.rule_numbers(left).map(keyed).collect();
-            rules.sort_unstable();
-            index.insert(left, rules);
+            index.insert(left, grammar.rule_numbers(left).map(keyed).sorted_unstable().collect());
         }
         let mut ranks = vec![0; grammar.unit_order.len()];
         grammar.unit_order.iter().zip(0..).for_each(|(&nonterminal, rank)| ranks[nonterminal as usize] = rank);

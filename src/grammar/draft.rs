@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use foldhash::HashSet;
+use itertools::Itertools;
 
 use super::letter_classes::LetterClasses;
-use super::model::Linearity;
-use super::model::StoredRule;
+use super::model::{Linearity, StoredRule};
 use super::{Grammar, Names, Nonterminal, Rule, Symbol};
 use crate::error::{Error, Result, shorten};
 use crate::groups::Groups;
@@ -174,8 +174,8 @@ impl Draft {
     }
 
     fn cycle_error(&self, cycle: impl Iterator<Item = Nonterminal>) -> Error {
-        let names: Vec<&str> = cycle.map(|nonterminal| &self.nonterminals[nonterminal]).collect();
-        Error::new(format!("the unit rules form a cycle, so a game might never end: {}", shorten(&names.join(" -> "))))
+        let names = shorten(&cycle.map(|nonterminal| &self.nonterminals[nonterminal]).join(" -> "));
+        Error::new(format!("the unit rules form a cycle, so a game might never end: {names}"))
             .help("remove one of these rules, or merge the nonterminals")
     }
 }

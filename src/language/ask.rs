@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use itertools::Itertools;
+
 use super::certificate::Proofs;
 use super::direction::{Direction, Outcome, race};
 use super::{Inclusion, Languages, Question, Verdict};
@@ -109,9 +111,8 @@ impl Verdict {
             self.found_by.clone_from(&answer.found_by);
             self.shortest = outcomes.iter().all(|(_, other)| other.holds() || other.least_length >= witness.length);
         } else if outcomes.iter().all(|(_, outcome)| outcome.holds()) {
-            let mut provers: Vec<&str> = answers().filter_map(|answer| answer.proved_by.as_deref()).collect();
-            provers.dedup();
-            (self.answer, self.proved_by) = (Some(true), (!provers.is_empty()).then(|| provers.join(",")));
+            let provers = answers().filter_map(|answer| answer.proved_by.as_deref()).dedup().join(",");
+            (self.answer, self.proved_by) = (Some(true), (!provers.is_empty()).then_some(provers));
         } else {
             self.limit = answers().find_map(|answer| answer.limit);
             outcomes.into_iter().try_for_each(|(_, outcome)| outcome.answer.map(drop))?;

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use itertools::Itertools;
+
 use crate::engine::{self, EngineSpec, Problem, Role, Schedule, Shape, heaps};
 use crate::error::{Error, ErrorKind, Result, shorten};
 
@@ -87,9 +89,8 @@ impl Choice {
         let mut entrants: Vec<Entrant> = applicable.iter().filter_map(entrant).collect();
         entrants.sort_by_key(|entrant| (entrant.role != Role::Leads, entrant.role == Role::Samples));
         let Some(earliest) = entrants.iter().map(|entrant| entrant.delay).min() else {
-            let names: Vec<&str> = applicable.iter().map(|(engine, _)| engine.name).collect();
-            let cause =
-                format!("none of the chosen engines applies to this input; those that do are {}", names.join(", "));
+            let names = applicable.iter().map(|(engine, _)| engine.name).join(", ");
+            let cause = format!("none of the chosen engines applies to this input; those that do are {names}");
             return Err(Error::of(ErrorKind::Unsupported, cause));
         };
         if is_long_run && entrants[0].role != Role::Leads {

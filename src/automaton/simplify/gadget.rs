@@ -9,6 +9,8 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
 use crate::automaton::Rules;
 use crate::automaton::mex::capped_mex;
 use crate::run::Control;
@@ -125,19 +127,10 @@ impl Top {
         if self.groups.len() > MOST_GROUPS || cases > MOST_CASES {
             return None;
         }
-        let zeros =
-            |defined: usize| (0..self.groups.len()).map(|group| (defined >> group & 1) as u32).collect::<Vec<_>>();
+        let zeros = |defined: usize| (0..self.groups.len()).map(|group| (defined >> group & 1) as u32).collect_vec();
         let values: Vec<_> = (0..1 << self.groups.len()).map(|defined| self.evaluate(rules, &zeros(defined))).collect();
-        let mut offers = vec![0; choices.len()];
-        let agrees = |mut case: u64| {
-            let mut defined = 0;
-            for (group, choices) in choices.iter().enumerate() {
-                offers[group] = choices[(case % choices.len() as u64) as usize];
-                case /= choices.len() as u64;
-                defined |= usize::from(offers[group] != 0) << group;
-            }
-            self.evaluate(rules, &offers) == values[defined]
-        };
-        (0..cases).all(agrees).then_some(values)
+        let defined = |offers: &[u32]| offers.iter().rfold(0, |defined, &offer| defined << 1 | usize::from(offer != 0));
+        let mut cases = choices.into_iter().multi_cartesian_product();
+        cases.all(|offers| self.evaluate(rules, &offers) == values[defined(&offers)]).then_some(values)
     }
 }

@@ -8,6 +8,7 @@
 //! since a mex asks only for the set.
 
 use foldhash::HashMap;
+use itertools::Itertools;
 
 use super::{Slot, Slots};
 use crate::groups::Groups;
@@ -20,16 +21,9 @@ impl Slots {
         if count == self.len() {
             return Ok(self.clone());
         }
-        let renamed = |edges: &Groups<(Slot, Slot)>| {
-            let mut result = Groups::default();
-            for edges in edges.iter() {
-                let mut edges: Vec<_> =
-                    edges.iter().map(|&(slot, source)| (names[slot as usize], names[source as usize])).collect();
-                edges.sort_unstable();
-                edges.dedup();
-                result.push(edges);
-            }
-            result
+        let rename = |&(slot, source): &(Slot, Slot)| (names[slot as usize], names[source as usize]);
+        let renamed = |all: &Groups<_>| {
+            Groups::from_iter(all.iter().map(|edges| edges.iter().map(rename).sorted_unstable().dedup()))
         };
         let (steps, shifts) = (renamed(&self.steps), renamed(&self.shifts));
         control.check()?;

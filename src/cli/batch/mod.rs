@@ -9,6 +9,7 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
+use itertools::Itertools;
 use record::{Format, Record, Verdict};
 use results::ResultFile;
 use sdg::Error;
@@ -60,13 +61,10 @@ pub(super) struct Arguments {
 
 /// Shard N of N is shard 0, so job arrays may count either way.
 fn parse_shard(text: &str) -> Result<(usize, usize), String> {
-    let numbers = text
-        .split_once('/')
-        .and_then(|(index, count)| Some((index.parse::<usize>().ok()?, count.parse::<usize>().ok()?)));
-    let shard = numbers.filter(|&(index, count)| count > 0 && index <= count);
-    shard
-        .map(|(index, count)| (index % count, count))
-        .ok_or_else(|| "write I/N with I from 0 to N, such as 3/16".into())
+    match text.split('/').map(str::parse::<usize>).collect_tuple() {
+        Some((Ok(index), Ok(count))) if count > 0 && index <= count => Ok((index % count, count)),
+        _ => Err("write I/N with I from 0 to N, such as 3/16".into()),
+    }
 }
 
 impl Arguments {
@@ -99,12 +97,8 @@ impl Arguments {
 
     pub fn run(self, console: &Console) -> Outcome {
         let (index, count) = self.shard.unwrap_or((0, 1));
-        let instances: Vec<_> = suite::read(&self.suite)?
-            .into_iter()
-            .zip(1..)
-            .filter(|(_, row)| row % count == index)
-            .map(|(instance, _)| instance)
-            .collect();
+        let rows = suite::read(&self.suite)?.into_iter();
+        let instances: Vec<_> = rows.skip(index.checked_sub(1).unwrap_or(count - 1)).step_by(count).collect();
         if let Some(path) = &self.plot {
             sdg::files::require_writable(path)?;
         }

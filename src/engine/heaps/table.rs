@@ -1,8 +1,7 @@
 //! Every column's value at every length so far.
 
-use std::collections::BTreeSet;
-
 use foldhash::HashMap;
+use itertools::Itertools;
 
 use super::columns::Columns;
 use super::split::Split;
@@ -146,9 +145,8 @@ impl<'r> Heaps<'r> {
                     .filter(|&&other| other != UNDEFINED)
                     .for_each(|&other| is_sum[usize::from(own ^ other)] = true);
             }
-            self.tails[number]
-                .sums
-                .push((0..=Cell::MAX).zip(is_sum).filter_map(|(sum, is_sum)| is_sum.then_some(sum)).collect());
+            let sums = is_sum.into_iter().positions(|is_sum| is_sum).map(|sum| sum as Cell);
+            self.tails[number].sums.push(sums.collect());
         }
         Ok(())
     }
@@ -294,24 +292,14 @@ impl<'r> Heaps<'r> {
     /// `None` until a period is proved.
     pub fn periodicity(&self, ceiling: u32, terms: u64) -> Option<Periodicity> {
         let ((start, whole), value) = (self.cycle?, |heap: u64| self.value(heap).map(|value| value.min(ceiling)));
-        let divisors: BTreeSet<u64> = (1..=whole.isqrt())
-            .filter(|divisor| whole % divisor == 0)
-            .flat_map(|divisor| [divisor, whole / divisor])
-            .collect();
-        let period = divisors
-            .into_iter()
-            .find(|period| (start..start + whole).all(|heap| value(heap) == value(heap + period)))?;
-        let highest = self.first_heaps.keys().last().map(|&highest| highest.min(ceiling));
-        let mut counts = vec![0; highest.unwrap_or(0) as usize + 1];
+        let small = (1..=whole.isqrt()).filter(|divisor| whole % divisor == 0);
+        let mut divisors = small.flat_map(|divisor| [divisor, whole / divisor]).sorted();
+        let period = divisors.find(|period| (start..start + whole).all(|heap| value(heap) == value(heap + period)))?;
+        let max = self.first_heaps.keys().last().map(|&highest| highest.min(ceiling));
+        let mut counts = vec![0; max.unwrap_or(0) as usize + 1];
         (start..start + period).filter_map(value).for_each(|value| counts[value as usize] += 1);
         let preperiod = (1..start).rfind(|&heap| value(heap) != value(heap + period)).unwrap_or(0);
-        Some(Periodicity {
-            period,
-            preperiod,
-            counts,
-            at_period: value(period),
-            max: highest,
-            terms: (1..=terms).map(value).collect(),
-        })
+        let terms = (1..=terms).map(value).collect();
+        Some(Periodicity { period, preperiod, counts, at_period: value(period), max, terms })
     }
 }

@@ -15,6 +15,7 @@ mod sat;
 mod solver;
 
 use frames::Frames;
+use itertools::Itertools;
 
 use crate::automaton::Capped;
 use crate::automaton::circuit::{Circuit, Signal};
@@ -183,9 +184,7 @@ impl Prover<'_, '_> {
     /// whose lemmas are then an inductive invariant.
     fn push_lemmas(&mut self) -> Result<Option<usize>, Halt> {
         for frame in 1..self.frames.last() {
-            let mut cubes: Vec<Cube> = self.frames.lemmas[frame].iter().map(|lemma| lemma.cube.clone()).collect();
-            cubes.sort_by_key(Vec::len);
-            for cube in cubes {
+            for cube in self.frames.lemmas[frame].iter().map(|lemma| lemma.cube.clone()).sorted_by_key(Vec::len) {
                 if !self.frames.excludes(frame + 1, &cube)
                     && let Some(part) = self.frames.blocking_part(frame + 1, &cube, false)?
                 {
@@ -201,10 +200,7 @@ impl Prover<'_, '_> {
 
     fn invariant(&self, frame: usize) -> Vec<Exclusion> {
         let literal = |&signal: &Signal| Some((self.frames.circuit.fact_of(signal)?, !signal.is_negated()));
-        self.frames.lemmas[frame..]
-            .iter()
-            .flatten()
-            .map(|lemma| lemma.cube.iter().filter_map(literal).collect())
-            .collect()
+        let lemmas = self.frames.lemmas[frame..].iter().flatten();
+        lemmas.map(|lemma| lemma.cube.iter().filter_map(literal).collect()).collect()
     }
 }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+
 use super::{Dialect, Patterns, pcre};
 use crate::error::{Result, shorten};
 use crate::grammar::marks::Guesses;
@@ -53,8 +55,7 @@ impl Patterns {
         }
         patterns.warnings = guesses.into_warnings();
         if !ignored.is_empty() {
-            let flags: Vec<String> = ignored.iter().map(char::to_string).collect();
-            patterns.warnings.push(format!("Snort's own flags were ignored: {}", flags.join(", ")));
+            patterns.warnings.push(format!("Snort's own flags were ignored: {}", ignored.iter().join(", ")));
         }
         if !skipped.is_empty() {
             let (count, lines) = (skipped.len(), shorten(&skipped.join(", ")));

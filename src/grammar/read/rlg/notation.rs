@@ -3,6 +3,7 @@
 //! A mark becomes a letter without a warning only where [`is_plainly_a_letter`] says so.
 
 use foldhash::HashMap;
+use itertools::Itertools;
 
 use super::element::{Alternative, Element, letter};
 use super::{ebnf, ranges};
@@ -220,17 +221,14 @@ fn multiply_out(rules: &[Alternative<'_>], mut draft: Draft) -> Result<Draft> {
         let size = |element: &Element<'_>| if let Element::Class(class) = element { class.len() } else { 1 };
         let forms = rule.elements.iter().fold(1usize, |forms, element| forms.saturating_mul(size(element)));
         charge(&mut added, (forms - 1).saturating_mul(rule.elements.len())).map_err(|error| error.at(rule.line))?;
-        for form in 0..forms {
-            let mut later = forms;
-            let symbol = |element: &Element<'_>| match element {
-                Element::Class(class) => {
-                    later /= class.len();
-                    Some(letter(&mut draft.letters, class[form / later % class.len()]))
-                }
+        let choices = |element: &Element<'_>| 0..size(element);
+        for form in rule.elements.iter().map(choices).multi_cartesian_product() {
+            let symbol = |(element, choice): (&Element<'_>, usize)| match element {
+                Element::Class(class) => Some(letter(&mut draft.letters, class[choice])),
                 Element::Symbol(symbol) => Some(*symbol),
                 Element::Mark(_) => None,
             };
-            let right = Vec::from_iter(rule.elements.iter().filter_map(symbol));
+            let right = Vec::from_iter(rule.elements.iter().zip(form).filter_map(symbol));
             draft.add_rule(rule.left, right, rule.line);
         }
     }
