@@ -6,7 +6,7 @@ use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
-use super::encoding::{Encoding, GZIP_MAGIC, from_windows_1252};
+use super::encoding::{GZIP_MAGIC, encoding_of, from_windows_1252};
 use super::pattern::Dialect;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::limits;
@@ -61,10 +61,10 @@ fn decode_characters(mut bytes: Vec<u8>) -> Result<(String, Option<String>)> {
         let damaged = |cause| Error::new(format!("the gzip data is damaged or cut short: {cause}"));
         bytes = read_limited(MultiGzDecoder::new(&bytes[..]), 0, damaged)?;
     }
-    if let Some((encoding, mark)) = Encoding::of(&bytes) {
-        let text = std::io::read_to_string(encoding.to_utf8(&bytes[mark..]));
-        let damaged = |_| Error::new(format!("the text begins as {} but is damaged or cut short", encoding.name()));
-        return Ok((text.map_err(damaged)?, None));
+    if let Some((encoding, mark)) = encoding_of(&bytes) {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+        let damaged = || Error::new(format!("the text begins as {} but is damaged or cut short", encoding.name()));
+        return Ok((text.ok_or_else(damaged)?.into(), None));
     }
     Ok(match String::from_utf8(bytes) {
         Ok(text) => (text, None),

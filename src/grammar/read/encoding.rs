@@ -1,86 +1,26 @@
 //! The encodings in which people save text: UTF-8, UTF-16 and Windows-1252.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{self, BufReader, Cursor, Read};
 
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_rw::DecodingReader;
 use flate2::read::MultiGzDecoder;
 
 pub(super) const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 const SAMPLE_BYTES: usize = 4096;
-/// The bytes 0x80 to 0x9f, the only ones in which Windows-1252 differs from Unicode.
-const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Encoding {
-    Utf8,
-    Utf16Le,
-    Utf16Be,
-}
-
-impl Encoding {
-    /// The encoding that the first bytes show, and the length of its mark.
-    pub fn of(bytes: &[u8]) -> Option<(Self, usize)> {
-        // UTF-16 without a mark shows in the zero halves of its ASCII characters.
-        let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
-        let zeros = |parity: usize| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-        match (sample, zeros(0), zeros(1)) {
-            ([0xef, 0xbb, 0xbf, ..], ..) => Some((Self::Utf8, 3)),
-            ([0xff, 0xfe, ..], ..) => Some((Self::Utf16Le, 2)),
-            ([0xfe, 0xff, ..], ..) => Some((Self::Utf16Be, 2)),
-            (_, even, odd) if odd > sample.len() / 4 && even < odd / 4 + 1 => Some((Self::Utf16Le, 0)),
-            (_, even, odd) if even > sample.len() / 4 && odd < even / 4 + 1 => Some((Self::Utf16Be, 0)),
-            _ => None,
-        }
-    }
-
-    pub fn name(self) -> &'static str {
-        ["UTF-8", "UTF-16LE", "UTF-16BE"][self as usize]
-    }
-
-    pub fn to_utf8<'r>(self, source: impl BufRead + 'r) -> Box<dyn Read + 'r> {
-        let join = match self {
-            Self::Utf8 => return Box::new(source),
-            Self::Utf16Le => u16::from_le_bytes,
-            Self::Utf16Be => u16::from_be_bytes,
-        };
-        Box::new(Utf16 { source, join, decoded: Cursor::default() })
-    }
-}
-
-struct Utf16<R> {
-    source: R,
-    join: fn([u8; 2]) -> u16,
-    decoded: Cursor<String>,
-}
-
-impl<R: BufRead> Utf16<R> {
-    fn unit(&mut self) -> io::Result<u16> {
-        let mut bytes = [0; 2];
-        self.source.read_exact(&mut bytes).map(|()| (self.join)(bytes))
-    }
-}
-
-impl<R: BufRead> Read for Utf16<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.decoded.fill_buf()?.is_empty() {
-            let mut units = Vec::with_capacity(SAMPLE_BYTES + 1);
-            // A stretch does not end inside a pair of surrogates.
-            while (units.len() < SAMPLE_BYTES || matches!(units[SAMPLE_BYTES - 1..], [0xd800..0xdc00]))
-                && !self.source.fill_buf()?.is_empty()
-            {
-                units.push(self.unit()?);
-            }
-            self.decoded = Cursor::new(String::from_utf16(&units).map_err(io::Error::other)?);
-        }
-        self.decoded.read(buffer)
-    }
+/// The encoding that the first bytes show, and the length of its mark.
+pub(super) fn encoding_of(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    // UTF-16 without a mark shows in the zero halves of its ASCII characters.
+    let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
+    let [even, odd] = [0, 1].map(|parity| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count());
+    let is_halved = |many: usize, few: usize| many > sample.len() / 4 && few <= many / 4;
+    let unmarked = is_halved(odd, even).then_some(UTF_16LE).or(is_halved(even, odd).then_some(UTF_16BE));
+    Encoding::for_bom(bytes).or(unmarked.map(|encoding| (encoding, 0)))
 }
 
 pub(super) fn from_windows_1252(bytes: &[u8]) -> String {
-    let special: Vec<char> = WINDOWS_1252.chars().collect();
-    bytes
-        .iter()
-        .map(|&byte| special.get(usize::from(byte.wrapping_sub(0x80))).copied().unwrap_or(byte.into()))
-        .collect()
+    WINDOWS_1252.decode_without_bom_handling(bytes).0.into()
 }
 
 /// A file too large to hold, as UTF-8 without a mark. It may be gzipped.
@@ -93,8 +33,10 @@ pub(crate) fn utf8_stream<'r>(source: impl Read + 'r) -> io::Result<Box<dyn Read
     if start.starts_with(&GZIP_MAGIC) {
         (start, rest) = peek(Box::new(MultiGzDecoder::new(Cursor::new(start).chain(rest))))?;
     }
-    let (encoding, mark) = Encoding::of(&start).unwrap_or((Encoding::Utf8, 0));
-    Ok(encoding.to_utf8(BufReader::new(Cursor::new(start.split_off(mark)).chain(rest))))
+    let (encoding, mark) = encoding_of(&start).unwrap_or((UTF_8, 0));
+    let source = BufReader::new(Cursor::new(start.split_off(mark)).chain(rest));
+    let decoder = encoding.new_decoder_without_bom_handling();
+    Ok(if encoding == UTF_8 { Box::new(source) } else { Box::new(DecodingReader::new(source, decoder)) })
 }
 
 #[cfg(test)]
