@@ -1,15 +1,15 @@
 //! A file of checksummed byte ranges that all threads append to. It has no name, so it goes however the process ends.
 
-use std::fs::File;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use sync_file::{RandomAccessFile, ReadAt, WriteAt};
 
 use crate::error::{Error, Result};
 
 pub(super) struct SpillFile {
     directory: PathBuf,
-    file: File,
+    file: RandomAccessFile,
     length: AtomicU64,
 }
 
@@ -17,7 +17,7 @@ impl SpillFile {
     pub fn create(directory: &Path) -> Result<Self> {
         let file = std::fs::create_dir_all(directory).and_then(|()| tempfile::tempfile_in(directory));
         let file = file.map_err(|cause| Error::io("make a spill file in", directory, cause))?;
-        Ok(Self { directory: directory.to_owned(), file, length: AtomicU64::new(0) })
+        Ok(Self { directory: directory.to_owned(), file: file.into(), length: AtomicU64::new(0) })
     }
 
     pub fn len(&self) -> u64 {
@@ -33,39 +33,13 @@ impl SpillFile {
     pub fn append(&self, parts: &[&[u8]]) -> Result<u64> {
         let start = self.length.fetch_add(parts.iter().map(|part| part.len() as u64).sum(), Relaxed);
         let written =
-            parts.iter().try_fold(start, |at, part| write_at(&self.file, part, at).map(|()| at + part.len() as u64));
+            parts.iter().try_fold(start, |at, part| self.file.write_all_at(part, at).map(|()| at + part.len() as u64));
         written.map(|_| start).map_err(|cause| Error::io("write the spill file in", &self.directory, cause))
     }
 
     pub fn read(&self, bytes: &mut [u8], start: u64, checksum: u32) -> Result<()> {
         let failed = |cause: &dyn std::fmt::Display| Error::io("read the spill file in", &self.directory, cause);
-        read_at(&self.file, bytes, start).map_err(|cause| failed(&cause))?;
+        self.file.read_exact_at(bytes, start).map_err(|cause| failed(&cause))?;
         if crc32fast::hash(bytes) == checksum { Ok(()) } else { Err(failed(&"it is damaged")) }
     }
-}
-
-#[cfg(unix)]
-fn write_at(file: &File, bytes: &[u8], start: u64) -> io::Result<()> {
-    std::os::unix::fs::FileExt::write_all_at(file, bytes, start)
-}
-
-#[cfg(unix)]
-fn read_at(file: &File, bytes: &mut [u8], start: u64) -> io::Result<()> {
-    std::os::unix::fs::FileExt::read_exact_at(file, bytes, start)
-}
-
-/// Elsewhere the threads share the file's position, and so take turns.
-#[cfg(not(unix))]
-static POSITION: parking_lot::Mutex<()> = parking_lot::Mutex::new(());
-
-#[cfg(not(unix))]
-fn write_at(mut file: &File, bytes: &[u8], start: u64) -> io::Result<()> {
-    let _turn = POSITION.lock();
-    io::Seek::seek(&mut file, io::SeekFrom::Start(start)).and_then(|_| io::Write::write_all(&mut file, bytes))
-}
-
-#[cfg(not(unix))]
-fn read_at(mut file: &File, bytes: &mut [u8], start: u64) -> io::Result<()> {
-    let _turn = POSITION.lock();
-    io::Seek::seek(&mut file, io::SeekFrom::Start(start)).and_then(|_| io::Read::read_exact(&mut file, bytes))
 }
