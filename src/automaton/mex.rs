@@ -62,7 +62,7 @@ macro_rules! integer_cells {
         }
     )*};
 }
-integer_cells!(u8, u32);
+integer_cells!(u8, u32, u64);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Wide<const N: usize>([u64; N]);

@@ -40,7 +40,11 @@ impl Recurrence {
                 && rules.successors(left).all(|next| rules.cap(next) == 0);
             !whole_states && passes_on && live[left as usize] && left != rules.target && uses[left as usize] == 1
         };
-        let kept: Vec<u32> = rules.nonterminals().filter(|&left| !is_relay(left)).collect();
+        Self::with_columns(rules, &Vec::from_iter(rules.nonterminals().filter(|&left| !is_relay(left))), whole_states)
+    }
+
+    /// Only the nonterminals `kept`, ascending, have a column. All others that they lead to must be relays.
+    pub(super) fn with_columns(rules: &Rules<'_>, kept: &[u32], whole_states: bool) -> Self {
         let column_of = |left: u32| kept.binary_search(&left).ok().map(|column| column as u32);
         let (mut terms, mut seeds) = (Groups::default(), Vec::new());
         let mut windows = vec![usize::from(whole_states); kept.len()];

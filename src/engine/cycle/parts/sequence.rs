@@ -3,8 +3,10 @@
 use foldhash::HashMap;
 
 use super::Offers;
-use crate::automaton::mex::capped_mex;
-use crate::automaton::{END, Rules};
+use crate::automaton::Rules;
+use crate::engine::cycle::brent::{Cycle, CycleFinder};
+use crate::engine::cycle::cursor::Cursor;
+use crate::engine::cycle::recurrence::Recurrence;
 use crate::numbered::Numbered;
 use crate::run::{Budget, Halt};
 
@@ -28,44 +30,31 @@ impl Part {
         cells_left: &mut usize,
         budget: &Budget<'_>,
     ) -> Result<Option<Self>, Halt> {
-        let count = members.len();
-        let place = |next: u32| (next != END).then(|| members.partition_point(|&member| member < next));
-        let moves: Vec<Vec<(usize, Option<usize>)>> = members
-            .iter()
-            .map(|&member| rules.moves[member].iter().map(|&step| (rules.word(step).len(), place(step.next))).collect())
-            .collect();
-        let window = moves.iter().flatten().map(|step| step.0).max().unwrap_or(0).max(1);
-        // A row for each length from 0, with each member's value plus one, or 0.
-        let mut rows = vec![0u8; count];
+        let recurrence = Recurrence::with_columns(rules, members, true);
+        let mut finder = CycleFinder::new(Cursor::<u64>::new(&recurrence, budget.control)?);
+        let places = |(member, column)| Some((column, readers.get(member)?));
+        let read: Vec<(u32, &Vec<usize>)> = members.iter().zip(0..).filter_map(places).collect();
         let (mut kinds, mut sequence) = (Numbered::default(), vec![0]);
-        // Brent's method, from where no terminal rule is left to apply.
-        let (mut saved, mut patience) = (window, 1);
-        for length in 1.. {
-            let Some(left) = cells_left.checked_sub(count + 4) else { return Ok(None) };
-            *cells_left = left;
-            budget.holds(rows.len() + 4 * sequence.len());
+        let Cycle { start, period } = loop {
+            budget.holds(4 * sequence.len());
             budget.poll()?;
-            let mut offers: Offers = smallvec::smallvec![0; top];
-            for (&member, moves) in members.iter().zip(&moves) {
-                let cell = |&(letters, next): &(usize, Option<usize>)| match next {
-                    None => u8::from(letters == length),
-                    Some(next) => length.checked_sub(letters).map_or(0, |rest| rows[rest * count + next]),
-                };
-                let options = moves.iter().map(cell).fold(0u64, |options, cell| options | 1 << cell >> 1);
-                let cell = capped_mex(options, rules.cap(member)).map_or(0, |value| value as u8 + 1);
-                rows.push(cell);
-                readers.get(&member).into_iter().flatten().for_each(|&reader| offers[reader] |= 1 << cell >> 1);
+            let (cycle, cursor) = (finder.advance(), &finder.cursor);
+            let steps = cursor.values(0).len();
+            let Some(left) = cells_left.checked_sub(steps * (members.len() + 4)) else { return Ok(None) };
+            *cells_left = left;
+            for step in 0..steps {
+                let mut offers: Offers = smallvec::smallvec![0; top];
+                for &(column, places) in &read {
+                    places.iter().for_each(|&place| offers[place] |= cursor.values(column)[step]);
+                }
+                sequence.push(kinds.insert_full(offers).0 as u32);
             }
-            sequence.push(kinds.insert_full(offers).0 as u32);
-            let state = |length: usize| &rows[(length + 1 - window) * count..(length + 1) * count];
-            if length > saved && state(length) == state(saved) {
-                break;
+            if let Some(cycle) = cycle {
+                break cycle;
             }
-            if length == saved + patience {
-                (saved, patience) = (length, 2 * patience);
-            }
-        }
-        let (start, mut cycle) = (saved + 1, sequence.split_off(saved + 1));
+        };
+        sequence.truncate((start + period) as usize + 1);
+        let (start, mut cycle) = (start as usize + 1, sequence.split_off(start as usize + 1));
         let repeats =
             |&period: &usize| cycle.len().is_multiple_of(period) && cycle[period..] == cycle[..cycle.len() - period];
         let period = (1..cycle.len()).find(repeats).unwrap_or(cycle.len());
