@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::mex::capped_mex;
+use super::mex::Cell;
 use super::{Slot, Slots};
 
 /// Each value that a state can hold costs a pass over the moves.
@@ -228,7 +228,7 @@ impl BitStepper {
                 let plain =
                     parent.plain.iter().fold(own, |offers, &children| offers | values_in(plain, words, sets, children));
                 let offers = parent.parents.iter().fold(plain, |offers, &child| offers | self.values[child as usize]);
-                self.values[place] = capped_mex(offers, parent.cap).map_or(0, |value| 1 << value);
+                self.values[place] = offers.mex(u64::below(parent.cap));
                 target = if parent.slot == self.target { self.values[place] } else { target };
             }
             if let Some(known) = self.known.get_mut(key) {

@@ -2,12 +2,6 @@
 
 use std::ops::BitOr;
 
-/// The least value that is not among the bits of `options`, or `cap` if that is less. `None` if there is no move.
-#[inline]
-pub(crate) fn capped_mex(options: u64, cap: u32) -> Option<u32> {
-    (options != 0).then(|| options.trailing_ones().min(cap))
-}
-
 /// The highest mex of moves whose values have these bounds, and of one more that ends the game if `terminal`.
 ///
 /// A mex of k needs k different moves that can have the values 0 to k − 1.

@@ -10,6 +10,9 @@
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
+use smallvec::SmallVec;
+
+use super::mex::highest_mex;
 use super::{Move, Rules};
 use crate::groups::Groups;
 use crate::run::Halt;
@@ -50,7 +53,7 @@ impl ValueSets {
         let users = Groups::from_pairs(rules.len(), uses);
         let mut all = Self { modulus, sets: vec![EMPTY; rules.len() * modulus] };
         let (mut open, mut is_open): (VecDeque<u32>, _) = (rules.nonterminals().collect(), vec![true; rules.len()]);
-        let (mut reads_left, mut scratch) = (READS_PER_MOVE * moves + 100_000, Vec::new());
+        let mut reads_left = READS_PER_MOVE * moves + 100_000;
         while let Some(nonterminal) = open.pop_front() {
             poll()?;
             is_open[nonterminal as usize] = false;
@@ -59,7 +62,7 @@ impl ValueSets {
                 reads_left = reads_left.saturating_sub(chain.len() + 1);
                 let residues = whole_word.map_or(0..modulus, |length| length % modulus..length % modulus + 1);
                 for residue in residues.filter(|_| reads_left > 0) {
-                    let new = all.mex(rules, chain, residue, whole_word.is_some(), &mut scratch);
+                    let new = all.mex(rules, chain, residue, whole_word.is_some());
                     let set = &mut all.sets[nonterminal as usize * modulus + residue];
                     has_grown |= new.lowest < set.lowest || new.highest > set.highest;
                     *set = ValueSet { lowest: set.lowest.min(new.lowest), highest: set.highest.max(new.highest) };
@@ -78,20 +81,12 @@ impl ValueSets {
     }
 
     /// What a word can have that offers some of these moves, and with `has_end` a terminal rule.
-    fn mex(
-        &self,
-        rules: &Rules<'_>,
-        chain: &[Move],
-        residue: usize,
-        has_end: bool,
-        sets: &mut Vec<ValueSet>,
-    ) -> ValueSet {
+    fn mex(&self, rules: &Rules<'_>, chain: &[Move], residue: usize, has_end: bool) -> ValueSet {
         let after = |step: &Move| {
             let rest = (residue + self.modulus - rules.word(*step).len() % self.modulus) % self.modulus;
             self.sets[step.next as usize * self.modulus + rest]
         };
-        sets.clear();
-        sets.extend(chain.iter().map(after).filter(|&set| set != EMPTY));
+        let mut sets: SmallVec<[ValueSet; 16]> = chain.iter().map(after).filter(|&set| set != EMPTY).collect();
         sets.sort_unstable_by_key(|set| set.highest);
         let lowest = u32::from(has_end || sets.last().is_none_or(|set| set.highest == 0));
         // Of the moves that can offer 0, the one that can offer least else should.
@@ -102,7 +97,7 @@ impl ValueSets {
                 None => return ValueSet { lowest: 0, highest: 0 },
             }
         }
-        ValueSet { lowest, highest: sets.iter().fold(1, |mex, set| mex + u32::from(set.highest >= mex)) }
+        ValueSet { lowest, highest: highest_mex(sets.iter().map(|set| set.highest), true) }
     }
 
     /// `None` if the nonterminal derives no word of such a length.
@@ -112,11 +107,8 @@ impl ValueSets {
     }
 
     pub fn highest(&self, nonterminal: u32) -> u32 {
-        self.sets[nonterminal as usize * self.modulus..][..self.modulus]
-            .iter()
-            .map(|set| set.highest)
-            .max()
-            .unwrap_or(0)
+        let sets = &self.sets[nonterminal as usize * self.modulus..][..self.modulus];
+        sets.iter().map(|set| set.highest).max().unwrap_or(0)
     }
 }
 

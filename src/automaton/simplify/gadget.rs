@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use crate::automaton::Rules;
-use crate::automaton::mex::capped_mex;
+use crate::automaton::mex::Cell;
 use crate::run::Control;
 
 const MOST_MEMBERS: usize = 64;
@@ -109,12 +109,12 @@ impl Top {
             }
         };
         self.groups.iter().zip(offers).for_each(|(group, &values)| offer_to(&mut options, group.parents, values));
-        let mut value = None;
+        let mut cell = 0;
         for (place, &member) in self.members.iter().enumerate().rev() {
-            value = capped_mex(options[place].into(), rules.cap(member).min(HIGHEST_CAP));
-            offer_to(&mut options, self.parents[place], value.map_or(0, |value| 1 << value));
+            cell = options[place].mex(u32::below(rules.cap(member).min(HIGHEST_CAP)));
+            offer_to(&mut options, self.parents[place], cell);
         }
-        value
+        cell.value()
     }
 
     /// The table of the target's values, if every offer gives what the value 0 in its place gives.

@@ -17,7 +17,7 @@ pub(crate) use period::periodicity;
 use sequence::Part;
 
 use crate::automaton::Rules;
-use crate::automaton::mex::capped_mex;
+use crate::automaton::mex::Cell;
 use crate::digraph::{reachable, weak_components};
 use crate::engine::{EngineSpec, Problem, Role, Schedule, Shape, Task};
 use crate::error::{Error, ErrorKind};
@@ -87,7 +87,7 @@ impl Parts {
         let mut values = Offers::new();
         for ((cap, inner), &offered) in self.top.iter().zip(offers) {
             let options = inner.iter().fold(offered, |options, &lower| options | values[lower]);
-            values.push(capped_mex(options, *cap).map_or(0, |value| 1 << value));
+            values.push(options.mex(u64::below(*cap)));
         }
         values.last()?.checked_ilog2()
     }
