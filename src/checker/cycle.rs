@@ -1,18 +1,10 @@
 //! Verifies that a one-letter grammar's values repeat, and that none before that is excluded.
 
-use std::ops::RangeInclusive;
-
 use super::view::Quotient;
-use super::{Checked, invalid, mex, require};
+use super::{Checked, invalid, require};
 use crate::run::Control;
 
-pub(super) fn verify(
-    quotient: &Quotient<'_>,
-    start: u64,
-    period: u64,
-    excluded: RangeInclusive<u32>,
-    control: &Control,
-) -> Checked {
+pub(super) fn verify(quotient: &Quotient<'_>, start: u64, period: u64, control: &Control) -> Checked {
     let moves = || quotient.moves.iter().flatten();
     let longest = moves().map(|(word, _)| word.len() as u64).max().unwrap_or(0);
     let end =
@@ -28,27 +20,22 @@ pub(super) fn verify(
         reach.iter().map(|reach| vec![None; (reach + 1).next_power_of_two()]).collect();
     let value_at = |ring: &[Option<u32>], length: u64| ring[length as usize & (ring.len() - 1)];
     let recent = |rings: &[Vec<Option<u32>>], length: u64| -> Vec<Option<u32>> {
-        rings
-            .iter()
-            .zip(&reach)
-            .flat_map(|(ring, &reach)| (0..reach as u64).map(move |age| value_at(ring, length - age)))
-            .collect()
+        let ages = |class: usize| (0..reach[class] as u64).map(move |age| value_at(&rings[class], length - age));
+        (0..rings.len()).flat_map(ages).collect()
     };
-    let (mut options, mut at_start) = (Vec::new(), Vec::new());
+    let mut at_start = Vec::new();
     for length in 1..=end {
         control.check()?;
-        for (class, moves) in quotient.moves.iter().enumerate() {
-            options.extend(moves.iter().filter_map(|&(word, next)| {
-                match (length.checked_sub(word.len() as u64)?, next) {
-                    (rest, None) => (rest == 0).then_some(0),
-                    (rest, Some(next)) => value_at(&rings[next as usize], rest).filter(|_| rest > 0),
-                }
-            }));
+        for class in 0..rings.len() {
             let place = length as usize & (rings[class].len() - 1);
-            rings[class][place] = mex(&mut options).map(|value| value.min(quotient.caps[class]));
+            rings[class][place] =
+                quotient.value_at(class as u32, length, |next, rest| value_at(&rings[next as usize], rest));
         }
         let value = value_at(&rings[quotient.target as usize], length);
-        require(value.is_none_or(|value| !excluded.contains(&value)), "a word has a value that the claim rules out")?;
+        require(
+            value.is_none_or(|value| !quotient.excluded.contains(&value)),
+            "a word has a value that the claim rules out",
+        )?;
         if length == start {
             at_start = recent(&rings, length);
         }

@@ -1,11 +1,10 @@
 //! Verifies, by trying all cases, that the target's value depends only on which nonterminals are defined.
 
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
-use super::view::Kept;
+use super::view::{Kept, Quotient};
 use super::{Checked, mex, require};
 use crate::grammar::Nonterminal;
 use crate::run::Control;
@@ -58,7 +57,7 @@ impl Table {
                 for (_, offer) in groups.keys().zip(offers).filter(|(parents, _)| parents.contains(&place)) {
                     options.extend((0..=cap).filter(|value| offer >> value & 1 == 1));
                 }
-                values.push(mex(&mut options).map(|value| value.min(kept.cap(member)).min(cap)));
+                values.push(mex(options.drain(..), kept.cap(member).min(cap)));
             }
             place_of(kept.target).and_then(|place| values[place])
         };
@@ -82,10 +81,10 @@ impl Table {
     }
 
     /// Verifies that a word with an excluded value is derived by one of `some` and by none of `none`.
-    pub fn verify_inclusion(&self, some: &[u32], none: &[u32], excluded: RangeInclusive<u32>) -> Checked {
+    pub fn verify_inclusion(&self, some: &[u32], none: &[u32], quotient: &Quotient<'_>) -> Checked {
         let some: foldhash::HashSet<u32> = some.iter().copied().collect();
-        for (defined, _) in
-            self.values.iter().enumerate().filter(|(_, value)| value.is_some_and(|value| excluded.contains(&value)))
+        for defined in
+            self.values.iter().positions(|value| value.is_some_and(|value| quotient.excluded.contains(&value)))
         {
             let groups = |is_defined: bool| {
                 self.groups.iter().enumerate().filter(move |(group, _)| (defined >> group & 1 == 1) == is_defined)

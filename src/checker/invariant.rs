@@ -1,7 +1,6 @@
 //! Verifies an invariant: it holds of the empty word, survives a letter put in front, and excludes the values.
 
 use std::collections::BTreeSet;
-use std::ops::RangeInclusive;
 
 use batsat::{Callbacks, Lit, SolverInterface, SolverOpts, lbool};
 use foldhash::HashMap;
@@ -136,12 +135,7 @@ impl Encoding<'_> {
     }
 }
 
-pub(super) fn verify(
-    quotient: &Quotient<'_>,
-    exclusions: &[Exclusion],
-    excluded: RangeInclusive<u32>,
-    control: &Control,
-) -> Checked {
+pub(super) fn verify(quotient: &Quotient<'_>, exclusions: &[Exclusion], control: &Control) -> Checked {
     let mut undefined = BTreeSet::new();
     for &(fact, _) in exclusions.iter().flatten() {
         if let Fact::Defined(class, offset) | Fact::Value(class, offset, _) = fact {
@@ -170,7 +164,7 @@ pub(super) fn verify(
         let literals = encoding.literals(exclusion, 1);
         encoding.clause(literals.into_iter().map(|literal| !literal));
     }
-    for value in excluded {
+    for value in quotient.excluded.clone() {
         let has_value = encoding.has(Some(quotient.target), 1, Some(value));
         encoding.require_impossible(&[has_value], "the invariant allows a value that the claim rules out")?;
     }

@@ -113,13 +113,11 @@ fn verify(
     if let Some(other) = required.claim.filter(|&required| required != claim) {
         return Err(Failure::Invalid(format!("it claims that {claim}, not that {other}")));
     }
-    let is_on_heaps =
-        upper_bound.as_ref().is_some_and(|upper_bound| matches!(upper_bound.evidence, Evidence::Heaps { .. }));
-    if !grammar.is_regular() || (is_on_heaps && !grammar.is_right_linear()) {
-        let cycle = upper_bound.and_then(|upper_bound| match upper_bound.evidence {
-            Evidence::Heaps { start, period } => Some((start, period)),
-            _ => None,
-        });
+    let cycle = match upper_bound {
+        Some(UpperBound { evidence: Evidence::Heaps { start, period }, .. }) => Some((start, period)),
+        _ => None,
+    };
+    if !grammar.is_regular() || (cycle.is_some() && !grammar.is_right_linear()) {
         heaps::verify(grammar, target, claim, witness.as_deref(), cycle, control)?;
         return Ok(Ruling::Valid(claim, nonterminal));
     }
@@ -138,13 +136,8 @@ fn verify(
         Claim::Empty => require(!productive(grammar)[target as usize], "some word is derivable").map(|()| None)?,
     };
     if let Some(excluded) = excluded {
-        exclude(
-            grammar,
-            target,
-            upper_bound.ok_or_else(|| invalid("it has no evidence for the upper bound"))?,
-            excluded,
-            control,
-        )?;
+        let upper_bound = upper_bound.ok_or_else(|| invalid("it has no evidence for the upper bound"))?;
+        exclude(grammar, target, upper_bound, excluded, control)?;
     }
     Ok(Ruling::Valid(claim, nonterminal))
 }
@@ -175,40 +168,36 @@ fn exclude(
         }
         _ => {}
     }
-    let quotient = view::Quotient::new(&kept)?;
-    let cap = kept.cap(target);
-    // The cap stands for all higher values, so it must count as excluded if any of them is.
-    require(cap >= kept.bound(target) || cap >= *excluded.start(), "the target's cap hides the claimed values")?;
-    let capped = *excluded.start()..=cap.min(*excluded.end());
-    if !matches!(upper_bound.evidence, Evidence::Antichain(_) | Evidence::Simulation(_)) && !kept.caps_suffice() {
-        gadget::Table::new(&kept, control)?;
+    let quotient = &view::Quotient::new(&kept, excluded)?;
+    match &upper_bound.evidence {
+        Evidence::Antichain(proof) => {
+            gadget::Table::new(&kept, control)?.verify_inclusion(&proof.some, &proof.none, quotient)?
+        }
+        Evidence::Simulation(proof) => {
+            gadget::Table::new(&kept, control)?.verify_inclusion(&proof.some, &proof.none, quotient)?
+        }
+        _ if kept.caps_suffice() => {}
+        _ => _ = gadget::Table::new(&kept, control)?,
     }
     match upper_bound.evidence {
         Evidence::Counting | Evidence::ValueSets(_) => Ok(()),
-        Evidence::Invariant { exclusions } => invariant::verify(&quotient, &exclusions, capped, control),
+        Evidence::Invariant { exclusions } => invariant::verify(quotient, &exclusions, control),
         Evidence::States { pending, joins, states } => {
-            states::verify(&Slots::new(&quotient, &pending, &joins)?, &quotient, states, capped, control)
+            states::verify(quotient, &Slots::new(quotient, &pending, &joins)?, states, control)
         }
         Evidence::Heaps { .. } => Err(invalid("evidence on heaps is for grammars that are not right-linear")),
         Evidence::Obligations { roots, nodes, states } => {
-            obligations::verify(&quotient, &roots, &nodes, states, capped, control)
+            obligations::verify(quotient, &roots, &nodes, states, control)
         }
-        Evidence::Simulation(proof) => {
-            gadget::Table::new(&kept, control)?.verify_inclusion(&proof.some, &proof.none, capped)?;
-            simulation::verify(&quotient, &proof, control)
-        }
-        Evidence::Parts => parts::verify(&quotient, capped, control),
-        Evidence::Cycle { start, period } => cycle::verify(&quotient, start, period, capped, control),
-        Evidence::Antichain(proof) => {
-            gadget::Table::new(&kept, control)?.verify_inclusion(&proof.some, &proof.none, capped)?;
-            antichain::verify(&quotient, &proof, control)
-        }
+        Evidence::Parts => parts::verify(quotient, control),
+        Evidence::Cycle { start, period } => cycle::verify(quotient, start, period, control),
+        Evidence::Antichain(proof) => antichain::verify(quotient, &proof, control),
+        Evidence::Simulation(proof) => simulation::verify(quotient, &proof, control),
     }
 }
 
-/// The least value that is missing from `values`, or `None` if there are none. Empties `values`.
-fn mex(values: &mut Vec<u32>) -> Option<u32> {
-    let mex = (!values.is_empty()).then(|| (0..).find(|value| !values.contains(value)).unwrap_or(0));
-    values.clear();
-    mex
+/// The least value that is missing, or `cap` if that is less. `None` if there is no value at all.
+fn mex(values: impl IntoIterator<Item = u32>, cap: u32) -> Option<u32> {
+    let values: smallvec::SmallVec<[u32; 16]> = values.into_iter().collect();
+    (!values.is_empty()).then(|| (0..cap).find(|value| !values.contains(value)).unwrap_or(cap))
 }

@@ -4,8 +4,6 @@
 //! A word with an excluded value meets the obligations of an initial state. After each letter but the last, its rest
 //! meets those of a successor, the one in which every guess is right. So it would end at a listed state.
 
-use std::ops::RangeInclusive;
-
 use super::format::{Edge, parse_obligations, spell_obligations};
 use super::spool::{Spool, Visit};
 use super::view::Quotient;
@@ -188,11 +186,10 @@ pub(super) fn verify(
     roots: &[u32],
     nodes: &[Vec<Edge>],
     mut states: Spool,
-    excluded: RangeInclusive<u32>,
     control: &Control,
 ) -> Checked {
     let graph = &Graph::new(quotient, roots, nodes)?;
-    let first = graph.claim(quotient.target, excluded.map(|value| 2 << value).sum());
+    let first = graph.claim(quotient.target, quotient.excluded.clone().map(|value| 2 << value).sum());
     let mut step = |text: &str, visit: &mut Visit<'_>| {
         let state = parse_obligations(text).filter(|state| state.iter().all(|part| (part.0 as usize) < nodes.len()));
         let state = state.ok_or_else(|| invalid("a state is malformed"))?;

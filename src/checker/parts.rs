@@ -4,7 +4,6 @@
 //! with the earlier choices, which by the Chinese remainder theorem covers all later lengths.
 
 use std::collections::BTreeSet;
-use std::ops::RangeInclusive;
 
 use foldhash::{HashMap, HashSet};
 use num_integer::Integer;
@@ -31,18 +30,13 @@ impl Part {
         let place = |class: u32| members.binary_search(&class).ok();
         let reads = |&class: &u32| moves(class).iter().filter_map(move |&(_, next)| Some((class, place(next?)?)));
         let reads: Vec<(u32, usize)> = top.iter().flat_map(reads).collect();
-        let (mut rows, mut options, mut earlier) = (vec![vec![None; members.len()]], Vec::new(), window);
+        let (mut rows, mut earlier) = (vec![vec![None; members.len()]], window);
         for length in 1usize.. {
             control.check()?;
             rows.push(Vec::with_capacity(members.len()));
             for &class in members {
-                options.extend(moves(class).iter().filter_map(|&(word, next)| {
-                    match (length.checked_sub(word.len())?, next) {
-                        (rest, None) => (rest == 0).then_some(0),
-                        (rest, Some(next)) => rows[rest][place(next)?],
-                    }
-                }));
-                rows[length].push(mex(&mut options).map(|value| value.min(quotient.caps[class as usize])));
+                let value = quotient.value_at(class, length as u64, |next, rest| rows[rest as usize][place(next)?]);
+                rows[length].push(value);
             }
             // Past the terminal rules, the last rows decide all that follows.
             if length > earlier && (0..window).all(|age| rows[length - age] == rows[earlier - age]) {
@@ -71,7 +65,6 @@ struct Search<'a> {
     quotient: &'a Quotient<'a>,
     top: Vec<u32>,
     parts: Vec<Part>,
-    excluded: RangeInclusive<u32>,
     control: &'a Control,
 }
 
@@ -80,10 +73,10 @@ impl Search<'_> {
         let mut values = HashMap::<u32, u32>::default();
         for &class in &self.top {
             let inner = self.quotient.moves[class as usize].iter().filter_map(|&(_, next)| values.get(&next?).copied());
-            let mut options = inner.chain(offers.range((class, 0)..=(class, u32::MAX)).map(|offer| offer.1)).collect();
-            values.extend(mex(&mut options).map(|value| (class, value.min(self.quotient.caps[class as usize]))));
+            let options = inner.chain(offers.range((class, 0)..=(class, u32::MAX)).map(|offer| offer.1));
+            values.extend(mex(options, self.quotient.caps[class as usize]).map(|value| (class, value)));
         }
-        values.get(&self.quotient.target).is_some_and(|value| self.excluded.contains(value))
+        values.get(&self.quotient.target).is_some_and(|value| self.quotient.excluded.contains(value))
     }
 
     /// For each number of parts, the offers from which the remaining parts could reach an excluded value if each were
@@ -156,7 +149,7 @@ impl Search<'_> {
     }
 }
 
-pub(super) fn verify(quotient: &Quotient<'_>, excluded: RangeInclusive<u32>, control: &Control) -> Checked {
+pub(super) fn verify(quotient: &Quotient<'_>, control: &Control) -> Checked {
     let count = quotient.moves.len();
     let successors = |class: u32| quotient.moves[class as usize].iter().filter_map(|&(_, next)| next);
     let is_live = reachable(count, [quotient.target], successors);
@@ -170,7 +163,7 @@ pub(super) fn verify(quotient: &Quotient<'_>, excluded: RangeInclusive<u32>, con
     let edges = deep.iter().flat_map(|&class| successors(class).map(move |next| (class, next)));
     let groups = weak_components(count, &deep, edges);
     let parts = groups.iter().map(|members| Part::new(quotient, members, &top, control)).collect::<Checked<_>>()?;
-    let mut search = Search { quotient, top, parts, excluded, control };
+    let mut search = Search { quotient, top, parts, control };
     for length in 1..search.parts.iter().map(|part| part.offers.len()).max().unwrap_or(0) {
         control.check()?;
         let offers = search.parts.iter().flat_map(|part| part.at(length)).copied().collect();

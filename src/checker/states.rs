@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::ops::RangeInclusive;
 
 use super::automaton::Automaton;
 use super::format::{parse_state, spell_state};
@@ -35,7 +34,7 @@ impl Classes<'_> {
 
     fn next_value(&mut self) -> Option<Fact> {
         let Reverse(class) = self.open.pop()?;
-        let value = mex(&mut self.options[class as usize])?.min(self.caps[class as usize]);
+        let value = mex(self.options[class as usize].drain(..), self.caps[class as usize])?;
         for place in 0..self.parents[class as usize].len() {
             self.offer((self.parents[class as usize][place], value));
         }
@@ -43,13 +42,7 @@ impl Classes<'_> {
     }
 }
 
-pub(super) fn verify(
-    slots: &Slots,
-    quotient: &Quotient<'_>,
-    mut states: Spool,
-    excluded: RangeInclusive<u32>,
-    control: &Control,
-) -> Checked {
+pub(super) fn verify(quotient: &Quotient<'_>, slots: &Slots, mut states: Spool, control: &Control) -> Checked {
     let Automaton { edges: readers, units: parents } = Automaton::new(slots, false);
     let mut classes =
         Classes { caps: quotient.caps, options: vec![Vec::new(); parents.len()], parents, open: BinaryHeap::new() };
@@ -72,7 +65,7 @@ pub(super) fn verify(
                 if fact.0 < slots.end { classes.offer(fact) } else { new.push(fact) }
             }
             while let Some((class, value)) = classes.next_value() {
-                let is_excluded = class == quotient.target && excluded.contains(&value);
+                let is_excluded = class == quotient.target && quotient.excluded.contains(&value);
                 require(!is_excluded, "a state leads to a value that the claim rules out")?;
                 new.push((class, value));
             }

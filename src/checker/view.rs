@@ -1,10 +1,12 @@
 //! Verifies that the certificate's smaller grammar has the values of the real one.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
 use super::format::View;
+use super::mex;
 use super::{Checked, require};
 use crate::grammar::{Grammar, Letter, Nonterminal, Symbol};
 use crate::run::Control;
@@ -125,10 +127,12 @@ pub(super) struct Quotient<'a> {
     pub caps: &'a [u32],
     pub letters: Vec<Letter>,
     pub target: u32,
+    /// The target's capped values that the evidence must rule out.
+    pub excluded: RangeInclusive<u32>,
 }
 
 impl<'a> Quotient<'a> {
-    pub fn new(kept: &Kept<'a>) -> Checked<Self> {
+    pub fn new(kept: &Kept<'a>, excluded: RangeInclusive<u32>) -> Checked<Self> {
         let view = kept.view;
         let mut classes: Vec<Option<BTreeSet<Move<'a>>>> = vec![None; view.caps.len()];
         for member in kept.members() {
@@ -165,6 +169,19 @@ impl<'a> Quotient<'a> {
         }
         moves.iter_mut().for_each(|moves| moves.retain(|(word, _)| word.iter().all(|letter| is_own(letter.number()))));
         let letters = kept.grammar.letters.numbers().filter(|&letter| is_own(letter)).collect();
-        Ok(Self { moves, caps: &view.caps, letters, target: kept.class(kept.target) })
+        let (cap, (least, most)) = (kept.cap(kept.target), excluded.into_inner());
+        // The cap stands for all higher values, so it must count as excluded if any of them is.
+        require(cap >= kept.bound(kept.target) || cap >= least, "the target's cap hides the claimed values")?;
+        Ok(Self { moves, caps: &view.caps, letters, target: kept.class(kept.target), excluded: least..=cap.min(most) })
+    }
+
+    /// The class's capped value on a word of one letter, given that of each class on the shorter ones and of each lower class
+    /// on this one.
+    pub fn value_at(&self, class: u32, length: u64, known: impl Fn(u32, u64) -> Option<u32>) -> Option<u32> {
+        let after = |&(word, next): &Move<'_>| match (length.checked_sub(word.len() as u64)?, next) {
+            (0, next) => next.is_none().then_some(0),
+            (rest, next) => known(next?, rest),
+        };
+        mex(self.moves[class as usize].iter().filter_map(after), self.caps[class as usize])
     }
 }
