@@ -101,7 +101,7 @@ impl<'r, C: Cell> Cursor<'r, C> {
 
     /// Evaluates `steps` more lengths, at most a block.
     pub fn advance(&mut self, steps: usize) {
-        self.make_room();
+        self.make_room(steps);
         while let Some(&(length, column)) =
             self.recurrence.seeds[..self.seeds_left].last().filter(|seed| seed.0 <= self.length + steps as u64)
         {
@@ -125,7 +125,7 @@ impl<'r, C: Cell> Cursor<'r, C> {
     }
 
     /// Moves each column's start past the last block, and empties the next.
-    fn make_room(&mut self) {
+    fn make_room(&mut self, steps: usize) {
         for (column, places) in self.places.iter_mut().enumerate() {
             let window = self.recurrence.windows[column];
             places.own += self.taken;
@@ -133,7 +133,7 @@ impl<'r, C: Cell> Cursor<'r, C> {
                 self.cells.copy_within(places.own - window..places.own, self.bounds[column]);
                 places.own = self.bounds[column] + window;
             }
-            self.cells[places.own..][..self.block].fill(C::NONE);
+            self.cells[places.own..][..steps.next_multiple_of(CHUNK)].fill(C::NONE);
         }
         for column in 0..self.places.len() {
             let Places { own, mut far, mut near } = std::mem::take(&mut self.places[column]);
