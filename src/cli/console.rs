@@ -11,9 +11,6 @@ use sdg::{Error, Hosts, Progress, Solver, printable};
 /// A quick answer needs no progress line.
 const PROGRESS_DELAY: Duration = Duration::from_millis(250);
 
-/// A result as JSON and as lines of text.
-pub(super) type Report = (serde_json::Value, Vec<String>);
-
 /// JSON allows the control characters from U+007F on as they are, and a terminal would obey them.
 fn json_line(json: &serde_json::Value) -> String {
     let text = json.to_string();
@@ -102,11 +99,7 @@ impl Console {
 
     /// Prints the result in the form that was asked for.
     pub fn result(&self, json: serde_json::Value, lines: &[String]) -> Result<(), Error> {
-        self.write(None, self.format((json, lines.to_vec())))
-    }
-
-    pub fn format(&self, (json, lines): Report) -> String {
-        (if self.json { json_line(&json) } else { printable(&lines.join("\n")) }) + "\n"
+        self.write(None, if self.json { json_line(&json) } else { printable(&lines.join("\n")) } + "\n")
     }
 
     /// A result's JSON, with the time of the whole command.

@@ -18,10 +18,8 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
-        let grammar = self.input.read(Required::Solvable, &self.search.machine.limits, console);
-        let answer = report::answer_or_cut(
-            grammar.and_then(|grammar| self.search.apply(self.input.solver(&grammar), console)?.decide(self.value)),
-        )?;
+        let answer =
+            self.search.ask(&self.input, Required::Solvable, console, |solver, _| solver.decide(self.value))?;
         let truth = answer.equals(self.value).filter(|_| answer.limit.is_none());
         let (word, exit) = match truth {
             Some(true) => ("yes", Exit::Answered),
@@ -31,6 +29,7 @@ impl Arguments {
         let (mut json, mut lines) = (console.to_json(&answer), report::answer_lines(console, &answer));
         json["answer"] = truth.into();
         lines.insert(0, word.into());
-        report::finish(console, &self.search, &answer, (json, lines), exit)
+        console.result(json, &lines)?;
+        Ok(report::finish(console, &self.search, answer.limit, exit))
     }
 }

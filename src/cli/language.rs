@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use super::options::{Notation, Search, limit_of, read_languages};
 use clap::ValueHint::FilePath;
-use sdg::{ErrorKind, Question, Verdict};
+use sdg::{Question, Verdict};
 
-use super::options::{Notation, Search, read_languages};
 use super::report;
 use super::{Console, Exit, Outcome};
 
@@ -17,12 +17,12 @@ use super::{Console, Exit, Outcome};
 pub(super) struct Include {
     /// A regular grammar, an automaton, re:PATTERN or patterns:PATH; - is standard input
     #[arg(value_hint = FilePath)]
-    small: PathBuf,
+    pub small: PathBuf,
     /// Another
     #[arg(value_hint = FilePath)]
-    big: PathBuf,
+    pub big: PathBuf,
     #[command(flatten)]
-    options: Options,
+    pub options: Options,
 }
 
 /// Whether A and B have the same words, or one that only one has
@@ -31,12 +31,12 @@ pub(super) struct Include {
 pub(super) struct Equal {
     /// A regular grammar, an automaton, re:PATTERN or patterns:PATH; - is standard input
     #[arg(value_hint = FilePath)]
-    a: PathBuf,
+    pub a: PathBuf,
     /// Another
     #[arg(value_hint = FilePath)]
-    b: PathBuf,
+    pub b: PathBuf,
     #[command(flatten)]
-    options: Options,
+    pub options: Options,
 }
 
 /// Whether FILE has every word over its alphabet, or one that it lacks
@@ -45,13 +45,13 @@ pub(super) struct Equal {
 pub(super) struct Universal {
     /// A regular grammar, an automaton, re:PATTERN or patterns:PATH; - is standard input
     #[arg(value_hint = FilePath)]
-    file: PathBuf,
+    pub file: PathBuf,
     #[command(flatten)]
-    options: Options,
+    pub options: Options,
 }
 
 #[derive(clap::Args)]
-struct Options {
+pub(super) struct Options {
     /// Take the first language from this nonterminal [default: the start symbol]
     #[arg(short, long, value_name = "NAME")]
     nonterminal: Option<String>,
@@ -64,45 +64,15 @@ struct Options {
     notation: Notation,
 }
 
-impl Include {
-    pub fn run(self, console: &Console) -> Outcome {
-        self.options.run(Question::Include, &[&self.small, &self.big], console)
-    }
-}
-
-impl Equal {
-    pub fn run(self, console: &Console) -> Outcome {
-        self.options.run(Question::Equal, &[&self.a, &self.b], console)
-    }
-}
-
-impl Universal {
-    pub fn run(self, console: &Console) -> Outcome {
-        self.options.run(Question::Universal, &[&self.file], console)
-    }
-}
-
 impl Options {
-    fn run(&self, question: Question, paths: &[&Path], console: &Console) -> Outcome {
-        let verdict = match read_languages(
-            &self.notation,
-            paths,
-            self.nonterminal.as_deref(),
-            &self.search.machine.limits,
-            console,
-        ) {
-            Ok(languages) => self.search.apply(languages.solver(), console)?.ask(question)?,
-            Err(error) => {
-                let ErrorKind::Limit(limit) = error.kind() else { return Err(error) };
-                let mut verdict = Verdict::unknown(question);
-                verdict.limit = Some(limit);
-                verdict
-            }
-        };
-        console.result(console.to_json(&verdict), &[verdict.to_string()])?;
-        if verdict.answer.is_none() {
-            report::explain_open(console, verdict.limit, &self.search);
+    pub fn run(&self, question: Question, paths: &[&Path], console: &Console) -> Outcome {
+        let (search, mut verdict) = (&self.search, Verdict::unknown(question));
+        match read_languages(&self.notation, paths, self.nonterminal.as_deref(), &search.machine.limits, console) {
+            Ok(languages) => verdict = search.apply(languages.solver(), console)?.ask(question)?,
+            Err(error) => verdict.limit = Some(limit_of(error)?),
         }
-        Ok(verdict.answer.map_or(Exit::Cut, |answer| if answer { Exit::Answered } else { Exit::No }))
+        console.result(console.to_json(&verdict), &[verdict.to_string()])?;
+        let exit = verdict.answer.map_or(Exit::Cut, |answer| if answer { Exit::Answered } else { Exit::No });
+        Ok(report::finish(console, search, verdict.limit, exit))
     }
 }

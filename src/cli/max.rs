@@ -1,7 +1,5 @@
 //! `sdg max`.
 
-use sdg::{Answer, Error};
-
 use super::options::{Input, Required, Search};
 use super::{Console, Exit, Outcome, report};
 
@@ -21,27 +19,18 @@ pub(super) struct Arguments {
 }
 
 impl Arguments {
-    fn solve(&self, console: &Console) -> Result<Answer, Error> {
-        let required = if self.up_to.is_some() { Required::Any } else { Required::Solvable };
-        let grammar = self.input.read(required, &self.search.machine.limits, console)?;
-        let solver = self.search.apply(self.input.solver(&grammar), console)?;
-        match self.up_to {
-            Some(longest) if !grammar.is_regular() => return solver.max_up_to(longest),
-            Some(_) => console.note("the grammar is regular, so words of every length are searched"),
-            None => {}
-        }
-        solver.max()
-    }
-
     pub fn run(self, console: &Console) -> Outcome {
-        let answer = report::answer_or_cut(self.solve(console))?;
+        let required = if self.up_to.is_some() { Required::Any } else { Required::Solvable };
+        let answer = self.search.ask(&self.input, required, console, |solver, grammar| {
+            match self.up_to {
+                Some(longest) if !grammar.is_regular() => return solver.max_up_to(longest),
+                Some(_) => console.note("the grammar is regular, so words of every length are searched"),
+                None => {}
+            }
+            solver.max()
+        })?;
+        console.result(console.to_json(&answer), &report::answer_lines(console, &answer))?;
         let exit = if answer.status == sdg::Status::Unknown { Exit::Cut } else { Exit::Answered };
-        report::finish(
-            console,
-            &self.search,
-            &answer,
-            (console.to_json(&answer), report::answer_lines(console, &answer)),
-            exit,
-        )
+        Ok(report::finish(console, &self.search, answer.limit, exit))
     }
 }

@@ -21,12 +21,14 @@ mod witness;
 
 use std::process::ExitCode;
 
+use self::language::{Equal, Include, Universal};
 use clap::{Parser, Subcommand};
 use console::Console;
-use sdg::{Error, ErrorKind};
+use sdg::Error;
+use sdg::Question;
 
 /// The exit codes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Exit {
     Answered = 0,
     No = 1,
@@ -74,9 +76,9 @@ enum Command {
     Value(value::Arguments),
     Explore(explore::Arguments),
     Check(check::Arguments),
-    Include(language::Include),
-    Equal(language::Equal),
-    Universal(language::Universal),
+    Include(Include),
+    Equal(Equal),
+    Universal(Universal),
     Reduce(reduce::Arguments),
     Generate(generate::Arguments),
     Batch(batch::Arguments),
@@ -99,9 +101,9 @@ pub fn main() -> ExitCode {
         Command::Value(arguments) => arguments.run(console),
         Command::Explore(arguments) => arguments.run(console),
         Command::Check(arguments) => arguments.run(console),
-        Command::Include(arguments) => arguments.run(console),
-        Command::Equal(arguments) => arguments.run(console),
-        Command::Universal(arguments) => arguments.run(console),
+        Command::Include(Include { small, big, options }) => options.run(Question::Include, &[&small, &big], console),
+        Command::Equal(Equal { a, b, options }) => options.run(Question::Equal, &[&a, &b], console),
+        Command::Universal(Universal { file, options }) => options.run(Question::Universal, &[&file], console),
         Command::Reduce(arguments) => arguments.run(console),
         Command::Generate(arguments) => arguments.run(console),
         Command::Batch(arguments) => arguments.run(console),
@@ -112,10 +114,7 @@ pub fn main() -> ExitCode {
         Command::Completions(arguments) => arguments.run(console),
         Command::Man(arguments) => arguments.run(console),
     };
-    let outcome = outcome.or_else(|error| match error.kind() {
-        ErrorKind::Limit(limit) => report::cut_without_result(console, limit),
-        _ => Err(error),
-    });
+    let outcome = outcome.or_else(|error| report::cut_without_result(console, options::limit_of(error)?));
     let exit = outcome.inspect_err(|error| console.error(error)).unwrap_or(Exit::BadInput);
     drop(console.hosts.lock().take());
     ExitCode::from(exit as u8)

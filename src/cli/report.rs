@@ -1,57 +1,30 @@
 //! Words and JSON for what the searching commands have in common.
 
 use indicatif::HumanCount;
-use sdg::{Answer, Error, ErrorKind, Limit, Proof, Status, Witness};
+use sdg::{Answer, Error, Limit, Proof, Status, Witness};
 use serde_json::json;
 
-use super::console::Report;
 use super::options::{Machine, Search};
 use super::{Console, Exit};
-
-pub(super) fn cause_of_cut(limit: Limit) -> String {
-    format!("{limit} ended the run")
-}
 
 /// For a command that a limit leaves with nothing to show.
 pub(super) fn cut_without_result(console: &Console, limit: Limit) -> Result<Exit, Error> {
     let json = json!({ "status": Status::Unknown, "limit": limit, "seconds": console.seconds() });
-    console.result(json, &[format!("unknown: {}", cause_of_cut(limit))])?;
+    console.result(json, &[format!("unknown: {limit} ended the run")])?;
     Ok(Exit::Cut)
 }
 
-/// A limit that came while the input was read leaves the answer that is known before any work.
-pub(super) fn answer_or_cut(outcome: Result<Answer, Error>) -> Result<Answer, Error> {
-    let Err(ErrorKind::Limit(limit)) = outcome.as_ref().map_err(Error::kind) else { return outcome };
-    let mut answer = Answer::default();
-    answer.limit = Some(limit);
-    Ok(answer)
-}
-
-/// Says what ended a search and what would let it go on.
-fn explain_cut(console: &Console, limit: Limit, machine: &Machine) {
+/// If a limit ended the search, says which, and what would let it go on.
+pub(super) fn exit_at(limit: Option<Limit>, machine: &Machine, console: &Console) -> Exit {
+    let Some(limit) = limit else { return Exit::Answered };
     let advice: String = match (limit, &machine.checkpoint) {
         (Limit::Memory, _) if machine.spill.is_none() => "; --spill DIR lets the search go on, on disk".into(),
         (Limit::Memory, _) => "; this grammar needs a higher --memory-limit even with its states on disk".into(),
         (_, Some(directory)) => format!("; the same command resumes from {}", directory.display()),
         _ => String::new(),
     };
-    console.note(cause_of_cut(limit) + &advice);
-}
-
-/// For a command whose only other outcome is an answer.
-pub(super) fn exit_at(limit: Option<Limit>, machine: &Machine, console: &Console) -> Exit {
-    let Some(limit) = limit else { return Exit::Answered };
-    explain_cut(console, limit, machine);
+    console.note(format!("{limit} ended the run{advice}"));
     Exit::Cut
-}
-
-/// Says why a question is still open.
-pub(super) fn explain_open(console: &Console, limit: Option<Limit>, search: &Search) {
-    match limit {
-        Some(limit) => explain_cut(console, limit, &search.machine),
-        None if search.leaves_engines_out() => console.note("the chosen engines ended without an answer"),
-        None => {}
-    }
 }
 
 pub(super) fn grounds(proof: Proof) -> &'static str {
@@ -77,14 +50,9 @@ pub(super) fn effort(console: &Console, states: u64) -> String {
     format!("states: {} in {:.3} s", HumanCount(states), console.seconds())
 }
 
-/// The maximum, where the answer may be called exact.
-fn exact_max(answer: &Answer) -> Option<u32> {
-    answer.max().filter(|_| answer.status == Status::Exact)
-}
-
 /// The maximum or its bounds, with the witness and the proof.
 pub(super) fn answer_lines(console: &Console, answer: &Answer) -> Vec<String> {
-    let headline = match (exact_max(answer), answer.lower(), answer.upper) {
+    let headline = match (answer.max().filter(|_| answer.status == Status::Exact), answer.lower(), answer.upper) {
         _ if answer.status == Status::Empty => return vec!["max: none, since the nonterminal derives no word".into()],
         (Some(max), ..) => format!("max: {max} (exact)"),
         (_, Some(lower), Some(upper)) => format!("max: unknown, from {lower} to {upper}"),
@@ -98,18 +66,10 @@ pub(super) fn answer_lines(console: &Console, answer: &Answer) -> Vec<String> {
     [Some(headline), witness, proof, Some(effort(console, answer.states))].into_iter().flatten().collect()
 }
 
-/// Prints an answer, and returns `exit` unless a limit cut the run.
-pub(super) fn finish(
-    console: &Console,
-    search: &Search,
-    answer: &Answer,
-    report: Report,
-    exit: Exit,
-) -> Result<Exit, Error> {
-    console.write(None, console.format(report))?;
-    if exit == Exit::Cut || answer.limit.is_some() {
-        explain_open(console, answer.limit, search);
-        return Ok(Exit::Cut);
+/// Returns `exit` unless a limit cut the run, or the chosen engines gave up.
+pub(super) fn finish(console: &Console, search: &Search, limit: Option<Limit>, exit: Exit) -> Exit {
+    if limit.is_none() && exit == Exit::Cut && search.leaves_engines_out() {
+        console.note("the chosen engines ended without an answer");
     }
-    Ok(exit)
+    exit_at(limit, &search.machine, console).max(exit)
 }

@@ -3,7 +3,6 @@
 use sdg::{Answer, Status};
 use serde_json::{Value, json};
 
-use super::console::Report;
 use super::options::{Input, Required, Search};
 use super::{Console, Exit, Outcome, report};
 
@@ -23,7 +22,7 @@ pub(super) struct Arguments {
     search: Search,
 }
 
-fn render(console: &Console, answer: &Answer, value: u32) -> Report {
+fn print(console: &Console, answer: &Answer, value: u32) -> Result<(), sdg::Error> {
     let mut lines: Vec<String> = answer.witnesses.iter().map(|witness| witness.text.clone()).collect();
     let mut json = console.to_json(answer);
     json["max"] = Value::Null;
@@ -38,17 +37,14 @@ fn render(console: &Console, answer: &Answer, value: u32) -> Report {
         (Some(first), ..) if !first.shortest && !console.json => console.caveat("the word is not known to be shortest"),
         _ => {}
     }
-    (json, lines)
+    console.result(json, &lines)
 }
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         let (value, count) = (self.value, self.count as usize);
-        let grammar = self.input.read(Required::Solvable, &self.search.machine.limits, console);
-        let answer = report::answer_or_cut(
-            grammar
-                .and_then(|grammar| self.search.apply(self.input.solver(&grammar), console)?.witnesses(value, count)),
-        )?;
+        let answer =
+            self.search.ask(&self.input, Required::Solvable, console, |solver, _| solver.witnesses(value, count))?;
         if answer.limit.is_none() && (1..count).contains(&answer.witnesses.len()) {
             console.note(format!("no other word has the value {value}"));
         }
@@ -57,6 +53,7 @@ impl Arguments {
             _ if answer.witnesses.is_empty() => Exit::No,
             _ => Exit::Answered,
         };
-        report::finish(console, &self.search, &answer, render(console, &answer, value), exit)
+        print(console, &answer, value)?;
+        Ok(report::finish(console, &self.search, answer.limit, exit))
     }
 }

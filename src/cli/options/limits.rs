@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::Args;
 use sdg::{Error, Solver};
+use sdg::{ErrorKind, Limit};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::cli::Console;
@@ -44,6 +45,11 @@ pub(crate) fn catch_signals() -> Arc<AtomicBool> {
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
     flag
+}
+
+/// The limit that ended a call. Any other error stays one.
+pub(crate) fn limit_of(error: Error) -> Result<Limit, Error> {
+    if let ErrorKind::Limit(limit) = error.kind() { Ok(limit) } else { Err(error) }
 }
 
 impl Limits {

@@ -7,6 +7,6 @@ mod output;
 mod search;
 
 pub(super) use input::{Input, Notation, Required, read_languages};
-pub(super) use limits::{Limits, catch_signals};
+pub(super) use limits::{Limits, catch_signals, limit_of};
 pub(super) use output::Output;
 pub(super) use search::{Engines, Machine, Search};

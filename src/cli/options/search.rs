@@ -3,12 +3,14 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::input::{Input, Required};
+use super::limits::{Limits, limit_of, parse_duration};
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, ValueHint};
+use sdg::{Answer, Grammar};
 use sdg::{Engine, Error, Solver};
 
 use super::cluster::Cluster;
-use super::limits::{Limits, parse_duration};
 use crate::cli::Console;
 
 #[derive(Args)]
@@ -81,6 +83,22 @@ pub(crate) struct Search {
 }
 
 impl Search {
+    /// Reads the grammar and asks. A limit that comes first leaves the answer that is known before any work.
+    pub fn ask(
+        &self,
+        input: &Input,
+        required: Required,
+        console: &Console,
+        question: impl FnOnce(Solver<'_>, &Grammar) -> Result<Answer, Error>,
+    ) -> Result<Answer, Error> {
+        let mut answer = Answer::default();
+        match input.read(required, &self.machine.limits, console) {
+            Ok(grammar) => answer = question(self.apply(input.solver(&grammar), console)?, &grammar)?,
+            Err(error) => answer.limit = Some(limit_of(error)?),
+        }
+        Ok(answer)
+    }
+
     pub fn leaves_engines_out(&self) -> bool {
         self.engines.engine != ["auto"] || !self.engines.without.is_empty()
     }
