@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::{Subcommand, value_parser};
+use itertools::Itertools;
 use sdg::generate::{self, Instance};
 use sdg::{Error, Text};
 
@@ -122,67 +123,54 @@ enum Family {
 }
 
 fn number_in(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
-    text.parse()
-        .ok()
-        .filter(|number| range.contains(number))
-        .ok_or_else(|| format!("write a number from {} to {}", range.start(), range.end()))
+    let number = text.parse().ok().filter(|number| range.contains(number));
+    number.ok_or_else(|| format!("write a number from {} to {}", range.start(), range.end()))
 }
 
 impl Family {
     /// The instance, and the arguments that give it.
-    fn build(self, seed: u64, console: &Console) -> (Result<Instance, Error>, String) {
-        match self {
-            Self::Random { nonterminals, letters, rules, width } => (
-                generate::random(nonterminals, letters, rules, width, seed),
-                format!(
-                    "random --nonterminals {nonterminals} --letters {letters} --rules {rules} --width {width} --seed {seed}"
-                ),
-            ),
-            Self::Tv { states, letters, density, accepting } => (
-                generate::tabakov_vardi(states, letters, density, accepting, seed),
-                format!(
-                    "tv --states {states} --letters {letters} --density {density} --accepting {accepting} --seed {seed}"
-                ),
-            ),
-            Self::Nth { place } => (generate::nth_letter(place), format!("nth {place}")),
-            Self::Primes { count } => (generate::prime_cycles(count), format!("primes {count}")),
-            Self::Counter { bits } => (generate::counter(bits), format!("counter {bits}")),
-            Self::Cerny { states } => (generate::cerny(states), format!("cerny {states}")),
-            Self::Octal { code } => (generate::octal(&code), format!("octal {}", code.trim())),
+    fn build(self, seed: u64, console: &Console) -> Result<(Instance, String), Error> {
+        Ok(match self {
+            Self::Random { nonterminals, letters, rules, width } => {
+                let sizes =
+                    format!("--nonterminals {nonterminals} --letters {letters} --rules {rules} --width {width}");
+                (generate::random(nonterminals, letters, rules, width, seed)?, format!("random {sizes} --seed {seed}"))
+            }
+            Self::Tv { states, letters, density, accepting } => {
+                let sizes =
+                    format!("--states {states} --letters {letters} --density {density} --accepting {accepting}");
+                let instance = generate::tabakov_vardi(states, letters, density, accepting, seed)?;
+                (instance, format!("tv {sizes} --seed {seed}"))
+            }
+            Self::Nth { place } => (generate::nth_letter(place)?, format!("nth {place}")),
+            Self::Primes { count } => (generate::prime_cycles(count)?, format!("primes {count}")),
+            Self::Counter { bits } => (generate::counter(bits)?, format!("counter {bits}")),
+            Self::Cerny { states } => (generate::cerny(states)?, format!("cerny {states}")),
+            Self::Octal { code } => (generate::octal(&code)?, format!("octal {}", code.trim())),
             Self::Subtraction { moves } => {
-                let moves = match generate::moves(&moves.join(" ")) {
-                    Ok(moves) => moves,
-                    Err(error) => return (Err(error), String::new()),
-                };
-                let spell = |range: &RangeInclusive<u32>| {
-                    if range.start() == range.end() {
-                        range.start().to_string()
-                    } else {
-                        format!("{}..{}", range.start(), range.end())
-                    }
-                };
-                let arguments = format!("subtraction {}", moves.iter().map(spell).collect::<Vec<_>>().join(","));
-                (generate::subtraction(moves.into_iter().flatten()), arguments)
+                let moves = generate::moves(&moves.join(" "))?;
+                let spell = |range: &RangeInclusive<u32>| [range.start(), range.end()].iter().dedup().join("..");
+                let arguments = format!("subtraction {}", moves.iter().map(spell).join(","));
+                (generate::subtraction(moves.into_iter().flatten())?, arguments)
             }
             Self::Words { list, min_length } => {
-                let instance = Text::open(&list).and_then(|text| {
-                    if let Some(warning) = text.warning() {
-                        console.warn(warning);
-                    }
-                    generate::words(text.as_str().lines(), min_length).map_err(|error| text.locate(error))
-                });
+                let text = Text::open(&list)?;
+                if let Some(warning) = text.warning() {
+                    console.warn(warning);
+                }
+                let instance =
+                    generate::words(text.as_str().lines(), min_length).map_err(|error| text.locate(error))?;
                 // A line break in the path would end the comment that holds it.
                 let path = list.display().to_string().replace(char::is_control, "?");
                 (instance, format!("words {path} --min-length {min_length}"))
             }
-        }
+        })
     }
 }
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
-        let (instance, arguments) = self.family.build(self.seed, console);
-        let Instance { grammar, answer, .. } = instance?;
+        let (Instance { grammar, answer, .. }, arguments) = self.family.build(self.seed, console)?;
         let answer = answer
             .map_or(String::new(), |(max, length)| format!("# known answer: max {max}, witness_length {length}\n"));
         self.output.write_text(console, "rlg", format!("# sdg generate {arguments}\n{answer}{grammar}"))?;
