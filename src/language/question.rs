@@ -8,11 +8,12 @@ use crate::grammar::Grammar;
 use crate::grammar::read::Language;
 
 /// What can be asked of languages. The empty word counts.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Question {
     /// Every word of the first language is one of the second.
+    #[default]
     Include,
     /// The two languages have the same words.
     Equal,

@@ -10,7 +10,7 @@ use crate::error::Limit;
 use crate::solve::Status;
 
 /// What is known of a [`Question`]. It prints and serializes as the command does.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Verdict {
     /// What was asked.
@@ -44,21 +44,7 @@ pub struct Verdict {
 impl Verdict {
     /// What is known before any search.
     pub fn unknown(question: Question) -> Self {
-        Self {
-            question,
-            answer: None,
-            counterexample: None,
-            counterexample_text: None,
-            alphabet: None,
-            counterexample_length: None,
-            shortest: false,
-            only_in: None,
-            limit: None,
-            found_by: None,
-            proved_by: None,
-            states: 0,
-            elapsed: Duration::ZERO,
-        }
+        Self { question, ..Self::default() }
     }
 
     fn side(&self) -> Option<&'static str> {

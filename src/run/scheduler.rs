@@ -11,6 +11,7 @@ use super::{Control, Halt, Limit, Workers, memory};
 
 pub(super) const TIME_SLICE: Duration = Duration::from_millis(20);
 
+#[derive(Default)]
 pub(crate) struct Scheduler {
     processors: usize,
     pub(super) workers: Workers,
@@ -68,13 +69,7 @@ fn grant(tasks: &[Account], own: usize, processors: usize) -> usize {
 
 impl Scheduler {
     pub fn new(processors: usize) -> Self {
-        Self {
-            processors,
-            workers: Workers::new(processors),
-            tasks: Mutex::default(),
-            changed: Condvar::new(),
-            preemptions: AtomicU32::new(0),
-        }
+        Self { processors, workers: Workers::new(processors), ..Self::default() }
     }
 
     pub fn processors(&self) -> usize {

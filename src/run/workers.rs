@@ -17,7 +17,7 @@ struct Pool {
     is_refusal_news: AtomicBool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Workers {
     size: usize,
     pool: Arc<Pool>,

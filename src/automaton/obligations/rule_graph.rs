@@ -33,6 +33,7 @@ struct Node {
     height: u32,
 }
 
+#[derive(Default)]
 pub(crate) struct RuleGraph {
     /// A node comes after those that its edges lead to. Node 0 has no edges, and one more marks the end.
     nodes: Vec<Node>,
@@ -46,6 +47,7 @@ pub(crate) struct RuleGraph {
     has_few_letters: bool,
 }
 
+#[derive(Default)]
 struct Builder {
     graph: RuleGraph,
     node_of: HashMap<Box<[Edge]>, u32>,
@@ -92,16 +94,8 @@ impl Builder {
 impl RuleGraph {
     /// The moves are sorted by their words, so a node is complete as soon as a word leaves its branch.
     pub fn new(rules: &Rules<'_>, poll: impl Fn() -> Result<(), Halt>) -> Result<Self, Halt> {
-        let has_few_letters = rules.letters.last() < Some(&64);
-        let graph =
-            Self { nodes: Vec::new(), edges: Vec::new(), exits: Groups::default(), roots: Vec::new(), has_few_letters };
-        let mut builder = Builder {
-            graph,
-            node_of: HashMap::default(),
-            list_of: HashMap::default(),
-            open_edges: Vec::new(),
-            open_nodes: Vec::new(),
-        };
+        let mut builder = Builder::default();
+        builder.graph.has_few_letters = rules.letters.last() < Some(&64);
         builder.list(&[]);
         builder.close_node();
         let (mut going_on, mut words) = (Vec::new(), 0);

@@ -39,30 +39,24 @@ pub(crate) struct Passes {
 }
 
 impl Passes {
-    pub const ALL: Self = Self {
-        prune: true,
-        tighten: true,
-        value_sets: true,
-        lower_caps: true,
-        cap: true,
-        gadget: true,
-        merge: true,
-        letters: true,
-        suffixes: true,
-    };
-    pub const NONE: Self = Self {
-        prune: false,
-        tighten: false,
-        value_sets: false,
-        lower_caps: false,
-        cap: false,
-        gadget: false,
-        merge: false,
-        letters: false,
-        suffixes: false,
-    };
+    pub const ALL: Self = Self::all(true);
+    pub const NONE: Self = Self::all(false);
     /// The paper's automaton. Tighter bounds change no state, only the bits that hold it.
     pub const PAPER: Self = Self { tighten: true, ..Self::NONE };
+
+    const fn all(on: bool) -> Self {
+        Self {
+            prune: on,
+            tighten: on,
+            value_sets: on,
+            lower_caps: on,
+            cap: on,
+            gadget: on,
+            merge: on,
+            letters: on,
+            suffixes: on,
+        }
+    }
 }
 
 /// Value sets, with the number that each nonterminal of the grammar has in them, if it has one.
@@ -111,12 +105,9 @@ impl<'g> Simplified<'g> {
         let live = passes.prune.then(|| reachable(productive.len(), [target], successors));
         let mut numbers = vec![None; productive.len()];
         let is_kept = |&&nonterminal: &&Nonterminal| live.as_ref().is_none_or(|live| live[nonterminal as usize]);
-        grammar
-            .unit_order
-            .iter()
-            .filter(is_kept)
-            .zip(0..)
-            .for_each(|(&kept, number)| numbers[kept as usize] = Some(number));
+        for (&kept, number) in grammar.unit_order.iter().filter(is_kept).zip(0..) {
+            numbers[kept as usize] = Some(number);
+        }
         control.check()?;
         let mut rules = Rules::new(grammar, &numbers, numbers[target as usize].unwrap_or(0));
 
@@ -125,10 +116,8 @@ impl<'g> Simplified<'g> {
         // Without a steady rhythm the sets seldom help, and an engine tries them beside the search.
         let rhythm =
             (passes.value_sets && counted_bound > 1).then(|| Rhythm::new(&rules)).filter(|rhythm| rhythm.is_steady);
-        let sets = rhythm
-            .map(|rhythm| ValueSets::new(&rules, rhythm.modulus, counted_bound, || control.check()))
-            .transpose()?
-            .flatten();
+        let sets_for = |rhythm: Rhythm| ValueSets::new(&rules, rhythm.modulus, counted_bound, || control.check());
+        let sets = rhythm.map(sets_for).transpose()?.flatten();
         let lower = |(&bound, nonterminal): (&u32, u32)| {
             sets.as_ref().map_or(bound, |sets| bound.min(sets.highest(nonterminal)))
         };
@@ -152,10 +141,8 @@ impl<'g> Simplified<'g> {
         } else {
             grammar.letters.numbers().map(Some).collect()
         };
-        let kept = numbers
-            .iter()
-            .map(|number| number.map(|number| (classes[number as usize], bounds[number as usize])))
-            .collect();
+        let class_and_bound = |number: u32| (classes[number as usize], bounds[number as usize]);
+        let kept = numbers.iter().map(|number| number.map(class_and_bound)).collect();
         let (is_empty, value_sets) = (!productive[target as usize], sets.map(|sets| NamedSets { sets, numbers }));
         Ok(Self { grammar, target, rules, is_empty, bound, value_sets, long_bound, horizon, gadget, kept, stand_ins })
     }

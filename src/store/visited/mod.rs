@@ -82,6 +82,7 @@ impl Sealed {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Store {
     width: usize,
     piece_states: usize,
@@ -110,22 +111,8 @@ impl Store {
         let create = |folder| {
             Ok::<_, Error>((Disk::create(folder, width, piece_states)?.into(), Candidates::create(folder, width)?))
         };
-        Ok(Self {
-            width,
-            piece_states,
-            shards: empty_shards(width),
-            pool: Pool::default(),
-            unsealed: AtomicU64::new(0),
-            held: CachePadded::default(),
-            budget,
-            disk: spill.map(create).transpose()?,
-            waiting: vec![Vec::new(); SHARDS],
-            waiting_runs: 0,
-            spilled: false,
-            pieces: Vec::new(),
-            level_ends: Vec::new(),
-            sealed_states: 0,
-        })
+        let (shards, disk, waiting) = (empty_shards(width), spill.map(create).transpose()?, vec![Vec::new(); SHARDS]);
+        Ok(Self { width, piece_states, shards, budget, disk, waiting, ..Self::default() })
     }
 
     fn insert(&self, shard: usize, hashes: &[u32], states: &[u32]) -> Result<(), Halt> {

@@ -57,6 +57,7 @@ struct Variable {
     inputs: u32,
 }
 
+#[derive(Default)]
 pub(super) struct Sat {
     clauses: Clauses,
     variables: Vec<Variable>,
@@ -77,22 +78,7 @@ pub(super) struct Sat {
 
 impl Sat {
     pub fn new() -> Self {
-        let (clauses, variables, values, mut inputs, trail, levels, order, core): (_, _, _, Groups<_>, _, _, _, _) =
-            Default::default();
-        inputs.push([]);
-        let mut sat = Self {
-            clauses,
-            variables,
-            values,
-            inputs,
-            trail,
-            levels,
-            propagated: 0,
-            order,
-            query: 0,
-            is_contradictory: false,
-            core,
-        };
+        let mut sat = Self { inputs: Groups::from_iter([[]]), ..Self::default() };
         sat.new_variable(false);
         sat
     }
