@@ -7,8 +7,8 @@ use itertools::Itertools;
 use crate::automaton::Dfa;
 use crate::error::Error;
 use crate::game::GameGraph;
-use crate::grammar::{Grammar, Word};
-use crate::run::{Control, Halt};
+use crate::grammar::Word;
+use crate::run::Halt;
 use crate::solve::Solver;
 
 /// Words up to this long are written letter by letter.
@@ -57,24 +57,24 @@ impl Solver<'_> {
     /// The game on a word, or `None` if that is not derivable. Fails past `most` positions.
     pub fn graph(&self, word: &str, most: usize) -> Result<Option<Diagram>, Error> {
         let (target, word) = (self.target()?, self.read_word(word)?);
-        self.draw_game(most, move |graph, grammar, control| graph.add(grammar, target, word, control))
+        self.draw_game(most, move |graph| graph.add(target, word))
     }
 
     /// As [`Solver::graph`], from every word of up to `longest` letters.
     pub fn graph_up_to(&self, longest: u64, most: usize) -> Result<Option<Diagram>, Error> {
         let target = self.target()?;
-        self.draw_game(most, move |graph, grammar, control| graph.add_up_to(grammar, target, longest, control))
+        self.draw_game(most, move |graph| graph.add_up_to(target, longest))
     }
 
     fn draw_game(
         &self,
         most: usize,
-        fill: impl FnOnce(&mut GameGraph, &Grammar, &Control) -> Result<(), Halt> + Send + 'static,
+        fill: impl FnOnce(&mut GameGraph<'_>) -> Result<(), Halt> + Send + 'static,
     ) -> Result<Option<Diagram>, Error> {
         Ok(self.supervise(move |solver, control| {
-            let mut graph = GameGraph::new(most);
-            fill(&mut graph, solver.subject, control)?;
-            Ok((!graph.positions.is_empty()).then(|| Diagram::of_game(&graph, solver.subject)))
+            let mut graph = GameGraph::new(solver.subject, most, control);
+            fill(&mut graph)?;
+            Ok((!graph.positions.is_empty()).then(|| Diagram::of_game(&graph)))
         })?)
     }
 }
@@ -102,7 +102,7 @@ impl Diagram {
         Self { nodes, edges, caption: "" }
     }
 
-    fn of_game(graph: &GameGraph, grammar: &Grammar) -> Self {
+    fn of_game(graph @ GameGraph { grammar, .. }: &GameGraph<'_>) -> Self {
         let separator = if grammar.letters.iter().all(|name| name.chars().count() == 1) { "" } else { " " };
         let spell = |word: &Word| match word.len() {
             ..=SHORT_WORD => word.letters().map(|letter| &grammar.letters[letter]).join(separator),

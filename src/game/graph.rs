@@ -12,7 +12,9 @@ use crate::run::{Control, Halt};
 /// A position: the parts still to be derived, in a fixed order. The final position has none.
 pub(crate) type Parts = Vec<(Nonterminal, Word)>;
 
-pub(crate) struct GameGraph {
+pub(crate) struct GameGraph<'g> {
+    pub grammar: &'g Grammar,
+    control: &'g Control,
     /// Each position with its value.
     pub positions: NumberedMap<Parts, u32>,
     /// Distinct pairs of position numbers.
@@ -21,9 +23,9 @@ pub(crate) struct GameGraph {
     most_positions: usize,
 }
 
-impl GameGraph {
-    pub fn new(most_positions: usize) -> Self {
-        Self { positions: NumberedMap::default(), moves: Vec::new(), most_positions }
+impl<'g> GameGraph<'g> {
+    pub fn new(grammar: &'g Grammar, most_positions: usize, control: &'g Control) -> Self {
+        Self { grammar, control, positions: NumberedMap::default(), moves: Vec::new(), most_positions }
     }
 
     fn too_large(&self) -> Halt {
@@ -38,20 +40,14 @@ impl GameGraph {
     }
 
     /// Adds `(nonterminal, word)` and all that follows from it, unless it is no position.
-    pub fn add(
-        &mut self,
-        grammar: &Grammar,
-        nonterminal: Nonterminal,
-        word: Word,
-        control: &Control,
-    ) -> Result<(), Halt> {
-        let Some(value) = Position::new(grammar, nonterminal, &word, control)?.value() else { return Ok(()) };
+    pub fn add(&mut self, nonterminal: Nonterminal, word: Word) -> Result<(), Halt> {
+        let Some(value) = Position::new(self.grammar, nonterminal, &word, self.control)?.value() else { return Ok(()) };
         let mut from = self.positions.len();
         self.number(vec![(nonterminal, word)], value)?;
         while let Some((parts, total)) = self.positions.get_index(from).map(|(parts, &total)| (parts.clone(), total)) {
             let mut targets = Vec::new();
             for (place, (nonterminal, word)) in parts.iter().enumerate() {
-                let position = Position::new(grammar, *nonterminal, word, control)?;
+                let position = Position::new(self.grammar, *nonterminal, word, self.control)?;
                 let others = total ^ position.value().unwrap_or(0);
                 let most_moves = self.most_positions.saturating_mul(16);
                 let moves = position.moves(None, most_moves);
@@ -72,16 +68,10 @@ impl GameGraph {
     }
 
     /// Adds every word of up to `longest` letters that the nonterminal derives.
-    pub fn add_up_to(
-        &mut self,
-        grammar: &Grammar,
-        nonterminal: Nonterminal,
-        longest: u64,
-        control: &Control,
-    ) -> Result<(), Halt> {
-        for_each_word(grammar, longest, control, |chart| {
+    pub fn add_up_to(&mut self, nonterminal: Nonterminal, longest: u64) -> Result<(), Halt> {
+        for_each_word(self.grammar, longest, self.control, |chart| {
             if chart.value(nonterminal).is_some() {
-                self.add(grammar, nonterminal, chart.letters().collect(), control)?;
+                self.add(nonterminal, chart.letters().collect())?;
             }
             Ok(true)
         })

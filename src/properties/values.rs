@@ -90,9 +90,9 @@ fn a_bounded_search_finds_the_best_short_word() {
 #[cfg(feature = "draw")]
 fn a_game_graph_has_each_positions_value_and_moves() {
     for sample in seeds(100).map(|seed| context_free(&mut Random::new(seed), true)) {
-        let (grammar, mut oracle, mut graph) =
-            (sample.grammar(), Oracle::new(&sample), crate::game::GameGraph::new(100_000));
-        graph.add_up_to(&grammar, 0, 4, &Control::default()).unwrap();
+        let (grammar, mut oracle, control) = (sample.grammar(), Oracle::new(&sample), Control::default());
+        let mut graph = crate::game::GameGraph::new(&grammar, 100_000, &control);
+        graph.add_up_to(0, 4).unwrap();
         for (number, (parts, value)) in graph.positions.iter().enumerate() {
             let mut position: Vec<_> = parts
                 .iter()

@@ -88,14 +88,8 @@ fn run(Task { problem, claims, budget, mut storage, .. }: Task<'_, '_>) -> Resul
             unmet.exhausted(Evidence::States(slots, states));
             return Ok(());
         }
-        bfs = Bfs::new(
-            slots,
-            layout,
-            problem.tuning.simd,
-            Some(unmet),
-            Storage { state_bytes, ..Storage::default() },
-            budget,
-        )?;
+        let storage = Storage { state_bytes, ..Storage::default() };
+        bfs = Bfs::new(slots, layout, problem.tuning.simd, Some(unmet), storage, budget)?;
         bfs.run()?;
     }
     match (bfs.unmet.take(), bfs.into_visited(), share) {
@@ -142,7 +136,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
         let saver = checkpoint.map(|plan| Checkpoint::open(plan, layout.digest(slots)).map(Saver::new)).transpose()?;
         let place = cluster.as_ref().map_or((0, 1), |cluster| (cluster.rank(), cluster.processes()));
         let memory = budget.control.memory_left();
-        let mut team = Team::new(slots, layout, budget.workers(), simd, place, memory);
+        let mut team = Team::new(slots, layout, simd, place, budget);
         if unmet.is_none() {
             team.unseen = (0..slots.end)
                 .flat_map(|slot| (0..=slots.caps[slot as usize]).map(move |value| (slot, value)))
@@ -254,7 +248,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
     fn expand(&mut self, frontier: Range<usize>, wanted: Capped) -> Result<Report, Halt> {
         let mut broken_off = false;
         if self.stop.is_none() {
-            let outcome = self.team.expand(&self.store, self.cursor..frontier.end, wanted.range(), self.budget);
+            let outcome = self.team.expand(&self.store, self.cursor..frontier.end, wanted.range());
             self.cursor = *outcome.as_ref().unwrap_or(&self.cursor);
             self.stop = Stop::of(outcome)?;
             broken_off = self.stop.is_some();
@@ -274,7 +268,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
         let Some(cluster) = &mut self.cluster else { return Ok(report) };
         let (reports, states): (Vec<_>, Vec<_>) =
             cluster.exchange(&report, self.team.take_foreign())?.into_iter().unzip();
-        self.team.receive(&self.store, &states, self.budget)?;
+        self.team.receive(&self.store, &states)?;
         Ok(reports.into_iter().reduce(Report::merge).unwrap_or(report))
     }
 

@@ -12,7 +12,7 @@ impl Bfs<'_, '_> {
         let stop = match saved {
             Ok(true) => None,
             Ok(false) => {
-                self.team.receive(&self.store, &[self.layout.initial()], self.budget)?;
+                self.team.receive(&self.store, &[self.layout.initial()])?;
                 self.team.take_foreign();
                 self.seal()?;
                 self.store.close_level();

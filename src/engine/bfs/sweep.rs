@@ -38,6 +38,7 @@ struct Worker<'a> {
 }
 
 pub(super) struct Team<'a> {
+    budget: &'a Budget<'a>,
     slots: &'a Slots,
     layout: &'a Layout,
     simd: Simd,
@@ -55,15 +56,15 @@ pub(super) struct Team<'a> {
 }
 
 impl<'a> Team<'a> {
-    /// Takes narrower vectors, fewer threads and smaller batches where `memory` is short.
+    /// Takes narrower vectors, fewer threads and smaller batches where memory is short.
     pub fn new(
         slots: &'a Slots,
         layout: &'a Layout,
-        workers: Workers,
         simd: Simd,
-        (rank, processes): (usize, usize),
-        memory: u64,
+        place: (usize, usize),
+        budget: &'a Budget<'a>,
     ) -> Self {
+        let ((rank, processes), workers, memory) = (place, budget.workers(), budget.control.memory_left());
         let simd = if Kernel::bytes(layout, simd) > memory / 8 { Simd::WORD } else { simd };
         let threads =
             workers.size().min((memory / 5 / (Kernel::bytes(layout, simd) + 8 * PIECE_WORDS as u64)) as usize).max(1);
@@ -71,6 +72,7 @@ impl<'a> Team<'a> {
         let batch = (batch_bytes / (4 * layout.width * slots.letters.len().max(1))).clamp(1, simd.lanes());
         let tools = (0..threads).map(|_| Mutex::new(None)).collect();
         Self {
+            budget,
             slots,
             layout,
             simd,
@@ -142,11 +144,11 @@ impl<'a> Team<'a> {
     }
 
     /// Stores states that come from outside.
-    pub fn receive(&self, store: &Store, lists: &[Vec<u32>], budget: &Budget<'_>) -> Result<(), Halt> {
+    pub fn receive(&self, store: &Store, lists: &[Vec<u32>]) -> Result<(), Halt> {
         let parts: Vec<&[u32]> =
             lists.iter().flat_map(|states| states.chunks(self.layout.width * MOST_PIECE_STATES)).collect();
         let next = AtomicUsize::new(0);
-        self.workers.run(budget.threads(parts.len().min(self.workers.size())), |member| {
+        self.workers.run(self.budget.threads(parts.len().min(self.workers.size())), |member| {
             let outbox = &mut self.worker(member).outbox;
             while let Some(states) = parts.get(next.fetch_add(1, Relaxed)) {
                 outbox.post(states, store)?;
@@ -157,16 +159,10 @@ impl<'a> Team<'a> {
 
     /// Stores the successors of the first pieces, and notes the highest `wanted` value of the target among them.
     /// Returns the first piece that is left.
-    pub fn expand(
-        &self,
-        store: &Store,
-        pieces: Range<usize>,
-        wanted: Range<u32>,
-        budget: &Budget<'_>,
-    ) -> Result<usize, Halt> {
-        self.sweep(store, pieces, budget, true, |worker, batch| {
+    pub fn expand(&self, store: &Store, pieces: Range<usize>, wanted: Range<u32>) -> Result<usize, Halt> {
+        self.sweep(store, pieces, true, |worker, batch| {
             for letter in self.slots.letter_numbers() {
-                budget.control.check()?;
+                self.budget.control.check()?;
                 worker.kernel.step(letter);
                 if let Some((value, lane)) = worker.kernel.highest(self.slots.target, wanted.clone()) {
                     self.note_hit(value, letter, batch, lane);
@@ -181,16 +177,10 @@ impl<'a> Team<'a> {
     }
 
     /// Notes a parent of `child` if the first pieces hold one. Returns the first piece that is left.
-    pub fn find_parent(
-        &self,
-        store: &Store,
-        pieces: Range<usize>,
-        child: &[u32],
-        budget: &Budget<'_>,
-    ) -> Result<usize, Halt> {
-        self.sweep(store, pieces, budget, false, |worker, batch| {
+    pub fn find_parent(&self, store: &Store, pieces: Range<usize>, child: &[u32]) -> Result<usize, Halt> {
+        self.sweep(store, pieces, false, |worker, batch| {
             for letter in self.slots.letter_numbers().take_while(|_| !self.has_hit.load(Relaxed)) {
-                budget.control.check()?;
+                self.budget.control.check()?;
                 worker.kernel.step(letter);
                 if let Some(lane) = worker.kernel.lane_of(child) {
                     self.note_hit(0, letter, batch, lane);
@@ -205,7 +195,6 @@ impl<'a> Team<'a> {
         &self,
         store: &Store,
         mut pieces: Range<usize>,
-        budget: &Budget<'_>,
         stores: bool,
         visit: impl Fn(&mut Worker<'a>, &[u32]) -> Result<(), Halt> + Sync,
     ) -> Result<usize, Halt> {
@@ -222,7 +211,7 @@ impl<'a> Team<'a> {
         }
         let next = AtomicUsize::new(pieces.start);
         let batch_words = self.batch * self.layout.width;
-        self.workers.run(budget.threads((work / WORDS_PER_THREAD).min(threads)), |member| {
+        self.workers.run(self.budget.threads((work / WORDS_PER_THREAD).min(threads)), |member| {
             let mut worker = self.worker(member);
             let mut input = std::mem::take(&mut worker.input);
             let mut goes_on = true;
@@ -237,7 +226,7 @@ impl<'a> Team<'a> {
                     worker.kernel.load(&input[batch..]);
                     visit(&mut worker, &input[batch..])?;
                     input.truncate(batch);
-                    let timed_out = self.processes == 1 && work >= WORDS_PER_THREAD && budget.is_due();
+                    let timed_out = self.processes == 1 && work >= WORDS_PER_THREAD && self.budget.is_due();
                     goes_on &= !(timed_out || self.has_hit.load(Relaxed) || (stores && store.is_full()));
                 }
             }

@@ -17,7 +17,7 @@ impl Bfs<'_, '_> {
             while parent.is_none() {
                 self.poll()?;
                 if self.stop.is_none() {
-                    let outcome = self.team.find_parent(&self.store, pieces.clone(), &state, self.budget);
+                    let outcome = self.team.find_parent(&self.store, pieces.clone(), &state);
                     pieces.start = *outcome.as_ref().unwrap_or(&pieces.start);
                     self.stop = Stop::of(outcome)?;
                 }
