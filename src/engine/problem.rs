@@ -41,8 +41,6 @@ pub(crate) enum Shape {
     /// Few nonterminals have many long rule words, as in a game on a dictionary.
     Lexicon,
     General,
-    /// A context-free grammar on one letter.
-    Heaps,
 }
 
 fn is_lexicon(rules: &Rules<'_>) -> bool {
@@ -64,9 +62,7 @@ impl<'p> Problem<'p> {
     pub fn new(simplified: &'p Simplified<'p>, tuning: Tuning) -> Self {
         let rules = &simplified.rules;
         let has_small_values = rules.caps.iter().all(|&cap| cap <= HIGHEST_ON_ONE_LETTER);
-        let shape = if simplified.bound == Simplified::NO_BOUND {
-            Shape::Heaps
-        } else if rules.letters.len() == 1 && has_small_values && tuning.sparse.is_none() {
+        let shape = if rules.letters.len() == 1 && has_small_values && tuning.sparse.is_none() {
             Shape::OneLetter
         } else if simplified.gadget.is_some() {
             Shape::Inclusion
@@ -91,7 +87,7 @@ impl<'p> Problem<'p> {
         match self.shape {
             Shape::General => Some(delay),
             Shape::Lexicon => Some(delay + 1000 + self.moves() / 50),
-            Shape::OneLetter | Shape::Inclusion | Shape::Heaps => None,
+            Shape::OneLetter | Shape::Inclusion => None,
         }
     }
 

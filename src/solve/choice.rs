@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use crate::engine::{self, EngineSpec, Problem, Role, Schedule, Shape, heaps};
+use crate::engine::{self, EngineSpec, Problem, Role, Schedule, heaps};
 use crate::error::{Error, ErrorKind, Result, shorten};
 
 /// The engines that try all words in order of length.
@@ -75,12 +75,9 @@ impl Choice {
     /// The chosen engines that apply, with the leader first. The earliest has no delay, nor has one that is named.
     pub(super) fn entrants(&self, problem: &Problem<'_>, is_long_run: bool) -> Result<Vec<Entrant>> {
         // The rules of a heap game are not in the form that the other engines take.
-        let takes = |engine: &&EngineSpec| problem.shape != Shape::Heaps || engine.name == heaps::NAME;
-        let applicable: Vec<(&EngineSpec, Schedule)> = engine::all()
-            .into_iter()
-            .filter(takes)
-            .filter_map(|engine| Some((engine, (engine.schedule)(problem)?)))
-            .collect();
+        let takes = |engine: &&EngineSpec| problem.simplified.is_heap_game() == (engine.name == heaps::NAME);
+        let scheduled = |engine: &'static EngineSpec| Some((engine, (engine.schedule)(problem)?));
+        let applicable = engine::all().into_iter().filter(takes).filter_map(scheduled).collect_vec();
         let entrant = |&(engine, Schedule { role, share, delay }): &(&'static EngineSpec, Schedule)| {
             let delay = if self.only.iter().any(|name| name == engine.name) { Duration::ZERO } else { delay? };
             let is_chosen = self.only.is_empty() || covers(&self.only, engine.name);

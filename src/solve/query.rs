@@ -71,12 +71,12 @@ impl Solver<'_> {
     }
 }
 
-fn sizes(Simplified { grammar, rules, bound, .. }: &Simplified<'_>) -> String {
+fn sizes(simplified @ Simplified { grammar, rules, bound, .. }: &Simplified<'_>) -> String {
     let size = |nonterminals: usize, rules: usize, letters: usize| {
         format!("{nonterminals} nonterminals, {rules} rules, {letters} letters")
     };
     let before = size(grammar.nonterminals.len(), grammar.rules().len(), grammar.letters.len());
-    if *bound == Simplified::NO_BOUND {
+    if simplified.is_heap_game() {
         return format!("a heap game of {before}");
     }
     let after = size(rules.len(), rules.moves.items().len(), rules.letters.len());
@@ -191,7 +191,7 @@ impl Query<'_> {
     fn describe(&self, findings: &Findings, simplified: &Simplified<'_>) -> Answer {
         let (upper, is_proved) = match self.goal {
             _ if findings.answer(self.goal) == Some(Claim::Empty) => (None, false),
-            Goal::Value(value) if simplified.bound < Simplified::NO_BOUND => {
+            Goal::Value(value) if !simplified.is_heap_game() => {
                 (Some(simplified.bound), findings.excluded.contains(&value))
             }
             Goal::Value(value) => (findings.upper(), findings.excluded.contains(&value)),

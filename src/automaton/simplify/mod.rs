@@ -167,6 +167,10 @@ impl<'g> Simplified<'g> {
         }
     }
 
+    pub fn is_heap_game(&self) -> bool {
+        self.bound == Self::NO_BOUND
+    }
+
     /// The automaton of the paper, in which every nonterminal keeps its exact value.
     pub fn paper(grammar: &'g Grammar, target: Nonterminal, control: &Control) -> Result<Self, Halt> {
         Self::new(grammar, target, u32::MAX, Passes::PAPER, control)

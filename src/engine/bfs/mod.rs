@@ -55,7 +55,7 @@ inventory::submit!(EngineSpec {
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     let schedule = Schedule::new(Role::Leads, 12);
     match problem.shape {
-        Shape::OneLetter | Shape::Heaps => None,
+        Shape::OneLetter => None,
         // Antichains settle most inclusions at once.
         Shape::Inclusion => Some(schedule.after(15)),
         // And obligations most games on a large lexicon.

@@ -19,7 +19,7 @@ pub(crate) use moves::moves_to;
 pub(crate) use rules::HeapRules;
 pub(crate) use table::Heaps;
 
-use super::{Claims, EngineSpec, Role, Schedule, Shape, Task};
+use super::{Claims, EngineSpec, Role, Schedule, Task};
 use crate::error::Error;
 use crate::grammar::Word;
 use crate::proof::Evidence;
@@ -35,7 +35,8 @@ const UNDEFINED: Cell = 1 << 15;
 inventory::submit!(EngineSpec {
     name: NAME,
     summary: "Computes the heaps of a context-free grammar on one letter until a period is proved",
-    schedule: |problem| (problem.shape == Shape::Heaps).then(|| Schedule::new(Role::Leads, 12)),
+    // It is asked only about heap games, and no other engine is.
+    schedule: |_| Some(Schedule::new(Role::Leads, 12)),
     run,
 });
 

@@ -76,7 +76,6 @@ fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
         Shape::Inclusion => 40,
         // There the search costs a few nanoseconds a step.
         Shape::OneLetter => 200,
-        Shape::Heaps => return None,
     };
     Some(Schedule::new(Role::Helps, 5).after(delay))
 }

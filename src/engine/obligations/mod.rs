@@ -39,7 +39,6 @@ fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
         Shape::Lexicon => Schedule::new(Role::Helps, 12),
         Shape::General => Schedule::new(Role::Helps, 2).after(300),
         Shape::OneLetter | Shape::Inclusion => Schedule::new(Role::Helps, 12).on_request(),
-        Shape::Heaps => return None,
     };
     problem.simplified.rules.caps.iter().all(|&cap| cap <= HIGHEST_CAP).then_some(schedule)
 }
