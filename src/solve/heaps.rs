@@ -27,7 +27,7 @@ impl Solver<'_> {
     pub(super) fn compute_heaps<'r>(
         &self,
         rules: &'r HeapRules,
-        is_enough: impl Fn(&Heaps<'_>) -> bool,
+        is_enough: impl FnMut(&Heaps<'_>) -> bool,
         control: &Control,
     ) -> (Heaps<'r>, Result<(), Halt>) {
         let mut heaps = Heaps::new(rules, Workers::new(self.thread_count()));

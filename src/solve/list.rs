@@ -1,7 +1,5 @@
 //! Lists several words of one value, shortest first.
 
-use std::ops::RangeInclusive;
-
 use super::bounds::confirm;
 use super::{Answer, Solver, Witness};
 use crate::automaton::Capped;
@@ -29,64 +27,71 @@ fn spellings<'a>(word: &'a Word, alike: &'a Groups<Letter>) -> impl Iterator<Ite
     })
 }
 
-impl Solver<'_> {
-    /// As [`Solver::list`] for a heap game.
-    pub(super) fn list_heaps(
-        &self,
-        value: u32,
-        count: usize,
-        rules: &HeapRules,
-        answer: &mut Answer,
-        control: &Control,
-    ) -> Result<(), Halt> {
-        let with_value = |heaps: &Heaps<'_>, sizes: RangeInclusive<u64>| {
-            sizes.filter(|&heap| heaps.value(heap) == Some(value)).count()
-        };
-        let is_enough =
-            |heaps: &Heaps<'_>| heaps.len().is_power_of_two() && with_value(heaps, 1..=heaps.len()) >= count;
-        let (heaps, outcome) = self.compute_heaps(rules, is_enough, control);
-        let recurs = heaps.cycle.is_some_and(|(start, period)| with_value(&heaps, start..=start + period) > 0);
-        let sizes = (1..=if recurs { u64::MAX } else { heaps.len() }).take_while(|_| control.check_overtime().is_ok());
-        let later = sizes.filter(|&heap| heaps.value(heap) == Some(value)).take(count).skip(1);
-        answer.witnesses.extend(later.map(|heap| {
-            Witness::new(self.subject, &Found { value, word: Word::repeating(rules.letter, heap), shortest: false })
-        }));
-        outcome.and(control.check_overtime())
-    }
+/// The search for up to `count` words with one value.
+pub(super) struct Listing<'l> {
+    pub solver: &'l Solver<'l>,
+    pub problem: &'l Problem<'l>,
+    pub replayer: &'l Replayer<'l>,
+    pub control: &'l Control,
+    pub value: u32,
+    pub count: usize,
+}
 
-    /// Replaces the answer's witness by up to `count` words with the value.
-    pub(super) fn list(
-        &self,
-        value: u32,
-        count: usize,
-        problem: &Problem<'_>,
-        replayer: &Replayer<'_>,
-        answer: &mut Answer,
-        control: &Control,
-    ) -> Result<(), Halt> {
-        let (rules, stand_ins) = (&problem.simplified.rules, &problem.simplified.stand_ins);
+impl Listing<'_> {
+    /// The answer has one witness, and gets the others.
+    pub fn fill(&self, answer: &mut Answer) -> Result<(), Halt> {
+        let &Self { solver, problem, control, count, .. } = self;
+        if let Some(rules) = solver.heap_rules(problem.simplified.target) {
+            return self.add_heaps(&rules, &mut answer.witnesses);
+        }
+        let (stand_ins, budget) = (&problem.simplified.stand_ins, &Budget::alone(solver.thread_count(), control));
         let pairs = (0..).zip(stand_ins).filter_map(|(letter, stand_in)| Some(((*stand_in)?, letter)));
-        let alike = Groups::from_pairs(stand_ins.len(), pairs);
-        let (values, budget) =
-            (Capped::all(rules.cap(rules.target)).only(value), Budget::alone(self.thread_count(), control));
-        let is_from_the_left = answer.found_by.as_deref() == Some(obligations::NAME);
-        let (witnesses, mut least_length) = (&mut answer.witnesses, None);
+        let (alike, witnesses, mut least_length) =
+            (Groups::from_pairs(stand_ins.len(), pairs), &mut answer.witnesses, None);
         let found = |found: Word| {
             if least_length.is_none() {
                 witnesses.clear();
             }
             let shortest = found.len() == *least_length.get_or_insert(found.len());
             for word in spellings(&found, &alike).take(count - witnesses.len()) {
-                let value = confirm(replayer.play(&word, control)?.0, values)?;
-                witnesses.push(Witness::new(self.subject, &Found { value, word, shortest }));
+                let value = confirm(self.replayer.play(&word, control)?.0, self.values())?;
+                witnesses.push(Witness::new(solver.subject, &Found { value, word, shortest }));
             }
             Ok(witnesses.len() < count)
         };
         // The side from which one word was found is the likelier to find more.
-        if is_from_the_left {
-            obligations::frontier(problem, values, count, &budget)?.list(&budget, found)
+        if answer.found_by.as_deref() == Some(obligations::NAME) {
+            obligations::frontier(problem, self.values(), count, budget)?.list(budget, found)
         } else {
-            sparse::frontier(problem.slots(control)?, values, count, &budget)?.list(&budget, found)
+            sparse::frontier(problem.slots(control)?, self.values(), count, budget)?.list(budget, found)
         }
+    }
+
+    fn values(&self) -> Capped {
+        let rules = &self.problem.simplified.rules;
+        Capped::all(rules.cap(rules.target)).only(self.value)
+    }
+
+    fn add_heaps(&self, rules: &HeapRules, witnesses: &mut Vec<Witness>) -> Result<(), Halt> {
+        let mut heap = witnesses[0].length + 1;
+        // Returns whether the list is full. After a halt it takes up the same heap again.
+        let mut add_up_to = |last: u64, heaps: &Heaps<'_>| {
+            while witnesses.len() < self.count && heap <= last {
+                self.control.check()?;
+                if heaps.value(heap) == Some(self.value) {
+                    let played =
+                        self.replayer.play_heap(heap, &|left, size| heaps.value_of(left, size), self.control)?;
+                    let (value, word) = (confirm(played, self.values())?, Word::repeating(rules.letter, heap));
+                    witnesses.push(Witness::new(self.solver.subject, &Found { value, word, shortest: false }));
+                }
+                heap += 1;
+            }
+            Ok(witnesses.len() == self.count)
+        };
+        let is_enough = |heaps: &Heaps<'_>| matches!(add_up_to(heaps.len(), heaps), Ok(true) | Err(Halt::Failed(_)));
+        let (heaps, outcome) = self.solver.compute_heaps(rules, is_enough, self.control);
+        let mut on_cycle = heaps.cycle.into_iter().flat_map(|(start, period)| start..start + period);
+        let recurs = on_cycle.any(|heap| heaps.value(heap) == Some(self.value));
+        outcome.and_then(|()| add_up_to(if recurs { u64::MAX } else { heaps.len() }, &heaps)).map(drop)
     }
 }

@@ -9,11 +9,11 @@ use parking_lot::Mutex;
 use super::bounds::{Bounds, Event};
 use super::choice::Entrant;
 use super::findings::Findings;
+use super::list::Listing;
 use super::portfolio::Portfolio;
 use super::{Answer, Goal, Solver, Status, Witness, certify, heaps};
 use crate::automaton::{Passes, Simplified};
 use crate::checker::Claim;
-use crate::engine::heaps::HeapRules;
 use crate::engine::{Problem, Shape, Tuning};
 use crate::error::{Error, Result};
 use crate::game::Replayer;
@@ -55,11 +55,11 @@ impl Solver<'_> {
         let answer = Arc::new(Mutex::new(Answer::default()));
         let shared = answer.clone();
         let outcome = self.supervise(move |solver, control| {
-            let heap_rules = solver.heap_rules(target);
-            let solver = &if heap_rules.is_some() { solver.clone() } else { solver.on_right_linear()? };
+            let is_heap_game = solver.heap_rules(target).is_some();
+            let solver = &if is_heap_game { solver.clone() } else { solver.on_right_linear()? };
             let query = Query { solver, goal, control, answer: &shared };
             *shared.lock() = solver.bound_by_counting(target);
-            query.run(target, heap_rules, count)
+            query.run(target, is_heap_game, count)
         });
         let answer = Answer { elapsed: began.elapsed(), ..answer.lock().clone() };
         match outcome {
@@ -84,16 +84,13 @@ fn sizes(simplified @ Simplified { grammar, rules, bound, .. }: &Simplified<'_>)
 }
 
 impl Query<'_> {
-    fn run(&self, target: Nonterminal, heap_rules: Option<HeapRules>, count: usize) -> Result<Status, Halt> {
+    fn run(&self, target: Nonterminal, is_heap_game: bool, count: usize) -> Result<Status, Halt> {
         let (Self { solver, goal, control, .. }, tuning) = (*self, self.tuning());
-        let (simplified, question) = match heap_rules {
-            Some(_) => {
-                solver.require_heaps_in_memory()?;
-                (Simplified::of_heap_game(solver.subject, target), heaps::QUESTION.into())
-            }
-            None => {
-                (Simplified::new(solver.subject, target, goal.ceiling(), tuning.passes, control)?, goal.to_string())
-            }
+        let (simplified, question) = if is_heap_game {
+            solver.require_heaps_in_memory()?;
+            (Simplified::of_heap_game(solver.subject, target), heaps::QUESTION.into())
+        } else {
+            (Simplified::new(solver.subject, target, goal.ceiling(), tuning.passes, control)?, goal.to_string())
         };
         control.log(|| sizes(&simplified));
         let (problem, replayer) = (&Problem::new(&simplified, tuning), &Replayer::new(solver.subject, target));
@@ -111,10 +108,7 @@ impl Query<'_> {
 
         match claim? {
             Claim::Value(value) if count > 1 => {
-                let listed = match &heap_rules {
-                    Some(rules) => solver.list_heaps(value, count, rules, &mut answer, control),
-                    None => solver.list(value, count, problem, replayer, &mut answer, control),
-                };
+                let listed = Listing { solver, problem, replayer, control, value, count }.fill(&mut answer);
                 *self.answer.lock() = answer;
                 listed.map(|()| Status::Exact)
             }
