@@ -60,6 +60,18 @@ fn timbuk_headers_are_optional_and_in_any_order() {
 }
 
 #[test]
+fn timbuk_without_ops_says_how_it_took_a_state_before_an_arrow() {
+    let (empty, start) = ("Transitions\ns -> p\na(p) -> q\np -> q", "Transitions\np -> q\ns -> p\na(p) -> q");
+    assert!(
+        warnings_of(&format!("Final States q\n{empty}"), "a?").contains("`p -> …` was read as an empty transition")
+    );
+    assert!(
+        warnings_of(&format!("Final States q\n{start}"), "a?").contains("`p -> …` was read as the start of a word")
+    );
+    assert_eq!(warnings_of(&format!("Ops s:0 a:1\nStates p q\nFinal States q\n{start}"), "a?"), "");
+}
+
+#[test]
 fn a_terminal_that_the_other_operand_spells_out_is_named() {
     let folder = Folder::new();
     folder.write("words.rlg", "S -> \"on\" S | \"no\"");

@@ -88,6 +88,8 @@ struct Reader<'t> {
     /// The symbols without children, with which a word begins.
     used_leaves: Names,
     undeclared: Option<&'t str>,
+    /// The first state with an empty transition.
+    epsilon_source: Option<&'t str>,
 }
 
 impl<'t> Reader<'t> {
@@ -112,6 +114,7 @@ impl<'t> Reader<'t> {
         let declared = |symbol: &str, arity: u8| self.arities.get(symbol).map(|arities| arities >> arity & 1 == 1);
         match *left {
             [from] if declared(from, 0) != Some(true) && nfa.states.find(from).is_some() => {
+                self.epsilon_source.get_or_insert(from);
                 let [from, to] = [from, to].map(|state| nfa.states.intern(state));
                 nfa.add(from, [], to);
                 return Ok(());
@@ -139,19 +142,22 @@ impl<'t> Reader<'t> {
 
     fn finish(mut self, has_final_states: bool) -> Nfa {
         let is_used = |symbol: &str| self.used_leaves.find(symbol).or(self.nfa.letters.find(symbol)).is_some();
-        let unused = self
-            .arities
-            .iter()
-            .filter(|&(symbol, &arities)| arities == 0b11 && !is_used(symbol))
-            .map(|(symbol, _)| shorten(symbol))
-            .min();
+        let unused = self.arities.iter().filter(|&(symbol, &arities)| arities == 0b11 && !is_used(symbol));
+        let unused = unused.map(|(symbol, _)| shorten(symbol)).min();
+        let leaf_and_state = self.used_leaves.iter().find(|leaf| self.nfa.states.find(leaf).is_some());
+        let guess =
+            self.epsilon_source.zip(Some("an empty transition")).or(leaf_and_state.zip(Some("the start of a word")));
         let warnings = [
             (self.used_leaves.len() > 1)
                 .then(|| "several symbols without children were all read as the start of a word".into()),
             self.undeclared.map(|symbol| format!("`{}` is missing from Ops, and was added", shorten(symbol))),
-            unused.map(|symbol| {
+            unused.map(|name| {
+                format!("`{name}` has no arity and no transition, so it is no letter; write `{name}:1` for a letter")
+            }),
+            guess.filter(|_| self.arities.is_empty()).map(|(name, reading)| {
                 format!(
-                    "`{symbol}` has no arity and no transition, so it is no letter; write `{symbol}:1` for a letter"
+                    "`{} -> …` was read as {reading}; list the symbols in Ops and the states in States",
+                    shorten(name)
                 )
             }),
             (!has_final_states).then(|| "there is no line `Final States`, so no word is accepted".into()),
