@@ -46,3 +46,10 @@ def test_results_and_their_pictures_are_copied(stones):
 def test_a_pool_of_processes_solves_grammars(stones):
     with multiprocessing.get_context("spawn").Pool(2) as pool:
         assert [answer.max for answer in pool.map(sdg.Grammar.max, [stones, sdg.generate.counter(3)])] == [2, 1]
+
+
+@pytest.mark.parametrize("damaged", [b"7, [[0, [0]]]", b"0, [[1, [0]]]", b"0, [[0, [1]]]", b"0, [[0, [0, -2]]]"])
+def test_a_damaged_grammar_is_refused(damaged):
+    assert sdg._native.Grammar.load(b'[[["S"], ["a"]], 0, [[0, [0, -1]]]]').start() == "S"
+    with pytest.raises(sdg.InputError, match="damaged"):
+        sdg._native.Grammar.load(b'[[["S"], ["a"]], ' + damaged + b"]")

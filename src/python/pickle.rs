@@ -1,9 +1,9 @@
 //! Texts and grammars as bytes, so that they can go to another process. The bytes are no stored format.
 
-use crate::grammar::{Draft, Symbol};
+use crate::grammar::{Draft, Names, Symbol};
 use crate::{Error, Grammar, Text};
 
-fn damaged(cause: serde_json::Error) -> Error {
+fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::new(format!("the pickle is damaged, or of another version of sdg: {cause}"))
 }
 
@@ -31,9 +31,15 @@ pub(super) fn load_grammar(bytes: &[u8]) -> Result<Grammar, Error> {
     let ([nonterminals, letters], start, rules): ([Vec<String>; 2], u32, Rules) =
         serde_json::from_slice(bytes).map_err(damaged)?;
     let mut draft = Draft::default();
-    draft.start = start;
-    draft.nonterminals.intern_all(&nonterminals);
-    draft.letters.intern_all(&letters);
+    (draft.start, draft.nonterminals, draft.letters) =
+        (start, Names::from_iter(nonterminals), Names::from_iter(letters));
+    let (nonterminals, letters) = (draft.nonterminals.numbers(), draft.letters.numbers());
+    let is_known = |&number: &i32| letters.contains(&(number as u32)) || nonterminals.contains(&(!number as u32));
+    if !nonterminals.contains(&start)
+        || !rules.iter().all(|(left, right)| nonterminals.contains(left) && right.iter().all(is_known))
+    {
+        return Err(damaged("a rule has a symbol without a name"));
+    }
     let symbol = |number: i32| u32::try_from(number).map_or(Symbol::nonterminal(!number as u32), Symbol::letter);
     rules.into_iter().for_each(|(left, right)| draft.add_rule(left, right.into_iter().map(symbol), 0));
     draft.into_game(false)
