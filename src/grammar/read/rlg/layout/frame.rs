@@ -60,10 +60,6 @@ fn label_length(pieces: &[Piece<'_>]) -> Option<usize> {
 
 pub(super) fn remove_labels(page: &mut Page<'_>) {
     page.edit(|line, guesses| {
-        // Books leave out a left side that repeats.
-        if let Some(arrow) = line.first_mut().filter(|first| first.kind == Kind::Arrow) {
-            arrow.set(Kind::Bar, "|");
-        }
         if let [.., before, open, number, close] = line
             && (open.is("(") && open.gap && close.is(")") && !is_edge(Some(before)))
             && number.text.bytes().all(|byte| byte.is_ascii_digit())

@@ -25,6 +25,7 @@ pub(super) fn rewrite(text: &str, guesses: &mut Guesses) -> (String, bool) {
     separators::unify_look_alikes(&mut page);
     separators::find_arrow(&mut page);
     frame::remove_braces(&mut page);
+    separators::continue_at_arrows(&mut page);
     frame::remove_labels(&mut page);
     frame::remove_full_stops(&mut page);
     frame::remove_weights(&mut page);

@@ -96,6 +96,15 @@ pub(super) fn find_arrow(page: &mut Page<'_>) {
     });
 }
 
+/// Books leave out a left side that repeats.
+pub(super) fn continue_at_arrows(page: &mut Page<'_>) {
+    page.edit(|line, _| {
+        if let Some(arrow) = line.first_mut().filter(|first| first.kind == Kind::Arrow) {
+            arrow.set(Kind::Bar, "|");
+        }
+    });
+}
+
 /// Whether the sign at `place` has an alternative on each side, and is not the operator of a rule like `E -> E / T`.
 fn separates(line: &[Piece<'_>], place: usize) -> bool {
     let is_capital = |piece: &Piece<'_>| piece.text.starts_with(char::is_uppercase);
