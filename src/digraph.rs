@@ -48,8 +48,22 @@ pub(crate) fn strong_components(count: usize, edges: impl Iterator<Item = (u32, 
     components
 }
 
+/// Splits `nodes`, keeping their order, into the *top*, which no node that `is_deep` leads to, and the independent
+/// parts of the rest.
+pub(crate) fn top_and_parts<I: IntoIterator<Item = u32>>(
+    count: usize,
+    nodes: impl Iterator<Item = u32> + Clone,
+    is_deep: impl Fn(u32) -> bool,
+    successors: impl Fn(u32) -> I,
+) -> (Vec<u32>, Groups<u32>) {
+    let is_below = reachable(count, nodes.clone().filter(|&node| is_deep(node)), &successors);
+    let (below, top): (Vec<u32>, _) = nodes.partition(|&node| is_below[node as usize]);
+    let edges = below.iter().flat_map(|&node| successors(node).into_iter().map(move |next| (node, next)));
+    (top, weak_components(count, &below, edges))
+}
+
 /// Splits `nodes`, keeping their order, into those that edges of either direction connect. This is union-find.
-pub(crate) fn weak_components(count: usize, nodes: &[u32], edges: impl Iterator<Item = (u32, u32)>) -> Groups<u32> {
+fn weak_components(count: usize, nodes: &[u32], edges: impl Iterator<Item = (u32, u32)>) -> Groups<u32> {
     fn root(parents: &mut [u32], mut node: u32) -> usize {
         while parents[node as usize] != node {
             parents[node as usize] = parents[parents[node as usize] as usize];

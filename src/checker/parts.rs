@@ -9,8 +9,8 @@ use foldhash::{HashMap, HashSet};
 use num_integer::Integer;
 
 use super::view::Quotient;
-use super::{Checked, invalid, mex, require};
-use crate::digraph::{reachable, weak_components};
+use super::{Checked, mex, require};
+use crate::digraph::{reachable, top_and_parts};
 use crate::run::Control;
 
 /// `(class of the top, value)`: a move of that class to a part has the value.
@@ -153,15 +153,11 @@ pub(super) fn verify(quotient: &Quotient<'_>, control: &Control) -> Checked {
     let count = quotient.moves.len();
     let successors = |class: u32| quotient.moves[class as usize].iter().filter_map(|&(_, next)| next);
     let is_live = reachable(count, [quotient.target], successors);
-    let classes = || (0..count as u32).filter(|&class| is_live[class as usize]);
-    let takes_letters = |&class: &u32| quotient.moves[class as usize].iter().any(|(word, _)| !word.is_empty());
-    let is_deep = reachable(count, classes().filter(takes_letters), successors);
-    if quotient.letters.len() > 1 || is_deep[quotient.target as usize] {
-        return Err(invalid("parts need one letter, and a target with only unit rules"));
-    }
-    let (deep, top): (Vec<u32>, Vec<u32>) = classes().partition(|&class| is_deep[class as usize]);
-    let edges = deep.iter().flat_map(|&class| successors(class).map(move |next| (class, next)));
-    let groups = weak_components(count, &deep, edges);
+    let classes = (0..count as u32).filter(|&class| is_live[class as usize]);
+    let takes_letters = |class: u32| quotient.moves[class as usize].iter().any(|(word, _)| !word.is_empty());
+    let (top, groups) = top_and_parts(count, classes, takes_letters, successors);
+    let fits = quotient.letters.len() <= 1 && top.contains(&quotient.target);
+    require(fits, "parts need one letter, and a target with only unit rules")?;
     let parts = groups.iter().map(|members| Part::new(quotient, members, &top, control)).collect::<Checked<_>>()?;
     let mut search = Search { quotient, top, parts, control };
     for length in 1..search.parts.iter().map(|part| part.offers.len()).max().unwrap_or(0) {

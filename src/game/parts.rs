@@ -5,7 +5,7 @@
 
 use super::stream::Stream;
 use super::{Move, Options, Played};
-use crate::digraph::{reachable, weak_components};
+use crate::digraph::{reachable, top_and_parts};
 use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::groups::Groups;
 use crate::run::{Control, Halt};
@@ -28,17 +28,12 @@ impl<'g> Parts<'g> {
             |left| grammar.rules_of(left).take_while(|_| control.check().is_ok()).filter_map(|rule| rule.split().1);
         let reached = reachable(count, [target], successors);
         let members = || grammar.unit_order.iter().copied().filter(|&member| reached[member as usize]);
-        let takes_letters = |&member: &Nonterminal| grammar.rules_of(member).any(|rule| rule.unit().is_none());
-        let (mut parts, mut top, mut homes) = (Groups::default(), Vec::new(), vec![None; count]);
-        if takes_letters(&target) {
-            parts.push(members());
-        } else {
-            let is_deep = reachable(count, members().filter(takes_letters), successors);
-            let deep: Vec<_>;
-            (deep, top) = members().partition(|&member| is_deep[member as usize]);
-            let edges = deep.iter().flat_map(|&member| successors(member).map(move |next| (member, next)));
-            parts = weak_components(count, &deep, edges);
-        }
+        let takes_letters = |member| grammar.rules_of(member).any(|rule| rule.unit().is_none());
+        let (top, parts) = match takes_letters(target) {
+            true => (Vec::new(), Groups::from_iter([members()])),
+            false => top_and_parts(count, members(), takes_letters, successors),
+        };
+        let mut homes = vec![None; count];
         control.check()?;
         for (members, part) in parts.iter().zip(0..) {
             members.iter().zip(0..).for_each(|(&member, number)| homes[member as usize] = Some((part, number)));
@@ -72,15 +67,10 @@ impl<'g> Parts<'g> {
                 None => (rest.start == rest.end).then_some(0)?,
             };
             let begins_word = letters.iter().map(|symbol| symbol.number()).eq(word.letters().take(letters.len()));
-            begins_word.then(|| Move {
-                rule: number,
-                parts: next.map(|next| (next, rest)).into_iter().collect(),
-                value,
-            })
+            let parts = next.map(|next| (next, rest));
+            begins_word.then(|| Move { rule: number, parts: Vec::from_iter(parts), value })
         };
-        Ok((
-            value_after(&top_values, self.target, 0),
-            self.grammar.rule_numbers(self.target).filter_map(legal).collect(),
-        ))
+        let moves = self.grammar.rule_numbers(self.target).filter_map(legal).collect();
+        Ok((value_after(&top_values, self.target, 0), moves))
     }
 }

@@ -12,13 +12,13 @@ mod residues;
 mod sequence;
 mod sieve;
 
-use foldhash::HashMap;
+use itertools::Itertools;
 pub(crate) use period::periodicity;
 use sequence::Part;
 
 use crate::automaton::Rules;
 use crate::automaton::mex::Cell;
-use crate::digraph::{reachable, weak_components};
+use crate::digraph::{reachable, top_and_parts};
 use crate::engine::{EngineSpec, Problem, Role, Schedule, Shape, Task};
 use crate::error::{Error, ErrorKind};
 use crate::grammar::{Word, limits};
@@ -49,18 +49,13 @@ impl Parts {
     fn new(rules: &Rules<'_>, budget: &Budget<'_>) -> Result<Option<Self>, Halt> {
         let live = reachable(rules.len(), [rules.target], |left| rules.successors(left));
         let members = || rules.nonterminals().filter(|&member| live[member as usize]);
-        let takes_letters = |&member: &u32| rules.moves[member].last().is_some_and(|step| !step.is_unit());
-        let is_deep = reachable(rules.len(), members().filter(takes_letters), |left| rules.successors(left));
-        let (deep, top): (Vec<u32>, Vec<u32>) = members().partition(|&member| is_deep[member as usize]);
+        let takes_letters = |member: u32| rules.moves[member].last().is_some_and(|step| !step.is_unit());
+        let (top, groups) = top_and_parts(rules.len(), members(), takes_letters, |left| rules.successors(left));
         if top.last() != Some(&rules.target) || top.len() > MOST_TOP || members().any(|member| rules.cap(member) > 62) {
             return Ok(None);
         }
-        let edges = deep.iter().flat_map(|&member| rules.successors(member).map(move |next| (member, next)));
-        let groups = weak_components(rules.len(), &deep, edges);
-        let mut readers: HashMap<u32, Vec<usize>> = HashMap::default();
-        top.iter().enumerate().for_each(|(place, &member)| {
-            rules.successors(member).for_each(|next| readers.entry(next).or_default().push(place))
-        });
+        let reads = |(place, &member)| rules.successors(member).map(move |next| (next, place));
+        let readers = top.iter().enumerate().flat_map(reads).into_group_map();
         let (mut parts, mut cells_left) = (Vec::new(), MOST_CELLS);
         for members in groups.iter().filter(|_| groups.len() > 1) {
             let Some(part) = Part::new(rules, members, &readers, top.len(), &mut cells_left, budget)? else {
@@ -71,11 +66,8 @@ impl Parts {
         let inner = |&member: &u32| {
             (rules.cap(member), rules.successors(member).filter_map(|next| top.binary_search(&next).ok()).collect())
         };
-        Ok(parts.iter().map(|part| part.start).max().map(|start| Self {
-            top: top.iter().map(inner).collect(),
-            parts,
-            start,
-        }))
+        let start = parts.iter().map(|part| part.start).max();
+        Ok(start.map(|start| Self { top: top.iter().map(inner).collect(), parts, start }))
     }
 
     fn no_offers(&self) -> Offers {

@@ -1,6 +1,6 @@
 //! What one part offers the top at each length, up to where it repeats.
 
-use foldhash::HashMap;
+use std::collections::HashMap;
 
 use super::Offers;
 use crate::automaton::Rules;
