@@ -99,13 +99,8 @@ impl Content {
         let unreadable = |_| damaged(directory, "its manifest cannot be read");
         let manifest: Manifest = serde_json::from_slice(bytes).map_err(unreadable)?;
         if manifest.format != FORMAT || manifest.version != VERSION {
-            return Err(refusal(
-                directory,
-                format!(
-                    "has format {} version {}, and this sdg reads {FORMAT} version {VERSION}",
-                    manifest.format, manifest.version
-                ),
-            ));
+            let found = format!("format {} version {}", manifest.format, manifest.version);
+            return Err(refusal(directory, format!("has {found}, and this sdg reads {FORMAT} version {VERSION}")));
         }
         if crc32fast::hash(manifest.content.get().as_bytes()) != manifest.checksum {
             return Err(damaged(directory, "its manifest fails its checksum"));
@@ -115,12 +110,8 @@ impl Content {
 
     pub fn write(&self, directory: &Path) -> std::io::Result<()> {
         let content = serde_json::value::to_raw_value(self)?;
-        let manifest = Manifest {
-            format: FORMAT.into(),
-            version: VERSION,
-            checksum: crc32fast::hash(content.get().as_bytes()),
-            content,
-        };
+        let checksum = crc32fast::hash(content.get().as_bytes());
+        let manifest = Manifest { format: FORMAT.into(), version: VERSION, checksum, content };
         let draft = directory.join("manifest.new");
         let mut file = File::create(&draft)?;
         file.write_all(&serde_json::to_vec(&manifest)?)?;

@@ -24,6 +24,9 @@ const LOG: &str = "states.log";
 /// The log is synced in such steps, between which a save can be called off.
 const SYNC_BYTES: usize = 32 << 20;
 
+/// Appends a piece's states, and returns its level and their number.
+type Pieces<'r> = dyn Fn(usize, &mut Vec<u32>) -> Result<(usize, u32)> + 'r;
+
 /// Where a run is to be saved, and how often.
 #[derive(Clone)]
 pub(crate) struct Plan {
@@ -52,6 +55,11 @@ fn in_use(directory: &Path) -> Error {
     refusal(directory, "is in use by another process").help("wait for that process, or give another folder")
 }
 
+fn unsaved(directory: &Path, cause: std::io::Error) -> Error {
+    let help = "the last good checkpoint is kept; make room and run the same command";
+    Error::io("save the checkpoint in", directory, cause).help(help)
+}
+
 fn damaged(directory: &Path, why: &str) -> Error {
     refusal(directory, format!("is damaged: {why}"))
 }
@@ -63,13 +71,9 @@ impl Checkpoint {
         let failed = |cause| Error::io("use the checkpoint folder", directory, cause);
         std::fs::create_dir_all(directory).map_err(failed)?;
         let manifest = directory.join(MANIFEST);
-        let log = match File::options()
-            .read(true)
-            .write(true)
-            .create(!manifest.exists())
-            .truncate(false)
-            .open(directory.join(LOG))
-        {
+        let mut options = File::options();
+        options.read(true).write(true).create(!manifest.exists()).truncate(false);
+        let log = match options.open(directory.join(LOG)) {
             Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => {
                 return Err(damaged(directory, "its states.log is missing"));
             }
@@ -158,7 +162,7 @@ impl Checkpoint {
 
     /// For a search that has no log.
     pub fn save(&mut self, snapshot: Snapshot) -> Result<()> {
-        self.save_pieces(snapshot, 0, |_, _| Ok((0, 0)), || false)
+        self.save_pieces(snapshot, 0, &|_, _| Ok((0, 0)), &|| false)
     }
 
     /// Appends one piece, whose states are single words.
@@ -167,58 +171,48 @@ impl Checkpoint {
             states.extend(words);
             Ok((0, words.len() as u32))
         };
-        self.save_pieces(Snapshot::default(), self.latest().pieces + 1, read, || false)
+        self.save_pieces(Snapshot::default(), self.latest().pieces + 1, &read, &|| false)
     }
 
     /// Appends the pieces that the log lacks, then makes `snapshot` the latest save.
-    /// `read` appends a piece's states, and returns its level and their number.
+    /// It fails soon after `stops` says so.
     fn save_pieces(
         &mut self,
         snapshot: Snapshot,
         pieces: usize,
-        read: impl Fn(usize, &mut Vec<u32>) -> Result<(usize, u32)>,
-        is_called_off: impl Fn() -> bool,
+        read: &Pieces<'_>,
+        stops: &dyn Fn() -> bool,
     ) -> Result<()> {
         let previous = self.latest();
-        let directory = self.directory.clone();
-        let failed = |cause| {
-            Error::io("save the checkpoint in", &directory, cause)
-                .help("the last good checkpoint is kept; make room and run the same command")
-        };
+        let (directory, failed) = (&self.directory, |cause| unsaved(&self.directory, cause));
         if self.lease.as_ref().is_some_and(|lease| !lease.is_held()) {
-            return Err(in_use(&directory));
+            return Err(in_use(directory));
         }
         let mut log_bytes = previous.log_bytes;
         if self.log.metadata().map_err(failed)?.len() > log_bytes {
             // The manifest must stop naming a later save before that save's states are overwritten.
-            self.content.write(&directory).and_then(|()| self.log.set_len(log_bytes)).map_err(failed)?;
+            self.content.write(directory).and_then(|()| self.log.set_len(log_bytes)).map_err(failed)?;
         }
         if pieces > 0 {
-            let appended = self.append(pieces, read, is_called_off, &previous, failed);
+            let appended = self.append(&previous, pieces, read, stops);
             log_bytes = appended.inspect_err(|_| _ = self.log.set_len(previous.log_bytes))?;
         }
         let next = Snapshot { generation: previous.generation + 1, log_bytes, pieces, ..snapshot };
         self.content.snapshots = vec![previous, next];
-        self.content.write(&directory).map_err(failed)?;
+        self.content.write(directory).map_err(failed)?;
         self.last_save = Instant::now();
         Ok(())
     }
 
-    fn append(
-        &self,
-        pieces: usize,
-        read: impl Fn(usize, &mut Vec<u32>) -> Result<(usize, u32)>,
-        is_called_off: impl Fn() -> bool,
-        previous: &Snapshot,
-        failed: impl Fn(std::io::Error) -> Error + Copy,
-    ) -> Result<u64> {
+    fn append(&self, previous: &Snapshot, pieces: usize, read: &Pieces<'_>, stops: &dyn Fn() -> bool) -> Result<u64> {
+        let failed = |cause| unsaved(&self.directory, cause);
         let mut log = BufWriter::with_capacity(1 << 20, &self.log);
         log.seek(SeekFrom::Start(previous.log_bytes)).map_err(failed)?;
         let (mut states, mut unsynced) = (Vec::new(), 0);
         for piece in previous.pieces..pieces {
             if unsynced > SYNC_BYTES {
                 log.flush().and_then(|()| self.sync()).map_err(failed)?;
-                if is_called_off() {
+                if stops() {
                     return Err(Error::of(ErrorKind::Checkpoint, "the save was called off"));
                 }
                 unsynced = 0;

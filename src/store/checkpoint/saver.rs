@@ -63,7 +63,7 @@ impl Saver {
         let (pieces, sealed) = (store.pieces.len(), store.sealed_from(self.checkpoint().latest().pieces));
         let save = move || {
             let read = |piece: usize, states: &mut Vec<u32>| sealed.read(piece, states);
-            checkpoint.lock().save_pieces(snapshot, pieces, read, || is_called_off.load(Relaxed))
+            checkpoint.lock().save_pieces(snapshot, pieces, &read, &|| is_called_off.load(Relaxed))
         };
         let thread = std::thread::Builder::new().spawn(save);
         self.thread =

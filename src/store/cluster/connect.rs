@@ -73,11 +73,8 @@ pub(super) fn connect_all(hosts: &Hosts, own: Greeting, control: &Control) -> Re
         }
         if began.elapsed() > PATIENCE {
             let trouble = last_trouble.map_or(String::new(), |trouble| format!(": {trouble}"));
-            return Err(Error::of(
-                ErrorKind::Cluster,
-                format!("{} did not appear within {} s{trouble}", name(), PATIENCE.as_secs()),
-            )
-            .into());
+            let cause = format!("{} did not appear within {} s{trouble}", name(), PATIENCE.as_secs());
+            return Err(Error::of(ErrorKind::Cluster, cause).into());
         }
         for listener in &listeners {
             std::iter::from_fn(|| listener.accept().ok())
@@ -89,9 +86,8 @@ pub(super) fn connect_all(hosts: &Hosts, own: Greeting, control: &Control) -> Re
         };
         let called = match (other < rank).then(|| dial(&hosts.addresses[other]).and_then(call)) {
             Some(Ok((Some(why), _))) => {
-                return Err(Error::of(ErrorKind::Cluster, format!("{} {why}", name()))
-                    .help("run the same command on the same grammar everywhere")
-                    .into());
+                let help = "run the same command on the same grammar everywhere";
+                return Err(Error::of(ErrorKind::Cluster, format!("{} {why}", name())).help(help).into());
             }
             Some(Ok((None, socket))) => Some(Ok(((other, is_farewell), socket))),
             Some(Err(cause)) => {

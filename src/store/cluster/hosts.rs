@@ -87,9 +87,9 @@ impl Hosts {
             crate::grammar::limits::at_most(addresses.len() as u64, MOST_PROCESSES as u64, "processes")?;
         }
         if rank >= addresses.len() {
+            let count = addresses.len();
             return Err(Error::new(format!(
-                "there is no rank {rank}: the file lists {} processes, counted from 0",
-                addresses.len()
+                "there is no rank {rank}: the file lists {count} processes, counted from 0"
             )));
         }
         Ok(Self { addresses, rank, listen: None, secret: Vec::new(), farewell: Arc::default() })

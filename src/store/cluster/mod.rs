@@ -117,11 +117,9 @@ impl Cluster {
         self.worker.step();
         while self.arrived.borrow().iter().filter(|parcel| parcel.round == round).count() < self.processes() {
             if let Some(rank) = self.health.first_lost() {
-                return Err(Error::of(
-                    ErrorKind::Cluster,
-                    format!("lost the connection to rank {rank} at {}", self.hosts.addresses[rank]),
-                )
-                .help("start all processes again; with --checkpoint they resume from their last save"));
+                let cause = format!("lost the connection to rank {rank} at {}", self.hosts.addresses[rank]);
+                let help = "start all processes again; with --checkpoint they resume from their last save";
+                return Err(Error::of(ErrorKind::Cluster, cause).help(help));
             }
             self.worker.step_or_park(Some(POLL));
         }

@@ -239,11 +239,8 @@ impl Store {
         }
         let whole = (self.len(), self.pieces.len()) == (before.0 + hashes.len() as u64, before.1 + 1);
         if !whole || hashes.iter().any(|&hash| shard_of(hash) != shard) {
-            return Err(Error::of(
-                ErrorKind::Checkpoint,
-                "the checkpoint holds states that repeat or are out of place",
-            )
-            .into());
+            let cause = "the checkpoint holds states that repeat or are out of place";
+            return Err(Error::of(ErrorKind::Checkpoint, cause).into());
         }
         if self.is_full() { self.spill(workers, || Ok(())) } else { Ok(()) }
     }
