@@ -53,6 +53,10 @@ fn expression(records: &[Record], purpose: Purpose) -> Result<Patterns> {
     Patterns::of_jflap(record.field("expression").unwrap_or("")).map_err(|error| error.at(record.line))
 }
 
+fn not_context_free(left: &str, needed: &str) -> Error {
+    Error::new(format!("the left side `{}` is not one {needed}, so the grammar is not context-free", shorten(left)))
+}
+
 /// In JFLAP every symbol is one character, and the capitals are the nonterminals.
 fn grammar(records: &[Record]) -> Result<Draft> {
     let mut draft = Draft::default();
@@ -60,11 +64,7 @@ fn grammar(records: &[Record]) -> Result<Draft> {
     for record in records.iter().filter(|record| record.kind == "production") {
         let left = record.required("left")?;
         if left.chars().count() != 1 || !left.starts_with(char::is_uppercase) {
-            return Err(Error::new(format!(
-                "the left side `{}` is not one capital letter, so the grammar is not context-free",
-                shorten(left)
-            ))
-            .at(record.line));
+            return Err(not_context_free(left, "capital letter").at(record.line));
         }
         productions.push((draft.nonterminals.intern(left), record));
     }
@@ -115,18 +115,23 @@ fn state(ids: &Names, record: &Record, field: &str) -> Result<u32> {
     ids.find(id).ok_or_else(|| Error::new(format!("no state has the id {}", shorten(id))).at(record.line))
 }
 
+fn ends(ids: &Names, transition: &Record) -> Result<(u32, u32)> {
+    Ok((state(ids, transition, "from")?, state(ids, transition, "to")?))
+}
+
+fn require_initial(nfa: &Nfa) -> Result<()> {
+    nfa.initial
+        .first()
+        .map(drop)
+        .ok_or_else(|| Error::new("the automaton has no initial state").help("mark one in JFLAP"))
+}
+
 fn automaton(records: &[Record]) -> Result<Nfa> {
     let (mut nfa, ids) = states(records.iter().filter(|record| matches!(record.kind.as_str(), "state" | "block")))?;
-    if nfa.initial.is_empty() {
-        return Err(Error::new("the automaton has no initial state").help("mark one in JFLAP"));
-    }
+    require_initial(&nfa)?;
     let (mut added, mut has_commas) = (0, false);
     for record in records.iter().filter(|record| record.kind == "transition") {
-        let (from, to, label) = (
-            state(&ids, record, "from")?,
-            state(&ids, record, "to")?,
-            labels::text(record.field("read").unwrap_or("")),
-        );
+        let ((from, to), label) = (ends(&ids, record)?, labels::text(record.field("read").unwrap_or("")));
         limits::at_most(label.chars().count() as u64, limits::RULE_SYMBOLS, "symbols in one label")
             .map_err(|error| error.at(record.line))?;
         let choices = labels::choices(label);

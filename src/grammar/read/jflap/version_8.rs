@@ -30,15 +30,9 @@ pub(super) fn automaton(records: &[Record]) -> Result<Nfa> {
         *marked =
             within(records, place, "state").map(|record| super::state(&ids, record, "id")).collect::<Result<_>>()?;
     }
-    if nfa.initial.is_empty() {
-        return Err(Error::new("the automaton has no initial state").help("mark one in JFLAP"));
-    }
+    super::require_initial(&nfa)?;
     for record in records.iter().filter(|record| record.kind == "fsa_trans") {
-        let (from, to, label) = (
-            super::state(&ids, record, "from")?,
-            super::state(&ids, record, "to")?,
-            record.field("input").unwrap_or(""),
-        );
+        let ((from, to), label) = (super::ends(&ids, record)?, record.field("input").unwrap_or(""));
         let choices = labels::choices(label).filter(|_| alphabet.find(label).is_none());
         has_commas |= choices.is_some();
         for label in choices.unwrap_or(vec![label]) {
@@ -60,13 +54,7 @@ pub(super) fn grammar(records: &[Record]) -> Result<Draft> {
     let mut draft = Draft { nonterminals: variables.clone(), letters: terminals.clone(), start, ..Draft::default() };
     for record in records.iter().filter(|record| record.kind == "production") {
         let (left, right) = (record.required("lhs")?, record.field("rhs").unwrap_or(""));
-        let not_context_free = || {
-            Error::new(format!(
-                "the left side `{}` is not one variable, so the grammar is not context-free",
-                shorten(left)
-            ))
-        };
-        let left = variables.find(left).ok_or_else(|| not_context_free().at(record.line))?;
+        let left = variables.find(left).ok_or_else(|| super::not_context_free(left, "variable").at(record.line))?;
         let symbol = |name: &str| {
             let symbol = variables.find(name).map(Symbol::nonterminal).or(terminals.find(name).map(Symbol::letter));
             symbol.ok_or_else(|| {
