@@ -82,27 +82,20 @@ fn escape(text: &str) -> Option<(char, usize)> {
 pub(super) fn unquote(text: &str) -> Result<(Cow<'_, str>, &str)> {
     let mut characters = text.char_indices();
     let closing = characters.next().and_then(|(_, opening)| closing_quote(opening));
-    let start = characters.offset();
-    let mut unescaped: Option<String> = None;
-    let push = |unescaped: &mut Option<String>, character| {
-        if let Some(name) = unescaped {
-            name.push(character);
-        }
-    };
-    while let Some((place, character)) = characters.next() {
-        match character {
-            '\n' => break,
-            _ if Some(character) == closing => {
-                return Ok((unescaped.map_or(text[start..place].into(), Cow::Owned), characters.as_str()));
-            }
-            '\\' => match escape(characters.as_str()) {
-                Some((escaped, length)) => {
-                    unescaped.get_or_insert_with(|| text[start..place].to_owned()).push(escaped);
-                    characters.nth(length - 1);
-                }
-                None => push(&mut unescaped, character),
-            },
-            _ => push(&mut unescaped, character),
+    let (mut unescaped, mut start) = (String::new(), characters.offset());
+    while let Some((place, character)) = characters.next().filter(|&(_, character)| character != '\n') {
+        if Some(character) == closing {
+            let last = &text[start..place];
+            return Ok((
+                if unescaped.is_empty() { last.into() } else { (unescaped + last).into() },
+                characters.as_str(),
+            ));
+        } else if character == '\\'
+            && let Some((escaped, length)) = escape(characters.as_str())
+        {
+            unescaped.extend(text[start..place].chars().chain([escaped]));
+            characters.nth(length - 1);
+            start = characters.offset();
         }
     }
     Err(Error::new("a quote is not closed").help(r#"close it on the same line; the quote mark as a terminal is "\"""#))
