@@ -7,6 +7,7 @@ use bitvec::prelude::*;
 use super::Inclusion;
 use super::graph::Graph;
 use crate::automaton::Slot;
+use crate::engine::inclusion::Trail;
 use crate::grammar::Word;
 
 /// Work that one direction does before the other has its turn.
@@ -17,8 +18,8 @@ pub(super) struct Node {
     pub none: Vec<Slot>,
     /// One bit for each member of `none`, folded; a subset's bits are a subset.
     signature: u64,
-    parent: u32,
-    letter: u32,
+    /// Its parent and letter, unless it is the first.
+    origin: Option<(u32, u32)>,
 }
 
 pub(super) enum Progress {
@@ -33,6 +34,7 @@ pub(super) struct Search<'a> {
     useful: &'a [Vec<bool>; 2],
     accepting: [BitVec; 2],
     pub nodes: Vec<Node>,
+    trail: Trail,
     /// The first node that is not expanded.
     next: usize,
     /// The next level's nodes, which enter when the level is complete, smallest set first.
@@ -67,6 +69,7 @@ impl<'a> Search<'a> {
             useful,
             accepting,
             nodes: Vec::new(),
+            trail: Trail::default(),
             next: 0,
             gathered: Vec::new(),
             entering: VecDeque::new(),
@@ -80,7 +83,7 @@ impl<'a> Search<'a> {
             bytes: 0,
         };
         let [some, none] = [0, 1].map(|side| search.close(side, &mut starts[side]));
-        search.gather(some, none, u32::MAX, 0);
+        search.gather(some, none, None);
         search
     }
 
@@ -98,9 +101,9 @@ impl<'a> Search<'a> {
         set
     }
 
-    fn gather(&mut self, some: Vec<Slot>, none: Vec<Slot>, parent: u32, letter: u32) {
+    fn gather(&mut self, some: Vec<Slot>, none: Vec<Slot>, origin: Option<(u32, u32)>) {
         let signature = none.iter().fold(0, |bits, slot| bits | 1 << (slot.wrapping_mul(0x9e37_79b9) >> 26));
-        let mut node = Node { some, none, signature, parent, letter };
+        let mut node = Node { some, none, signature, origin };
         self.drop_covered(&mut node);
         if !node.some.is_empty() {
             self.bytes += 2 * size_of::<Node>() + 20 * node.some.capacity() + 4 * node.none.capacity();
@@ -138,15 +141,15 @@ impl<'a> Search<'a> {
             if let Some(mut node) = self.entering.pop_front() {
                 self.drop_covered(&mut node);
                 if !node.some.is_empty() {
-                    node.some
-                        .iter()
-                        .for_each(|&slot| self.holders[slot as usize].push((node.signature, self.nodes.len() as u32)));
+                    let holder = (node.signature, self.trail.add(node.origin));
+                    node.some.iter().for_each(|&slot| self.holders[slot as usize].push(holder));
                     self.nodes.push(node);
                     self.verdicts.push((0, false));
                 }
             } else if self.next < self.nodes.len() {
                 if let Some(letter) = self.expand() {
-                    return Progress::Found(self.word(letter));
+                    let word = self.trail.word(self.next as u32, letter, self.graph.slots);
+                    return Progress::Found(if self.graph.forward { word } else { word.reversed() });
                 }
                 self.next += 1;
             } else if self.gathered.is_empty() {
@@ -186,19 +189,9 @@ impl<'a> Search<'a> {
             if accepts(0, &some) && !accepts(1, &none) {
                 return Some(letter);
             }
-            self.gather(some, none, self.next as u32, letter);
+            self.gather(some, none, Some((self.next as u32, letter)));
         }
         self.reached = reached;
         None
-    }
-
-    fn word(&self, last: u32) -> Word {
-        let path = std::iter::successors(self.nodes.get(self.next), |node| self.nodes.get(node.parent as usize));
-        let mut letters: Vec<u32> = std::iter::once(last).chain(path.map(|node| node.letter)).collect();
-        letters.pop();
-        if self.graph.forward {
-            letters.reverse();
-        }
-        letters.into_iter().map(|letter| self.graph.slots.letters[letter as usize]).collect()
     }
 }
