@@ -62,7 +62,9 @@ fn refine(
             |place: u32| std::hash::BuildHasher::hash_one(&foldhash::fast::FixedState::default(), key(place)) as u32;
         let mut order: Vec<(u32, u32, u32)> =
             (0..dirty.len() as u32).map(|place| (key(place).0, digest(place), place)).collect();
-        order.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then_with(|| key(a.2).cmp(&key(b.2))));
+        order.sort_unstable();
+        // Members with one digest are nearly always equal, and then this is a single pass.
+        order.chunk_by_mut(|a, b| (a.0, a.1) == (b.0, b.1)).for_each(|alike| alike.sort_by_key(|entry| key(entry.2)));
         let mut moved = Vec::new();
         for block in order.chunk_by(|a, b| a.0 == b.0) {
             let old = block[0].0 as usize;
