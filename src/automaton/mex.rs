@@ -1,4 +1,4 @@
-//! The mex, for the solver. `packed::planes` has the one for many states at once, and `circuit` that of gates.
+//! The mex of single values, and a bound on it. CONTRIBUTING.md lists the mex of each other form of state.
 
 use std::ops::BitOr;
 
