@@ -10,10 +10,12 @@ impl Table {
     /// `places` is a power of two, and the caller keeps some of them free.
     pub fn new(places: usize) -> Result<Self, Halt> {
         if places > u32::MAX as usize {
-            Err(Halt::Limit(Limit::Memory))
-        } else {
-            Pool::default().take(places).map(Self)
+            return Err(Halt::Limit(Limit::Memory));
         }
+        let mut entries = Pool::default().take(places)?;
+        // They are zero already. But a page that is read before it is written faults twice.
+        entries.fill(0);
+        Ok(Self(entries))
     }
 
     pub fn places(&self) -> usize {
