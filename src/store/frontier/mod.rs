@@ -14,7 +14,7 @@ use parking_lot::{Mutex, RwLock};
 use shard::{HEADER, Parcel, Shard};
 
 use crate::grammar::{Letter, Word};
-use crate::run::{Budget, Halt, Limit, Workers};
+use crate::run::{Budget, Halt, Limit, Workers, memory};
 
 /// States that a thread takes at a time, or fewer if they would have more successors than this. It cannot stop in between.
 const CHUNK: usize = 32;
@@ -23,6 +23,8 @@ const CHUNK_SUCCESSORS: usize = 1024;
 const ROUND_WORDS: usize = if cfg!(test) { 64 } else { 1 << 17 };
 /// A state with more words of successors than this ends the search, as memory would soon after.
 const MOST_SUCCESSOR_WORDS: usize = 1 << 26;
+/// One state can have so many successors that memory must be measured among them, once in so many words.
+const UNMEASURED_WORDS: usize = 1 << 18;
 /// Fewer states than this are not worth waking a thread.
 const STATES_FOR_A_THREAD: usize = if cfg!(test) { 2 } else { 256 };
 const MOST_RANKED_STATES: usize = 1 << 14;
@@ -99,15 +101,17 @@ pub(crate) struct Outbox {
     parent: Visit,
     parcels: Vec<Parcel>,
     words: usize,
+    memory_limit: u64,
     hits: Vec<Hit>,
 }
 
 impl Outbox {
-    fn new(shards: usize) -> Self {
+    fn new(shards: usize, budget: &Budget<'_>) -> Self {
         Self {
             parent: Visit::NONE,
             parcels: (0..shards).map(|_| Parcel::default()).collect(),
             words: 0,
+            memory_limit: budget.control.memory_limit(),
             hits: Vec::new(),
         }
     }
@@ -120,8 +124,11 @@ impl Outbox {
         parcel.hashes.push((hash >> 32) as u32);
         parcel.records.extend([(self.parent.0 >> 32) as u32, self.parent.0 as u32, letter, state.len() as u32]);
         parcel.records.extend_from_slice(state);
+        let is_due = self.words % UNMEASURED_WORDS + HEADER + state.len() >= UNMEASURED_WORDS;
         self.words += HEADER + state.len();
-        if self.words > MOST_SUCCESSOR_WORDS { Err(Halt::Limit(Limit::Memory)) } else { Ok(()) }
+        // The shards may have to take a copy of all that is here.
+        let is_short = is_due && memory::resident() + 4 * self.words as u64 > self.memory_limit;
+        if is_short || self.words > MOST_SUCCESSOR_WORDS { Err(Halt::Limit(Limit::Memory)) } else { Ok(()) }
     }
 
     pub fn hit(&mut self, letter: Letter, value: u32) {
@@ -161,7 +168,7 @@ impl<S: Space> Frontier<S> {
         let workers = budget.workers();
         // More shards than threads even out the second phase, and a table that grows is then a small one.
         let shards = (4 * workers.size()).next_power_of_two().min(256);
-        let mut outbox = Outbox::new(shards);
+        let mut outbox = Outbox::new(shards, budget);
         space.start(&mut outbox)?;
         let mut frontier = Self {
             space,
@@ -218,7 +225,7 @@ impl<S: Space> Frontier<S> {
         budget.poll()?;
         let threads = budget.threads((self.batch.len() - self.done).div_ceil(STATES_FOR_A_THREAD));
         while self.members.len() < threads {
-            self.members.push(Outbox::new(self.shards.len()).into());
+            self.members.push(Outbox::new(self.shards.len(), budget).into());
             self.scratches.push(Mutex::default());
         }
         self.expand(threads, budget)?;
