@@ -11,6 +11,8 @@ impl Bfs<'_, '_> {
         // A process that cannot hold its share must not leave the others waiting.
         let stop = match saved {
             Ok(true) => None,
+            // The first state would make the kernel, for which there is no memory.
+            Ok(false) if self.stop.is_some() => self.stop,
             Ok(false) => {
                 self.team.receive(&self.store, &[self.layout.initial()])?;
                 self.team.take_foreign();
