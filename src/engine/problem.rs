@@ -112,7 +112,7 @@ impl<'p> Problem<'p> {
     /// The slots, and where each lies in a packed state.
     pub fn packed(&self, control: &Control) -> Result<(&Slots, &Layout), Halt> {
         let slots = self.slots(control)?;
-        Ok((slots, self.layout.get_or_init(|| Layout::new(slots))))
+        Ok((slots, self.layout.get_or_try_init(|| Layout::new(slots, control))?))
     }
 
     /// Set where the question is an inclusion between languages. On one letter the automata must be large too, since

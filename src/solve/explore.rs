@@ -90,13 +90,9 @@ impl Solver<'_> {
             return cycle::explore(rules, unseen, storage.checkpoint, budget);
         }
         // A search that is saved or shared must start, to read its checkpoint or to meet its peers.
-        let slots = if storage.is_in_memory() {
-            Slots::new(rules, budget.control)
-        } else {
-            Slots::new(rules, &Control::default())
-        };
-        let slots = &slots?.storing_all();
-        let layout = &Layout::new(slots);
+        let control = if storage.is_in_memory() { budget.control } else { &Control::default() };
+        let slots = &Slots::new(rules, control)?.storing_all();
+        let layout = &Layout::new(slots, control)?;
         if is_sparse(slots, layout, self.settings.tuning, &storage) {
             return sparse::explore(slots, unseen, budget);
         }

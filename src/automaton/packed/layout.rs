@@ -4,6 +4,7 @@ use bitvec::prelude::*;
 
 use crate::automaton::{Slot, Slots};
 use crate::groups::Groups;
+use crate::run::{Control, Halt};
 
 /// A slot's bits hold 0 where it is undefined, and otherwise its value plus one. A set has one bit for each value.
 #[derive(Debug, Clone, Copy, Default)]
@@ -63,7 +64,9 @@ fn bits_for(highest: u32) -> u32 {
 }
 
 impl Layout {
-    pub fn new(slots: &Slots) -> Self {
+    pub fn new(slots: &Slots, control: &Control) -> Result<Self, Halt> {
+        // Two arrangements, each with a field and a few owners for every slot.
+        control.afford((2 * (size_of::<Field>() + 12) * slots.len()) as u64)?;
         let mut defined_by = vec![DefinedBy::Nothing; slots.len()];
         defined_by[slots.end as usize] = DefinedBy::Several;
         for (letter, slot, _) in slots.edges() {
@@ -73,7 +76,7 @@ impl Layout {
             defined_by[parent as usize] = defined_by[parent as usize].or(defined_by[child as usize]);
         }
         let (shared, plain) = (Self::arrange(slots, &defined_by, true), Self::arrange(slots, &defined_by, false));
-        if shared.width < plain.width { shared } else { plain }
+        Ok(if shared.width < plain.width { shared } else { plain })
     }
 
     fn arrange(slots: &Slots, defined_by: &[DefinedBy], share: bool) -> Self {

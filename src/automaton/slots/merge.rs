@@ -18,6 +18,7 @@ impl Slots {
     /// The same values for every nonterminal on every word, with fewer slots and so fewer states.
     pub fn merged(&self, control: &Control) -> Result<Self, Halt> {
         let (names, count) = self.merged_names(control)?;
+        control.afford(self.bytes() / self.len() as u64 * 2 * count as u64)?;
         if count == self.len() {
             return Ok(self.clone());
         }
@@ -49,6 +50,7 @@ impl Slots {
 
     /// Each slot's new number, and how many there are. A slot still comes after its sources.
     fn merged_names(&self, control: &Control) -> Result<(Vec<Slot>, usize), Halt> {
+        control.afford(self.bytes())?;
         // The edges come by letter, then nonterminals before the one pending slot, so equal futures are equal lists.
         let by_letter = self.letter_numbers().flat_map(|letter| {
             self.steps[letter].iter().chain(&self.shifts[letter]).map(move |&(slot, source)| (source, (letter, slot)))
@@ -59,6 +61,10 @@ impl Slots {
         // A pending slot is read only by later ones, so going backwards finds their classes first.
         for slot in (self.end + 1..self.len() as Slot).rev() {
             control.check()?;
+            // The table doubles in one step.
+            if classes.len() == classes.capacity() {
+                control.afford(64 * classes.len() as u64)?;
+            }
             future.clear();
             future.extend(readers[slot].iter().map(|&(letter, reader)| (letter, names[reader as usize])));
             names[slot as usize] = classes.get(&future[..]).copied().unwrap_or_else(|| {

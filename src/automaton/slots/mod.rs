@@ -52,6 +52,10 @@ impl Slots {
             for &step in &rules.moves[left] {
                 control.check()?;
                 let Some((&first, rest)) = rules.word(step).split_first() else { continue };
+                // The table doubles in one step.
+                if slot_of.len() + rest.len() > slot_of.capacity() {
+                    control.afford(32 * slot_of.capacity() as u64)?;
+                }
                 let mut source = if step.next == END { end } else { step.next };
                 for letter in rest.iter().rev().map(|&letter| rules.letter_number(letter)) {
                     source = *slot_of.entry((letter, source)).or_insert_with(|| {
@@ -63,6 +67,8 @@ impl Slots {
                 steps.push((rules.letter_number(first), (left, source)));
             }
         }
+        drop(slot_of);
+        control.afford(8 * (steps.len() + pending.len()) as u64)?;
         let letters = rules.letters.clone();
         let steps = Groups::from_pairs(letters.len(), steps.iter().copied());
         let shifts = Groups::from_pairs(
@@ -84,6 +90,11 @@ impl Slots {
 
     pub fn len(&self) -> usize {
         self.caps.len()
+    }
+
+    /// About what they take. The tables that are built on them take a multiple of it.
+    pub fn bytes(&self) -> u64 {
+        (16 * self.len() + 8 * (self.steps.items().len() + self.shifts.items().len())) as u64
     }
 
     pub fn letter_numbers(&self) -> std::ops::Range<u32> {
