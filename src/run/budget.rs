@@ -28,6 +28,8 @@ pub(crate) struct Budget<'a> {
     preemptions: AtomicCell<u32>,
     /// Nanoseconds of all processors, in the slices that have ended.
     used: AtomicCell<u64>,
+    /// Bytes that the task has reserved, and may not have taken yet.
+    reserved: AtomicCell<u64>,
 }
 
 impl<'a> Budget<'a> {
@@ -49,6 +51,7 @@ impl<'a> Budget<'a> {
             promising_until: AtomicCell::new(u64::MAX),
             preemptions: AtomicCell::new(0),
             used: AtomicCell::new(0),
+            reserved: AtomicCell::new(0),
         }
     }
 
@@ -101,10 +104,19 @@ impl<'a> Budget<'a> {
     }
 
     /// As [`Budget::holds`] for memory that the task is about to take, and fails if it would pass the limit.
+    /// Until the task next calls in, the bytes count against what other tasks reserve.
     pub fn reserve(&self, bytes: u64) -> Result<(), Halt> {
         self.holds(bytes as usize);
         self.poll()?;
-        self.control.afford(bytes)
+        self.control.afford(bytes + self.set_reserved(bytes))
+    }
+
+    /// Returns what the other tasks have reserved.
+    fn set_reserved(&self, bytes: u64) -> u64 {
+        let mut all = self.scheduler.reserved.lock();
+        let others = *all - self.reserved.swap(bytes);
+        *all = others + bytes;
+        others
     }
 
     /// For a task that goes to disk as it nears the memory limit. It is never evicted.
@@ -128,6 +140,7 @@ impl<'a> Budget<'a> {
     /// Lets other tasks run if it is their turn, then reports whether to go on.
     pub fn poll(&self) -> Result<(), Halt> {
         if self.is_due() {
+            self.set_reserved(0);
             let used = Duration::from_nanos(self.now() - self.slice_began.load());
             self.announced.store(self.wanted.swap(1));
             let mut demand = Demand { processors: self.announced.load(), ..*self.demand.lock() };
@@ -149,6 +162,28 @@ impl Drop for Budget<'_> {
         if self.scheduler.workers.take_refusal() {
             self.control.warn("the system refused more threads, so each engine had only one");
         }
+        self.set_reserved(0);
         self.scheduler.remove(self.task, self.control);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::run::{Limit, Limits};
+
+    #[test]
+    fn two_tasks_cannot_reserve_the_same_memory() {
+        // So large that what the process really holds does not count.
+        const TEBIBYTE: u64 = 1 << 40;
+        let control = &Control::new(Limits { memory: Some(10 * TEBIBYTE), ..Limits::default() });
+        let scheduler = &Arc::new(Scheduler::new(2));
+        let [first, second] = [(); 2].map(|()| Budget::new(scheduler, 1.0, control));
+        first.reserve(6 * TEBIBYTE).unwrap();
+        first.reserve(7 * TEBIBYTE).unwrap();
+        assert!(matches!(second.reserve(6 * TEBIBYTE), Err(Halt::Limit(Limit::Memory))));
+        second.reserve(2 * TEBIBYTE).unwrap();
+        drop(first);
+        second.reserve(9 * TEBIBYTE).unwrap();
     }
 }

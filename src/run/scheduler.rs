@@ -19,6 +19,8 @@ pub(crate) struct Scheduler {
     changed: Condvar,
     /// Grows when a task should call in before its time slice ends.
     pub(super) preemptions: AtomicU32,
+    /// The bytes that all tasks together are about to take.
+    pub(super) reserved: Mutex<u64>,
 }
 
 #[derive(Default)]
