@@ -18,6 +18,14 @@ pub(super) fn beside_antichains(problem: &Problem<'_>) -> Option<Schedule> {
     problem.gadget().map(|_| Schedule::new(Role::Helps, 10).after(3))
 }
 
+/// The slots, once there is memory for an engine's tables of their edges.
+pub(super) fn slots<'p>(problem: &'p Problem<'_>, budget: &Budget<'_>) -> Result<&'p Slots, Halt> {
+    budget.poll()?;
+    let slots = problem.slots(budget.control)?;
+    budget.reserve(3 * slots.bytes())?;
+    Ok(slots)
+}
+
 /// Polls the budget of an engine that compares sets, which stands back once the plain search is deep.
 pub(super) fn poll(budget: &Budget<'_>, slots: &Slots) -> Result<(), Halt> {
     if is_deep(budget.control.depth.load(), slots) {

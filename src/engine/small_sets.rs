@@ -15,7 +15,7 @@ use std::time::Duration;
 
 use foldhash::HashSet;
 
-use super::inclusion::{Inclusion, Trail, beside_antichains, inclusion_of, poll};
+use super::inclusion::{Inclusion, Trail, beside_antichains, inclusion_of, poll, slots};
 use super::{EngineSpec, Task};
 use crate::automaton::Slot;
 use crate::automaton::acceptor::{Acceptor, Step, Successors};
@@ -35,8 +35,7 @@ inventory::submit!(EngineSpec {
 
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let Some(gadget) = problem.gadget() else { return Ok(()) };
-    budget.poll()?;
-    let acceptor = Acceptor::new(problem.slots(budget.control)?);
+    let acceptor = Acceptor::new(slots(problem, budget)?);
     let distances = distances_to_end(&acceptor);
     while let wanted = claims.in_question()
         && let Some(inclusion) = inclusion_of(gadget, wanted)

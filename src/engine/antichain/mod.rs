@@ -17,7 +17,7 @@ mod search;
 use graph::Graph;
 use search::{Progress, Search};
 
-use super::inclusion::{Inclusion, inclusion_of, is_deep, poll};
+use super::inclusion::{Inclusion, inclusion_of, is_deep, poll, slots};
 use super::{EngineSpec, Problem, Role, Schedule, Task};
 use crate::checker::format::Antichain;
 use crate::proof::Evidence;
@@ -38,7 +38,7 @@ fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
 /// Answers the questions one after another, for as long as they are inclusions.
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let Some(gadget) = problem.gadget() else { return Ok(()) };
-    let slots = problem.slots(budget.control)?;
+    let slots = slots(problem, budget)?;
     let graphs = [Graph::new(slots, false), Graph::new(slots, true)];
     'question: loop {
         let wanted = claims.wanted();

@@ -16,7 +16,7 @@ mod search;
 
 use search::{Outcome, Search};
 
-use super::inclusion::{beside_antichains, inclusion_of};
+use super::inclusion::{beside_antichains, inclusion_of, slots};
 use super::{EngineSpec, Task};
 use crate::automaton::acceptor::Acceptor;
 use crate::proof::Evidence;
@@ -31,8 +31,7 @@ inventory::submit!(EngineSpec {
 
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let Some(gadget) = problem.gadget() else { return Ok(()) };
-    budget.poll()?;
-    let acceptor = Acceptor::new(problem.slots(budget.control)?);
+    let acceptor = Acceptor::new(slots(problem, budget)?);
     while let wanted = claims.in_question()
         && !wanted.is_empty()
         && let Some(inclusion) = inclusion_of(gadget, wanted)
