@@ -155,20 +155,28 @@ impl<'r> Circuit<'r> {
     }
 
     /// Does the work of [`Circuit::node`] in steps. With thousands of values and moves, one node takes seconds.
-    pub fn prepare<E>(&mut self, number: usize, mut poll: impl FnMut(&Self) -> Result<(), E>) -> Result<(), E> {
+    /// Before each step, `poll` hears about how many more bytes it takes.
+    pub fn prepare<E>(&mut self, number: usize, mut poll: impl FnMut(&Self, usize) -> Result<(), E>) -> Result<(), E> {
         let Node::Unexpanded(nonterminal, value) = self.nodes[number] else { return Ok(()) };
+        let mut make_room = |circuit: &mut Self, nodes: usize| {
+            // The table doubles in one step.
+            let is_full = circuit.known.len() + nodes > circuit.known.capacity();
+            poll(circuit, 64 * nodes + if is_full { 80 * circuit.len() } else { 0 })?;
+            circuit.known.reserve(nodes);
+            Ok(())
+        };
         let moves = &self.rules.moves[nonterminal];
         if moves.len() > 64 {
             for &step in moves {
-                poll(self)?;
+                make_room(self, self.rules.word(step).len() + 1)?;
                 self.beginning(step);
             }
             for lower in 0..value.unwrap_or(0) {
-                poll(self)?;
+                make_room(self, moves.len())?;
                 self.offer(nonterminal, Some(lower));
             }
         }
-        Ok(())
+        make_room(self, moves.len())
     }
 
     /// About what the circuit holds.

@@ -72,16 +72,19 @@ impl<'a> FrameSolver<'a> {
         let root = self.allocate(circuit, signal, &mut open);
         while let Some((node, own)) = open.pop() {
             let (budget, own_bytes) = (self.budget, self.bytes());
-            let poll = |circuit: &Circuit<'_>| {
+            let poll = |circuit: &Circuit<'_>, more: usize| {
                 budget.holds(circuit.bytes() + own_bytes);
-                budget.poll()
+                budget.poll()?;
+                budget.control.afford(more as u64)
             };
             circuit.prepare(node, poll)?;
             if node % 64 == 0 {
-                poll(circuit)?;
+                poll(circuit, 0)?;
             }
             match circuit.node(node) {
                 Node::And(operands) => {
+                    // In a word game a gate has an operand for each word, and each takes a variable and a clause.
+                    budget.control.afford(160 * operands.len() as u64)?;
                     let operands: Vec<Literal> =
                         operands.iter().map(|&operand| self.allocate(circuit, operand, &mut open)).collect();
                     self.sat.set_inputs(own, &operands);
