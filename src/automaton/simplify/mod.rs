@@ -99,6 +99,8 @@ impl<'g> Simplified<'g> {
         control: &Control,
     ) -> Result<Self, Halt> {
         grammar.require_right_linear()?;
+        // The passes hold two or three copies of the moves at a time, and make each in one step.
+        control.afford(32 * grammar.rules().len() as u64)?;
         let productive = productive(grammar);
         let successors =
             |left| grammar.rules_of(left).filter_map(|rule| rule.split().1).filter(|&next| productive[next as usize]);
