@@ -1,12 +1,12 @@
 //! The positions that can be reached from some words, with the moves between them.
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 
 use super::Position;
 use super::enumerate::for_each_word;
 use crate::error::{Error, ErrorKind};
 use crate::grammar::{Grammar, Nonterminal, Word};
-use crate::numbered::NumberedMap;
 use crate::run::{Control, Halt};
 
 /// A position: the parts still to be derived, in a fixed order. The final position has none.
@@ -16,7 +16,7 @@ pub(crate) struct GameGraph<'g> {
     pub grammar: &'g Grammar,
     control: &'g Control,
     /// Each position with its value.
-    pub positions: NumberedMap<Parts, u32>,
+    pub positions: IndexMap<Parts, u32, foldhash::fast::RandomState>,
     /// Distinct pairs of position numbers.
     pub moves: Vec<(usize, usize)>,
 
@@ -25,7 +25,7 @@ pub(crate) struct GameGraph<'g> {
 
 impl<'g> GameGraph<'g> {
     pub fn new(grammar: &'g Grammar, most_positions: usize, control: &'g Control) -> Self {
-        Self { grammar, control, positions: NumberedMap::default(), moves: Vec::new(), most_positions }
+        Self { grammar, control, positions: IndexMap::default(), moves: Vec::new(), most_positions }
     }
 
     fn too_large(&self) -> Halt {
