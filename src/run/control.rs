@@ -100,6 +100,11 @@ impl Control {
         Self { limits, ..Self::default() }
     }
 
+    /// For work that must not be stopped, but may still be refused memory.
+    pub fn memory_only(&self) -> Self {
+        Self::new(Limits { memory: Some(self.memory_limit()), ..Limits::default() })
+    }
+
     fn is_interrupted(&self) -> bool {
         self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }

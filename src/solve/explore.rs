@@ -89,10 +89,8 @@ impl Solver<'_> {
         if problem.shape == Shape::OneLetter {
             return cycle::explore(rules, unseen, storage.checkpoint, budget);
         }
-        // A search that is saved or shared must start, to read its checkpoint or to meet its peers.
-        let control = if storage.is_in_memory() { budget.control } else { &Control::default() };
-        let slots = &Slots::new(rules, control)?.storing_all();
-        let layout = &Layout::new(slots, control)?;
+        let slots = &storage.prepare(budget.control, |control| Slots::new(rules, control))?.storing_all();
+        let layout = &storage.prepare(budget.control, |control| Layout::new(slots, control))?;
         if is_sparse(slots, layout, self.settings.tuning, &storage) {
             return sparse::explore(slots, unseen, budget);
         }

@@ -37,7 +37,7 @@ use crate::automaton::packed::{Layout, Simd};
 use crate::automaton::{Capped, Slot, Slots};
 use crate::error::Result;
 use crate::proof::Evidence;
-use crate::run::{Budget, Control, Halt};
+use crate::run::{Budget, Halt};
 use crate::store::checkpoint::{Checkpoint, Saver};
 use crate::store::cluster::Cluster;
 use crate::store::{Storage, Store};
@@ -72,9 +72,7 @@ pub(crate) fn is_sparse(slots: &Slots, layout: &Layout, tuning: Tuning, storage:
 
 fn run(Task { problem, claims, budget, mut storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let (state_bytes, share, is_in_memory) = (storage.state_bytes, storage.share.take(), storage.is_in_memory());
-    // A search that is saved or shared must start, to read its checkpoint or to meet its peers.
-    let (slots, layout) =
-        if is_in_memory { problem.packed(budget.control) } else { problem.packed(&Control::default()) }?;
+    let (slots, layout) = storage.prepare(budget.control, |control| problem.packed(control))?;
     if is_sparse(slots, layout, problem.tuning, &storage) {
         return sparse::search(slots, Unmet::new(claims), budget);
     }
