@@ -3,6 +3,7 @@
 pub(crate) mod acceptor;
 mod bit_sets;
 mod capped;
+mod chains;
 pub(crate) mod circuit;
 mod cone;
 mod dfa;
@@ -19,6 +20,7 @@ mod value_sets;
 
 pub(crate) use bit_sets::BitStepper;
 pub(crate) use capped::Capped;
+pub(crate) use chains::Chain;
 pub(crate) use cone::{Cone, Operand};
 pub use dfa::{Dfa, DfaOptions};
 pub(crate) use rules::{END, Move, Rules};

@@ -101,26 +101,6 @@ impl<'g> Rules<'g> {
         self.moves[nonterminal].iter().map(|step| step.next).filter(|&next| next != END)
     }
 
-    /// Visits each set of moves to nonterminals that one word can offer together: their words begin each other.
-    /// Where a terminal rule applies too, the set comes with that rule's length, since the word is then the rule's.
-    pub fn for_each_chain(&self, nonterminal: u32, mut visit: impl FnMut(&[Move], Option<usize>)) {
-        let mut chain = smallvec::SmallVec::<[Move; 32]>::new();
-        for alike in self.moves[nonterminal].chunk_by(|a, b| a.word == b.word) {
-            let word = self.word(alike[0]);
-            while chain.last().is_some_and(|&last| !word.starts_with(self.word(last))) {
-                chain.pop();
-            }
-            let going_on = &alike[..alike.partition_point(|step| step.next != END)];
-            if going_on.len() < alike.len() {
-                visit(&chain, Some(word.len()));
-            }
-            if !going_on.is_empty() {
-                chain.extend_from_slice(going_on);
-                visit(&chain, None);
-            }
-        }
-    }
-
     /// A letter's place in `letters`.
     pub fn letter_number(&self, letter: Symbol) -> u32 {
         self.letters.partition_point(|&other| other < letter.number()) as u32

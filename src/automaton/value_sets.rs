@@ -13,7 +13,7 @@ use std::ops::RangeInclusive;
 use smallvec::SmallVec;
 
 use super::mex::highest_mex;
-use super::{Move, Rules};
+use super::{Chain, Move, Rules};
 use crate::groups::Groups;
 use crate::run::Halt;
 
@@ -58,11 +58,11 @@ impl ValueSets {
             poll()?;
             is_open[nonterminal as usize] = false;
             let mut has_grown = false;
-            rules.for_each_chain(nonterminal, |chain, whole_word| {
+            rules.for_each_chain(nonterminal, |Chain { moves: chain, word, is_whole }| {
                 reads_left = reads_left.saturating_sub(chain.len() + 1);
-                let residues = whole_word.map_or(0..modulus, |length| length % modulus..length % modulus + 1);
+                let residues = if is_whole { word.len() % modulus..word.len() % modulus + 1 } else { 0..modulus };
                 for residue in residues.filter(|_| reads_left > 0) {
-                    let new = all.mex(rules, chain, residue, whole_word.is_some());
+                    let new = all.mex(rules, chain, residue, is_whole);
                     let set = &mut all.sets[nonterminal as usize * modulus + residue];
                     has_grown |= new.lowest < set.lowest || new.highest > set.highest;
                     *set = ValueSet { lowest: set.lowest.min(new.lowest), highest: set.highest.max(new.highest) };

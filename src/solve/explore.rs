@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::Solver;
 use crate::automaton::packed::Layout;
-use crate::automaton::{Simplified, Slot, Slots};
+use crate::automaton::{Passes, Simplified, Slot, Slots};
 use crate::engine::bfs::{Bfs, is_sparse, sparse};
 use crate::engine::{Problem, Shape, cycle};
 use crate::error::Result;
@@ -45,7 +45,10 @@ impl Solver<'_> {
     }
 
     fn visit_paper(&self, target: Nonterminal, control: &Control) -> Result<Exploration, Halt> {
-        let (paper, mut exploration) = (Simplified::paper(self.subject, target, control)?, Exploration::default());
+        let is_saved = self.settings.long_run.checkpoint.is_some();
+        let passes = if is_saved { Passes::PAPER.for_checkpoints() } else { Passes::PAPER };
+        let paper = Simplified::new(self.subject, target, u32::MAX, passes, control)?;
+        let mut exploration = Exploration::default();
         let (rules, problem) = (&paper.rules, Problem::new(&paper, self.settings.tuning));
         let mut unseen =
             rules.nonterminals().flat_map(|slot| (0..=rules.cap(slot)).map(move |value| (slot, value))).collect();

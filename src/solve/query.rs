@@ -12,7 +12,7 @@ use super::findings::Findings;
 use super::list::Listing;
 use super::portfolio::Portfolio;
 use super::{Answer, Goal, Solver, Status, Witness, certify, heaps};
-use crate::automaton::{Passes, Simplified};
+use crate::automaton::Simplified;
 use crate::checker::Claim;
 use crate::engine::{Problem, Shape, Tuning};
 use crate::error::{Error, Result};
@@ -121,8 +121,7 @@ impl Query<'_> {
     fn tuning(&self) -> Tuning {
         let tuning = self.solver.settings.tuning;
         match self.solver.settings.long_run.checkpoint {
-            // Saved states must keep their meaning from one release to the next.
-            Some(_) => Tuning { passes: Passes { lower_caps: false, suffixes: false, ..tuning.passes }, ..tuning },
+            Some(_) => Tuning { passes: tuning.passes.for_checkpoints(), ..tuning },
             None => tuning,
         }
     }

@@ -27,6 +27,8 @@ use crate::run::{Control, Halt};
 pub(crate) struct Passes {
     pub prune: bool,
     pub tighten: bool,
+    /// Whether tightening looks at the bounds of the moves in long chains too, which changes how states are packed.
+    pub long_chains: bool,
     pub value_sets: bool,
     /// Whether the bounds of the value sets also lower the caps, which changes how states are packed.
     pub lower_caps: bool,
@@ -42,12 +44,18 @@ impl Passes {
     pub const ALL: Self = Self::all(true);
     pub const NONE: Self = Self::all(false);
     /// The paper's automaton. Tighter bounds change no state, only the bits that hold it.
-    pub const PAPER: Self = Self { tighten: true, ..Self::NONE };
+    pub const PAPER: Self = Self { tighten: true, long_chains: true, ..Self::NONE };
+
+    /// These, without the passes that checkpoints do not know. Saved states must keep their meaning in every release.
+    pub fn for_checkpoints(self) -> Self {
+        Self { long_chains: false, lower_caps: false, suffixes: false, ..self }
+    }
 
     const fn all(on: bool) -> Self {
         Self {
             prune: on,
             tighten: on,
+            long_chains: on,
             value_sets: on,
             lower_caps: on,
             cap: on,
@@ -113,7 +121,11 @@ impl<'g> Simplified<'g> {
         control.check()?;
         let mut rules = Rules::new(grammar, &numbers, numbers[target as usize].unwrap_or(0));
 
-        let counted = if passes.tighten { bounds::tight(&rules, control)? } else { bounds::by_first_letter(&rules) };
+        let counted = if passes.tighten {
+            bounds::tight(&rules, passes.long_chains, control)?
+        } else {
+            bounds::by_first_letter(&rules)
+        };
         let counted_bound = counted[rules.target as usize];
         // Without a steady rhythm the sets seldom help, and an engine tries them beside the search.
         let rhythm =
@@ -174,6 +186,7 @@ impl<'g> Simplified<'g> {
     }
 
     /// The automaton of the paper, in which every nonterminal keeps its exact value.
+    #[cfg(test)]
     pub fn paper(grammar: &'g Grammar, target: Nonterminal, control: &Control) -> Result<Self, Halt> {
         Self::new(grammar, target, u32::MAX, Passes::PAPER, control)
     }
