@@ -198,6 +198,8 @@ fn exclude(
 
 /// The least value that is missing, or `cap` if that is less. `None` if there is no value at all.
 fn mex(values: impl IntoIterator<Item = u32>, cap: u32) -> Option<u32> {
-    let values: smallvec::SmallVec<[u32; 16]> = values.into_iter().collect();
-    (!values.is_empty()).then(|| (0..cap).find(|value| !values.contains(value)).unwrap_or(cap))
+    let mut values: smallvec::SmallVec<[u32; 16]> = values.into_iter().collect();
+    values.sort_unstable();
+    let least_missing = values.iter().fold(0, |least, &value| least + u32::from(value == least));
+    (!values.is_empty()).then_some(least_missing.min(cap))
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::format::ValueSets;
-use super::view::Kept;
+use super::view::{Case, Kept};
 use super::{Checked, require};
 use crate::grammar::Nonterminal;
 use crate::run::Control;
@@ -44,7 +44,7 @@ pub(super) fn verify(kept: &Kept<'_>, all: &ValueSets, control: &Control) -> Che
     require(fits, "the value sets do not fit the grammar")?;
     let plus = |residue: u32, length: usize| ((u64::from(residue) + length as u64) % u64::from(all.modulus)) as u32;
     for member in kept.members() {
-        kept.for_each_case(member, control, |word, is_whole, moves| {
+        kept.for_each_case(member, control, |Case { word, is_whole, moves }| {
             let mut offers = BTreeMap::<u32, Vec<Set>>::new();
             for &(length, next) in moves {
                 for &(residue, lowest, highest) in &all.sets[next as usize] {

@@ -1,6 +1,6 @@
 //! Verifies that the certificate's smaller grammar has the values of the real one.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use itertools::Itertools;
@@ -26,6 +26,19 @@ pub(crate) fn productive(grammar: &Grammar) -> Vec<bool> {
         found.append(&mut users[nonterminal as usize]);
     }
     productive
+}
+
+/// Words to which the same rules of a nonterminal apply.
+///
+/// `S -> aS | abS | ab` has three cases: the word `ab`, longer words that begin with `ab`, and the other words of two
+/// letters or more that begin with `a`.
+pub(super) struct Case<'c, 'g> {
+    /// The letters of the longest of those rules.
+    pub word: &'g [Symbol],
+    /// Whether that is a terminal rule, so that the case is this one word.
+    pub is_whole: bool,
+    /// The moves to nonterminals that fit, each with the number of letters that it takes.
+    pub moves: &'c [(usize, Nonterminal)],
 }
 
 /// The nonterminals that the view keeps. No legal move leads out of them.
@@ -80,29 +93,31 @@ impl<'a> Kept<'a> {
             .filter(|(_, next)| next.is_none_or(|next| self.has(next)))
     }
 
-    /// Goes through the words of the member's rules. Each stands for the words that begin with it and with no longer
-    /// one, or with the flag for itself, where a terminal rule spells it. `visit` also gets the moves to nonterminals
-    /// that fit such a word, each with the letters that it takes.
+    /// Splits all words into cases by the rules of the member that apply to them, and visits each case that has one.
     pub fn for_each_case(
         &self,
         member: Nonterminal,
         control: &Control,
-        mut visit: impl FnMut(&'a [Symbol], bool, &[(usize, Nonterminal)]) -> Checked,
+        mut visit: impl FnMut(Case<'_, 'a>) -> Checked,
     ) -> Checked {
-        let mut going_on = BTreeMap::<_, Vec<_>>::new();
-        self.moves(member)
-            .for_each(|(word, next)| going_on.entry(word).or_default().extend(next.map(|next| (word.len(), next))));
-        let lengths: BTreeSet<usize> = going_on.keys().map(|word| word.len()).collect();
-        for (word, is_whole) in self.moves(member).map(|(word, next)| (word, next.is_none())).sorted_unstable().dedup()
-        {
+        let moves: Vec<Move<'a>> = self.moves(member).sorted_unstable().collect();
+        // In this order a word comes after all that begin it, so those are the moves that stay on this stack.
+        let mut fitting: Vec<(usize, Nonterminal)> = Vec::new();
+        let mut last_word: &[Symbol] = &[];
+        for alike in moves.chunk_by(|a, b| a.0 == b.0) {
             control.check()?;
-            // After a move that goes on, some of the word must be left.
-            let fitting = lengths.range(..word.len() + usize::from(!is_whole));
-            visit(
-                word,
-                is_whole,
-                &fitting.filter_map(|&length| going_on.get(&word[..length])).flatten().copied().collect_vec(),
-            )?;
+            let (word, _) = alike[0];
+            let shared_letters = word.iter().zip(last_word).take_while(|(a, b)| a == b).count();
+            fitting.truncate(fitting.partition_point(|&(length, _)| length <= shared_letters));
+            last_word = word;
+            // A move to a nonterminal must leave a letter, so those with this very word do not fit the whole word.
+            if alike.iter().any(|(_, next)| next.is_none()) {
+                visit(Case { word, is_whole: true, moves: &fitting })?;
+            }
+            if alike.iter().any(|(_, next)| next.is_some()) {
+                fitting.extend(alike.iter().filter_map(|&(_, next)| Some((word.len(), next?))));
+                visit(Case { word, is_whole: false, moves: &fitting })?;
+            }
         }
         Ok(())
     }
