@@ -60,7 +60,7 @@ pub(super) fn verify(kept: &Kept<'_>, excluded: &RangeInclusive<u32>, control: &
     let offers = offers(kept, kept.target, control)?;
     for &Offer { word, is_whole, .. } in offers.iter().filter(|offer| offer.highest >= *excluded.start()) {
         require(is_whole, "counting does not rule out the claimed values")?;
-        let (value, _) = replayer.play(&word.iter().map(|letter| letter.number()).collect(), control)?;
+        let value = replayer.value(&word.iter().map(|letter| letter.number()).collect(), control)?;
         require(
             value.is_none_or(|value| !excluded.contains(&value)),
             "a terminal rule's word has a value that the claim rules out",

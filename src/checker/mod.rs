@@ -126,7 +126,7 @@ fn verify(
         let parsed = witness
             .and_then(|text| grammar.parse_word(&text).ok())
             .ok_or_else(|| invalid("it has no readable witness"))?;
-        let (real, _) = Replayer::new(grammar, target).play(&parsed.word, control)?;
+        let real = Replayer::new(grammar, target).value(&parsed.word, control)?;
         require(real == Some(value), "the witness does not have the claimed value")?;
     }
     let excluded = match claim {

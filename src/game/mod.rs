@@ -6,6 +6,7 @@ mod enumerate;
 #[cfg(feature = "draw")]
 mod graph;
 mod heaps;
+mod matcher;
 mod parts;
 mod replay;
 mod shifts;
@@ -84,7 +85,7 @@ impl<'g> Position<'g> {
 }
 
 /// Collects the values that a position can move to, and gives their mex.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Options {
     small: u64,
     large: Vec<u32>,

@@ -44,8 +44,8 @@ impl<'g> Parts<'g> {
         Ok(Self { grammar, target, top, streams, homes })
     }
 
-    /// The value of `(target, word)` and all its moves.
-    pub fn play(&self, word: &Word, control: &Control) -> Result<Played, Halt> {
+    /// The value of `(target, word)`, and all its moves if `lists_moves`. Listing them reads each rule of the target.
+    pub fn play(&self, word: &Word, lists_moves: bool, control: &Control) -> Result<Played, Halt> {
         let histories = self.streams.iter().map(|stream| stream.read(word, control)).collect::<Result<Vec<_>, _>>()?;
         let mut top_values = vec![None; self.homes.len()];
         let value_after =
@@ -70,7 +70,8 @@ impl<'g> Parts<'g> {
             let parts = next.map(|next| (next, rest));
             begins_word.then(|| Move { rule: number, parts: Vec::from_iter(parts), value })
         };
-        let moves = self.grammar.rule_numbers(self.target).filter_map(legal).collect();
+        let rules = if lists_moves { self.grammar.rule_numbers(self.target) } else { 0..0 };
+        let moves = rules.filter_map(legal).collect();
         Ok((value_after(&top_values, self.target, 0), moves))
     }
 }

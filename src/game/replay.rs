@@ -47,14 +47,26 @@ impl<'g> Replayer<'g> {
 
     /// The value of `(target, word)` and all its moves.
     pub fn play(&self, word: &Word, control: &Control) -> Result<Played, Halt> {
+        self.evaluate(word, true, control)
+    }
+
+    /// The value of `(target, word)`, or `None` if the word is not derivable.
+    pub fn value(&self, word: &Word, control: &Control) -> Result<Option<u32>, Halt> {
+        Ok(self.evaluate(word, false, control)?.0)
+    }
+
+    fn evaluate(&self, word: &Word, needs_moves: bool, control: &Control) -> Result<Played, Halt> {
         let Self { grammar, target, .. } = *self;
         let (rules, letters) = (grammar.rules().len() as u64, grammar.letters.len().max(1) as u64);
         let for_a_letter = (grammar.nonterminals.len() as u64 + rules / letters) / COST_RATIO;
-        let allowance = Allowance { at_first: LEAST_ALLOWANCE + rules / 4, for_a_letter };
+        let for_tables = if self.parts.get().is_none() { rules / 4 } else { 0 };
+        let allowance = Allowance { at_first: LEAST_ALLOWANCE + for_tables, for_a_letter };
         let descent = self.descent.get_or_try_init(|| Descent::new(grammar, control))?;
         match descent.play(target, word, allowance, control)? {
             Some(played) => Ok(played),
-            None => self.parts.get_or_try_init(|| Parts::new(grammar, target, control))?.play(word, control),
+            None => {
+                self.parts.get_or_try_init(|| Parts::new(grammar, target, control))?.play(word, needs_moves, control)
+            }
         }
     }
 }

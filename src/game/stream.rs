@@ -1,8 +1,9 @@
 //! Evaluates a word from its end, keeping only the values that a rule can still reach.
 
 use super::Options;
+use super::matcher::{Endings, Matcher, ROOT};
 use super::shifts::Shifts;
-use crate::grammar::{Grammar, Letter, Nonterminal, Run, Word};
+use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::groups::Groups;
 use crate::run::{Control, Halt};
 
@@ -27,13 +28,10 @@ impl Ring {
 }
 
 /// A rule that takes letters.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Take {
-    first: Letter,
     member: u32,
     length: u32,
-    /// Its letters in `Stream::runs`, unless it has just one.
-    runs: u32,
     /// `None` for a terminal rule.
     next: Option<u32>,
 }
@@ -42,11 +40,9 @@ struct Take {
 pub(super) struct Stream {
     rings: Vec<Ring>,
     units: Groups<u32>,
-    /// By first letter, then by member.
-    takes: Vec<Take>,
-    /// The distinct first letters, each with where its rules begin.
-    letters: Vec<(Letter, usize)>,
-    runs: Groups<Run>,
+    matcher: Matcher,
+    /// By the matcher's node for their letters, then by member.
+    takes: Groups<Take>,
     longest_rule: usize,
 }
 
@@ -57,10 +53,8 @@ pub(super) struct History<'s> {
     /// Counts the steps really taken; `length` counts the skipped ones too.
     time: usize,
     length: u64,
-    /// The suffix's first runs, as a ring in which `newest` is the very first.
-    runs: Vec<Run>,
-    newest: usize,
-    options: Options,
+    /// For each member. They are empty between two steps.
+    options: Vec<Options>,
 }
 
 impl Stream {
@@ -71,44 +65,35 @@ impl Stream {
         number: impl Fn(Nonterminal) -> u32,
         control: &Control,
     ) -> Result<Self, Halt> {
-        let (mut units, mut takes, mut runs) = (Groups::default(), Vec::new(), Groups::default());
+        let (mut units, mut takes, mut endings) = (Groups::default(), Vec::new(), Endings::new());
         let mut reach = vec![0; members.len()];
         for (&left, member) in members.iter().zip(0..) {
-            control.check()?;
             units.push(grammar.rules_of(left).filter_map(|rule| rule.unit()).map(&number));
             for (letters, next) in
                 grammar.rules_of(left).map(|rule| rule.split()).filter(|(letters, _)| !letters.is_empty())
             {
-                let (length, next) = (letters.len() as u32, next.map(&number));
-                takes.push(Take { first: letters[0].number(), member, length, runs: runs.len() as u32, next });
-                if length > 1 {
-                    runs.push(
-                        letters
-                            .chunk_by(|a, b| a == b)
-                            .map(|run| Run { letter: run[0].number(), count: run.len() as u64 }),
-                    );
-                }
-                if let Some(next) = next {
+                control.check()?;
+                let take = Take { member, length: letters.len() as u32, next: next.map(&number) };
+                takes.push((endings.add(letters, control)?, take));
+                if let Some(next) = take.next {
                     reach[next as usize] = reach[next as usize].max(letters.len());
                 }
             }
         }
-        takes.sort_by_key(|take| take.first);
-        let mut letters: Vec<(Letter, usize)> =
-            takes.iter().zip(0..).map(|(take, place)| (take.first, place)).collect();
-        letters.dedup_by_key(|(letter, _)| *letter);
         let rings = reach.iter().scan(0, |end, reach| {
             let size = (reach + 1).next_power_of_two();
             Some(Ring { start: std::mem::replace(end, *end + size), mask: size - 1 })
         });
-        let longest_rule = takes.iter().map(|take| take.length as usize).max().unwrap_or(1);
-        Ok(Self { rings: rings.collect(), units, takes, letters, runs, longest_rule })
+        let longest_rule = takes.iter().map(|(_, take)| take.length as usize).max().unwrap_or(1);
+        let matcher = endings.into_matcher(control)?;
+        let takes = Groups::from_pairs(matcher.len(), takes.iter().copied());
+        Ok(Self { rings: rings.collect(), units, matcher, takes, longest_rule })
     }
 
+    /// The rules whose letters begin a word with this node of the matcher.
     #[inline]
-    fn takes_of(&self, letter: Letter) -> &[Take] {
-        let Ok(place) = self.letters.binary_search_by_key(&letter, |&(letter, _)| letter) else { return &[] };
-        &self.takes[self.letters[place].1..self.letters.get(place + 1).map_or(self.takes.len(), |next| next.1)]
+    fn takes_at(&self, node: u32) -> impl Iterator<Item = &Take> {
+        self.matcher.rule_words(node).flat_map(|word| &self.takes[word])
     }
 
     /// The quicker way to read the word, unless it is short or has runs in which periods can be skipped.
@@ -117,10 +102,11 @@ impl Stream {
             return None;
         }
         let end = self.rings.len() as u32;
-        Shifts::new(
-            &self.takes.iter().map(|take| (take.first, take.member, take.next.unwrap_or(end))).collect::<Vec<_>>(),
-            &self.units,
-        )
+        let spelled =
+            |(node, take): (u32, &Take)| (self.matcher.first_letter(node), take.member, take.next.unwrap_or(end));
+        let mut takes: Vec<_> = self.takes.pairs().map(spelled).collect();
+        takes.sort_by_key(|&(letter, ..)| letter);
+        Shifts::new(&takes, &self.units)
     }
 
     pub fn read(&self, word: &Word, control: &Control) -> Result<History<'_>, Halt> {
@@ -129,9 +115,7 @@ impl Stream {
             values: vec![UNDEFINED; self.rings.last().map_or(0, |ring| ring.start + ring.mask + 1)],
             time: 0,
             length: 0,
-            runs: vec![Run { letter: Letter::MAX, count: 0 }; self.longest_rule.next_power_of_two()],
-            newest: 0,
-            options: Options::default(),
+            options: vec![Options::default(); self.rings.len()],
         };
         let mut rest = word;
         let first_letter = word.slice(0..1);
@@ -143,15 +127,18 @@ impl Stream {
                 .for_each(|(ring, value)| history.values[ring.place(0)] = value.unwrap_or(UNDEFINED));
             (history.length, rest) = (word.len() - 1, &first_letter);
         }
+        let mut node = ROOT;
         for run in rest.runs().rev() {
-            history.newest = (history.newest + 1) & (history.runs.len() - 1);
-            history.runs[history.newest] = Run { count: 0, ..run };
-            let takes = self.takes_of(run.letter);
             let plain = run.count.min(SHORT_RUN + self.longest_rule as u64);
-            let rest = (0..plain).try_for_each(|_| history.step(takes, control)).map(|()| run.count - plain)?;
-            if rest > 0 {
-                let rest = history.skip_periods(takes, rest, control)?;
-                (0..rest).try_for_each(|_| history.step(takes, control))?;
+            for _ in 0..plain {
+                node = self.matcher.prepend(run.letter, node);
+                history.step(self.takes_at(node), control)?;
+            }
+            if run.count > plain {
+                // The run is longer than every rule by now, so the node stays and no terminal rule applies.
+                let takes: Vec<Take> = self.takes_at(node).filter(|take| take.next.is_some()).copied().collect();
+                let left = history.skip_periods(&takes, run.count - plain, control)?;
+                (0..left).try_for_each(|_| history.step(&takes, control))?;
             }
         }
         Ok(history)
@@ -166,39 +153,28 @@ impl History<'_> {
         (value != UNDEFINED).then_some(value)
     }
 
+    /// Puts one more letter in front. `takes` are the rules whose letters then begin the word.
     #[inline]
-    fn begins_with(&self, runs: &[Run]) -> bool {
-        runs.iter().enumerate().all(|(age, wanted)| {
-            let run = self.runs[self.newest.wrapping_sub(age) & (self.runs.len() - 1)];
-            run.letter == wanted.letter
-                && (run.count == wanted.count || (run.count > wanted.count && age + 1 == runs.len()))
-        })
-    }
-
-    /// Puts one more letter of the newest run in front; `takes` are the rules that begin with it.
-    #[inline]
-    fn step(&mut self, mut takes: &[Take], control: &Control) -> Result<(), Halt> {
+    fn step<'t>(&mut self, takes: impl IntoIterator<Item = &'t Take>, control: &Control) -> Result<(), Halt> {
         let stream = self.stream;
         self.time = self.time.wrapping_add(1);
         self.length += 1;
-        self.runs[self.newest].count += 1;
-        for (ring, member) in stream.rings.iter().zip(0..) {
-            while let Some((take, rest)) = takes.split_first().filter(|(take, _)| take.member == member) {
-                takes = rest;
-                let value = match take.next {
-                    Some(next) => self.value(next, take.length),
-                    None => (self.length == u64::from(take.length)).then_some(0),
-                };
-                if let Some(value) = value.filter(|_| take.length == 1 || self.begins_with(&stream.runs[take.runs])) {
-                    self.options.add(value);
-                }
+        takes.into_iter().for_each(|take| {
+            let value = match take.next {
+                Some(next) => self.value(next, take.length),
+                None => (self.length == u64::from(take.length)).then_some(0),
+            };
+            if let Some(value) = value {
+                self.options[take.member as usize].add(value);
             }
-            for &next in &stream.units[member] {
+        });
+        for (member, ring) in stream.rings.iter().enumerate() {
+            for &next in &stream.units[member as u32] {
                 if let Some(value) = self.value(next, 0) {
-                    self.options.add(value);
+                    self.options[member].add(value);
                 }
             }
-            self.values[ring.place(self.time)] = self.options.take_mex().unwrap_or(UNDEFINED);
+            self.values[ring.place(self.time)] = self.options[member].take_mex().unwrap_or(UNDEFINED);
         }
         control.check()
     }
@@ -216,7 +192,7 @@ impl History<'_> {
     fn skip_periods(&mut self, takes: &[Take], mut left: u64, control: &Control) -> Result<u64, Halt> {
         const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
         // A rolling hash of the last steps says when the full comparison is worth making.
-        let mut digests = vec![0u64; self.runs.len() * 2];
+        let mut digests = vec![0u64; 2 * self.stream.longest_rule.next_power_of_two()];
         let oldest_weight = BASE.wrapping_pow(digests.len() as u32);
         let (mut rolling, mut saved_rolling, mut saved) = (0u64, 0, Vec::new());
         let (mut period, mut patience) = (0, digests.len() as u64);
@@ -231,7 +207,6 @@ impl History<'_> {
             if rolling == saved_rolling && self.recent_values().eq(saved.iter().copied()) {
                 let skipped = left - left % period;
                 self.length += skipped;
-                self.runs[self.newest].count += skipped;
                 return Ok(left - skipped);
             }
             if period == patience {

@@ -102,7 +102,7 @@ pub(crate) fn check(
             let grammar = &language.grammar;
             let Ok(parsed) = grammar.parse_spelled_word(text) else { return Ok((false, false)) };
             let is_whole = parsed.foreign.is_none();
-            let is_derived = is_whole && Replayer::new(grammar, grammar.start).play(&parsed.word, control)?.0.is_some();
+            let is_derived = is_whole && Replayer::new(grammar, grammar.start).value(&parsed.word, control)?.is_some();
             Ok((is_whole, if parsed.word.len() == 0 { language.has_empty_word } else { is_derived }))
         };
         for inclusion in inclusions {

@@ -215,7 +215,7 @@ impl<'p> Claims<'p> for Claimant<'_, 'p> {
     }
 
     fn word(&self, word: Word, values: Capped) -> Result<Capped, Halt> {
-        let (value, _) = self.bounds.replayer.play(&word, self.bounds.control)?;
+        let value = self.bounds.replayer.value(&word, self.bounds.control)?;
         self.accept(word, value, values)
     }
 

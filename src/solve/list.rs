@@ -54,7 +54,7 @@ impl Listing<'_> {
             }
             let shortest = found.len() == *least_length.get_or_insert(found.len());
             for word in spellings(&found, &alike).take(count - witnesses.len()) {
-                let value = confirm(self.replayer.play(&word, control)?.0, self.values())?;
+                let value = confirm(self.replayer.value(&word, control)?, self.values())?;
                 witnesses.push(Witness::new(solver.subject, &Found { value, word, shortest }));
             }
             Ok(witnesses.len() < count)
