@@ -10,6 +10,8 @@ use crate::random::Random;
 use crate::run::{Budget, Halt};
 
 pub(super) const NO_WORD: u64 = u64::MAX;
+/// Longer words are left to the searches.
+pub(super) const LONGEST: u64 = 1 << 24;
 
 /// For each nonterminal and each residue, the length of the shortest such word that it derives.
 pub(super) struct Lengths<'r> {
@@ -58,9 +60,14 @@ impl<'r> Lengths<'r> {
         }
     }
 
-    /// A random word of the target, of `most` letters or a multiple of the modulus fewer. There must be one.
-    pub fn derive(&self, mut most: u64, random: &mut Random) -> Word {
-        let (mut word, mut nonterminal) = (Word::default(), self.rules.target);
+    /// Of any residue.
+    pub fn least(&self, nonterminal: u32) -> u64 {
+        (0..self.modulus).map(|residue| self.shortest(nonterminal, residue)).min().unwrap_or(NO_WORD)
+    }
+
+    /// A random word of the nonterminal, of `most` letters or a multiple of the modulus fewer. There must be one.
+    pub fn derive(&self, mut nonterminal: u32, mut most: u64, random: &mut Random) -> Word {
+        let mut word = Word::default();
         while nonterminal != END {
             let fits = |step: &&Move| {
                 let rest = most.checked_sub(self.rules.word(**step).len() as u64);

@@ -1,36 +1,46 @@
 //! Looks for witnesses from the target on, in the order of play.
 //!
-//! Take an automaton that waits for a signature of 200 letters. From the word's end, every set of its states is reached
-//! before any word is derivable. From the target, one simply follows the rules: the shortest way to the end gives a
-//! word, and the shortest of the other parity gives one with the other value. Value sets say which lengths are worth
-//! deriving, and the replay decides each word's value.
+//! First it tries the words that have the most moves: the last word of each long chain of rule words, alone or before a
+//! short word. That answers most grammars whose maximum is the bound by counting. [`long_chains`] has an example.
 //!
-//! It starts a few milliseconds after the search, costs one run of Dijkstra's algorithm for each residue, and ends
-//! after 64 words that bring no news. It proves no upper bound.
+//! Then it derives words by the shortest ways. Take an automaton that waits for a signature of 200 letters. From the
+//! word's end, every set of its states is reached before any word is derivable. From the target, one simply follows the
+//! rules: the shortest way to the end gives a word, and the shortest of the other parity gives one with the other value.
+//! Value sets say which lengths are worth deriving, and the replay decides each word's value.
+//!
+//! It starts within milliseconds on every shape but an inclusion. It costs one run of Dijkstra's algorithm for each
+//! residue and one replay for each word, and ends after a few hundred words that bring no news.
 
 mod lengths;
+mod long_chains;
 
-use lengths::{Lengths, NO_WORD};
+use lengths::{LONGEST, Lengths, NO_WORD};
 
-use super::{EngineSpec, Problem, Role, Schedule, Task};
+use super::{EngineSpec, Problem, Role, Schedule, Shape, Task};
 use crate::automaton::{Rhythm, ValueSets};
 use crate::random::Random;
 use crate::run::Halt;
 
 /// Words tried for each residue since the last that was news.
 const TRIES: u64 = 64;
-/// Longer words are left to the searches.
-const LONGEST: u64 = 1 << 24;
 
 inventory::submit!(EngineSpec {
     name: "game-order",
-    summary: "Derives words from the target on, at the lengths that can have the next value",
+    summary: "Tries the words with the most moves, and the shortest derivations from the target",
     schedule,
     run,
 });
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
-    Some(Schedule::new(Role::Helps, 4).after(problem.general_delay(10)?))
+    let schedule = Schedule::new(Role::Helps, 4);
+    match problem.shape {
+        Shape::Lexicon => Some(schedule),
+        // The search answers a small grammar before this has started.
+        Shape::General => Some(schedule.after(2)),
+        Shape::OneLetter => (problem.simplified.bound > 1).then(|| schedule.after(2)),
+        // Its target has only unit rules, so the moves say nothing of the word.
+        Shape::Inclusion => None,
+    }
 }
 
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
@@ -38,6 +48,7 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
     // Merging keeps the capped values, so these sets hold for them.
     let sets = is_steady.then(|| ValueSets::new(rules, modulus, u32::MAX, || budget.poll())).transpose()?.flatten();
     let lengths = Lengths::new(rules, if sets.is_some() { modulus as u64 } else { 2 }, budget)?;
+    long_chains::try_openings(rules, &lengths, claims, budget)?;
     let highest = |residue: u64| {
         sets.as_ref().map_or(Some(u32::MAX), |sets| Some(*sets.of(rules.target, residue as usize)?.end()))
     };
@@ -54,7 +65,8 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
         }
         for length in starts(least).filter(|&length| length <= LONGEST) {
             budget.poll()?;
-            claims.word(lengths.derive(length + tries / 4 * lengths.modulus, &mut random), claims.all())?;
+            let word = lengths.derive(rules.target, length + tries / 4 * lengths.modulus, &mut random);
+            claims.word(word, claims.all())?;
         }
         tries = if claims.wanted() == wanted { tries + 1 } else { 0 };
         wanted = claims.wanted();
