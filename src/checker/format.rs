@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::fact::Exclusion;
 
 pub(crate) const FORMAT: &str = "sdg-certificate";
-pub(crate) const VERSION: u32 = 3;
+pub(crate) const VERSION: u32 = 4;
 
 /// Fails before the rest is read, which a later version may spell otherwise.
 fn known_version<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
@@ -117,6 +117,9 @@ pub(crate) enum Evidence<'a, States> {
         period: u64,
     },
     Obligations {
+        /// Moves to lower values are only counted.
+        #[serde(default)]
+        floor: u32,
         /// For each class, the node at which its rule words begin.
         roots: Vec<u32>,
         nodes: Vec<Vec<Edge>>,

@@ -186,8 +186,8 @@ fn exclude(
             states::verify(quotient, &Slots::new(quotient, &pending, &joins)?, states, control)
         }
         Evidence::Heaps { .. } => Err(invalid("evidence on heaps is for grammars that are not right-linear")),
-        Evidence::Obligations { roots, nodes, states } => {
-            obligations::verify(quotient, &roots, &nodes, states, control)
+        Evidence::Obligations { floor, roots, nodes, states } => {
+            obligations::verify(quotient, floor, &roots, &nodes, states, control)
         }
         Evidence::Parts => parts::verify(quotient, control),
         Evidence::Cycle { start, period } => cycle::verify(quotient, start, period, control),

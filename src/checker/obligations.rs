@@ -10,6 +10,9 @@ use super::view::Quotient;
 use super::{Checked, invalid, require};
 use crate::run::Control;
 
+/// The highest cap whose marks fit. It takes the place of every higher one, which tells fewer values apart.
+const HIGHEST_CAP: u32 = 62;
+
 /// The marks that no move has struck out yet: bit 0 for "no move", and bit v + 1 for the value v.
 /// In the end the lowest mark left decides, and `otherwise` if there is none.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,6 +37,12 @@ impl Demand {
 
     fn after_move_to(self, value: u32) -> Self {
         self.only(!(2 << value | 1))
+    }
+
+    /// A move of unknown value pays for one of the values below the floor. A real move pays for no more than that.
+    fn after_counted_move(self, floor: u32) -> Self {
+        let highest_low_value = (0..floor).rfind(|value| self.bad & 2 << value != 0);
+        highest_low_value.map_or(self.only(!1), |value| self.after_move_to(value))
     }
 
     /// The shortest form that the same sets of up to `room` moves meet.
@@ -66,7 +75,9 @@ struct Open<'g> {
 
 /// The rule words as a graph, verified against the quotient.
 struct Graph<'g> {
-    caps: &'g [u32],
+    caps: Vec<u32>,
+    /// Moves to lower values are only counted.
+    floor: u32,
     roots: &'g [u32],
     nodes: &'g [Vec<Edge>],
     /// For each node, the most moves that one word can complete from it.
@@ -77,9 +88,10 @@ struct Graph<'g> {
 
 impl<'g> Graph<'g> {
     /// Each move must be a path from its root. If there are no more paths than moves, every path is a move.
-    fn new(quotient: &Quotient<'g>, roots: &'g [u32], nodes: &'g [Vec<Edge>]) -> Checked<Self> {
+    fn new(quotient: &Quotient<'g>, floor: u32, roots: &'g [u32], nodes: &'g [Vec<Edge>]) -> Checked<Self> {
         const MISFIT: &str = "the graph of rule words does not fit the moves";
-        let mut graph = Self { caps: quotient.caps, roots, nodes, heights: Vec::new(), units: Vec::new() };
+        let caps = quotient.caps.iter().map(|&cap| cap.min(HIGHEST_CAP)).collect();
+        let mut graph = Self { caps, floor, roots, nodes, heights: Vec::new(), units: Vec::new() };
         let mut paths: Vec<u64> = Vec::new();
         for edges in nodes {
             let (mut height, mut count) = (0, 0u64);
@@ -92,7 +104,7 @@ impl<'g> Graph<'g> {
             graph.heights.push(height);
             paths.push(count);
         }
-        require(roots.len() == quotient.moves.len() && graph.caps.iter().all(|&cap| cap < 63), MISFIT)?;
+        require(roots.len() == quotient.moves.len(), MISFIT)?;
         for (moves, &root) in quotient.moves.iter().zip(roots) {
             let (units, others) = moves.split_at(moves.partition_point(|(word, _)| word.is_empty()));
             graph.units.push(units.iter().filter_map(|&(_, next)| next).collect());
@@ -154,6 +166,25 @@ impl<'g> Graph<'g> {
         }
     }
 
+    /// Splits a set of obligations by the value of one class, where that is from the floor up and owed by one of them.
+    /// Every other value, and an undefined class, make one case in which the move is only counted.
+    fn guess_from_floor(&'g self, class: u32, set: &[Open<'g>], sets: &mut Vec<Vec<Open<'g>>>) {
+        let watches = |open: &Open<'_>| open.exits.last() == Some(&class);
+        let paid = |pay: &dyn Fn(Demand) -> Demand| -> Vec<Open<'g>> {
+            let after_move =
+                |open: &Open<'g>| self.open(open.node, pay(open.demand), &open.exits[..open.exits.len() - 1]);
+            set.iter().map(|open| if watches(open) { after_move(open) } else { *open }).collect()
+        };
+        sets.push(paid(&|demand| demand.after_counted_move(self.floor)));
+        for value in self.floor..=self.caps[class as usize] {
+            if set.iter().any(|open| watches(open) && open.demand.bad & 2 << value != 0) {
+                let mut case = paid(&|demand| demand.after_move_to(value));
+                case.push(self.claim(class, 2 << value));
+                sets.push(case);
+            }
+        }
+    }
+
     /// Gives `visit` every state that comes of guessing what the obligations have moves to, the highest class first.
     fn complete(&'g self, set: Vec<Open<'g>>, visit: &mut Visit<'_>, control: &Control) -> Checked {
         let (mut sets, mut text) = (vec![set], String::new());
@@ -164,7 +195,10 @@ impl<'g> Graph<'g> {
             }
             set.retain(|open| !open.demand.is_decided());
             if let Some(&class) = set.iter().filter_map(|open| open.exits.last()).max() {
-                self.guess(class, &set, &mut sets);
+                match self.floor {
+                    0 => self.guess(class, &set, &mut sets),
+                    _ => self.guess_from_floor(class, &set, &mut sets),
+                }
                 continue;
             }
             let parts = |&Open { node, demand, .. }: &Open<'_>| (node, demand.good, demand.bad, demand.otherwise);
@@ -183,13 +217,16 @@ fn is_broken(open: &Open<'_>) -> bool {
 
 pub(super) fn verify(
     quotient: &Quotient<'_>,
+    floor: u32,
     roots: &[u32],
     nodes: &[Vec<Edge>],
     mut states: Spool,
     control: &Control,
 ) -> Checked {
-    let graph = &Graph::new(quotient, roots, nodes)?;
-    let first = graph.claim(quotient.target, quotient.excluded.clone().map(|value| 2 << value).sum());
+    require(floor.max(*quotient.excluded.start()) <= HIGHEST_CAP, "obligations cannot speak of so high a value")?;
+    let graph = &Graph::new(quotient, floor, roots, nodes)?;
+    let excluded = quotient.excluded.clone().take_while(|&value| value <= HIGHEST_CAP);
+    let first = graph.claim(quotient.target, excluded.map(|value| 2 << value).sum());
     let mut step = |text: &str, visit: &mut Visit<'_>| {
         let state = parse_obligations(text).filter(|state| state.iter().all(|part| (part.0 as usize) < nodes.len()));
         let state = state.ok_or_else(|| invalid("a state is malformed"))?;

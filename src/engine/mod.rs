@@ -79,6 +79,9 @@ pub(crate) trait Claims<'p>: Sync {
     /// The values on which the answer now turns. The range only shrinks, and is empty once the answer is certain.
     fn in_question(&self) -> Capped;
 
+    /// The best upper bound so far. It may choose what an engine tries, and no evidence may lean on it.
+    fn upper(&self) -> u32;
+
     /// The best word so far.
     fn best(&self) -> Option<Found>;
 

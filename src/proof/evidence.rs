@@ -43,7 +43,11 @@ pub(crate) enum Evidence<'a> {
     States(&'a Slots, Box<dyn ClosedSet + Send + 'a>),
     Antichain(Antichain),
     Simulation(Simulation),
-    Obligations(Arc<RuleGraph>, Box<dyn ClosedSet<Obligation> + Send + 'a>),
+    Obligations {
+        graph: Arc<RuleGraph>,
+        floor: u32,
+        states: Box<dyn ClosedSet<Obligation> + Send + 'a>,
+    },
     /// The parts below the target's unit rules repeat, each by itself. The checker finds their periods.
     Parts,
     /// Every nonterminal's values repeat after the start.
@@ -67,7 +71,7 @@ impl Evidence<'_> {
             Self::States(..) => Proof::Exhaustion,
             Self::Antichain(..) => Proof::Antichain,
             Self::Simulation(..) => Proof::Simulation,
-            Self::Obligations(..) => Proof::Obligations,
+            Self::Obligations { .. } => Proof::Obligations,
             Self::Cycle { .. } | Self::Heaps { .. } | Self::Parts => Proof::Cycle,
         }
     }

@@ -87,7 +87,7 @@ fn upper_bound<'e>(
         },
         Evidence::Antichain(antichain) => format::Evidence::Antichain(Cow::Borrowed(antichain)),
         Evidence::Simulation(simulation) => format::Evidence::Simulation(Cow::Borrowed(simulation)),
-        Evidence::Obligations(graph, states) => {
+        Evidence::Obligations { graph, floor, states } => {
             let edges = |node: u32| {
                 graph
                     .edges(node)
@@ -96,6 +96,7 @@ fn upper_bound<'e>(
                     .collect()
             };
             format::Evidence::Obligations {
+                floor: *floor,
                 roots: graph.roots.iter().map(|&(node, _)| node).collect(),
                 nodes: graph.nodes().map(edges).collect(),
                 states: StateList::OfObligations(&**states),

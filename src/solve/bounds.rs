@@ -210,6 +210,10 @@ impl<'p> Claims<'p> for Claimant<'_, 'p> {
         }
     }
 
+    fn upper(&self) -> u32 {
+        self.bounds.known.lock().findings.upper().unwrap_or(u32::MAX)
+    }
+
     fn best(&self) -> Option<Found> {
         self.bounds.known.lock().findings.best.clone()
     }

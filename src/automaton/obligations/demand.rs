@@ -3,7 +3,7 @@
 /// A demand speaks of *marks*: bit 0 is "there is no move", and bit v + 1 is "no move has the value v".
 /// A move strikes out bit 0 and the bit of its value. The lowest mark left in the end is the position's value.
 pub(crate) const NO_MOVE: u64 = 1;
-/// The highest cap whose marks fit a word.
+/// The highest cap whose marks fit a word. It takes the place of every higher cap.
 pub(crate) const HIGHEST_CAP: u32 = 62;
 
 #[inline]
@@ -47,6 +47,14 @@ impl Demand {
     #[inline]
     pub fn without(self, marks: u64) -> Self {
         Self { good: self.good & !marks, bad: self.bad & !marks, ..self }
+    }
+
+    /// After a move that is only counted. It pays for one of the values below the floor, whichever it really has.
+    /// The highest goes first, so that 0 is left for a terminal rule.
+    #[inline]
+    pub fn after_counted_move(self, floor: u32) -> Self {
+        let low = self.bad & (mark(floor) - 1);
+        self.without(NO_MOVE | 1 << low.checked_ilog2().unwrap_or(0))
     }
 
     /// Whether it is met if no more moves come.

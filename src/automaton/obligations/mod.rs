@@ -9,6 +9,11 @@
 //! spare 1. If it guesses 2, the old one owes two values with room for only one move, and the state is dropped.
 //!
 //! The guesses are sets of values that do not overlap, so each accepted word has exactly one run.
+//!
+//! With a *floor*, only the values from the floor up are guessed, and a lower move is merely counted. With the floor 2,
+//! the value 3 asks for a move to a position that has two moves, and for any two other moves. That automaton accepts
+//! every word of the value and some others, so where it accepts none, the value is refuted. It spares the guesses of the
+//! low values, which branch most and prune least.
 
 mod demand;
 mod rule_graph;

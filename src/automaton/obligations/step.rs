@@ -1,6 +1,6 @@
 //! Moves a set of obligations over one letter.
 
-use super::{Demand, NO_MOVE, Obligation, RuleGraph, mark};
+use super::{Demand, HIGHEST_CAP, NO_MOVE, Obligation, RuleGraph, mark};
 use crate::automaton::Rules;
 use crate::grammar::Letter;
 use crate::run::{Halt, Limit};
@@ -42,6 +42,8 @@ pub(crate) struct ObligationBuffers {
 pub(crate) struct ObligationStepper<'a> {
     pub graph: &'a RuleGraph,
     pub rules: &'a Rules<'a>,
+    /// Values below this are not guessed. With 0 the automaton is exact.
+    pub floor: u32,
 }
 
 impl ObligationStepper<'_> {
@@ -120,11 +122,16 @@ impl ObligationStepper<'_> {
         Moving { node, demand: demand.within(self.graph.height(node) + unguessed), exits, unguessed }
     }
 
+    #[inline]
+    fn cap(&self, nonterminal: u32) -> u32 {
+        self.rules.cap(nonterminal).min(HIGHEST_CAP)
+    }
+
     /// The obligation that a nonterminal has one of these values on the rest of the word.
     #[inline]
     fn open(&self, nonterminal: u32, values: u64) -> Moving {
         let (root, units) = self.graph.roots[nonterminal as usize];
-        self.moving(root, units, Demand::one_of(values, self.rules.cap(nonterminal)))
+        self.moving(root, units, Demand::one_of(values, self.cap(nonterminal)))
     }
 
     #[inline]
@@ -143,7 +150,16 @@ impl ObligationStepper<'_> {
         let mut work = 0;
         loop {
             match buffers.current.iter().filter_map(|moving| self.next_exit(moving)).max() {
-                Some(nonterminal) => self.guess(nonterminal, buffers),
+                Some(nonterminal) => {
+                    let ObligationBuffers { current, watchers, .. } = buffers;
+                    watchers.clear();
+                    watchers.extend(current.extract_if(.., |moving| self.next_exit(moving) == Some(nonterminal)));
+                    watchers.iter_mut().for_each(|watcher| watcher.unguessed -= 1);
+                    match self.floor {
+                        0 => self.guess(nonterminal, buffers),
+                        _ => self.guess_from_floor(nonterminal, buffers),
+                    }
+                }
                 None => visit(pack(&mut buffers.current, &mut buffers.packed))?,
             }
             let Some(start) = buffers.stack_starts.pop() else { return Ok(()) };
@@ -156,16 +172,48 @@ impl ObligationStepper<'_> {
         }
     }
 
+    /// The marks of all values that a nonterminal can have.
+    #[inline]
+    fn all_values(&self, nonterminal: u32) -> u64 {
+        (u64::MAX >> mark(self.cap(nonterminal)).leading_zeros()) & !NO_MOVE
+    }
+
+    /// As [`ObligationStepper::guess`] with a floor. There is a case for each value from the floor up that is owed, and
+    /// one for all else, in which the move is counted and nothing is asked of the nonterminal.
+    fn guess_from_floor(&self, nonterminal: u32, buffers: &mut ObligationBuffers) {
+        let ObligationBuffers { current, stack, stack_starts, watchers, .. } = buffers;
+        let mut add_case = |pay: &dyn Fn(Demand) -> Demand, opened: Option<Moving>| {
+            let start = stack.len();
+            let paid = watchers.iter().map(|&watcher| {
+                let room = self.graph.height(watcher.node) + watcher.unguessed;
+                Moving { demand: pay(watcher.demand).within(room), ..watcher }
+            });
+            for moving in paid.chain(opened).filter(|moving| moving.demand != Demand::MET) {
+                if moving.demand == Demand::BROKEN {
+                    return stack.truncate(start);
+                }
+                stack.push(moving);
+            }
+            stack.extend_from_slice(current);
+            stack_starts.push(start);
+        };
+        add_case(&|demand| demand.after_counted_move(self.floor), None);
+        let owed = watchers.iter().fold(0, |owed, watcher| owed | watcher.demand.bad);
+        let mut guessed = owed & self.all_values(nonterminal) & !(mark(self.floor) - 1);
+        while guessed != 0 {
+            let value = 1 << guessed.trailing_zeros();
+            add_case(&|demand| demand.without(value | NO_MOVE), Some(self.open(nonterminal, value)));
+            guessed ^= value;
+        }
+    }
+
     /// Puts on the stack one set of obligations for each case of the nonterminal's value that breaks none.
     fn guess(&self, nonterminal: u32, buffers: &mut ObligationBuffers) {
         let ObligationBuffers { current, stack, stack_starts, watchers, cases, outcomes, .. } = buffers;
-        watchers.clear();
-        watchers.extend(current.extract_if(.., |moving| self.next_exit(moving) == Some(nonterminal)));
-        watchers.iter_mut().for_each(|watcher| watcher.unguessed -= 1);
         cases.clear();
         outcomes.clear();
 
-        let all_values = (u64::MAX >> mark(self.rules.cap(nonterminal)).leading_zeros()) & !NO_MOVE;
+        let all_values = self.all_values(nonterminal);
         let mut watched = all_values & watchers.iter().fold(0, |marks, watcher| marks | watcher.demand.marks());
         let mut add_case = |values: u64, struck: u64| {
             let outcome = outcomes.len();

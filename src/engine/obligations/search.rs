@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::automaton::obligations::{Obligation, ObligationBuffers, ObligationStepper, RuleGraph, mark};
+use crate::automaton::obligations::{HIGHEST_CAP, Obligation, ObligationBuffers, ObligationStepper, RuleGraph, mark};
 use crate::automaton::{Capped, Rules};
 use crate::error::Result;
-use crate::proof::{ClosedSet, StateVisitor};
+use crate::proof::{ClosedSet, Evidence, StateVisitor};
 use crate::run::{Budget, Halt};
 use crate::store::frontier::{Frontier, Order, Outbox, Space};
 
@@ -13,6 +13,8 @@ use crate::store::frontier::{Frontier, Order, Outbox, Space};
 const RANKS_FOR_DEBT: f32 = 30.0;
 const RANKS_FOR_A_LETTER: f32 = 0.3;
 const LAST_RANK: usize = 4096;
+/// The highest value that a search can tell from all others.
+pub(crate) const HIGHEST_VALUE: u32 = HIGHEST_CAP - 1;
 
 pub(crate) type Search<'p> = Frontier<Automaton<'p>>;
 
@@ -21,17 +23,36 @@ pub(crate) type Search<'p> = Frontier<Automaton<'p>>;
 pub(crate) struct Automaton<'p> {
     pub graph: Arc<RuleGraph>,
     pub rules: &'p Rules<'p>,
-    /// It accepts the words with one of these.
+    pub aim: Aim,
+}
+
+/// What one search looks for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Aim {
+    /// The words with one of these values. The least of them is no higher than [`HIGHEST_VALUE`].
     pub values: Capped,
+    /// Above 0, the search may also meet words that have none of them.
+    pub floor: u32,
+}
+
+impl Aim {
+    pub fn exactly(values: Capped) -> Self {
+        Self { values, floor: 0 }
+    }
 }
 
 impl<'p> Automaton<'p> {
-    pub(super) fn search(&self, values: Capped, order: Order, budget: &Budget<'_>) -> Result<Search<'p>, Halt> {
-        Frontier::new(Self { values, ..self.clone() }, order, budget)
+    pub(super) fn search(&self, aim: Aim, order: Order, budget: &Budget<'_>) -> Result<Search<'p>, Halt> {
+        Frontier::new(Self { aim, ..self.clone() }, order, budget)
+    }
+
+    /// What the searches share.
+    pub(super) fn bytes(&self) -> usize {
+        self.graph.bytes()
     }
 
     fn stepper(&self) -> ObligationStepper<'_> {
-        ObligationStepper { graph: &self.graph, rules: self.rules }
+        ObligationStepper { graph: &self.graph, rules: self.rules, floor: self.aim.floor }
     }
 }
 
@@ -40,7 +61,8 @@ impl Space for Automaton<'_> {
     const READS_BACKWARDS: bool = false;
 
     fn start(&self, out: &mut Outbox) -> Result<(), Halt> {
-        self.stepper().initial(self.values.range().map(mark).sum(), |state| out.successor(0, state))
+        let marks = self.aim.values.range().take_while(|&value| value <= HIGHEST_CAP).map(mark).sum();
+        self.stepper().initial(marks, |state| out.successor(0, state))
     }
 
     fn expand(&self, state: &[u32], buffers: &mut ObligationBuffers, out: &mut Outbox) -> Result<(), Halt> {
@@ -59,6 +81,12 @@ impl Space for Automaton<'_> {
         let debt: f32 = Obligation::unpack(state).map(|obligation| 1.0 + obligation.demand.owed() as f32).sum();
         ((RANKS_FOR_DEBT * debt.max(1.0).ln() + RANKS_FOR_A_LETTER * depth as f32) as usize).min(LAST_RANK)
     }
+}
+
+/// For a search that has run out of states without a word.
+pub(super) fn evidence(search: Search<'_>) -> Evidence<'_> {
+    let Automaton { graph, aim, .. } = search.space.clone();
+    Evidence::Obligations { graph, floor: aim.floor, states: Box::new(search) }
 }
 
 impl ClosedSet<Obligation> for Search<'_> {
