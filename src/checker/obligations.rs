@@ -45,6 +45,12 @@ impl Demand {
         highest_low_value.map_or(self.only(!1), |value| self.after_move_to(value))
     }
 
+    /// No fewer moves meet it: each bad value before the first good one needs a move of its own.
+    fn moves_owed(self) -> u64 {
+        let before_good = 1u64.checked_shl(self.good.trailing_zeros()).map_or(u64::MAX, |good| good - 1);
+        u64::from((self.bad & before_good & !1).count_ones()).max(u64::from(!self.is_met()))
+    }
+
     /// The shortest form that the same sets of up to `room` moves meet.
     fn trimmed(mut self, room: u64) -> Self {
         if room == 0 {
@@ -185,6 +191,36 @@ impl<'g> Graph<'g> {
         }
     }
 
+    /// Whether some letters complete as many moves from each node as stand beside it. If none do, no word meets all
+    /// the obligations that owe those moves, and their state need not be listed.
+    fn can_pay(&self, debts: Vec<(u32, u64)>, control: &Control) -> Checked<bool> {
+        let mut open = vec![debts];
+        while let Some(debts) = open.pop() {
+            control.check()?;
+            let Some(edges) = debts.iter().map(|&(node, _)| &self.nodes[node as usize]).min_by_key(|edges| edges.len())
+            else {
+                return Ok(true);
+            };
+            'letters: for &(letter, ..) in edges {
+                let (mut left, mut may_end) = (Vec::new(), true);
+                for &(node, moves) in &debts {
+                    let Some((_, next, ends, exits)) = self.edge(node, letter) else { continue 'letters };
+                    may_end &= *ends && moves == 1;
+                    if moves > exits.len() as u64 {
+                        left.push((*next, moves - exits.len() as u64));
+                    }
+                }
+                if may_end {
+                    return Ok(true);
+                }
+                if left.iter().all(|&(node, moves)| moves <= self.heights[node as usize]) {
+                    open.push(left);
+                }
+            }
+        }
+        Ok(false)
+    }
+
     /// Gives `visit` every state that comes of guessing what the obligations have moves to, the highest class first.
     fn complete(&'g self, set: Vec<Open<'g>>, visit: &mut Visit<'_>, control: &Control) -> Checked {
         let (mut sets, mut text) = (vec![set], String::new());
@@ -199,6 +235,10 @@ impl<'g> Graph<'g> {
                     0 => self.guess(class, &set, &mut sets),
                     _ => self.guess_from_floor(class, &set, &mut sets),
                 }
+                continue;
+            }
+            let debts = set.iter().map(|open| (open.node, open.demand.moves_owed())).filter(|&(_, moves)| moves > 0);
+            if !self.can_pay(debts.collect(), control)? {
                 continue;
             }
             let parts = |&Open { node, demand, .. }: &Open<'_>| (node, demand.good, demand.bad, demand.otherwise);

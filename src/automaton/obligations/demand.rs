@@ -69,6 +69,12 @@ impl Demand {
         self.bad & lowest(self.good).wrapping_sub(1)
     }
 
+    /// The fewest moves that could meet it.
+    #[inline]
+    pub fn moves_owed(self) -> u32 {
+        (self.owed() & !NO_MOVE).count_ones().max(u32::from(!self.is_met_now()))
+    }
+
     /// The same demand on up to `room` more moves, with no mark that cannot matter.
     /// This is what keeps the states few: one that owes more than it has room for is broken at once.
     #[inline]

@@ -16,6 +16,7 @@
 //! low values, which branch most and prune least.
 
 mod demand;
+mod lookahead;
 mod rule_graph;
 mod step;
 

@@ -1,5 +1,6 @@
 //! Moves a set of obligations over one letter.
 
+use super::lookahead::{Debt, Lookahead};
 use super::{Demand, HIGHEST_CAP, NO_MOVE, Obligation, RuleGraph, mark};
 use crate::automaton::Rules;
 use crate::grammar::Letter;
@@ -36,6 +37,7 @@ pub(crate) struct ObligationBuffers {
     watchers: Vec<Moving>,
     cases: Vec<Case>,
     outcomes: Vec<Demand>,
+    lookahead: Lookahead,
     packed: Vec<u32>,
 }
 
@@ -160,7 +162,13 @@ impl ObligationStepper<'_> {
                         _ => self.guess_from_floor(nonterminal, buffers),
                     }
                 }
-                None => visit(pack(&mut buffers.current, &mut buffers.packed))?,
+                None => {
+                    let unmet = buffers.current.iter().filter(|moving| !moving.demand.is_met_now());
+                    let debts = unmet.map(|moving| Debt { node: moving.node, moves: moving.demand.moves_owed() });
+                    if buffers.lookahead.can_pay(self.graph, debts) {
+                        visit(pack(&mut buffers.current, &mut buffers.packed))?;
+                    }
+                }
             }
             let Some(start) = buffers.stack_starts.pop() else { return Ok(()) };
             buffers.current.clear();
