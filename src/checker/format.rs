@@ -120,6 +120,9 @@ pub(crate) enum Evidence<'a, States> {
         /// Moves to lower values are only counted.
         #[serde(default)]
         floor: u32,
+        /// `(letter, highest)`: on the words that begin with this letter, the target has no higher value.
+        #[serde(default)]
+        runs: Vec<(u32, u32)>,
         /// For each class, the node at which its rule words begin.
         roots: Vec<u32>,
         nodes: Vec<Vec<Edge>>,

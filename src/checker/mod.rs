@@ -15,6 +15,7 @@ mod invariant;
 mod obligations;
 mod parts;
 mod read;
+mod runs;
 mod simulation;
 mod slots;
 mod spool;
@@ -186,8 +187,8 @@ fn exclude(
             states::verify(quotient, &Slots::new(quotient, &pending, &joins)?, states, control)
         }
         Evidence::Heaps { .. } => Err(invalid("evidence on heaps is for grammars that are not right-linear")),
-        Evidence::Obligations { floor, roots, nodes, states } => {
-            obligations::verify(quotient, floor, &roots, &nodes, states, control)
+        Evidence::Obligations { floor, runs, roots, nodes, states } => {
+            obligations::verify(quotient, floor, &runs, &roots, &nodes, states, control)
         }
         Evidence::Parts => parts::verify(quotient, control),
         Evidence::Cycle { start, period } => cycle::verify(quotient, start, period, control),

@@ -51,6 +51,11 @@ impl Demand {
         u64::from((self.bad & before_good & !1).count_ones()).max(u64::from(!self.is_met()))
     }
 
+    /// Moves that meet it have all the values below this.
+    fn least_value(self) -> u32 {
+        if self.is_met() { 0 } else { (self.bad >> 1).trailing_ones() }
+    }
+
     /// The shortest form that the same sets of up to `room` moves meet.
     fn trimmed(mut self, room: u64) -> Self {
         if room == 0 {
@@ -258,6 +263,7 @@ fn is_broken(open: &Open<'_>) -> bool {
 pub(super) fn verify(
     quotient: &Quotient<'_>,
     floor: u32,
+    runs: &[(u32, u32)],
     roots: &[u32],
     nodes: &[Vec<Edge>],
     mut states: Spool,
@@ -265,18 +271,33 @@ pub(super) fn verify(
 ) -> Checked {
     require(floor.max(*quotient.excluded.start()) <= HIGHEST_CAP, "obligations cannot speak of so high a value")?;
     let graph = &Graph::new(quotient, floor, roots, nodes)?;
+    // With unit moves, the moves from the target's root would not be all that it has.
+    require(runs.is_empty() || graph.units[quotient.target as usize].is_empty(), "a run's target has unit moves")?;
+    for &(letter, highest) in runs {
+        super::runs::verify(quotient, &graph.caps, letter, highest, control)?;
+    }
     let excluded = quotient.excluded.clone().take_while(|&value| value <= HIGHEST_CAP);
     let first = graph.claim(quotient.target, excluded.map(|value| 2 << value).sum());
     let mut step = |text: &str, visit: &mut Visit<'_>| {
         let state = parse_obligations(text).filter(|state| state.iter().all(|part| (part.0 as usize) < nodes.len()));
         let state = state.ok_or_else(|| invalid("a state is malformed"))?;
         let demands = || state.iter().map(|&(node, good, bad, otherwise)| (node, Demand { good, bad, otherwise }));
+        // An obligation at the target's root that owes every value up to the bound of a letter cannot be met by a word
+        // that begins with it. Marks below the floor only count, so they say which values are owed only if all are.
+        let passes = |highest: u32| {
+            let mut at_root = demands().filter(|&(node, _)| node == roots[quotient.target as usize]);
+            at_root.any(|(_, demand)| demand.least_value() >= floor.max(highest + 1))
+        };
+        let mut step_on = |letter: u32| match runs.iter().any(|&(run, highest)| run == letter && passes(highest)) {
+            true => Ok(()),
+            false => take(graph, demands(), letter, visit, control),
+        };
         // An obligation that is not yet met is broken by a letter that its node lacks.
         let unmet = demands().filter(|(_, demand)| !demand.is_met());
-        let Some(edges) = unmet.map(|(node, _)| &nodes[node as usize]).min_by_key(|edges| edges.len()) else {
-            return quotient.letters.iter().try_for_each(|&letter| take(graph, demands(), letter, visit, control));
-        };
-        edges.iter().try_for_each(|edge| take(graph, demands(), edge.0, visit, control))
+        match unmet.map(|(node, _)| &nodes[node as usize]).min_by_key(|edges| edges.len()) {
+            Some(edges) => edges.iter().try_for_each(|edge| step_on(edge.0)),
+            None => quotient.letters.iter().try_for_each(|&letter| step_on(letter)),
+        }
     };
     states.require_closed(&mut |visit| graph.complete(vec![first], visit, control), &mut step, control)
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::automaton::obligations::{Obligation, RuleGraph};
+use crate::automaton::obligations::{Obligation, RuleGraph, RunBound};
 use crate::automaton::{NamedSets, Slot, Slots};
 use crate::checker::Exclusion;
 use crate::checker::format::{Antichain, Simulation};
@@ -46,6 +46,7 @@ pub(crate) enum Evidence<'a> {
     Obligations {
         graph: Arc<RuleGraph>,
         floor: u32,
+        run_bounds: Vec<RunBound>,
         states: Box<dyn ClosedSet<Obligation> + Send + 'a>,
     },
     /// The parts below the target's unit rules repeat, each by itself. The checker finds their periods.

@@ -87,7 +87,7 @@ fn upper_bound<'e>(
         },
         Evidence::Antichain(antichain) => format::Evidence::Antichain(Cow::Borrowed(antichain)),
         Evidence::Simulation(simulation) => format::Evidence::Simulation(Cow::Borrowed(simulation)),
-        Evidence::Obligations { graph, floor, states } => {
+        Evidence::Obligations { graph, floor, run_bounds, states } => {
             let edges = |node: u32| {
                 graph
                     .edges(node)
@@ -97,6 +97,7 @@ fn upper_bound<'e>(
             };
             format::Evidence::Obligations {
                 floor: *floor,
+                runs: run_bounds.iter().map(|bound| (bound.letter, bound.highest)).collect(),
                 roots: graph.roots.iter().map(|&(node, _)| node).collect(),
                 nodes: graph.nodes().map(edges).collect(),
                 states: StateList::OfObligations(&**states),

@@ -18,10 +18,12 @@
 mod demand;
 mod lookahead;
 mod rule_graph;
+mod runs;
 mod step;
 
 pub(crate) use demand::{Demand, HIGHEST_CAP, NO_MOVE, mark};
 pub(crate) use rule_graph::RuleGraph;
+pub(crate) use runs::{RunBound, run_bounds};
 pub(crate) use step::{ObligationBuffers, ObligationStepper};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

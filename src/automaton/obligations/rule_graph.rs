@@ -132,9 +132,7 @@ impl RuleGraph {
 
     fn add_node(&mut self, edges: &[Edge]) -> u32 {
         let letters = edges.iter().fold(0, |letters, edge| letters | 1 << (edge.letter % 64));
-        // A terminal rule applies only to the whole word, so nothing follows it.
-        let moves = |edge: &Edge| (self.height(edge.next) + self.exits[edge.exits].len() as u32).max(edge.ends.into());
-        let height = edges.iter().map(moves).fold(0, u32::max);
+        let height = edges.iter().map(|edge| self.height_through(edge)).fold(0, u32::max);
         self.nodes.push(Node { letters, first_edge: self.edges.len() as u32, height });
         self.edges.extend_from_slice(edges);
         self.nodes.len() as u32 - 1
@@ -151,6 +149,12 @@ impl RuleGraph {
     #[inline]
     pub fn height(&self, node: u32) -> u32 {
         self.nodes[node as usize].height
+    }
+
+    /// The most moves that one word can complete with this edge and after it.
+    pub fn height_through(&self, edge: &Edge) -> u32 {
+        // A terminal rule applies only to the whole word, so nothing follows it.
+        (self.height(edge.next) + self.exits[edge.exits].len() as u32).max(edge.ends.into())
     }
 
     /// Bit `letter % 64` for each letter that the node has an edge for.

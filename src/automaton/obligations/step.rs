@@ -1,7 +1,7 @@
 //! Moves a set of obligations over one letter.
 
 use super::lookahead::{Debt, Lookahead};
-use super::{Demand, HIGHEST_CAP, NO_MOVE, Obligation, RuleGraph, mark};
+use super::{Demand, HIGHEST_CAP, NO_MOVE, Obligation, RuleGraph, RunBound, mark};
 use crate::automaton::Rules;
 use crate::grammar::Letter;
 use crate::run::{Halt, Limit};
@@ -46,6 +46,7 @@ pub(crate) struct ObligationStepper<'a> {
     pub rules: &'a Rules<'a>,
     /// Values below this are not guessed. With 0 the automaton is exact.
     pub floor: u32,
+    pub run_bounds: &'a [RunBound],
 }
 
 impl ObligationStepper<'_> {
@@ -76,14 +77,27 @@ impl ObligationStepper<'_> {
             let edges = self.graph.edges(*node);
             narrowest = narrowest.filter(|other: &&[_]| other.len() <= edges.len()).or(Some(edges));
         }
+        let least_value = self.least_value_of_target(&buffers.state);
+        let is_ruled_out = |letter| self.run_bounds.iter().any(|run| run.letter == letter && run.highest < least_value);
         let mut take = |letter: Letter| match allowed >> (letter % 64) & 1 {
             0 => Ok(()),
+            _ if is_ruled_out(letter) => Ok(()),
             _ => self.take_letter(letter, buffers, &mut |successor| visit(letter, successor)),
         };
         match narrowest {
             Some(edges) => edges.iter().try_for_each(|edge| take(edge.letter)),
             None => self.rules.letters.iter().try_for_each(|&letter| take(letter)),
         }
+    }
+
+    /// A value that the target has at least, on any rest of the word that meets the obligations.
+    #[inline]
+    fn least_value_of_target(&self, state: &[Obligation]) -> u32 {
+        let (root, _) = self.graph.roots[self.rules.target as usize];
+        let at_root = state.iter().filter(|obligation| obligation.node == root && !obligation.demand.is_met_now());
+        let least = at_root.map(|obligation| (obligation.demand.owed() >> 1).trailing_ones()).max().unwrap_or(0);
+        // Below the floor the marks only count, and do not say which values are owed.
+        if least >= self.floor { least } else { 0 }
     }
 
     #[inline]

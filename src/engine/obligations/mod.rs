@@ -19,7 +19,7 @@ use search::{Aim, Automaton, Search};
 
 use super::{Claims, EngineSpec, Problem, Role, Schedule, Shape, Task};
 use crate::automaton::Capped;
-use crate::automaton::obligations::{Obligation, RuleGraph};
+use crate::automaton::obligations::{Obligation, RuleGraph, run_bounds};
 use crate::run::{Budget, Halt, Limit};
 use crate::store::frontier::Order;
 
@@ -48,7 +48,8 @@ fn automaton<'p>(problem: &Problem<'p>, budget: &Budget<'_>) -> Result<Automaton
     if graph.nodes().end >= Obligation::MOST_NODES {
         return Err(Halt::Limit(Limit::Memory));
     }
-    Ok(Automaton { graph, rules, aim: Aim::exactly(Capped::NONE) })
+    let run_bounds = run_bounds(&graph, rules, || budget.poll())?;
+    Ok(Automaton { graph, run_bounds, rules, aim: Aim::exactly(Capped::NONE) })
 }
 
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {

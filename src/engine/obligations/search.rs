@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::automaton::obligations::{HIGHEST_CAP, Obligation, ObligationBuffers, ObligationStepper, RuleGraph, mark};
+use crate::automaton::obligations::{
+    HIGHEST_CAP, Obligation, ObligationBuffers, ObligationStepper, RuleGraph, RunBound, mark,
+};
 use crate::automaton::{Capped, Rules};
 use crate::error::Result;
 use crate::proof::{ClosedSet, Evidence, StateVisitor};
@@ -22,6 +24,7 @@ pub(crate) type Search<'p> = Frontier<Automaton<'p>>;
 #[derive(Clone)]
 pub(crate) struct Automaton<'p> {
     pub graph: Arc<RuleGraph>,
+    pub run_bounds: Vec<RunBound>,
     pub rules: &'p Rules<'p>,
     pub aim: Aim,
 }
@@ -52,7 +55,7 @@ impl<'p> Automaton<'p> {
     }
 
     fn stepper(&self) -> ObligationStepper<'_> {
-        ObligationStepper { graph: &self.graph, rules: self.rules, floor: self.aim.floor }
+        ObligationStepper { graph: &self.graph, rules: self.rules, floor: self.aim.floor, run_bounds: &self.run_bounds }
     }
 }
 
@@ -85,8 +88,8 @@ impl Space for Automaton<'_> {
 
 /// For a search that has run out of states without a word.
 pub(super) fn evidence(search: Search<'_>) -> Evidence<'_> {
-    let Automaton { graph, aim, .. } = search.space.clone();
-    Evidence::Obligations { graph, floor: aim.floor, states: Box::new(search) }
+    let Automaton { graph, run_bounds, aim, .. } = search.space.clone();
+    Evidence::Obligations { graph, floor: aim.floor, run_bounds, states: Box::new(search) }
 }
 
 impl ClosedSet<Obligation> for Search<'_> {
