@@ -67,7 +67,7 @@ fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
 
 /// Whether states should be lists of facts. Only packed states can be saved, spilled or shared.
 pub(crate) fn is_sparse(slots: &Slots, layout: &Layout, tuning: Tuning, storage: &Storage<'_>) -> bool {
-    storage.is_in_memory() && tuning.sparse.unwrap_or_else(|| sparse::suits(slots, layout.width))
+    storage.is_in_memory() && tuning.sparse.unwrap_or_else(|| crate::automaton::is_sparse(slots, layout.width))
 }
 
 fn run(Task { problem, claims, budget, mut storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
