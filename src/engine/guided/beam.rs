@@ -3,16 +3,10 @@
 use std::ops::Range;
 
 use super::Find;
+use super::history::{History, Step};
 use crate::automaton::Slots;
 use crate::automaton::packed::{Kernel, Layout, Score, hash};
 use crate::run::{Budget, Halt};
-
-/// How a state of a level came from the level before.
-#[derive(Clone, Copy, Default)]
-struct Step {
-    parent: u32,
-    letter: u32,
-}
 
 /// One run from the empty word.
 pub(super) struct Beam<'a> {
@@ -21,7 +15,7 @@ pub(super) struct Beam<'a> {
     /// One for each letter.
     scores: Vec<Score>,
     width: usize,
-    history: Vec<Vec<Step>>,
+    history: History,
     level: Vec<u32>,
     /// Candidates for the next level, and the score that one more would need.
     next: Vec<u32>,
@@ -61,7 +55,8 @@ impl<'a> Beam<'a> {
                 budget.poll()?;
                 kernel.step(letter);
                 if let Some((value, lane)) = kernel.highest(self.slots.target, wanted(&best)) {
-                    best = Some(self.find(value, letter, first + lane));
+                    let letters = self.history.letters(Step { parent: (first + lane) as u32, letter });
+                    best = Some(Find { value, letters });
                 }
                 kernel.scores(&self.scores[letter as usize], &mut scores);
                 lanes.clear();
@@ -78,7 +73,7 @@ impl<'a> Beam<'a> {
             }
         }
         self.keep_best();
-        self.history.push(self.ranks.drain(..).map(|rank| rank.1).collect());
+        self.history.push(self.ranks.drain(..).map(|rank| rank.1));
         (self.level, self.threshold) = (std::mem::replace(&mut self.next, level), 0);
         self.next.clear();
         Ok(best)
@@ -115,15 +110,5 @@ impl<'a> Beam<'a> {
         self.next.truncate(kept * words);
         self.ranks.truncate(kept);
         self.threshold = least + 1;
-    }
-
-    /// The automaton reads backwards, so going up the levels from a state spells its word in game order.
-    fn find(&self, value: u32, letter: u32, state: usize) -> Find {
-        let rest = self.history.iter().rev().scan(state, |state, level| {
-            let step = level[*state];
-            *state = step.parent as usize;
-            Some(step.letter)
-        });
-        Find { value, letters: std::iter::once(letter).chain(rest).collect() }
     }
 }

@@ -6,7 +6,7 @@
 //!
 //! *Beams* keep, of each level of the search, the few hundred states whose slots have the most high values, and double
 //! their width with each run. A state with the values 4, 4, 3 is kept before one with 1, 0, 2, since a mex of 5 needs a
-//! 4. They win where high values sustain each other, as with rules of one letter.
+//! 4. They win where high values sustain each other, as with rules of one letter, and on dictionaries.
 //!
 //! Both join a run that has lasted a quarter of a second, in one copy for each thread. They cut stretches out of a word
 //! while its value holds, but it is a shortest one only if another engine confirms that.
@@ -14,18 +14,21 @@
 mod beam;
 mod beginnings;
 mod guide;
+mod history;
 mod odds;
+mod sparse_beam;
 mod walker;
 
 use std::time::Duration;
 
 use beam::Beam;
 use guide::Guide;
+use sparse_beam::SparseBeam;
 use walker::Walker;
 
-use super::{Claims, EngineSpec, Problem, Role, Schedule, Task};
-use crate::automaton::Slots;
+use super::{Claims, EngineSpec, Problem, Role, Schedule, Shape, Task};
 use crate::automaton::packed::{Kernel, Layout, Program, Score, Simd, Window};
+use crate::automaton::{Slots, SparseStepper, is_sparse};
 use crate::random::Random;
 use crate::run::{Budget, Halt};
 
@@ -39,6 +42,10 @@ const SHORTENING_WORK: usize = 3_000_000;
 const MOST_BEAM_SLOTS: usize = 50_000;
 const FIRST_WIDTH: usize = 256;
 const BEAM_DEPTH: usize = 120;
+/// A sparse state has a successor for each of many letters, so its beam starts narrower. It goes deeper by so many of
+/// the longest rule.
+const FIRST_SPARSE_WIDTH: usize = 64;
+const LONGEST_RULES_IN_DEPTH: usize = 4;
 /// All beams together hold no more than this, or than this part of the memory limit.
 const MOST_BEAM_BYTES: u64 = 256 << 20;
 const MEMORY_PART: u64 = 8;
@@ -108,19 +115,24 @@ inventory::submit!(EngineSpec {
 });
 
 fn schedule_beams(problem: &Problem<'_>) -> Option<Schedule> {
-    Some(schedule_walks(problem)?.after(problem.general_delay(300)?))
+    // Obligations close most games on a dictionary sooner than this.
+    let delay = if problem.shape == Shape::Lexicon { 300 + problem.moves() / 400 } else { 300 };
+    Some(schedule_walks(problem)?.after(delay))
 }
 
 /// High values beget high values, so a beam keeps the states that have the most.
 fn run_beams(Task { problem, claims, budget, copy, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let (slots, layout) = problem.packed(budget.control)?;
+    let room = MOST_BEAM_BYTES.min(budget.control.memory_limit() / MEMORY_PART) / budget.most_threads() as u64;
+    if problem.tuning.sparse.unwrap_or_else(|| is_sparse(slots, layout.width)) {
+        return run_sparse_beams(problem, claims, budget, Random::new(copy.into()), room);
+    }
     if slots.len() > MOST_BEAM_SLOTS {
         return Ok(());
     }
     let tools = 2 * Kernel::bytes(layout, problem.tuning.simd);
     budget.reserve(tools + Beam::bytes(layout, FIRST_WIDTH, BEAM_DEPTH))?;
     let mut kernel = Kernel::new(slots, layout, problem.tuning.simd);
-    let room = MOST_BEAM_BYTES.min(budget.control.memory_limit() / MEMORY_PART) / budget.most_threads() as u64;
     let (mut random, mut width, mut own_best) = (Random::new(copy.into()), FIRST_WIDTH, None);
     loop {
         budget.holds((tools + Beam::bytes(layout, width, BEAM_DEPTH)) as usize);
@@ -137,6 +149,44 @@ fn run_beams(Task { problem, claims, budget, copy, .. }: Task<'_, '_>) -> Result
             }
         }
         width = if Beam::bytes(layout, 2 * width, BEAM_DEPTH) <= room { 2 * width } else { width };
+    }
+}
+
+/// As [`run_beams`] on lists of facts. A beam may hold `room` bytes.
+fn run_sparse_beams(
+    problem: &Problem<'_>,
+    claims: &dyn Claims<'_>,
+    budget: &Budget<'_>,
+    mut random: Random,
+    room: u64,
+) -> Result<(), Halt> {
+    let slots = problem.slots(budget.control)?;
+    let tools = 2 * slots.bytes();
+    budget.reserve(tools)?;
+    let Ok(stepper) = SparseStepper::new(slots) else { return Ok(()) };
+    let longest_rule = problem.simplified.rules.words.iter().map(|word| word.len()).max().unwrap_or(0);
+    let mut width = FIRST_SPARSE_WIDTH;
+    loop {
+        let mut beam = SparseBeam::new(&stepper, width, &mut random);
+        let mut most_bytes = 0;
+        for _ in 0..BEAM_DEPTH + LONGEST_RULES_IN_DEPTH * longest_rule {
+            let values = claims.in_question().range();
+            if values.is_empty() {
+                return Ok(());
+            }
+            most_bytes = most_bytes.max(beam.bytes());
+            if most_bytes > room {
+                break;
+            }
+            budget.holds((tools + most_bytes) as usize);
+            budget.set_promising(budget.processor_time() < TRIAL / 2);
+            budget.poll()?;
+            if let Some(find) = beam.descend(&values, budget)? {
+                claim(find, problem.paper_slots(budget.control)?, problem.tuning.simd, claims, budget)?;
+            }
+        }
+        // The width grows slowly, so that many weights get their turn.
+        width = if most_bytes > room / 2 { width.div_ceil(2) } else { width + width.div_ceil(2) };
     }
 }
 
