@@ -235,6 +235,8 @@ impl<'a, 'p> Bfs<'a, 'p> {
             if let Some(unmet) = &self.unmet {
                 unmet.tried(self.depth() as u64);
             }
+        } else {
+            self.pace.watch(report.states, self.budget);
         }
         if report.saves() {
             self.save()?;

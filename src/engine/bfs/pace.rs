@@ -14,18 +14,29 @@ pub(super) struct Pace {
     /// The states there were when each of the last two levels was closed.
     states: (u64, u64),
     fast_growth: f64,
+    is_last_level_fast: bool,
 }
 
 impl Pace {
-    pub const PACKED: Self = Self { states: (0, 0), fast_growth: FAST_GROWTH };
-    pub const SPARSE: Self = Self { states: (0, 0), fast_growth: FAST_SPARSE_GROWTH };
+    pub const PACKED: Self = Self { states: (0, 0), fast_growth: FAST_GROWTH, is_last_level_fast: false };
+    pub const SPARSE: Self = Self { states: (0, 0), fast_growth: FAST_SPARSE_GROWTH, is_last_level_fast: false };
 
     /// Takes the number of states so far, and returns that of the new level.
     pub fn close_level(&mut self, states: u64, budget: &Budget<'_>) -> u64 {
-        let (last_level, new_level) =
-            (self.states.1.saturating_sub(self.states.0), states.saturating_sub(self.states.1));
+        let new_level = states.saturating_sub(self.states.1);
+        self.is_last_level_fast = self.grows_fast(states);
         self.states = (self.states.1, states);
-        budget.set_promising(budget.elapsed() < TRIAL || new_level as f64 <= self.fast_growth * last_level as f64);
+        self.watch(states, budget);
         new_level
+    }
+
+    /// For the rounds within a level, which on a large alphabet can outlast the whole run.
+    pub fn watch(&self, states: u64, budget: &Budget<'_>) {
+        budget.set_promising(budget.elapsed() < TRIAL || !(self.is_last_level_fast || self.grows_fast(states)));
+    }
+
+    fn grows_fast(&self, states: u64) -> bool {
+        let last_level = self.states.1.saturating_sub(self.states.0);
+        states.saturating_sub(self.states.1) as f64 > self.fast_growth * last_level as f64
     }
 }

@@ -74,6 +74,8 @@ pub(super) fn search<'p>(slots: &'p Slots, mut unmet: Unmet<'_, 'p>, budget: &Bu
         if search.depth > depth {
             unmet.tried(search.depth);
             pace.close_level(search.len() as u64, budget);
+        } else {
+            pace.watch(search.len() as u64, budget);
         }
     }
     unmet.exhausted(Evidence::States(slots, Box::new(search)));
