@@ -10,7 +10,19 @@ use parking_lot::Mutex;
 use super::scheduler::{Demand, TIME_SLICE};
 use super::{Control, Halt, Scheduler, Workers};
 
+/// What is left of a task's share while it shows no sign of closing the gap.
 const STALLED_PART: f64 = 1.0 / 16.0;
+/// A task that has just moved a bound gets this many times its share. That fades as the run goes on: by the time the
+/// run is this many times as old, the task has its plain share again.
+const REWARD: f64 = 4.0;
+
+/// When a task last moved a bound.
+#[derive(Clone, Copy, Default)]
+struct Success {
+    /// Nanoseconds after the run began, and after the task did.
+    in_run: u64,
+    in_task: u64,
+}
 
 pub(crate) struct Budget<'a> {
     pub control: &'a Control,
@@ -25,6 +37,7 @@ pub(crate) struct Budget<'a> {
     /// Nanoseconds after `created`.
     slice_began: AtomicCell<u64>,
     promising_until: AtomicCell<u64>,
+    success: AtomicCell<Success>,
     preemptions: AtomicCell<u32>,
     /// Nanoseconds of all processors, in the slices that have ended.
     used: AtomicCell<u64>,
@@ -49,6 +62,7 @@ impl<'a> Budget<'a> {
             created: Instant::now(),
             slice_began: AtomicCell::new(0),
             promising_until: AtomicCell::new(u64::MAX),
+            success: AtomicCell::default(),
             preemptions: AtomicCell::new(0),
             used: AtomicCell::new(0),
             reserved: AtomicCell::new(0),
@@ -84,6 +98,19 @@ impl<'a> Budget<'a> {
     /// The task counts as promising for this long, unless it says more.
     pub fn set_promising_for(&self, time: Duration) {
         self.promising_until.store(self.now() + time.as_nanos() as u64);
+    }
+
+    /// The task has moved a bound, so long after the run began.
+    pub fn reward(&self, run_time: Duration) {
+        self.success.store(Success { in_run: run_time.as_nanos() as u64, in_task: self.now() });
+    }
+
+    /// The multiple of its share that the task gets now.
+    fn standing(&self) -> f64 {
+        let (now, Success { in_run, in_task }) = (self.now(), self.success.load());
+        let by_own_word = if now > self.promising_until.load() { STALLED_PART } else { 1.0 };
+        let run_time = in_run + now.saturating_sub(in_task);
+        by_own_word.max(REWARD * in_run as f64 / run_time.max(1) as f64)
     }
 
     /// Since the task began.
@@ -144,9 +171,7 @@ impl<'a> Budget<'a> {
             let used = Duration::from_nanos(self.now() - self.slice_began.load());
             self.announced.store(self.wanted.swap(1));
             let mut demand = Demand { processors: self.announced.load(), ..*self.demand.lock() };
-            if self.now() > self.promising_until.load() {
-                demand.share *= STALLED_PART;
-            }
+            demand.share *= self.standing();
             self.used.store(self.processor_time().as_nanos() as u64);
             let granted = self.scheduler.call_in(self.task, used, demand, self.control);
             self.slice_began.store(self.now());
@@ -171,6 +196,19 @@ impl Drop for Budget<'_> {
 mod tests {
     use super::*;
     use crate::run::{Limit, Limits};
+
+    #[test]
+    fn moving_a_bound_outweighs_a_lack_of_promise_until_it_fades() {
+        let control = &Control::default();
+        let budget = Budget::alone(1, control);
+        assert_eq!(budget.standing(), 1.0);
+        budget.set_promising(false);
+        budget.reward(Duration::from_secs(1_000_000));
+        assert!(budget.standing() > 0.99 * REWARD);
+        budget.reward(Duration::from_nanos(1));
+        std::thread::sleep(Duration::from_millis(1));
+        assert_eq!(budget.standing(), STALLED_PART);
+    }
 
     #[test]
     fn two_tasks_cannot_reserve_the_same_memory() {

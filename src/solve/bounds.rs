@@ -13,7 +13,7 @@ use crate::error::Error;
 use crate::game::{Replayer, SmallerHeaps};
 use crate::grammar::Word;
 use crate::proof::Evidence;
-use crate::run::{Control, Halt};
+use crate::run::{Budget, Control, Halt};
 use crate::store::checkpoint::Found;
 
 /// How long the search may go on for a shortest witness once the answer is certain.
@@ -98,9 +98,9 @@ impl<'p> Bounds<'p> {
         bounds
     }
 
-    /// Where the engine of this name makes its claims.
-    pub fn claims_of(&self, engine: &'static str) -> impl Claims<'p> {
-        Claimant { bounds: self, engine }
+    /// Where the engine of this name makes its claims. One that moves a bound raises the share of its budget.
+    pub fn claims_of<'b>(&'b self, engine: &'static str, budget: &'b Budget<'b>) -> impl Claims<'p> {
+        Claimant { bounds: self, engine, budget }
     }
 
     /// The evidence is that for the values excluded.
@@ -136,7 +136,14 @@ impl<'p> Bounds<'p> {
         if let Goal::Value(value) = self.goal { values.only(value) } else { values }
     }
 
-    fn exclude(&self, engine: &str, known: &mut Known<'p>, values: RangeInclusive<u32>, evidence: Evidence<'p>) {
+    /// Returns whether that was news.
+    fn exclude(
+        &self,
+        engine: &str,
+        known: &mut Known<'p>,
+        values: RangeInclusive<u32>,
+        evidence: Evidence<'p>,
+    ) -> bool {
         (self.listener)(Event::NoWord(&values, &evidence));
         let before = &known.findings.excluded;
         let is_news = match self.goal {
@@ -153,6 +160,7 @@ impl<'p> Bounds<'p> {
             known.evidence = evidence;
             self.announce(&known.findings);
         }
+        is_news
     }
 
     /// Marks the best word as shortest if some claim says so.
@@ -168,6 +176,7 @@ impl<'p> Bounds<'p> {
 struct Claimant<'b, 'p> {
     bounds: &'b Bounds<'p>,
     engine: &'static str,
+    budget: &'b Budget<'b>,
 }
 
 impl Claimant<'_, '_> {
@@ -182,6 +191,7 @@ impl Claimant<'_, '_> {
             self.bounds
                 .control
                 .log(|| format!("a word of length {} has the value {value}, by {}", word.len(), self.engine));
+            self.budget.reward(self.bounds.began.elapsed());
             known.findings.found_by = Some(self.engine.into());
             known.findings.best = Some(Found { value, word, shortest: false });
             Bounds::rate_best(&mut known);
@@ -229,8 +239,9 @@ impl<'p> Claims<'p> for Claimant<'_, 'p> {
     }
 
     fn no_word(&self, values: Capped, evidence: Evidence<'p>) {
-        if let Some(values) = values.real() {
-            self.bounds.exclude(self.engine, &mut self.bounds.known.lock(), values, evidence);
+        let Some(values) = values.real() else { return };
+        if self.bounds.exclude(self.engine, &mut self.bounds.known.lock(), values, evidence) {
+            self.budget.reward(self.bounds.began.elapsed());
         }
     }
 

@@ -126,7 +126,7 @@ impl<'r, 'p> Portfolio<'r, 'p> {
 
     fn run_copy(&self, entrant: Entrant, (copy, copies): (u32, u32), storage: Storage<'_>) -> Result<(), Halt> {
         let budget = &Budget::new(&self.scheduler, f64::from(entrant.share) / f64::from(copies), self.control);
-        let claims = &self.bounds.claims_of(entrant.engine.name);
+        let claims = &self.bounds.claims_of(entrant.engine.name, budget);
         let outcome = (entrant.engine.run)(Task { problem: self.problem, claims, budget, storage, copy });
         self.times.lock().push((entrant.engine.name, budget.processor_time()));
         outcome
