@@ -1,16 +1,24 @@
 //! Lists several words of one value, shortest first.
 
+use std::time::{Duration, Instant};
+
+use foldhash::HashSet;
+
 use super::bounds::confirm;
 use super::{Answer, Solver, Witness};
 use crate::automaton::Capped;
-use crate::engine::bfs::sparse;
+use crate::engine::bfs::{self, sparse};
 use crate::engine::heaps::{HeapRules, Heaps};
-use crate::engine::{Problem, obligations};
+use crate::engine::{Problem, Shape, obligations};
 use crate::game::Replayer;
 use crate::grammar::{Letter, Word};
 use crate::groups::Groups;
-use crate::run::{Budget, Control, Halt};
+use crate::run::{Budget, Control, Halt, Limit};
 use crate::store::checkpoint::Found;
+use crate::store::frontier::{Lister, WordVisitor};
+
+/// The likelier side runs alone for this long, and a microsecond more for each rule.
+const HEAD_START: Duration = Duration::from_millis(if cfg!(test) { 1 } else { 200 });
 
 /// The words that `word` stands for, where `alike` gives the letters that each of its own stands for.
 fn spellings<'a>(word: &'a Word, alike: &'a Groups<Letter>) -> impl Iterator<Item = Word> + 'a {
@@ -25,6 +33,21 @@ fn spellings<'a>(word: &'a Word, alike: &'a Groups<Letter>) -> impl Iterator<Ite
         let spelled: Word = word.letters().map(choose).collect();
         (number == 0).then_some(spelled)
     })
+}
+
+/// The end from which a search reads the words: obligations from the left, the paper's automaton from the right.
+#[derive(Clone, Copy)]
+enum Side {
+    Left,
+    Right,
+}
+
+struct Runner<'l> {
+    side: Side,
+    /// Made at its first turn.
+    lister: Option<Box<dyn Lister + 'l>>,
+    /// What it has had so far. The runner with the least goes next.
+    time: Duration,
 }
 
 /// The search for up to `count` words with one value.
@@ -44,27 +67,75 @@ impl Listing<'_> {
         if let Some(rules) = solver.heap_rules(problem.simplified.target) {
             return self.add_heaps(&rules, &mut answer.witnesses);
         }
-        let (stand_ins, budget) = (&problem.simplified.stand_ins, &Budget::alone(solver.thread_count(), control));
+        let stand_ins = &problem.simplified.stand_ins;
         let pairs = (0..).zip(stand_ins).filter_map(|(letter, stand_in)| Some(((*stand_in)?, letter)));
-        let (alike, witnesses, mut least_length) =
-            (Groups::from_pairs(stand_ins.len(), pairs), &mut answer.witnesses, None);
-        let found = |found: Word| {
+        let alike = Groups::from_pairs(stand_ins.len(), pairs);
+        let sides = self.sides(answer.found_by.as_deref());
+        let witnesses = &mut answer.witnesses;
+        // The length of the first word that was listed and of the last, and all words of that last length.
+        let (mut least_length, mut last_length, mut last_words) = (None, 0, HashSet::default());
+        self.race(sides, &mut |length, spell| {
+            if length < last_length {
+                return Ok(true);
+            }
+            if length > std::mem::replace(&mut last_length, length) {
+                last_words.clear();
+            }
+            let found = spell();
+            if !last_words.insert(found.clone()) {
+                return Ok(true);
+            }
             if least_length.is_none() {
                 witnesses.clear();
             }
-            let shortest = found.len() == *least_length.get_or_insert(found.len());
+            let shortest = length == *least_length.get_or_insert(length);
             for word in spellings(&found, &alike).take(count - witnesses.len()) {
                 let value = confirm(self.replayer.value(&word, control)?, self.values())?;
                 witnesses.push(Witness::new(solver.subject, &Found { value, word, shortest }));
             }
             Ok(witnesses.len() < count)
-        };
-        // The side from which one word was found is the likelier to find more.
-        if answer.found_by.as_deref() == Some(obligations::NAME) {
-            obligations::frontier(problem, self.values(), count, budget)?.list(budget, found)
-        } else {
-            sparse::frontier(problem.slots(control)?, self.values(), count, budget)?.list(budget, found)
+        })
+    }
+
+    /// The ends to read from, the likelier first. That is the one from which a word was found, if it was either.
+    fn sides(&self, found_by: Option<&str>) -> Vec<Side> {
+        let is_lexicon = self.problem.shape == Shape::Lexicon;
+        match found_by {
+            _ if self.value > obligations::HIGHEST_VALUE => vec![Side::Right],
+            Some(obligations::NAME) => vec![Side::Left, Side::Right],
+            Some(bfs::NAME) if is_lexicon => vec![Side::Right, Side::Left],
+            _ if is_lexicon => vec![Side::Left, Side::Right],
+            _ => vec![Side::Right],
         }
+    }
+
+    /// Lets the sides take turns until one has no more to show. One that cannot afford its memory leaves it to the other.
+    fn race(&self, sides: Vec<Side>, visit: &mut WordVisitor<'_>) -> Result<(), Halt> {
+        let budget = &Budget::alone(self.solver.thread_count(), self.control);
+        let head_start = HEAD_START + Duration::from_micros(self.problem.moves());
+        let runner = |(side, place)| Runner { side, lister: None, time: head_start * place };
+        let mut runners: Vec<Runner<'_>> = sides.into_iter().zip(0..).map(runner).collect();
+        loop {
+            runners.sort_by_key(|runner| runner.time);
+            let (runner, began) = (&mut runners[0], Instant::now());
+            let outcome = match &mut runner.lister {
+                Some(lister) => lister.advance(budget, visit),
+                None => self.lister(runner.side, budget).map(|lister| runner.lister.replace(lister).is_none()),
+            };
+            runner.time += began.elapsed();
+            match outcome {
+                Ok(true) => {}
+                Err(Halt::Limit(Limit::Memory)) if runners.len() > 1 => drop(runners.remove(0)),
+                ended => return ended.map(drop),
+            }
+        }
+    }
+
+    fn lister(&self, side: Side, budget: &Budget<'_>) -> Result<Box<dyn Lister + '_>, Halt> {
+        Ok(match side {
+            Side::Left => Box::new(obligations::listing(self.problem, self.values(), budget)?),
+            Side::Right => Box::new(sparse::listing(self.problem.slots(self.control)?, self.values(), budget)?),
+        })
     }
 
     fn values(&self) -> Capped {

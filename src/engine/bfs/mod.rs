@@ -42,11 +42,12 @@ use crate::store::checkpoint::{Checkpoint, Saver};
 use crate::store::cluster::Cluster;
 use crate::store::{Storage, Store};
 
+pub(crate) const NAME: &str = "search";
 /// A level of fewer states leaves most lanes empty.
 const NARROW_LEVEL: u64 = 32;
 
 inventory::submit!(EngineSpec {
-    name: "search",
+    name: NAME,
     summary: "Visits the states of the paper's automaton breadth first, on all threads",
     schedule,
     run,

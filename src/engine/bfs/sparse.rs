@@ -1,8 +1,8 @@
 //! The breadth-first search on sparse states, for automata that are wide and mostly undefined.
 //!
 //! In a game on a dictionary, a few of the 24,000 slots are defined at a time: those whose letters the word begins
-//! with. A state lists just these, and a step costs what they cost. With several visits to each state, the same
-//! search lists the shortest words of a value.
+//! with. A state lists just these, and a step costs what they cost. The same search lists the shortest words of a
+//! value.
 
 use roaring::RoaringBitmap;
 
@@ -11,7 +11,7 @@ use crate::engine::Unmet;
 use crate::error::Result;
 use crate::proof::{ClosedSet, Evidence, StateVisitor};
 use crate::run::{Budget, Halt};
-use crate::store::frontier::{Frontier, Order, Outbox, Space};
+use crate::store::frontier::{Frontier, Lister, Order, Outbox, Paths, Space};
 
 /// The automaton, and the target's values to look out for.
 pub(crate) struct Automaton<'s> {
@@ -40,15 +40,16 @@ impl Space for Automaton<'_> {
     }
 }
 
-/// With several `visits`, its first so many words are the shortest of all: each reaches its states by one of their
-/// `visits` shortest words.
-pub(crate) fn frontier<'s>(
+fn frontier<'s>(slots: &'s Slots, wanted: Capped, budget: &Budget<'_>) -> Result<Frontier<Automaton<'s>>, Halt> {
+    Frontier::new(Automaton { stepper: SparseStepper::new(slots)?, wanted }, Order::ByLength, budget)
+}
+
+pub(crate) fn listing<'s>(
     slots: &'s Slots,
     wanted: Capped,
-    visits: usize,
     budget: &Budget<'_>,
-) -> Result<Frontier<Automaton<'s>>, Halt> {
-    Frontier::new(Automaton { stepper: SparseStepper::new(slots)?, wanted }, Order::ByLength { visits }, budget)
+) -> Result<impl Lister + use<'s>, Halt> {
+    Paths::new(Automaton { stepper: SparseStepper::new(slots)?, wanted }, budget)
 }
 
 impl ClosedSet for Frontier<Automaton<'_>> {
@@ -63,7 +64,7 @@ impl ClosedSet for Frontier<Automaton<'_>> {
 }
 
 pub(super) fn search<'p>(slots: &'p Slots, mut unmet: Unmet<'_, 'p>, budget: &Budget<'_>) -> Result<(), Halt> {
-    let mut search = frontier(slots, unmet.values(), 1, budget)?;
+    let mut search = frontier(slots, unmet.values(), budget)?;
     let mut pace = super::Pace::SPARSE;
     while !search.is_exhausted() {
         let depth = search.depth;
@@ -84,7 +85,7 @@ pub(super) fn search<'p>(slots: &'p Slots, mut unmet: Unmet<'_, 'p>, budget: &Bu
 
 /// Visits every state, and strikes each `(slot, value)` that it sees from `unseen`.
 pub(crate) fn explore(slots: &Slots, unseen: &mut Vec<(Slot, u32)>, budget: &Budget<'_>) -> Result<(), Halt> {
-    let (mut search, mut outcome) = (frontier(slots, Capped::NONE, 1, budget)?, Ok(()));
+    let (mut search, mut outcome) = (frontier(slots, Capped::NONE, budget)?, Ok(()));
     while outcome.is_ok() && !search.is_exhausted() {
         outcome = search.round(0, budget).map(drop);
     }

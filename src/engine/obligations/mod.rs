@@ -15,13 +15,13 @@ mod search;
 use std::sync::Arc;
 
 pub(crate) use search::HIGHEST_VALUE;
-use search::{Aim, Automaton, Search};
+use search::{Aim, Automaton};
 
 use super::{Claims, EngineSpec, Problem, Role, Schedule, Shape, Task};
 use crate::automaton::Capped;
 use crate::automaton::obligations::{Obligation, RuleGraph, run_bounds};
 use crate::run::{Budget, Halt, Limit};
-use crate::store::frontier::Order;
+use crate::store::frontier::{Lister, Order, Paths};
 
 pub(crate) const NAME: &str = "obligations";
 
@@ -65,7 +65,7 @@ fn find_shortest(automaton: &Automaton<'_>, claims: &dyn Claims<'_>, budget: &Bu
     if !values.contains(best.value) || best.value > HIGHEST_VALUE {
         return Ok(());
     }
-    let mut search = automaton.search(Aim::exactly(values), Order::ByLength { visits: 1 }, budget)?;
+    let mut search = automaton.search(Aim::exactly(values), Order::ByLength, budget)?;
     while !search.is_exhausted() && claims.wanted() == values {
         if let Some(word) = search.round(automaton.bytes(), budget)?.first().map(|&hit| search.word(hit)) {
             claims.no_shorter_word(word.len(), values);
@@ -77,13 +77,11 @@ fn find_shortest(automaton: &Automaton<'_>, claims: &dyn Claims<'_>, budget: &Bu
     Ok(())
 }
 
-/// Its first `visits` words are the shortest of all: each has one run, which reaches its states by one of their `visits`
-/// shortest beginnings.
-pub(crate) fn frontier<'p>(
+/// Each word has exactly one run, so none is listed twice. The values must be no higher than [`HIGHEST_VALUE`].
+pub(crate) fn listing<'p>(
     problem: &Problem<'p>,
     values: Capped,
-    visits: usize,
     budget: &Budget<'_>,
-) -> Result<Search<'p>, Halt> {
-    automaton(problem, budget)?.search(Aim::exactly(values), Order::ByLength { visits }, budget)
+) -> Result<impl Lister + use<'p>, Halt> {
+    Paths::new(Automaton { aim: Aim::exactly(values), ..automaton(problem, budget)? }, budget)
 }

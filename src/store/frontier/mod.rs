@@ -4,12 +4,14 @@
 //! letter, and works in rounds of two phases that need no lock on a state: the threads expand some states and sort
 //! the successors into one parcel for each shard; then each shard takes its parcels in, on one thread.
 
+mod listing;
 mod shard;
 
 use std::hash::BuildHasher;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
+pub(crate) use listing::{Lister, Paths, WordVisitor};
 use parking_lot::{Mutex, RwLock};
 use shard::{HEADER, Parcel, Shard};
 
@@ -51,8 +53,10 @@ pub(crate) trait Space: Sync {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Order {
-    /// Breadth first. Each state is expanded up to `visits` times, once for each of its shortest words.
-    ByLength { visits: usize },
+    /// Breadth first.
+    ByLength,
+    /// The same, keeping every way into each state, for a [`Paths`].
+    EveryWay,
     /// Best first, a batch at a time.
     ByRank,
 }
@@ -183,7 +187,7 @@ impl<S: Space> Frontier<S> {
             depth: 0,
             work: 0,
         };
-        frontier.insert(1)?;
+        frontier.insert(1, 0)?;
         frontier.next_batch();
         Ok(frontier)
     }
@@ -229,7 +233,7 @@ impl<S: Space> Frontier<S> {
             self.scratches.push(Mutex::default());
         }
         self.expand(threads, budget)?;
-        self.insert(threads)?;
+        self.insert(threads, self.depth + 1)?;
         if self.done == self.batch.len() {
             self.depth += 1;
             self.next_batch();
@@ -239,18 +243,6 @@ impl<S: Space> Frontier<S> {
             budget.control.depth.fetch_max(self.depth);
         }
         Ok(self.members.iter_mut().flat_map(|outbox| outbox.get_mut().hits.drain(..)).collect())
-    }
-
-    /// Gives `found` the wanted words, breadth first the shortest first, while it returns true.
-    pub fn list(mut self, budget: &Budget<'_>, mut found: impl FnMut(Word) -> Result<bool, Halt>) -> Result<(), Halt> {
-        while !self.is_exhausted() {
-            for hit in self.round(0, budget)? {
-                if !found(self.word(hit))? {
-                    return Ok(());
-                }
-            }
-        }
-        Ok(())
     }
 
     fn expand(&mut self, threads: usize, budget: &Budget<'_>) -> Result<(), Halt> {
@@ -282,15 +274,16 @@ impl<S: Space> Frontier<S> {
     }
 
     /// Moves the successors of the first `threads` outboxes into their shards, and the new ones into the queue.
-    fn insert(&mut self, threads: usize) -> Result<(), Halt> {
+    /// Breadth first, they are reached by words of `depth` letters.
+    fn insert(&mut self, threads: usize, depth: u64) -> Result<(), Halt> {
         let (space, order, outboxes) = (&self.space, self.order, &self.members[..threads]);
-        let most_visits = if let Order::ByLength { visits } = order { visits } else { 1 };
+        let repeat_depth = (order == Order::EveryWay).then_some(depth);
         let (shards, waiting) = (Mutex::new(self.shards.iter_mut().enumerate()), Mutex::new(&mut self.waiting));
         self.workers.run(threads, |_| {
             let mut fresh = Vec::new();
             while let Some((number, shard)) = { shards.lock().next() } {
                 for outbox in outboxes {
-                    shard.insert(&outbox.read().parcels[number], most_visits, |offset, record| {
+                    shard.insert(&outbox.read().parcels[number], repeat_depth, |offset, record| {
                         let depth = Visit::parent_in(record).depth_of_children();
                         let rank = if order == Order::ByRank { space.rank(&record[HEADER..], depth) } else { 0 };
                         fresh.push((rank, Visit::new(number, offset, depth)));
@@ -313,7 +306,7 @@ impl<S: Space> Frontier<S> {
     fn next_batch(&mut self) {
         // A small batch follows the ranks closely, and a large one keeps the threads busy.
         let size = match self.order {
-            Order::ByLength { .. } => usize::MAX,
+            Order::ByLength | Order::EveryWay => usize::MAX,
             Order::ByRank => (self.len() / 64).clamp(4, MOST_RANKED_STATES),
         };
         self.batch.clear();

@@ -1,7 +1,5 @@
 //! One part of a frontier's states: the states end to end, and a hash table over them.
 
-use foldhash::HashMap;
-
 use crate::run::{Halt, Limit};
 use crate::store::pages::prefetch;
 use crate::store::table::Table;
@@ -18,14 +16,25 @@ pub(super) struct Parcel {
     pub records: Vec<u32>,
 }
 
+/// A later way into a state than that of its record.
+#[derive(Clone, Copy)]
+pub(super) struct Repeat {
+    /// The offset of the record.
+    pub state: u32,
+    pub letter: u32,
+    pub parent: u64,
+    /// The letters of the shortest word that comes this way.
+    pub depth: u64,
+}
+
 pub(super) struct Shard {
     records: Vec<u32>,
-    /// The offset of each state's first record.
+    /// The offset of each state's record.
     table: Table,
     /// The distinct states.
     pub len: usize,
-    /// How often the state at an offset was kept again.
-    repeats: HashMap<u32, usize>,
+    /// Only a listing keeps them.
+    repeats: Vec<Repeat>,
 }
 
 /// The record that `words` begins with.
@@ -36,7 +45,7 @@ fn first_record(words: &[u32]) -> &[u32] {
 
 impl Shard {
     pub fn new() -> Result<Self, Halt> {
-        Ok(Self { records: Vec::new(), table: Table::new(512)?, len: 0, repeats: HashMap::default() })
+        Ok(Self { records: Vec::new(), table: Table::new(512)?, len: 0, repeats: Vec::new() })
     }
 
     #[inline]
@@ -58,7 +67,7 @@ impl Shard {
     }
 
     pub fn bytes(&self) -> usize {
-        4 * self.records.len() + 8 * self.table.places()
+        4 * self.records.len() + 8 * self.table.places() + size_of_val(&self.repeats[..])
     }
 
     fn make_room(&mut self, parcel: &Parcel) -> Result<(), Halt> {
@@ -70,11 +79,12 @@ impl Shard {
         self.records.try_reserve(parcel.records.len()).map_err(|_| full)
     }
 
-    /// Keeps each record whose state was kept fewer than `most_visits` times, and shows it to `kept` with its offset.
+    /// Keeps each record whose state is new, and shows it to `kept` with its offset.
+    /// With a `repeat_depth`, it keeps the others as repeats.
     pub fn insert(
         &mut self,
         parcel: &Parcel,
-        most_visits: usize,
+        repeat_depth: Option<u64>,
         mut kept: impl FnMut(u32, &[u32]),
     ) -> Result<(), Halt> {
         self.make_room(parcel)?;
@@ -93,21 +103,26 @@ impl Shard {
             rest = &rest[record.len()..];
             let is_same = |other: u32| first_record(&self.records[other as usize..])[HEADER..] == record[HEADER..];
             let offset = self.records.len() as u32;
-            match self.table.insert(hash, offset, is_same) {
-                None => self.len += 1,
-                Some(first) if most_visits > 1 && self.count_repeat(first, most_visits) => {}
-                Some(_) => continue,
+            if let Some(state) = self.table.insert(hash, offset, is_same) {
+                let parent = u64::from(record[0]) << 32 | u64::from(record[1]);
+                self.repeats.extend(repeat_depth.map(|depth| Repeat { state, letter: record[2], parent, depth }));
+                continue;
             }
+            self.len += 1;
             self.records.extend_from_slice(record);
             kept(offset, record);
         }
         Ok(())
     }
 
-    /// False if the state has had all its visits.
-    fn count_repeat(&mut self, state: u32, most_visits: usize) -> bool {
-        let repeats = self.repeats.entry(state).or_default();
-        *repeats += 1;
-        *repeats < most_visits
+    /// Those of one state stay in the order of their depths.
+    pub fn sort_repeats(&mut self) {
+        self.repeats.sort_by_key(|repeat| repeat.state);
+    }
+
+    /// Requires that they are sorted.
+    pub fn repeats_of(&self, state: u32) -> &[Repeat] {
+        let later = &self.repeats[self.repeats.partition_point(|repeat| repeat.state < state)..];
+        &later[..later.partition_point(|repeat| repeat.state == state)]
     }
 }
