@@ -95,7 +95,7 @@ impl Solver<'_, Languages> {
     /// Verifies the certificate of a question about these languages. With `max` it is invalid, as it proves no maximum.
     pub fn check(&self, certificate: impl AsRef<Path>, max: Option<u32>) -> Result<Check, Error> {
         let file = open(certificate.as_ref())?;
-        Ok(match self.supervise(|solver, control| language::check(&solver.subject.members, file, control))? {
+        Ok(match self.supervise(|solver, control| solver.subject.check(file, control))? {
             Ok(_) if max.is_some() => Check::Invalid("it speaks of languages, not of a maximum".into()),
             Ok((question, answer)) => Check::Languages { question, answer },
             Err(reason) => Check::Invalid(reason),

@@ -16,6 +16,11 @@ const FIRST_LOOK: Duration = Duration::from_millis(500);
 impl Solver<'_, Languages> {
     /// The answer, with a counterexample for a no.
     pub fn ask(&self, question: Question) -> Result<Verdict, Error> {
+        if self.settings.long_run.checkpoint.is_some()
+            && let Some(languages) = self.subject.with_ends_apart()?
+        {
+            return self.about(&languages).ask(question);
+        }
         let (began, languages) = (Instant::now(), &self.subject.members);
         if languages.len() != question.languages() {
             return Err(Error::new("universality is asked of one language, inclusion and equality of two"));

@@ -79,8 +79,10 @@ pub(crate) fn is_certificate(path: &Path) -> bool {
 }
 
 /// The question and its answer, or why the certificate does not prove one.
-pub(crate) fn check(
+/// It may speak of `languages`, or of the other automata for the same texts that `read_again` gives.
+pub(super) fn check(
     languages: &[Language],
+    read_again: impl FnOnce() -> Option<Vec<Language>>,
     source: impl Read,
     control: &Control,
 ) -> Result<Result<(Question, bool), String>, Halt> {
@@ -92,6 +94,8 @@ pub(crate) fn check(
     if certificate.format != FORMAT || *version != VERSION {
         return Ok(Err(format!("it has version {version}, and this sdg reads version {VERSION} of {FORMAT}")));
     }
+    let others = (certificate.languages != fingerprints(languages)).then(read_again).flatten();
+    let languages = others.as_deref().unwrap_or(languages);
     if question.languages() != languages.len() || certificate.languages != fingerprints(languages) {
         return Ok(Err("it belongs to other languages; give those of its question, in their order".into()));
     }

@@ -6,7 +6,9 @@ mod direction;
 mod question;
 mod verdict;
 
-pub(crate) use certificate::{check, is_certificate};
+use std::io::Read;
+
+pub(crate) use certificate::is_certificate;
 use question::Inclusion;
 pub use question::Question;
 pub use verdict::Verdict;
@@ -15,6 +17,7 @@ use crate::error::Error;
 use crate::generate::reduce;
 use crate::grammar::Grammar;
 use crate::grammar::read::{Language, Text, languages};
+use crate::run::{Control, Halt};
 use crate::solve::Solver;
 
 /// One or two regular languages, read together so that they share an alphabet.
@@ -32,6 +35,9 @@ pub struct Languages {
     pub(crate) members: Vec<Language>,
     /// What messages call the first.
     name: String,
+    /// Kept where patterns were made to share their ends, for [`Languages::with_ends_apart`].
+    texts: Vec<Text>,
+    nonterminal: Option<String>,
 }
 
 impl Languages {
@@ -39,7 +45,26 @@ impl Languages {
     /// The first language is that of `nonterminal`, if one is given.
     pub fn read(texts: &[Text], nonterminal: Option<&str>) -> Result<Self, Error> {
         let ([first] | [first, _]) = texts else { return Err(Error::new("give one language or two")) };
-        Ok(Self { members: languages(texts, nonterminal)?, name: first.name.as_deref().unwrap_or("the input").into() })
+        let members = languages(texts, nonterminal)?;
+        Ok(Self {
+            texts: if members.iter().any(|member| member.has_shared_ends) { texts.to_vec() } else { Vec::new() },
+            members,
+            name: first.name.as_deref().unwrap_or("the input").into(),
+            nonterminal: nonterminal.map(str::to_owned),
+        })
+    }
+
+    /// The same languages by the larger automata that earlier releases built, if those differ. Their certificates and
+    /// checkpoints speak of those.
+    pub(crate) fn with_ends_apart(&self) -> Result<Option<Self>, Error> {
+        let texts: Vec<Text> = self.texts.iter().cloned().map(Text::keeping_ends_apart).collect();
+        (!texts.is_empty()).then(|| Self::read(&texts, self.nonterminal.as_deref())).transpose()
+    }
+
+    /// The question and its answer, or why the certificate does not prove one.
+    pub(crate) fn check(&self, source: impl Read, control: &Control) -> Result<Result<(Question, bool), String>, Halt> {
+        let with_ends_apart = || Some(self.with_ends_apart().ok()??.members);
+        certificate::check(&self.members, with_ends_apart, source, control)
     }
 
     /// What the readers skipped or assumed, one sentence each.

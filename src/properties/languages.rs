@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::oracle::unspell;
 use super::samples::seeds;
 use crate::grammar::read::Text;
-use crate::language::{self, Languages, Question};
+use crate::language::{Languages, Question};
 use crate::random::Random;
 
 /// State 0 is initial. A transition without a letter is empty.
@@ -106,7 +106,7 @@ fn answers_and_shortest_counterexamples_agree_with_the_subset_construction() {
                     "{context}"
                 );
             }
-            let check = |text: &str| language::check(&asked.members, text.as_bytes(), &Default::default()).unwrap();
+            let check = |text: &str| asked.check(text.as_bytes(), &Default::default()).unwrap();
             let genuine = std::fs::read_to_string(&path).unwrap();
             assert_eq!(check(&genuine), Ok((question, expected.is_none())), "{context}");
             let mut forged: serde_json::Value = serde_json::from_str(&genuine).unwrap();
@@ -162,7 +162,7 @@ fn a_forged_simulation_is_rejected() {
     asked.solver().engines(["simulation"]).certificate(folder.path().join("c")).ask(Question::Include).unwrap();
     let genuine: Value = serde_json::from_slice(&std::fs::read(folder.path().join("c")).unwrap()).unwrap();
     let is_valid = |certificate: &Value| {
-        language::check(&asked.members, certificate.to_string().as_bytes(), &Default::default()).unwrap().is_ok()
+        asked.check(certificate.to_string().as_bytes(), &Default::default()).unwrap().is_ok()
     };
     const EVIDENCE: &str = "/reductions/0/upper_bound/evidence/simulation";
     let evidence = genuine.pointer(EVIDENCE).unwrap();

@@ -12,6 +12,7 @@ pub(crate) struct Language {
     pub has_empty_word: bool,
     /// For a pattern, the characters that its letters stand for, as a class.
     pub characters: Option<String>,
+    pub has_shared_ends: bool,
 }
 
 impl Language {
@@ -29,6 +30,14 @@ impl Language {
     }
 }
 
+impl Text {
+    /// The same words, by the automaton in which alternatives share no ends.
+    pub(crate) fn keeping_ends_apart(mut self) -> Self {
+        self.dialect.keeps_ends_apart = true;
+        self
+    }
+}
+
 /// The language of each text. That of the first is taken from `nonterminal`, if one is given.
 pub(crate) fn languages(texts: &[Text], nonterminal: Option<&str>) -> Result<Vec<Language>> {
     let mut drafts = drafts(&texts.iter().collect::<Vec<_>>(), Purpose::Language)?;
@@ -36,14 +45,14 @@ pub(crate) fn languages(texts: &[Text], nonterminal: Option<&str>) -> Result<Vec
         drafts[0].start = drafts[0].nonterminals.nonterminal(name).map_err(|error| texts[0].locate(error))?;
     }
     let language = |(mut draft, text): (Draft, &Text)| {
-        let characters = draft.characters.take();
+        let (characters, has_shared_ends) = (draft.characters.take(), draft.has_shared_ends);
         draft.make_regular().map_err(|error| text.locate(error.noting(&draft.warnings)))?;
         let (grammar, has_empty_word) = draft.into_language().map_err(|error| text.locate(error))?;
         if grammar.is_right_linear() {
-            return Ok(Language { grammar, has_empty_word, characters });
+            return Ok(Language { grammar, has_empty_word, characters, has_shared_ends });
         }
         let draft = Draft { warnings: grammar.warnings.clone(), ..Nfa::from_grammar(&grammar)?.into_draft() };
-        Ok(Language { grammar: draft.into_language()?.0, has_empty_word, characters })
+        Ok(Language { grammar: draft.into_language()?.0, has_empty_word, characters, has_shared_ends })
     };
     drafts.into_iter().zip(texts).map(language).collect()
 }

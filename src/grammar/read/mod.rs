@@ -131,7 +131,10 @@ pub(crate) fn drafts(texts: &[&Text], purpose: Purpose) -> Result<Vec<Draft>> {
         let others = drafts.iter().flat_map(|draft| draft.letters.iter()).filter_map(|name| name.parse().ok());
         let alphabet = Alphabet::new(&Vec::from_iter(patterns.iter().map(|(_, own)| own)), others)?;
         for (place, own) in patterns {
-            drafts.insert(place, own.into_draft(&alphabet).map_err(|error| texts[place].locate(error))?);
+            drafts.insert(
+                place,
+                own.into_draft(&alphabet, texts[place].dialect).map_err(|error| texts[place].locate(error))?,
+            );
         }
     }
     if let [first, second] = &mut drafts[..] {

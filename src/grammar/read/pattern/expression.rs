@@ -5,7 +5,7 @@ use regex_syntax::hir::{Class, Hir, HirKind, Look};
 use super::assertion::Assertion;
 use super::class::{Set, set_of};
 
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Expression {
     /// One character of the set.
     Set(Set),
@@ -46,6 +46,11 @@ impl Expression {
             Self::Sequence(parts) | Self::Choice(parts) => parts,
             Self::Repeat { inner, .. } => std::slice::from_ref(inner),
         }
+    }
+
+    /// The parts that are read one after the other.
+    pub fn as_sequence(&self) -> &[Self] {
+        if let Self::Sequence(parts) = self { parts } else { std::slice::from_ref(self) }
     }
 
     /// A `^` at the very start and a `$` at the very end say nothing of a whole word.

@@ -6,6 +6,7 @@ mod alphabet;
 mod assertion;
 mod automaton;
 mod class;
+mod common_ends;
 mod expression;
 mod list;
 mod pcre;
@@ -13,6 +14,7 @@ mod rust;
 mod textbook;
 
 pub(super) use alphabet::Alphabet;
+use common_ends::Sharing;
 use expression::Expression;
 
 use crate::error::{Error, Result};
@@ -28,6 +30,8 @@ pub(super) struct Dialect {
     pub is_textbook: bool,
     /// Whether a list leaves out the lines that need more than a finite automaton.
     pub skips_unsupported: bool,
+    /// Whether alternatives keep their common ends apart, as in the automata that stored files may speak of.
+    pub keeps_ends_apart: bool,
 }
 
 /// Why a pattern was refused.
@@ -99,20 +103,27 @@ impl Patterns {
         self.whole.iter().chain(&self.contained)
     }
 
-    pub fn into_draft(mut self, alphabet: &Alphabet) -> Result<Draft> {
-        let mut total = 0u64;
-        for (line, expression) in self.expressions() {
-            let size = automaton::size(expression, alphabet);
-            let what = "states and transitions of a regular expression with its repeats written out";
-            limits::at_most(size, limits::REGEX_SIZE, what).map_err(|error| error.at(*line))?;
-            total += size;
-        }
+    pub fn into_draft(mut self, alphabet: &Alphabet, dialect: Dialect) -> Result<Draft> {
+        let mut sharing = Sharing::new(alphabet);
+        let mut share = |union| if dialect.keeps_ends_apart { union } else { sharing.share(union) };
+        let mut union_of = |lines: Vec<(u32, Expression)>| {
+            let mut union = Vec::new();
+            for (line, mut expression) in lines {
+                if let Expression::Choice(alternatives) = expression {
+                    expression = Expression::Choice(share(alternatives));
+                }
+                let what = "states and transitions of a regular expression with its repeats written out";
+                let size = automaton::size(&expression, alphabet);
+                limits::at_most(size, limits::REGEX_SIZE, what).map_err(|error| error.at(line))?;
+                union.push(expression);
+            }
+            Ok::<_, Error>(share(union))
+        };
+        let (whole, contained) = (union_of(self.whole)?, union_of(self.contained)?);
+        let total = whole.iter().chain(&contained).map(|expression| automaton::size(expression, alphabet)).sum();
         limits::at_most(total, limits::EXPANDED_SYMBOLS, "states and transitions of all patterns of a list")?;
-
-        let expressions =
-            |list: Vec<(u32, Expression)>| Vec::from_iter(list.into_iter().map(|(_, expression)| expression));
-        let (whole, contained) = (Expression::any_of(expressions(self.whole)), expressions(self.contained));
-        let mut draft = automaton::build(&whole, &contained, alphabet)?.into_draft();
+        let mut draft = automaton::build(&Expression::any_of(whole), &contained, alphabet)?.into_draft();
+        draft.has_shared_ends = sharing.has_shared;
         draft.warnings.append(&mut self.warnings);
         draft.characters = Some(alphabet.characters.clone());
         Ok(draft)
