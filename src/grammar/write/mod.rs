@@ -1,5 +1,6 @@
 //! Writes grammars and automata in the formats that sdg reads.
 
+mod closure;
 mod jff;
 mod mata;
 mod rlg;
