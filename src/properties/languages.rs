@@ -161,9 +161,8 @@ fn a_forged_simulation_is_rejected() {
     let (asked, folder) = (read("(a{1,3}b){0,4}", "[ab]{0,16}"), tempfile::tempdir().unwrap());
     asked.solver().engines(["simulation"]).certificate(folder.path().join("c")).ask(Question::Include).unwrap();
     let genuine: Value = serde_json::from_slice(&std::fs::read(folder.path().join("c")).unwrap()).unwrap();
-    let is_valid = |certificate: &Value| {
-        asked.check(certificate.to_string().as_bytes(), &Default::default()).unwrap().is_ok()
-    };
+    let is_valid =
+        |certificate: &Value| asked.check(certificate.to_string().as_bytes(), &Default::default()).unwrap().is_ok();
     const EVIDENCE: &str = "/reductions/0/upper_bound/evidence/simulation";
     let evidence = genuine.pointer(EVIDENCE).unwrap();
     let nodes = evidence["nodes"].as_array().unwrap();

@@ -11,7 +11,7 @@ use crate::engine::bfs::{self, sparse};
 use crate::engine::heaps::{HeapRules, Heaps};
 use crate::engine::{Problem, Shape, obligations};
 use crate::game::Replayer;
-use crate::grammar::{Letter, Word};
+use crate::grammar::{Letter, Run, Word};
 use crate::groups::Groups;
 use crate::run::{Budget, Control, Halt, Limit};
 use crate::store::checkpoint::Found;
@@ -24,13 +24,16 @@ const HEAD_START: Duration = Duration::from_millis(if cfg!(test) { 1 } else { 20
 fn spellings<'a>(word: &'a Word, alike: &'a Groups<Letter>) -> impl Iterator<Item = Word> + 'a {
     // Each number, written with one digit for each letter, chooses one spelling.
     (0usize..).map_while(move |mut number| {
-        let choose = |letter: Letter| {
+        let mut spelled = Word::default();
+        for Run { letter, mut count } in word.runs() {
             let choices = &alike[letter];
-            let chosen = choices[number % choices.len()];
-            number /= choices.len();
-            chosen
-        };
-        let spelled: Word = word.letters().map(choose).collect();
+            while count > 0 && number > 0 && choices.len() > 1 {
+                spelled.push(choices[number % choices.len()], 1);
+                number /= choices.len();
+                count -= 1;
+            }
+            spelled.push(choices[0], count);
+        }
         (number == 0).then_some(spelled)
     })
 }
