@@ -20,6 +20,7 @@ struct Node {
     parent: u32,
     length: u32,
     is_rule_word: bool,
+    has_listed_child: bool,
     /// The longest shorter ending that begins this one, and the longest such that is a rule word. Else the root.
     shorter: u32,
     shorter_rule_word: u32,
@@ -30,6 +31,7 @@ pub(super) struct Endings(Matcher);
 
 pub(super) struct Matcher {
     nodes: Vec<Node>,
+    /// All but the children that come right after their parents. Those are most, and need no look-up.
     children: HashMap<(u32, Letter), u32>,
 }
 
@@ -40,19 +42,24 @@ impl Endings {
 
     /// Returns the node of a nonempty rule word.
     pub fn add(&mut self, word: &[Symbol], control: &Control) -> Result<u32, Halt> {
-        let Matcher { nodes, children } = &mut self.0;
-        // Both tables double in one step.
-        if children.len() + word.len() > children.capacity() {
-            control.afford(64 * children.capacity() as u64)?;
+        let matcher = &mut self.0;
+        // The nodes double in one step.
+        if matcher.nodes.len() + word.len() > matcher.nodes.capacity() {
+            control.afford(2 * size_of_val(&matcher.nodes[..]) as u64)?;
         }
         let mut node = ROOT;
         for (letter, length) in word.iter().rev().map(|symbol| symbol.number()).zip(1..) {
-            node = *children.entry((node, letter)).or_insert_with(|| {
-                nodes.push(Node { letter, parent: node, length, ..Node::default() });
-                nodes.len() as u32 - 1
+            node = matcher.child(node, letter).unwrap_or_else(|| {
+                let child = matcher.nodes.len() as u32;
+                matcher.nodes.push(Node { letter, parent: node, length, ..Node::default() });
+                if child != node + 1 {
+                    matcher.children.insert((node, letter), child);
+                    matcher.nodes[node as usize].has_listed_child = true;
+                }
+                child
             });
         }
-        nodes[node as usize].is_rule_word = true;
+        matcher.nodes[node as usize].is_rule_word = true;
         Ok(node)
     }
 
@@ -83,12 +90,21 @@ impl Matcher {
         self.nodes[node as usize].letter
     }
 
+    #[inline]
+    fn child(&self, node: u32, letter: Letter) -> Option<u32> {
+        match self.nodes.get(node as usize + 1) {
+            Some(next) if next.parent == node && next.letter == letter => Some(node + 1),
+            _ if self.nodes[node as usize].has_listed_child => self.children.get(&(node, letter)).copied(),
+            _ => None,
+        }
+    }
+
     /// The node of the word with one more letter in front.
     #[inline]
     pub fn prepend(&self, letter: Letter, mut node: u32) -> u32 {
         loop {
-            match self.children.get(&(node, letter)) {
-                Some(&child) => return child,
+            match self.child(node, letter) {
+                Some(child) => return child,
                 None if node == ROOT => return ROOT,
                 None => node = self.nodes[node as usize].shorter,
             }

@@ -59,7 +59,7 @@ impl<'g> Replayer<'g> {
         let Self { grammar, target, .. } = *self;
         let (rules, letters) = (grammar.rules().len() as u64, grammar.letters.len().max(1) as u64);
         let for_a_letter = (grammar.nonterminals.len() as u64 + rules / letters) / COST_RATIO;
-        let for_tables = if self.parts.get().is_none() { rules / 4 } else { 0 };
+        let for_tables = if self.parts.get().is_none() { 2 * rules } else { 0 };
         let allowance = Allowance { at_first: LEAST_ALLOWANCE + for_tables, for_a_letter };
         let descent = self.descent.get_or_try_init(|| Descent::new(grammar, control))?;
         match descent.play(target, word, allowance, control)? {
