@@ -37,6 +37,7 @@ macro_rules! with_cell {
             cap if cap < u8::VALUES => $($function)::+::<u8>($($argument),*),
             cap if cap < u32::VALUES => $($function)::+::<u32>($($argument),*),
             cap if cap < Wide::<8>::VALUES => $($function)::+::<Wide<8>>($($argument),*),
+            cap if cap < Wide::<32>::VALUES => $($function)::+::<Wide<32>>($($argument),*),
             _ => $($function)::+::<Widest>($($argument),*),
         }
     };
