@@ -91,6 +91,17 @@ impl<'p> Problem<'p> {
         }
     }
 
+    /// The letters of all rule words. The slots, the rule graph and the circuit each take about a microsecond for one.
+    pub fn rule_letters(&self) -> u64 {
+        self.simplified.rules.words.iter().map(|word| word.len() as u64).sum()
+    }
+
+    /// As [`Problem::general_delay`], for an engine that builds tables of the whole grammar and seldom answers at once.
+    /// On a large grammar it waits until the others have built theirs, since all would otherwise crawl together.
+    pub fn late_delay(&self, delay: u64) -> Option<u64> {
+        Some(self.general_delay(delay)?.max((self.moves() + self.rule_letters()) / 200))
+    }
+
     pub fn moves(&self) -> u64 {
         self.simplified.rules.moves.items().len() as u64
     }

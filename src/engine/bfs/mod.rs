@@ -61,8 +61,8 @@ fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
         Shape::Inclusion => Some(schedule.after(15)),
         // And obligations most games on a large lexicon.
         Shape::Lexicon => Some(schedule.after(problem.moves() / 100)),
-        // So do short words on many a large grammar, in less time than it takes to prepare the search.
-        Shape::General => Some(schedule.after(problem.moves() / 20_000)),
+        // So do short words and long chains on many a large grammar, in less time than it takes to prepare the search.
+        Shape::General => Some(schedule.after(problem.moves() / 20_000 + problem.rule_letters() / 4000)),
     }
 }
 

@@ -80,7 +80,7 @@ inventory::submit!(EngineSpec {
 
 fn schedule_walks(problem: &Problem<'_>) -> Option<Schedule> {
     let has_letters = !problem.simplified.rules.letters.is_empty();
-    has_letters.then_some(Schedule::new(Role::Samples, 8).after(problem.general_delay(250)?))
+    has_letters.then_some(Schedule::new(Role::Samples, 8).after(problem.late_delay(250)?))
 }
 
 /// Each lane reads a random word. In front of it the walk tries the beginnings with the best odds, which costs only
@@ -116,7 +116,8 @@ inventory::submit!(EngineSpec {
 
 fn schedule_beams(problem: &Problem<'_>) -> Option<Schedule> {
     // Obligations close most games on a dictionary sooner than this.
-    let delay = if problem.shape == Shape::Lexicon { 300 + problem.moves() / 400 } else { 300 };
+    let delay =
+        if problem.shape == Shape::Lexicon { 300 + problem.rule_letters() / 1500 } else { problem.late_delay(300)? };
     Some(schedule_walks(problem)?.after(delay))
 }
 

@@ -72,7 +72,7 @@ inventory::submit!(EngineSpec {
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     let delay = match problem.shape {
-        Shape::General | Shape::Lexicon => problem.general_delay(2)?,
+        Shape::General | Shape::Lexicon => problem.general_delay(2)? + problem.rule_letters() / 2000,
         Shape::Inclusion => 40,
         // There the search costs a few nanoseconds a step.
         Shape::OneLetter => 200,

@@ -35,7 +35,7 @@ inventory::submit!(EngineSpec {
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     let schedule = match problem.shape {
         Shape::Lexicon => Schedule::new(Role::Helps, 12),
-        Shape::General => Schedule::new(Role::Helps, 2).after(300),
+        Shape::General => Schedule::new(Role::Helps, 2).after(problem.late_delay(300)?),
         Shape::OneLetter | Shape::Inclusion => Schedule::new(Role::Helps, 12).on_request(),
     };
     Some(schedule)
