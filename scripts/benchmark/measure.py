@@ -5,13 +5,19 @@ from __future__ import annotations
 import json
 import math
 import os
+import shutil
+import signal
 import subprocess
+import sys
 import tempfile
 import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
+
+# A child of Python starts with the peak memory of Python. One of GNU time does not.
+GNU_TIME = shutil.which("time") if sys.platform == "linux" else None
 
 
 @dataclass
@@ -31,19 +37,31 @@ class Run:
 
 def once(command: Sequence[object], limit: float) -> Run:
     """The exit codes 0 and 1 are answers."""
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as log:
+    with (
+        tempfile.TemporaryFile("w+") as output,
+        tempfile.TemporaryFile("w+") as log,
+        tempfile.NamedTemporaryFile("w+") as peak,
+    ):
+        timed = [GNU_TIME, "--quiet", "--format=%M", f"--output={peak.name}"] if GNU_TIME else []
+        words = [str(word) for word in (*timed, *command)]
         began = time.perf_counter()
-        process = subprocess.Popen([str(word) for word in command], stdout=output, stderr=log)
-        killer = threading.Timer(limit + 1, process.kill)
+        process = subprocess.Popen(words, stdout=output, stderr=log, start_new_session=True)
+        killer = threading.Timer(limit + 1, os.killpg, (process.pid, signal.SIGKILL))
         killer.start()
-        _, status, usage = os.wait4(process.pid, 0)
+        try:
+            _, status, usage = os.wait4(process.pid, 0)
+        except KeyboardInterrupt:
+            os.killpg(process.pid, signal.SIGKILL)
+            raise
+        finally:
+            killer.cancel()
         seconds = time.perf_counter() - began
         process.returncode = os.waitstatus_to_exitcode(status)
-        killer.cancel()
         output.seek(0)
         log.seek(0)
         is_answer = process.returncode in (0, 1) and seconds <= limit
-        return Run(seconds if is_answer else math.inf, usage.ru_maxrss / 1024, output.read(), log.read())
+        kibibytes = int(peak.read() or usage.ru_maxrss)
+        return Run(seconds if is_answer else math.inf, kibibytes / 1024, output.read(), log.read())
 
 
 def medians(commands: Sequence[Sequence[object]], limit: float, rounds: int) -> list[Run]:

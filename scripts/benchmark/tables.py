@@ -13,6 +13,7 @@ from collections.abc import Callable
 from pathlib import Path
 from statistics import geometric_mean
 
+from families import FAMILIES
 from markdown import seconds, table, threads
 from measure import Run, medians, once
 from suite import PROJECT, Bench, Row, peers
@@ -176,6 +177,41 @@ def reading(bench: Bench, _: list[Row]) -> str:
     return table(["format", *(cell for size in sizes for cell in (f"{size:,} states", "1 thread"))], lines)
 
 
+# Ten times the input may cost this many times the time and the memory.
+MOST_GROWTH = 20
+
+
+def growth(bench: Bench, _: list[Row]) -> str:
+    """Runs each family at two sizes. A ratio above the allowed one is in bold."""
+
+    def ratio(small: float, large: float) -> str:
+        if math.inf in (small, large):
+            return "–"
+        return f"{large / small:.0f}" if large <= MOST_GROWTH * small else f"<b>{large / small:.0f}</b>"
+
+    lines, limit = [], 6 * bench.limit
+    for family in FAMILIES[::4] if bench.is_quick else FAMILIES:
+        files = {scale: bench.folder / f"growth-{scale}" for scale in (1, 10)}
+        for scale, file in files.items():
+            file.write_text(family.text(scale), encoding="utf-8")
+        for template in family.commands:
+            name, commands = template.split()[0], []
+            for scale, file in files.items():
+                words = [word.format(file=file, count=1000 * scale) for word in template.split()]
+                proof = {"max": ["--certificate", f"{file}.cert"], "check": [f"{file}.cert"]}.get(name, [])
+                commands.append([bench.sdg, *words, *proof])
+            small, large = medians(commands, limit, bench.rounds)
+            if "invalid" in (small.output[:7], large.output[:7]):
+                raise SystemExit(f"{family.grows}, {family.name}: {small.output}{large.output}")
+            costs = [seconds(large.seconds), f"{large.mebibytes:.0f} MiB"]
+            ratios = [ratio(small.seconds, large.seconds), ratio(small.mebibytes, large.mebibytes)]
+            lines.append([f"{family.grows}: {family.name}", f"`{name}`", *costs, *ratios])
+            print(*lines[-1], file=sys.stderr)
+        for file in files.values():
+            Path(f"{file}.cert").unlink(missing_ok=True)
+    return table(["what grows", "command", "time of the larger", "its memory", "time ratio", "memory ratio"], lines)
+
+
 def ablation(bench: Bench, rows: list[Row]) -> str:
     """Runs each instance without each engine that took part in it. Every time goes to ablation.tsv."""
     trials: dict[str, list[tuple[Row, float, float, bool]]] = {}
@@ -203,5 +239,5 @@ def ablation(bench: Bench, rows: list[Row]) -> str:
 
 
 TABLES: dict[str, Callable[[Bench, list[Row]], str]] = {
-    function.__name__: function for function in (games, words, languages, heaps, explore, reading, ablation)
+    function.__name__: function for function in (games, words, languages, heaps, explore, reading, growth, ablation)
 }
