@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::oracle::{Oracle, unspell};
-use super::samples::{passes, seeds, surveyed};
+use super::samples::{passes, seeds, surveyed, surveyed_from, word_lists};
 use crate::automaton::Simplified;
 use crate::automaton::packed::Simd;
 use crate::engine::{self, EngineSpec, Problem, Role};
@@ -109,6 +109,20 @@ fn witnesses_are_listed_shortest_first() {
             "{}",
             sample.text()
         );
+    }
+}
+
+#[test]
+fn a_long_list_has_every_word_of_its_value_up_to_its_last_length() {
+    for (sample, _, mut random) in surveyed(150).chain(surveyed_from(60, word_lists)) {
+        let (grammar, value) = (sample.grammar(), random.below(3));
+        let mut oracle = Oracle::new(&sample);
+        let mut expected = sample.words([60, 8, 5, 4][usize::from(sample.letters) - 1]);
+        expected.retain(|word| oracle.value(0, word) == Some(value));
+        let answer = Solver::new(&grammar).witnesses(value, expected.len()).unwrap();
+        let listed = Vec::from_iter(answer.witnesses.iter().take(expected.len()).map(|word| unspell(&word.text)));
+        assert!(listed.is_sorted_by_key(Vec::len), "{grammar}");
+        assert_eq!(BTreeSet::from_iter(&listed), BTreeSet::from_iter(&expected), "{grammar}");
     }
 }
 

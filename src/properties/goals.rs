@@ -7,9 +7,10 @@ use parking_lot::Mutex;
 
 use super::engines::{engines, settled};
 use super::oracle::{Oracle, Sample, unspell};
-use super::samples::{passes, short_cycles, surveyed, surveyed_from, word_lists};
+use super::samples::{long_chains, passes, runs, seeds, short_cycles, surveyed, surveyed_from, word_lists};
 use crate::automaton::packed::Simd;
 use crate::checker::{Claim, Ruling, check};
+use crate::random::Random;
 use crate::solve::{Audit, Goal};
 use crate::{Answer, Engine, Grammar, Proof, Solver, Status};
 
@@ -130,8 +131,10 @@ fn every_field_of_every_answer_is_true() {
 #[test]
 fn every_engine_alone_claims_only_what_is_true() {
     let mut own_claims = BTreeMap::new();
-    for (sample, survey, mut random) in
-        surveyed_from(100, short_cycles).chain(surveyed(500)).chain(surveyed_from(150, word_lists))
+    for (sample, survey, mut random) in surveyed_from(100, short_cycles)
+        .chain(surveyed(500))
+        .chain(surveyed_from(150, word_lists))
+        .chain(surveyed_from(40, runs))
     {
         let (grammar, truth) = (sample.grammar(), Truth { sample: &sample, shortest: &survey.shortest[0] });
         for (name, samples) in engines().into_iter().filter(|&(name, _)| suits(name, &grammar)) {
@@ -165,6 +168,32 @@ fn every_engine_alone_claims_only_what_is_true() {
     // Heap games are not right-linear, and have tests of their own.
     assert_eq!(own_claims.remove(crate::engine::heaps::NAME), Some(0));
     assert!(own_claims.values().all(|&claims| claims >= 50), "some engine was hardly tested: {own_claims:?}");
+}
+
+#[test]
+fn long_chains_give_true_answers_above_16() {
+    let (mut high_maxima, mut shortest_by_counting) = (0, 0);
+    for mut random in seeds(14).map(Random::new) {
+        let sample = long_chains(&mut random);
+        let Some(survey) = Oracle::new(&sample).survey(400) else { continue };
+        let (grammar, truth) = (sample.grammar(), Truth { sample: &sample, shortest: &survey.shortest[0] });
+        let (context, max) = (&sample.text(), truth.max().unwrap());
+        high_maxima += usize::from(max > 16);
+        for goal in [Goal::Max, Goal::Decide(max), Goal::Value(max), Goal::Value(max - 1), Goal::Value(max + 1)] {
+            let (solver, claims) = audited(Solver::new(&grammar));
+            truth.assert_answers(goal, &ask(&solver, goal).unwrap(), false, context);
+            let by_chains = ask(&solver.engines(["game-order"]), goal).unwrap();
+            truth.assert_holds(&by_chains, context);
+            truth.assert_claims_hold(&grammar, &claims, context);
+            shortest_by_counting += by_chains.witnesses.iter().filter(|word| word.value > 16 && word.shortest).count();
+        }
+        let mut by_beams = Solver::new(&grammar).engines(["beams"]);
+        by_beams.settings.tuning.sparse = Some(true);
+        if let Some(answer) = settled(ask(&by_beams, Goal::Value(max)), Goal::Value(max)) {
+            truth.assert_answers(Goal::Value(max), &answer, false, context);
+        }
+    }
+    assert!(high_maxima >= 6 && shortest_by_counting >= 15, "only {high_maxima} and {shortest_by_counting} cases");
 }
 
 #[test]

@@ -187,6 +187,20 @@ fn a_forged_simulation_is_rejected() {
 }
 
 #[test]
+fn a_certificate_of_patterns_with_their_ends_apart_still_passes() {
+    let list = Text::from_bytes(".*ab.*\n.*ba.*\n").unwrap().into_pattern_list();
+    let asked = Languages::read(&[Text::pattern("a+b+"), list.clone()], None).unwrap();
+    let apart = asked.with_ends_apart().unwrap().unwrap();
+    assert_ne!(asked.members[1].grammar.fingerprint(), apart.members[1].grammar.fingerprint());
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("c");
+    apart.solver().certificate(&path).ask(Question::Include).unwrap();
+    assert!(asked.solver().check(&path, None).unwrap().requiring_answer(true).is_valid());
+    let other = Languages::read(&[Text::pattern("a+b*"), list], None).unwrap();
+    assert!(!other.solver().check(&path, None).unwrap().is_valid());
+}
+
+#[test]
 fn counted_repeats_need_one_question_for_each_state() {
     let folder = tempfile::tempdir().unwrap();
     for (small, big, answer) in [

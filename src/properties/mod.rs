@@ -4,6 +4,7 @@ mod automata;
 mod certificates;
 mod congruences;
 mod engines;
+mod floors;
 mod formats;
 mod goals;
 mod heaps;

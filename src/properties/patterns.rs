@@ -167,6 +167,29 @@ fn a_line_between_slashes_has_the_words_in_which_pcre2_finds_a_match() {
 }
 
 #[test]
+fn patterns_that_share_their_ends_keep_their_words() {
+    let mut shared = 0;
+    for mut random in seeds(300).map(Random::new) {
+        let ends = [".*", ".*", "[ab]+", "(a|bc)", ""];
+        let line = |_| {
+            let middle = one_of(&["a", "bc", "", ".*b", "c[ab]+"], &mut random);
+            let (anchor, head, tail) =
+                (one_of(&["", "", "^"], &mut random), one_of(&ends, &mut random), one_of(&ends, &mut random));
+            format!("{anchor}{head}{middle}{tail}(?:)")
+        };
+        let lines: Vec<String> = (0..6).map(line).collect();
+        let (union, characters) = (lines.join("|"), ['a', 'b', 'c', 'd']);
+        let list = |lines: String| Text::from_bytes(lines).unwrap().into_pattern_list();
+        let between_slashes = list(lines.iter().map(|line| format!("/{line}/\n")).collect());
+        shared += usize::from(languages(&[list(lines.join("\n"))], None).unwrap()[0].has_shared_ends);
+        assert_same_words(list(lines.join("\n")), &characters, whole_match(&union));
+        assert_same_words(Text::pattern(&union), &characters, whole_match(&union));
+        assert_same_words(between_slashes, &characters, whole_match(&format!(".*(?:{union}).*")));
+    }
+    assert!(shared >= 100, "only {shared} lists shared an end");
+}
+
+#[test]
 fn a_textbook_pattern_has_the_words_of_its_translation() {
     let syntax = |union| Syntax {
         atoms: &[

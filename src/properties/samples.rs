@@ -130,6 +130,49 @@ pub fn word_lists(random: &mut Random) -> Sample {
     Sample { letters, rules }
 }
 
+fn letters(word: &[u8]) -> Vec<Item> {
+    word.iter().map(|&letter| Item::Letter(letter)).collect()
+}
+
+/// A vocabulary in small: some runs of one letter, and a few words that end a run with other letters.
+pub fn runs(random: &mut Random) -> Sample {
+    let count = pick(random, 1, 3);
+    let mut words: Vec<Vec<u8>> = (1..7).filter(|_| random.chance(60)).map(|length| vec![0; length]).collect();
+    for _ in 0..pick(random, 1, 4) {
+        words.push([vec![0; pick(random, 0, 3)], vec![1], vec![pick(random, 0, 2) as u8; pick(random, 0, 2)]].concat());
+    }
+    let mut rules = vec![vec![letters(&[1])]; count];
+    for rules in &mut rules {
+        for word in &words {
+            let next = Item::Name(pick(random, 0, count));
+            rules.extend(random.chance(90).then(|| [letters(word), vec![next]].concat()));
+            rules.extend(random.chance(70).then(|| letters(word)));
+        }
+    }
+    if count > 1 && random.chance(30) {
+        rules[1].push(vec![Item::Name(2)]);
+        rules.push(vec![letters(&[0]), vec![Item::Letter(0), Item::Name(0)]]);
+    }
+    Sample { letters: 2, rules }
+}
+
+/// Up to twenty repeats of a short word, so that values pass 16. A move may be missing, the game may need an ending,
+/// and other words may stand beside the chain.
+pub fn long_chains(random: &mut Random) -> Sample {
+    let unit: &[u8] = [&[0][..], &[0], &[0, 1]][pick(random, 0, 3)];
+    let missing = random.chance(30).then(|| pick(random, 17, 20));
+    let mut words: Vec<Vec<u8>> =
+        (1..=pick(random, 17, 21)).filter(|&times| Some(times) != missing).map(|times| unit.repeat(times)).collect();
+    words.extend([vec![1], vec![1, 1, 0], vec![0, 1, 1]].into_iter().filter(|_| random.chance(25)));
+    let mut rules: Vec<Vec<Item>> = words.iter().map(|word| [letters(word), vec![Item::Name(0)]].concat()).collect();
+    if random.chance(30) {
+        rules.push(letters(&[1, 1]));
+    } else {
+        rules.extend(words.iter().map(|word| letters(word)));
+    }
+    Sample { letters: 2, rules: vec![rules] }
+}
+
 /// One letter and several short cycles, whose high values come only where the cycles line up.
 pub fn short_cycles(random: &mut Random) -> Sample {
     let cycles = pick(random, 2, 5);

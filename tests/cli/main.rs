@@ -13,6 +13,7 @@ mod explaining;
 mod grammar_text;
 mod heaps;
 mod languages;
+mod large_and_easy;
 mod limits;
 mod notation;
 mod other_tools;
