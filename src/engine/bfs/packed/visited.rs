@@ -8,7 +8,7 @@ use crate::store::Store;
 /// What a search that ran to its end has visited. In a cluster, this process's share.
 pub(crate) struct Visited {
     pub(super) layout: Layout,
-    pub(super) store: Store,
+    pub store: Store,
 }
 
 impl Visited {

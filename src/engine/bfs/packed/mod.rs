@@ -1,0 +1,250 @@
+//! The search on packed states, which works in short rounds.
+//!
+//! Between two rounds the threads stand still, the processes exchange their states, and the search recovers a witness,
+//! seals or saves its states, or stops.
+
+mod report;
+mod resume;
+mod sweep;
+mod visited;
+mod witness;
+
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use report::{Report, Stop};
+use serde::Serialize;
+use sweep::Team;
+use visited::Visited;
+pub(crate) use visited::visit_packed;
+
+use super::pace::Pace;
+use crate::automaton::packed::{Layout, Simd};
+use crate::automaton::{Capped, Slot, Slots};
+use crate::engine::Unmet;
+use crate::error::Result;
+use crate::run::{Budget, Halt};
+use crate::store::checkpoint::{Checkpoint, Saver};
+use crate::store::cluster::Cluster;
+use crate::store::{Storage, Store};
+
+/// A level of fewer states leaves most lanes empty.
+const NARROW_LEVEL: u64 = 32;
+
+pub(crate) struct Bfs<'a, 'p> {
+    slots: &'a Slots,
+    layout: &'a Layout,
+    /// Only rank 0 of a search for values has these. It tells the others what is wanted.
+    pub(super) unmet: Option<Unmet<'a, 'p>>,
+    /// The target's values to look out for. Those of another rank may lag, which only adds to them.
+    wanted: Capped,
+    budget: &'a Budget<'a>,
+    team: Team<'a>,
+    pub(super) store: Store,
+    saver: Option<Saver>,
+    /// What the last seal on disk took.
+    seal_time: Duration,
+    cluster: Option<&'a mut Cluster>,
+    /// The frontier's first piece that is not yet expanded.
+    cursor: usize,
+    pace: Pace,
+    /// If set, the search hands over to the narrow one after so many more narrow levels.
+    pub(super) narrow_levels_left: Option<u32>,
+    /// A halt that the other processes have yet to hear of.
+    stop: Option<Stop>,
+}
+
+impl<'a, 'p> Bfs<'a, 'p> {
+    /// Without values to look for, the search visits every state and notes the values seen.
+    pub fn new(
+        slots: &'a Slots,
+        layout: &'a Layout,
+        simd: Simd,
+        unmet: Option<Unmet<'a, 'p>>,
+        Storage { state_bytes, spill, checkpoint, cluster, .. }: Storage<'a>,
+        budget: &'a Budget<'a>,
+    ) -> Result<Self, Halt> {
+        let saver = checkpoint.map(|plan| Checkpoint::open(plan, layout.digest(slots)).map(Saver::new)).transpose()?;
+        let place = cluster.as_ref().map_or((0, 1), |cluster| (cluster.rank(), cluster.processes()));
+        let memory = budget.control.memory_left();
+        let mut team = Team::new(slots, layout, simd, place, budget);
+        if unmet.is_none() {
+            team.unseen = (0..slots.end)
+                .flat_map(|slot| (0..=slots.caps[slot as usize]).map(move |value| (slot, value)))
+                .collect();
+        }
+        if spill.is_some() {
+            budget.manage_memory();
+        }
+        // The rest is for the other engines, for sorting, and for what a round adds once the store is full.
+        let state_bytes = state_bytes.unwrap_or((memory / 10 * 9).saturating_sub(team.bytes()).max(memory / 4));
+        let store = Store::new(layout.width, team.piece_states(spill.is_some()), state_bytes, spill)?;
+        let stop = Stop::of(budget.control.afford(team.bytes()))?;
+        let unmet = unmet.filter(|_| place.0 == 0);
+        Ok(Self {
+            slots,
+            layout,
+            unmet,
+            wanted: Capped::NONE,
+            budget,
+            team,
+            store,
+            saver,
+            seal_time: Duration::ZERO,
+            cluster,
+            cursor: 0,
+            pace: Pace::PACKED,
+            narrow_levels_left: None,
+            stop,
+        })
+    }
+
+    /// Searches until no state is left, or halts. False if it hands over instead.
+    pub fn run(&mut self) -> Result<bool, Halt> {
+        self.start()?;
+        let wanted = self.unmet.as_mut().map_or(Capped::NONE, Unmet::values);
+        self.wanted = self.gather(wanted)?.swap_remove(0);
+        while self.narrow_levels_left != Some(0) {
+            if self.round()? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The values that no visited state has; in a cluster, none of this process's.
+    pub fn unseen(&mut self) -> &[(Slot, u32)] {
+        self.team.unseen()
+    }
+
+    pub fn into_visited(self) -> Visited {
+        Visited { layout: self.layout.clone(), store: self.store }
+    }
+
+    fn depth(&self) -> usize {
+        self.store.levels() - 1
+    }
+
+    fn poll(&mut self) -> Result<(), Halt> {
+        self.budget.holds(self.store.bytes() as usize + self.team.bytes() as usize);
+        self.stop = self.stop.or(Stop::of(self.budget.poll())?);
+        Ok(())
+    }
+
+    /// Returns whether the search is exhausted.
+    fn round(&mut self) -> Result<bool, Halt> {
+        self.poll()?;
+        let (frontier, first) = (self.store.level(self.depth()), self.cursor);
+        let wanted = self.unmet.as_mut().map_or(self.wanted, Unmet::values);
+        let report = self.expand(frontier, wanted)?;
+        self.wanted = report.wanted;
+        self.budget.control.states.fetch_max(report.states);
+        let mut stop = report.stop;
+        if let Some(hit) = report.hit.as_ref().filter(|_| stop.is_none()) {
+            stop = Stop::of(self.offer(hit))?;
+        }
+        if let Some(stop) = stop {
+            // A successor that was dropped, or a find that was not followed up, must come again after a resume.
+            if report.broken_off || report.hit.is_some() {
+                self.cursor = first;
+            }
+            return self.halt(stop);
+        }
+        if report.frontier_empty {
+            return Ok(true);
+        }
+        if report.level_done || report.saves() {
+            self.seal()?;
+        } else if self.store.is_full() {
+            self.make_room()?;
+        }
+        if report.level_done {
+            self.store.close_level();
+            let level = self.pace.close_level(report.states, self.budget);
+            if let Some(left) = self.narrow_levels_left.as_mut().filter(|_| level < NARROW_LEVEL) {
+                *left = left.saturating_sub(1);
+            }
+            self.budget.control.depth.fetch_max(self.depth() as u64);
+            if let Some(unmet) = &self.unmet {
+                unmet.tried(self.depth() as u64);
+            }
+        } else {
+            self.pace.watch(report.states, self.budget);
+        }
+        if report.saves() {
+            self.save()?;
+        }
+        Ok(false)
+    }
+
+    /// Expands some of the frontier, and puts every successor into its process's store.
+    fn expand(&mut self, frontier: Range<usize>, wanted: Capped) -> Result<Report, Halt> {
+        let mut broken_off = false;
+        if self.stop.is_none() {
+            let outcome = self.team.expand(&self.store, self.cursor..frontier.end, wanted.range());
+            self.cursor = *outcome.as_ref().unwrap_or(&self.cursor);
+            self.stop = Stop::of(outcome)?;
+            broken_off = self.stop.is_some();
+        }
+        let report = Report {
+            frontier_empty: frontier.is_empty(),
+            level_done: self.cursor == frontier.end,
+            broken_off,
+            // A save needs a seal, which must not take over the run.
+            save_is_due: self.saver.as_ref().is_some_and(|saver| saver.is_due(4 * self.seal_time)),
+            is_saving: self.saver.as_mut().map_or(Ok(false), Saver::is_busy)?,
+            hit: self.team.take_hit(),
+            stop: self.stop,
+            states: self.store.len(),
+            wanted,
+        };
+        let Some(cluster) = &mut self.cluster else { return Ok(report) };
+        let (reports, states): (Vec<_>, Vec<_>) =
+            cluster.exchange(&report, self.team.take_foreign())?.into_iter().unzip();
+        self.team.receive(&self.store, &states)?;
+        Ok(reports.into_iter().reduce(Report::merge).unwrap_or(report))
+    }
+
+    /// With a checkpoint, sealing runs to its end, since a save must hold every state that was generated.
+    fn seal_check(&self) -> impl Fn() -> Result<(), Halt> + Sync + use<'a> {
+        let (control, may_break_off) = (self.budget.control, self.saver.is_none());
+        move || if may_break_off { control.check() } else { Ok(()) }
+    }
+
+    /// A save that reads the states in memory would keep that memory.
+    fn wait_before_spilling(&mut self) -> Result<()> {
+        self.saver.as_mut().filter(|_| self.store.is_full() && !self.store.is_spilled()).map_or(Ok(()), Saver::wait)
+    }
+
+    fn seal(&mut self) -> Result<(), Halt> {
+        self.wait_before_spilling()?;
+        let began = Instant::now();
+        let outcome = self.store.seal(&self.team.workers, self.seal_check());
+        self.seal_time = if self.store.is_spilled() { began.elapsed() } else { Duration::ZERO };
+        self.stop = self.stop.or(Stop::of(outcome)?);
+        Ok(())
+    }
+
+    fn make_room(&mut self) -> Result<(), Halt> {
+        self.wait_before_spilling()?;
+        let outcome = self.store.make_room(&self.team.workers, self.seal_check());
+        self.stop = self.stop.or(Stop::of(outcome)?);
+        Ok(())
+    }
+
+    fn halt<T>(&mut self, stop: Stop) -> Result<T, Halt> {
+        if matches!(stop, Stop::Limit(_)) && self.saver.is_some() {
+            self.seal()?;
+            self.save_last()?;
+        }
+        Err(stop.into())
+    }
+
+    /// Every process's note, by rank.
+    fn gather<N: Serialize + serde::de::DeserializeOwned>(&mut self, note: N) -> Result<Vec<N>> {
+        match &mut self.cluster {
+            Some(cluster) => cluster.gather(&note),
+            None => Ok(vec![note]),
+        }
+    }
+}
