@@ -1,7 +1,6 @@
 //! The certificate as JSON. docs/certificates.md describes it.
 
 use std::borrow::Cow;
-use std::fmt::Write;
 
 use serde::{Deserialize, Serialize};
 
@@ -18,7 +17,7 @@ fn known_version<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u3
     }
 }
 
-/// `States` is a list of texts, which the writer produces one at a time.
+/// `States` is a list of texts. The writer and the reader each stream it in their own way.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Certificate<'a, States> {
@@ -164,77 +163,95 @@ pub(crate) type Edge = (u32, u32, bool, Vec<u32>);
 /// An obligation: its node, its good and its bad marks, and whether it is met if no mark is left.
 pub(crate) type Obligation = (u32, u64, u64, bool);
 
-/// Spells a state from its defined slots, ascending: a number skips so many slots,
+/// Appends a state, given as its defined slots with their values, ascending. A number skips so many slots,
 /// `a` to `z` are the values 0 to 25, a higher value stands in parentheses, and `+` joins the values of one slot.
-pub(crate) fn spell_state(facts: impl Iterator<Item = (u32, u32)>, text: &mut String) {
-    text.clear();
-    let mut next = 0;
-    for (slot, value) in facts {
-        if slot > next {
-            text.push_str(itoa::Buffer::new().format(slot - next));
-        } else if slot < next {
-            text.push('+');
+pub(crate) fn spell_state(facts: &[(u32, u32)], text: &mut Vec<u8>) {
+    let mut next_slot = 0;
+    for &(slot, value) in facts {
+        match slot.checked_sub(next_slot) {
+            None => text.push(b'+'),
+            // A skip of 0 is written and taken back, since a branch on it would be mispredicted half of the time.
+            Some(skipped @ ..10) => {
+                text.push(b'0' + skipped as u8);
+                text.truncate(text.len() - usize::from(skipped == 0));
+            }
+            Some(skipped) => spell_number(skipped, text),
         }
-        match u8::try_from(value) {
-            Ok(small @ ..26) => text.push(char::from(b'a' + small)),
-            _ => _ = write!(text, "({value})"),
+        if value < 26 {
+            text.push(b'a' + value as u8);
+        } else {
+            text.push(b'(');
+            spell_number(value, text);
+            text.push(b')');
         }
-        next = slot + 1;
+        next_slot = slot + 1;
     }
 }
 
+fn spell_number(number: u32, text: &mut Vec<u8>) {
+    text.extend(itoa::Buffer::new().format(number).as_bytes());
+}
+
+/// Takes the digits from the front of the text. Without any, the number is 0.
+#[inline]
+fn parse_number(text: &mut &[u8]) -> Option<u32> {
+    let mut number = 0u32;
+    while let [digit @ b'0'..=b'9', rest @ ..] = *text {
+        number = number.checked_mul(10)?.checked_add(u32::from(digit - b'0'))?;
+        *text = rest;
+    }
+    Some(number)
+}
+
 /// The inverse of [`spell_state`].
-pub(crate) fn parse_state(mut text: &str, facts: &mut Vec<(u32, u32)>) -> Option<()> {
+pub(crate) fn parse_state(mut text: &[u8], facts: &mut Vec<(u32, u32)>) -> Option<()> {
     facts.clear();
-    let mut next = 0u32;
+    let mut next_slot = 0u32;
     while !text.is_empty() {
-        let (skip, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
-        let (slot, rest) = match rest.strip_prefix('+') {
-            Some(rest) if skip.is_empty() => (next.checked_sub(1)?, rest),
-            _ if skip.is_empty() => (next, rest),
-            _ => (next.checked_add(skip.parse().ok()?)?, rest),
+        let slot = if let Some(rest) = text.strip_prefix(b"+") {
+            text = rest;
+            next_slot.checked_sub(1)?
+        } else {
+            next_slot.checked_add(parse_number(&mut text)?)?
         };
-        let value;
-        (value, text) = match rest.bytes().next()? {
-            small @ b'a'..=b'z' => (u32::from(small - b'a'), &rest[1..]),
-            _ => rest.strip_prefix('(')?.split_once(')').and_then(|(value, rest)| Some((value.parse().ok()?, rest)))?,
+        let value = match *text.split_off_first()? {
+            letter @ b'a'..=b'z' => u32::from(letter - b'a'),
+            b'(' => parse_number(&mut text).filter(|_| text.split_off_first() == Some(&b')'))?,
+            _ => return None,
         };
         facts.push((slot, value));
-        next = slot.checked_add(1)?;
+        next_slot = slot.checked_add(1)?;
     }
     Some(())
 }
 
-/// Spells each obligation as its node, then `y`, `n` or `-` for a good, a bad or no mark, from the lowest to the last
+/// Appends each obligation as its node, then `y`, `n` or `-` for a good, a bad or no mark, from the lowest to the last
 /// that there is, then `y` or `n` for the case that none is left.
-pub(crate) fn spell_obligations(obligations: impl Iterator<Item = Obligation>, text: &mut String) {
-    text.clear();
+pub(crate) fn spell_obligations(obligations: impl Iterator<Item = Obligation>, text: &mut Vec<u8>) {
     for (node, mut good, mut bad, otherwise) in obligations {
-        text.push_str(itoa::Buffer::new().format(node));
+        spell_number(node, text);
         while good | bad != 0 {
-            text.push(if good & 1 == 1 {
-                'y'
-            } else if bad & 1 == 1 {
-                'n'
-            } else {
-                '-'
+            text.push(match (good & 1, bad & 1) {
+                (1, _) => b'y',
+                (_, 1) => b'n',
+                _ => b'-',
             });
-            (good, bad) = (good >> 1, bad >> 1);
+            good >>= 1;
+            bad >>= 1;
         }
-        text.push(if otherwise { 'y' } else { 'n' });
+        text.push(if otherwise { b'y' } else { b'n' });
     }
 }
 
 /// The inverse of [`spell_obligations`].
-pub(crate) fn parse_obligations(mut text: &str) -> Option<Vec<Obligation>> {
+pub(crate) fn parse_obligations(mut text: &[u8]) -> Option<Vec<Obligation>> {
     let mut obligations = Vec::new();
     while !text.is_empty() {
-        let (node, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
-        let marks;
-        (marks, text) = rest.split_at(rest.bytes().take_while(|byte| b"yn-".contains(byte)).count());
-        let (&last, marks) = marks.as_bytes().split_last().filter(|(_, marks)| marks.len() <= 64)?;
+        let node = parse_number(&mut text)?;
+        let marks = text.split_off(..text.iter().take_while(|byte| b"yn-".contains(byte)).count())?;
+        let (&last, marks) = marks.split_last().filter(|(_, marks)| marks.len() <= 64)?;
         let set = |kind: u8| marks.iter().rev().fold(0, |set, &mark| set << 1 | u64::from(mark == kind));
-        obligations.push((node.parse().ok()?, set(b'y'), set(b'n'), last == b'y'));
+        obligations.push((node, set(b'y'), set(b'n'), last == b'y'));
     }
     Some(obligations)
 }

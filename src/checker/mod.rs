@@ -5,6 +5,7 @@
 
 mod antichain;
 mod automaton;
+mod closure;
 mod counting;
 mod cycle;
 mod fact;
@@ -20,6 +21,7 @@ mod simulation;
 mod slots;
 mod spool;
 mod states;
+mod text_set;
 mod value_sets;
 mod view;
 
@@ -61,6 +63,17 @@ fn invalid(reason: &str) -> Failure {
 
 fn require(condition: bool, otherwise: &str) -> Checked {
     if condition { Ok(()) } else { Err(invalid(otherwise)) }
+}
+
+/// Runs a job on this thread and on up to `threads` − 1 others, which share its work. It fails if any of them does.
+fn on_all_threads(threads: usize, job: &(dyn Fn() -> Checked + Sync)) -> Checked {
+    std::thread::scope(|scope| {
+        // Where the system refuses a thread, the others do its part.
+        let others: Vec<_> =
+            (1..threads).filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, job).ok()).collect();
+        job()?;
+        others.into_iter().try_for_each(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
 }
 
 /// What a certificate must prove. The default takes any true claim.

@@ -4,8 +4,9 @@
 //! A word with an excluded value meets the obligations of an initial state. After each letter but the last, its rest
 //! meets those of a successor, the one in which every guess is right. So it would end at a listed state.
 
+use super::closure::{Successors, require_closed};
 use super::format::{Edge, parse_obligations, spell_obligations};
-use super::spool::{Spool, Visit};
+use super::spool::Spool;
 use super::view::Quotient;
 use super::{Checked, invalid, require};
 use crate::run::Control;
@@ -226,9 +227,9 @@ impl<'g> Graph<'g> {
         Ok(false)
     }
 
-    /// Gives `visit` every state that comes of guessing what the obligations have moves to, the highest class first.
-    fn complete(&'g self, set: Vec<Open<'g>>, visit: &mut Visit<'_>, control: &Control) -> Checked {
-        let (mut sets, mut text) = (vec![set], String::new());
+    /// Adds every state that comes of guessing what the obligations have moves to, the highest class first.
+    fn complete(&'g self, set: Vec<Open<'g>>, successors: &mut Successors<'_>, control: &Control) -> Checked {
+        let mut sets = vec![set];
         while let Some(mut set) = sets.pop() {
             control.check()?;
             if set.iter().any(is_broken) {
@@ -249,8 +250,7 @@ impl<'g> Graph<'g> {
             let parts = |&Open { node, demand, .. }: &Open<'_>| (node, demand.good, demand.bad, demand.otherwise);
             set.sort_unstable_by_key(parts);
             set.dedup_by_key(|open| parts(open));
-            spell_obligations(set.iter().map(parts), &mut text);
-            visit(&text)?;
+            successors.add(|text| spell_obligations(set.iter().map(parts), text))?;
         }
         Ok(())
     }
@@ -266,7 +266,7 @@ pub(super) fn verify(
     runs: &[(u32, u32)],
     roots: &[u32],
     nodes: &[Vec<Edge>],
-    mut states: Spool,
+    states: Spool,
     control: &Control,
 ) -> Checked {
     require(floor.max(*quotient.excluded.start()) <= HIGHEST_CAP, "obligations cannot speak of so high a value")?;
@@ -278,7 +278,7 @@ pub(super) fn verify(
     }
     let excluded = quotient.excluded.clone().take_while(|&value| value <= HIGHEST_CAP);
     let first = graph.claim(quotient.target, excluded.map(|value| 2 << value).sum());
-    let mut step = |text: &str, visit: &mut Visit<'_>| {
+    let step = |text: &[u8], successors: &mut Successors<'_>| {
         let state = parse_obligations(text).filter(|state| state.iter().all(|part| (part.0 as usize) < nodes.len()));
         let state = state.ok_or_else(|| invalid("a state is malformed"))?;
         let demands = || state.iter().map(|&(node, good, bad, otherwise)| (node, Demand { good, bad, otherwise }));
@@ -290,7 +290,7 @@ pub(super) fn verify(
         };
         let mut step_on = |letter: u32| match runs.iter().any(|&(run, highest)| run == letter && passes(highest)) {
             true => Ok(()),
-            false => take(graph, demands(), letter, visit, control),
+            false => take(graph, demands(), letter, successors, control),
         };
         // An obligation that is not yet met is broken by a letter that its node lacks.
         let unmet = demands().filter(|(_, demand)| !demand.is_met());
@@ -299,15 +299,15 @@ pub(super) fn verify(
             None => quotient.letters.iter().try_for_each(|&letter| step_on(letter)),
         }
     };
-    states.require_closed(&mut |visit| graph.complete(vec![first], visit, control), &mut step, control)
+    require_closed(states, |initial| graph.complete(vec![first], initial, control), || step, control)
 }
 
-/// Requires that no word ends with this letter, and gives `visit` the successors on it.
+/// Requires that no word ends with this letter, and adds the successors on it.
 fn take<'g>(
     graph: &'g Graph<'g>,
     state: impl Iterator<Item = (u32, Demand)>,
     letter: u32,
-    visit: &mut Visit<'_>,
+    successors: &mut Successors<'_>,
     control: &Control,
 ) -> Checked {
     let (mut moved, mut may_end) = (Vec::new(), true);
@@ -322,5 +322,5 @@ fn take<'g>(
         }
     }
     require(!may_end, "a state lets a word end that the claim rules out")?;
-    graph.complete(moved, visit, control)
+    graph.complete(moved, successors, control)
 }

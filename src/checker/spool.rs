@@ -1,35 +1,34 @@
-//! Lists of texts that may outgrow the memory, and the test that one includes another.
+//! A list of texts that may outgrow the memory. All threads read it together, a chunk at a time.
 
 use std::fmt;
-use std::hash::BuildHasher;
-use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 
-use foldhash::HashSet;
-use serde::de::{Deserialize, Deserializer, SeqAccess, Visitor};
+use parking_lot::Mutex;
+use serde::de::{Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 use tempfile::SpooledTempFile;
 
-use super::{Checked, Failure, require};
-use crate::error::{Error, Limit};
+use super::{Checked, Failure, on_all_threads};
+use crate::error::Error;
 use crate::run::{Control, Halt};
 
 /// A longer list goes to a temporary file.
 const BYTES_IN_MEMORY: usize = 2 << 20;
-/// What a hash set can take for each text.
-const ENTRY_BYTES: u64 = 40;
-const MOST_PARTS: u64 = 32;
-/// Only a text that is listed over and over needs more splits than this.
-const DEEPEST: u32 = 6;
+const CHUNK_BYTES: u64 = if cfg!(test) { 100 } else { 1 << 14 };
+
+/// The texts in whole lines, each of which ends in a line feed.
+pub(super) fn lines(chunk: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let mut start = 0;
+    memchr::memchr_iter(b'\n', chunk).map(move |end| &chunk[std::mem::replace(&mut start, end + 1)..end])
+}
 
 /// One text a line.
 pub(crate) struct Spool {
     file: BufWriter<SpooledTempFile>,
-    lines: u64,
-    bytes: u64,
+    pub(super) lines: u64,
+    pub(super) bytes: u64,
     /// It is reported when the list is read, as a failure of the machine and not of the certificate.
     failure: Option<io::Error>,
 }
-
-pub(super) type Visit<'v> = dyn FnMut(&str) -> Checked + 'v;
 
 fn failed(cause: io::Error) -> Failure {
     let error = Error::io("keep the certificate's states in", &std::env::temp_dir(), cause);
@@ -37,7 +36,7 @@ fn failed(cause: io::Error) -> Failure {
 }
 
 impl Spool {
-    fn new(bytes_in_memory: usize) -> Self {
+    pub(super) fn new(bytes_in_memory: usize) -> Self {
         Self {
             file: BufWriter::with_capacity(1 << 14, SpooledTempFile::new(bytes_in_memory)),
             lines: 0,
@@ -46,115 +45,89 @@ impl Spool {
         }
     }
 
-    fn push(&mut self, text: &str) {
+    pub(super) fn push(&mut self, text: &[u8]) {
         if self.failure.is_none() {
-            self.failure = self.file.write_all(text.as_bytes()).and_then(|()| self.file.write_all(b"\n")).err();
+            self.failure = self.file.write_all(text).and_then(|()| self.file.write_all(b"\n")).err();
         }
-        (self.lines, self.bytes) = (self.lines + 1, self.bytes + text.len() as u64 + 1);
+        self.lines += 1;
+        self.bytes += text.len() as u64 + 1;
     }
 
-    fn for_each(&mut self, control: &Control, visit: &mut Visit<'_>) -> Checked {
+    fn rewind(&mut self) -> Checked<&mut SpooledTempFile> {
         self.failure.take().map_or_else(|| self.file.rewind(), Err).map_err(failed)?;
-        let (mut lines, mut line) = (BufReader::with_capacity(1 << 16, self.file.get_mut()), String::new());
-        while lines.read_line(&mut line).map_err(failed)? > 0 {
-            control.check()?;
-            visit(line.strip_suffix('\n').unwrap_or(&line))?;
-            line.clear();
-        }
-        Ok(())
+        Ok(self.file.get_mut())
     }
 
-    /// Requires that this list of states holds those that `start` gives, and those that `step` gives for one of them.
-    pub(super) fn require_closed(
-        &mut self,
-        start: &mut dyn FnMut(&mut Visit<'_>) -> Checked,
-        step: &mut dyn FnMut(&str, &mut Visit<'_>) -> Checked,
-        control: &Control,
-    ) -> Checked {
-        self.require_all(
-            &mut |states, visit| {
-                start(visit)?;
-                states.for_each(control, &mut |state| step(state, visit))
-            },
-            (control.memory_left() / 2, 0),
-            "the states are not closed: an initial state or a successor is missing",
-            control,
-        )
+    pub(super) fn read_all(&mut self) -> Checked<Vec<u8>> {
+        let mut all = Vec::with_capacity(self.bytes as usize + 1);
+        self.rewind()?.read_to_end(&mut all).map_err(failed)?;
+        Ok(all)
     }
 
-    /// Requires that every text which `produce` gives is in this list. It may read the list for that.
-    /// Where the list needs more than `room` bytes, both sides are split by a hash and the parts compared.
-    fn require_all(
+    /// Each thread makes a visitor, and gives it chunks of whole lines. Every line is in exactly one chunk.
+    pub(super) fn for_each_chunk<Visit: FnMut(&[u8]) -> Checked>(
         &mut self,
-        produce: &mut dyn FnMut(&mut Self, &mut Visit<'_>) -> Checked,
-        (room, depth): (u64, u32),
-        otherwise: &str,
         control: &Control,
+        make_visitor: impl Fn() -> Visit + Sync,
     ) -> Checked {
-        let needed = self.bytes + ENTRY_BYTES * self.lines;
-        if needed <= room {
-            let mut all = String::with_capacity(self.bytes as usize);
-            self.for_each(control, &mut |text| {
-                all.extend([text, "\n"]);
-                Ok(())
-            })?;
-            let mut listed = HashSet::with_capacity_and_hasher(self.lines as usize, Default::default());
-            all.split_terminator('\n').try_for_each(|text| control.check().map(|()| _ = listed.insert(text)))?;
-            return produce(self, &mut |text| require(listed.contains(text), otherwise));
-        }
-        if depth == DEEPEST {
-            return Err(Halt::Limit(Limit::Memory).into());
-        }
-        let (count, hasher) = ((2 * needed / room.max(1)).min(MOST_PARTS), foldhash::quality::RandomState::default());
-        let mut parts: Vec<[Self; 2]> = (0..count).map(|_| [Self::new(0), Self::new(0)]).collect();
-        let mut deal = |side: usize, text: &str| {
-            parts[(hasher.hash_one(text) % count) as usize][side].push(text);
+        let threads = control.threads().min(1 + (self.bytes / CHUNK_BYTES) as usize);
+        // It is taken away after a failure, which ends the other threads.
+        let reader = Mutex::new(Some(BufReader::with_capacity(1 << 16, self.rewind()?)));
+        let read_chunk = |chunk: &mut Vec<u8>| {
+            chunk.clear();
+            if let Some(reader) = &mut *reader.lock() {
+                reader.take(CHUNK_BYTES).read_to_end(chunk)?;
+                reader.read_until(b'\n', chunk)?;
+            }
+            Ok(!chunk.is_empty())
+        };
+        let visit_chunks = || {
+            let (mut visit, mut chunk) = (make_visitor(), Vec::new());
+            while read_chunk(&mut chunk).map_err(failed)? {
+                control.check()?;
+                visit(&chunk)?;
+            }
             Ok(())
         };
-        self.for_each(control, &mut |text| deal(0, text))?;
-        produce(self, &mut |text| deal(1, text))?;
-        parts.into_iter().try_for_each(|[mut listed, mut produced]| {
-            listed.require_all(&mut |_, visit| produced.for_each(control, visit), (room, depth + 1), otherwise, control)
-        })
+        on_all_threads(threads, &|| visit_chunks().inspect_err(|_| *reader.lock() = None))
     }
 }
 
 impl<'de> Deserialize<'de> for Spool {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_seq(Self::new(BYTES_IN_MEMORY))
+        let mut spool = Self::new(BYTES_IN_MEMORY);
+        deserializer.deserialize_seq(&mut spool)?;
+        Ok(spool)
     }
 }
 
-impl<'de> Visitor<'de> for Spool {
-    type Value = Self;
+/// Takes a list of texts, or one text of it.
+impl<'de> Visitor<'de> for &mut Spool {
+    type Value = ();
 
     fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str("a list of states")
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<Self, A::Error> {
-        while let Some(text) = list.next_element::<String>()? {
-            self.push(&text);
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
+        while list.next_element_seed(&mut *self)?.is_some() {}
+        Ok(())
+    }
+
+    fn visit_str<E: serde::de::Error>(self, text: &str) -> Result<(), E> {
+        // It would count as one line, and be read as two.
+        if memchr::memchr(b'\n', text.as_bytes()).is_some() {
+            return Err(E::custom("a state has a line feed"));
         }
-        Ok(self)
+        self.push(text.as_bytes());
+        Ok(())
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+impl<'de> DeserializeSeed<'de> for &mut Spool {
+    type Value = ();
 
-    #[test]
-    fn one_missing_text_is_found_however_often_the_list_is_split() {
-        for (room, last) in [u64::MAX, 30_000, 1500].into_iter().flat_map(|room| [(room, 1999), (room, 2000)]) {
-            let mut listed = Spool::new(100);
-            (0..2000).for_each(|number| listed.push(&number.to_string()));
-            let mut produce =
-                |_: &mut Spool, visit: &mut Visit<'_>| (0..=last).try_for_each(|number| visit(&number.to_string()));
-            match listed.require_all(&mut produce, (room, 0), "missing", &Control::default()) {
-                Ok(()) => assert_eq!(last, 1999),
-                Err(failure) => assert!(last == 2000 && matches!(failure, Failure::Invalid(_))),
-            }
-        }
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_str(self)
     }
 }

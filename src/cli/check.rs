@@ -24,6 +24,9 @@ pub(super) struct Arguments {
     /// Be valid only if the certificate proves this answer to a question about languages
     #[arg(long, value_name = "yes|no", value_parser = ["yes", "no"], hide_possible_values = true, conflicts_with = "max")]
     answer: Option<String>,
+    /// Threads to keep busy [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    threads: Option<u32>,
     #[command(flatten)]
     limits: Limits,
     #[command(flatten)]
@@ -35,13 +38,14 @@ impl Arguments {
         let mut paths: Vec<&Path> =
             std::iter::once(&self.input.file).chain(&self.paths).map(PathBuf::as_path).collect();
         let certificate = paths.remove(self.paths.len());
+        let threads = self.threads.unwrap_or(0) as usize;
         let mut check = if paths.len() > 1 || Check::needs_languages(certificate) {
             let languages =
                 read_languages(&self.notation, &paths, self.input.nonterminal.as_deref(), &self.limits, console)?;
-            self.limits.apply(languages.solver(), console).check(certificate, self.max)?
+            self.limits.apply(languages.solver(), console).threads(threads).check(certificate, self.max)?
         } else {
             let grammar = self.input.read(Required::Any, &self.limits, console)?;
-            self.limits.apply(self.input.solver(&grammar), console).check(certificate, self.max)?
+            self.limits.apply(self.input.solver(&grammar), console).threads(threads).check(certificate, self.max)?
         };
         if let Some(answer) = &self.answer {
             check = check.requiring_answer(answer == "yes");

@@ -23,21 +23,24 @@ enum StateList<'a> {
 
 impl Serialize for StateList<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (mut list, mut text) = (serializer.serialize_seq(None)?, String::new());
-        let mut write =
-            |text: &str| list.serialize_element(text).map_err(|cause| Error::of(ErrorKind::Io, cause.to_string()));
+        let (mut list, mut text) = (serializer.serialize_seq(None)?, Vec::new());
+        let mut write = |text: &mut Vec<u8>| {
+            let written = list.serialize_element(&String::from_utf8_lossy(text));
+            text.clear();
+            written.map_err(|cause| Error::of(ErrorKind::Io, cause.to_string()))
+        };
         let written = match self {
             Self::OfSlots(shares) => shares.iter().try_for_each(|share| {
                 share.for_each(&mut |facts| {
-                    format::spell_state(facts.iter().copied(), &mut text);
-                    write(&text)
+                    format::spell_state(facts, &mut text);
+                    write(&mut text)
                 })
             }),
             Self::OfObligations(states) => states.for_each(&mut |obligations| {
                 let parts =
                     |&Obligation { node, demand }: &Obligation| (node, demand.good, demand.bad, demand.otherwise);
                 format::spell_obligations(obligations.iter().map(parts), &mut text);
-                write(&text)
+                write(&mut text)
             }),
         };
         written.map_err(S::Error::custom)?;

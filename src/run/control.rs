@@ -75,6 +75,8 @@ pub(crate) struct Limits {
     pub log: Option<Remarks>,
     /// Other processes that take the same default for their memory from this machine.
     pub rivals: u64,
+    /// Set by each call, from its solver.
+    pub threads: usize,
 }
 
 /// The handle through which a computation learns that it must stop.
@@ -183,6 +185,11 @@ impl Control {
         if let Some(log) = &self.limits.log {
             log(&line());
         }
+    }
+
+    /// For work that has no budget, such as writing or checking a certificate.
+    pub fn threads(&self) -> usize {
+        self.limits.threads.max(1)
     }
 
     pub fn has_time_limit(&self) -> bool {

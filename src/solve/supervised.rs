@@ -2,7 +2,7 @@
 
 use super::{Settings, Solver};
 use crate::error::Error;
-use crate::run::{Control, Halt, supervise};
+use crate::run::{Control, Halt, Limits, supervise};
 
 impl<Subject: Clone + Send + 'static> Solver<'_, Subject> {
     /// The work may outlive the call, so it gets a solver of its own.
@@ -12,9 +12,8 @@ impl<Subject: Clone + Send + 'static> Solver<'_, Subject> {
     ) -> Result<T, Halt> {
         let (subject, settings) = (self.subject.clone(), self.settings.clone());
         let must_finish = !settings.long_run.is_in_memory();
-        supervise(&self.settings.limits, must_finish, move |control| {
-            work(&Solver { subject: &subject, settings }, control)
-        })?
+        let limits = Limits { threads: self.thread_count(), ..self.settings.limits.clone() };
+        supervise(&limits, must_finish, move |control| work(&Solver { subject: &subject, settings }, control))?
     }
 }
 
