@@ -103,5 +103,6 @@ pub use run::{Allocator, Progress};
 pub use solve::{
     Answer, Engine, Evaluation, Exploration, Period, Player, Remainder, Solver, Status, WinningMove, Witness,
 };
+pub use store::Remedy;
 #[cfg(feature = "cluster")]
 pub use store::cluster::Hosts;

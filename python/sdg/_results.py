@@ -48,6 +48,7 @@ class Answer:
     limit: Limit
     found_by: str | None = None
     proved_by: str | None = None
+    certificate_missing: bool = False
 
 
 @dataclass(frozen=True)
@@ -132,6 +133,7 @@ class Verdict:
     proved_by: str | None = None
     counterexample_text: str | None = None
     alphabet: str | None = None
+    certificate_missing: bool = False
 
     def __bool__(self) -> bool:
         return _truth(self.answer, self.limit)

@@ -185,14 +185,19 @@ impl BitStepper {
         state
     }
 
-    /// The defined slots with their values, ascending.
-    pub fn facts(&self, state: &[u64]) -> impl Iterator<Item = (Slot, u32)> {
-        (0..64 * self.words as Slot).flat_map(|slot| {
-            let values = values_in(state, self.words, self.sets, bit(slot));
-            (0..u64::BITS - values.leading_zeros())
-                .filter(move |value| values >> value & 1 == 1)
-                .map(move |value| (slot, value))
-        })
+    /// Sets `facts` to the defined slots with their values, ascending.
+    pub fn facts(&self, state: &[u64], facts: &mut Vec<(Slot, u32)>) {
+        facts.clear();
+        for word in 0..self.words {
+            let sets = || (0..self.sets).map(|value| state[value * self.words + word]);
+            let mut defined = sets().fold(0, |defined, set| defined | set);
+            while defined != 0 {
+                let bit = defined.trailing_zeros();
+                let values = sets().zip(0..).filter(|(set, _)| set >> bit & 1 == 1);
+                facts.extend(values.map(|(_, value)| (64 * word as Slot + bit, value)));
+                defined &= defined - 1;
+            }
+        }
     }
 
     /// Writes the successor to `next`, and returns the target's value in it.

@@ -20,7 +20,7 @@ impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         let answer =
             self.search.ask(&self.input, Required::Solvable, console, |solver, _| solver.decide(self.value))?;
-        let truth = answer.equals(self.value).filter(|_| answer.limit.is_none());
+        let truth = answer.equals(self.value).filter(|_| answer.limit.is_none() || answer.certificate_missing);
         let (word, exit) = match truth {
             Some(true) => ("yes", Exit::Answered),
             Some(false) => ("no", Exit::No),
@@ -30,6 +30,6 @@ impl Arguments {
         json["answer"] = truth.into();
         lines.insert(0, word.into());
         console.result(json, &lines)?;
-        Ok(report::finish(console, &self.search, answer.limit, exit))
+        Ok(report::finish(console, &self.search, (&answer).into(), exit))
     }
 }

@@ -31,6 +31,7 @@ impl Arguments {
             ));
         }
         console.result(console.to_json(&found), &lines)?;
-        Ok(report::exit_at(found.limit, &self.machine, console))
+        let ending = report::Ending { limit: found.limit, remedy: found.remedy, certificate_missing: false };
+        Ok(report::exit_at(ending, &self.machine, console))
     }
 }

@@ -73,6 +73,7 @@ impl Options {
         }
         console.result(console.to_json(&verdict), &[verdict.to_string()])?;
         let exit = verdict.answer.map_or(Exit::Cut, |answer| if answer { Exit::Answered } else { Exit::No });
-        Ok(report::finish(console, search, verdict.limit, exit))
+        let Verdict { limit, remedy, certificate_missing, .. } = verdict;
+        Ok(report::finish(console, search, report::Ending { limit, remedy, certificate_missing }, exit))
     }
 }

@@ -31,6 +31,6 @@ impl Arguments {
         })?;
         console.result(console.to_json(&answer), &report::answer_lines(console, &answer))?;
         let exit = if answer.status == sdg::Status::Unknown { Exit::Cut } else { Exit::Answered };
-        Ok(report::finish(console, &self.search, answer.limit, exit))
+        Ok(report::finish(console, &self.search, (&answer).into(), exit))
     }
 }

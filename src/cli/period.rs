@@ -71,6 +71,7 @@ impl Arguments {
             console.write(Some(path), found.to_svg()?)?;
         }
         console.result(console.to_json(&found), &self.lines(&found))?;
-        Ok(report::exit_at(found.limit, &self.machine, console))
+        let ending = report::Ending { limit: found.limit, remedy: found.remedy, certificate_missing: false };
+        Ok(report::exit_at(ending, &self.machine, console))
     }
 }

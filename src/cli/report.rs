@@ -1,7 +1,7 @@
 //! Words and JSON for what the searching commands have in common.
 
 use indicatif::HumanCount;
-use sdg::{Answer, Error, Limit, Proof, Status, Witness};
+use sdg::{Answer, Error, Limit, Proof, Remedy, Status, Witness};
 use serde_json::json;
 
 use super::options::{Machine, Search};
@@ -14,16 +14,42 @@ pub(super) fn cut_without_result(console: &Console, limit: Limit) -> Result<Exit
     Ok(Exit::Cut)
 }
 
+/// How a search ended.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Ending {
+    pub limit: Option<Limit>,
+    pub remedy: Option<Remedy>,
+    pub certificate_missing: bool,
+}
+
+impl From<&Answer> for Ending {
+    fn from(answer: &Answer) -> Self {
+        Self { limit: answer.limit, remedy: answer.remedy, certificate_missing: answer.certificate_missing }
+    }
+}
+
 /// If a limit ended the search, says which, and what would let it go on.
-pub(super) fn exit_at(limit: Option<Limit>, machine: &Machine, console: &Console) -> Exit {
-    let Some(limit) = limit else { return Exit::Answered };
-    let advice: String = match (limit, &machine.checkpoint) {
-        (Limit::Memory, _) if machine.spill.is_none() => "; --spill DIR lets the search go on, on disk".into(),
-        (Limit::Memory, _) => "; this grammar needs a higher --memory-limit even with its states on disk".into(),
-        (_, Some(directory)) => format!("; the same command resumes from {}", directory.display()),
+pub(super) fn exit_at(ending: Ending, machine: &Machine, console: &Console) -> Exit {
+    let Some(limit) = ending.limit else { return Exit::Answered };
+    let advice: String = match (ending.remedy, &machine.checkpoint) {
+        (Some(Remedy::Spill), _) => "; --spill DIR lets the search go on, on disk".into(),
+        (Some(Remedy::Resume), Some(folder)) => format!("; the same command resumes from {}", folder.display()),
+        (Some(Remedy::MoreTime), Some(folder)) => {
+            format!(
+                "; reading and loading used it up, and nothing was added to {}, so raise --time-limit",
+                folder.display()
+            )
+        }
+        _ if limit == Limit::Memory => "; it needs a higher --memory-limit".into(),
         _ => String::new(),
     };
-    console.note(format!("{limit} ended the run{advice}"));
+    if ending.certificate_missing {
+        console.caveat(format!(
+            "the answer is certain, but the certificate is missing: {limit} ended its writing{advice}"
+        ));
+    } else {
+        console.note(format!("{limit} ended the run{advice}"));
+    }
     Exit::Cut
 }
 
@@ -67,9 +93,9 @@ pub(super) fn answer_lines(console: &Console, answer: &Answer) -> Vec<String> {
 }
 
 /// Returns `exit` unless a limit cut the run, or the chosen engines gave up.
-pub(super) fn finish(console: &Console, search: &Search, limit: Option<Limit>, exit: Exit) -> Exit {
-    if limit.is_none() && exit == Exit::Cut && search.leaves_engines_out() {
+pub(super) fn finish(console: &Console, search: &Search, ending: Ending, exit: Exit) -> Exit {
+    if ending.limit.is_none() && exit == Exit::Cut && search.leaves_engines_out() {
         console.note("the chosen engines ended without an answer");
     }
-    exit_at(limit, &search.machine, console).max(exit)
+    exit_at(ending, &search.machine, console).max(exit)
 }

@@ -54,6 +54,6 @@ impl Arguments {
             _ => Exit::Answered,
         };
         print(console, &answer, value)?;
-        Ok(report::finish(console, &self.search, answer.limit, exit))
+        Ok(report::finish(console, &self.search, (&answer).into(), exit))
     }
 }

@@ -60,7 +60,7 @@ pub(crate) struct Task<'t, 'p> {
     pub problem: &'p Problem<'p>,
     pub claims: &'t dyn Claims<'p>,
     pub budget: &'t Budget<'t>,
-    /// Only the leading engine gets any.
+    /// Only the leading engine gets all of it, and a helper that is saved its checkpoint.
     pub storage: Storage<'t>,
     /// Where an engine runs on several threads at once, each copy has a number of its own to vary its choices.
     pub copy: u32,

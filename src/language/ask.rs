@@ -8,7 +8,7 @@ use super::certificate::Proofs;
 use super::direction::{Direction, Outcome, race};
 use super::{Inclusion, Languages, Question, Verdict};
 use crate::error::{Error, Result};
-use crate::solve::{Grace, Solver};
+use crate::solve::{Grace, LongRun, Solver};
 
 /// A long run takes one direction at a time. First both get this long together, for a short counterexample.
 const FIRST_LOOK: Duration = Duration::from_millis(500);
@@ -16,7 +16,7 @@ const FIRST_LOOK: Duration = Duration::from_millis(500);
 impl Solver<'_, Languages> {
     /// The answer, with a counterexample for a no.
     pub fn ask(&self, question: Question) -> Result<Verdict, Error> {
-        if self.settings.long_run.checkpoint.is_some()
+        if (0..2).any(|place| self.long_run_of(question, place).resumes_version_1())
             && let Some(languages) = self.subject.with_ends_apart()?
         {
             return self.about(&languages).ask(question);
@@ -45,10 +45,20 @@ impl Solver<'_, Languages> {
             .counterexample_text
             .take_if(|_| !languages.iter().all(|language| language.grammar.has_only_characters()));
         verdict.alphabet = (question == Question::Universal).then(|| languages[0].alphabet());
-        if let Some(proofs) = proofs.filter(|_| verdict.answer.is_some() && self.settings.long_run.is_leader()) {
+        let is_proved = verdict.answer.is_some() && !verdict.certificate_missing;
+        if let Some(proofs) = proofs.filter(|_| is_proved && self.settings.long_run.is_leader()) {
             proofs.write(question, languages, verdict.counterexample.as_deref())?;
         }
         Ok(Verdict { elapsed: began.elapsed(), ..verdict })
+    }
+
+    /// Each direction of an equality has a checkpoint of its own.
+    fn long_run_of(&self, question: Question, place: usize) -> LongRun {
+        let mut long_run = self.settings.long_run.clone();
+        if let Some((folder, _)) = long_run.checkpoint.as_mut().filter(|_| question == Question::Equal) {
+            folder.push(format!("direction-{}", place + 1));
+        }
+        long_run
     }
 
     /// Each inclusion comes with its place among those of the question.
@@ -64,11 +74,7 @@ impl Solver<'_, Languages> {
             let mut solver = self.clone();
             solver.settings.certificate = proofs.as_mut().map(|proofs| proofs.next_path());
             solver.settings.grace = if self.settings.long_run.is_in_memory() { Grace::Brief } else { Grace::Full };
-            if let Some((folder, _)) =
-                solver.settings.long_run.checkpoint.as_mut().filter(|_| question == Question::Equal)
-            {
-                folder.push(format!("direction-{}", place + 1));
-            }
+            solver.settings.long_run = self.long_run_of(question, place);
             directions.push(Direction::new(inclusion, solver));
         }
         if self.settings.long_run.is_in_memory() {
@@ -118,8 +124,13 @@ impl Verdict {
         } else if outcomes.iter().all(|(_, outcome)| outcome.holds()) {
             let provers = answers().filter_map(|answer| answer.proved_by.as_deref()).dedup().join(",");
             (self.answer, self.proved_by) = (Some(true), (!provers.is_empty()).then_some(provers));
+            if let Some(cut) = answers().find(|answer| answer.certificate_missing) {
+                (self.certificate_missing, self.limit, self.remedy) = (true, cut.limit, cut.remedy);
+            }
         } else {
-            self.limit = answers().find_map(|answer| answer.limit);
+            if let Some(cut) = answers().find(|answer| answer.limit.is_some()) {
+                (self.limit, self.remedy) = (cut.limit, cut.remedy);
+            }
             outcomes.into_iter().try_for_each(|(_, outcome)| outcome.answer.map(drop))?;
         }
         Ok(())

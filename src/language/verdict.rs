@@ -8,6 +8,7 @@ use serde::{Serialize, Serializer};
 use super::Question;
 use crate::error::Limit;
 use crate::solve::Status;
+use crate::store::Remedy;
 
 /// What is known of a [`Question`]. It prints and serializes as the command does.
 #[derive(Debug, Clone, Default)]
@@ -29,8 +30,12 @@ pub struct Verdict {
     pub only_in: Option<usize>,
     /// For universality, the letters over which it was asked, for a person to read.
     pub alphabet: Option<String>,
-    /// What ended the run before its question was answered.
+    /// What ended the run before its question was answered, or before its certificate was written.
     pub limit: Option<Limit>,
+    /// What would take the run further, after a limit.
+    pub remedy: Option<Remedy>,
+    /// The answer is certain, but the limit came while its certificate was being written. That file is as it was.
+    pub certificate_missing: bool,
     /// The engine that gave the counterexample.
     pub found_by: Option<String>,
     /// For a yes, the engines that proved it, joined by commas. `None` where simplification alone did.
@@ -83,6 +88,7 @@ impl Serialize for Verdict {
             "states": self.states,
             "seconds": self.elapsed.as_secs_f64(),
             "limit": self.limit,
+            "certificate_missing": self.certificate_missing,
             "found_by": self.found_by,
             "proved_by": self.proved_by,
         });

@@ -40,14 +40,14 @@ pub(crate) enum Evidence<'a> {
     /// `None` stands for those of the simplified grammar.
     ValueSets(Option<NamedSets>),
     Invariant(Vec<Exclusion>),
-    States(&'a Slots, Box<dyn ClosedSet + Send + 'a>),
+    States(&'a Slots, Box<dyn ClosedSet + 'a>),
     Antichain(Antichain),
     Simulation(Simulation),
     Obligations {
         graph: Arc<RuleGraph>,
         floor: u32,
         run_bounds: Vec<RunBound>,
-        states: Box<dyn ClosedSet<Obligation> + Send + 'a>,
+        states: Box<dyn ClosedSet<Obligation> + 'a>,
     },
     /// The parts below the target's unit rules repeat, each by itself. The checker finds their periods.
     Parts,
@@ -60,6 +60,11 @@ pub(crate) enum Evidence<'a> {
     Heaps {
         start: u64,
         period: u64,
+    },
+    /// An earlier run's, with its view, as a certificate has them.
+    Written {
+        proof: Proof,
+        json: Vec<u8>,
     },
 }
 
@@ -74,6 +79,7 @@ impl Evidence<'_> {
             Self::Simulation(..) => Proof::Simulation,
             Self::Obligations { .. } => Proof::Obligations,
             Self::Cycle { .. } | Self::Heaps { .. } | Self::Parts => Proof::Cycle,
+            Self::Written { proof, .. } => *proof,
         }
     }
 }
@@ -81,7 +87,9 @@ impl Evidence<'_> {
 /// Receives a state as its parts, ascending. Those of the paper's automaton are slots with their values.
 pub(crate) type StateVisitor<'v, Part = (Slot, u32)> = dyn FnMut(&[Part]) -> Result<()> + 'v;
 
-/// All reachable states, as a finished search leaves them.
-pub(crate) trait ClosedSet<Part = (Slot, u32)> {
-    fn for_each(&self, visit: &mut StateVisitor<'_, Part>) -> Result<()>;
+/// All reachable states, as a finished search leaves them. They come in batches, which several threads can read at once.
+pub(crate) trait ClosedSet<Part = (Slot, u32)>: Send + Sync {
+    fn batches(&self) -> usize;
+
+    fn for_each_in(&self, batch: usize, visit: &mut StateVisitor<'_, Part>) -> Result<()>;
 }

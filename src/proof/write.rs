@@ -1,65 +1,50 @@
 //! Writes an answer and its evidence as a certificate.
 
 use std::borrow::Cow;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 
-use serde::ser::{Error as _, SerializeSeq};
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
-use super::{ClosedSet, Evidence};
+use super::states::StateList;
+use super::{Evidence, StateVisitor};
 use crate::automaton::obligations::Obligation;
 use crate::automaton::{NamedSets, Simplified};
 use crate::checker::format::{self, Certificate, Claim, UpperBound, View};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::grammar::Word;
-use crate::run::Control;
 
-/// Streams the states, of which there may be more than fit in memory.
-enum StateList<'a> {
-    /// This process's, and those of the others in a cluster.
-    OfSlots(Vec<&'a dyn ClosedSet>),
-    OfObligations(&'a dyn ClosedSet<Obligation>),
+/// A claim with all that stands behind it.
+#[derive(Clone, Copy)]
+pub(crate) struct Proved<'p> {
+    pub simplified: &'p Simplified<'p>,
+    pub claim: Claim,
+    pub witness: Option<&'p Word>,
+    pub evidence: &'p Evidence<'p>,
 }
 
-impl Serialize for StateList<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (mut list, mut text) = (serializer.serialize_seq(None)?, Vec::new());
-        let mut write = |text: &mut Vec<u8>| {
-            let written = list.serialize_element(&String::from_utf8_lossy(text));
-            text.clear();
-            written.map_err(|cause| Error::of(ErrorKind::Io, cause.to_string()))
-        };
-        let written = match self {
-            Self::OfSlots(shares) => shares.iter().try_for_each(|share| {
-                share.for_each(&mut |facts| {
-                    format::spell_state(facts, &mut text);
-                    write(&mut text)
-                })
-            }),
-            Self::OfObligations(states) => states.for_each(&mut |obligations| {
-                let parts =
-                    |&Obligation { node, demand }: &Obligation| (node, demand.good, demand.bad, demand.otherwise);
-                format::spell_obligations(obligations.iter().map(parts), &mut text);
-                write(&mut text)
-            }),
-        };
-        written.map_err(S::Error::custom)?;
-        list.end()
-    }
+/// Shows the states that the other processes of a cluster hold.
+pub(crate) type Elsewhere<'e> = &'e mut dyn FnMut(&mut StateVisitor<'_>) -> Result<()>;
+
+/// Stands for the states, which are the last thing in their evidence and are written apart.
+type NoStates = [(); 0];
+
+/// Writes JSON whose last value is `hole`, with what `fill` writes in its place.
+fn write_filled(
+    out: &mut dyn Write,
+    json: &impl Serialize,
+    hole: &str,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let text = serde_json::to_string(json)?;
+    let (before, after) = text.rsplit_once(hole).ok_or(io::ErrorKind::InvalidData)?;
+    out.write_all(before.as_bytes())?;
+    fill(out)?;
+    out.write_all(after.as_bytes())
 }
 
-/// Fails once the run must end, whatever is being written.
-struct Limited<'a>(&'a mut dyn Write, &'a Control);
-
-impl Write for Limited<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.1.check_overtime().map_err(|_| io::Error::other("a limit was reached"))?;
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
-    }
+fn spell_obligations(state: &[Obligation], text: &mut Vec<u8>) {
+    let parts = |&Obligation { node, demand }: &Obligation| (node, demand.good, demand.bad, demand.otherwise);
+    format::spell_obligations(state.iter().map(parts), text);
 }
 
 fn value_sets(NamedSets { sets, numbers }: &NamedSets) -> format::ValueSets {
@@ -70,27 +55,27 @@ fn value_sets(NamedSets { sets, numbers }: &NamedSets) -> format::ValueSets {
     format::ValueSets { modulus: sets.modulus as u32, sets: numbers.iter().map(listed).collect() }
 }
 
-fn upper_bound<'e>(
+/// The view and the evidence, as the key `upper_bound` has them.
+pub(crate) fn write_upper_bound(
+    out: &mut dyn Write,
     simplified: &Simplified<'_>,
-    evidence: &'e Evidence<'_>,
-    elsewhere: Option<&'e dyn ClosedSet>,
-) -> UpperBound<'e, StateList<'e>> {
-    let evidence = match evidence {
-        &Evidence::Heaps { start, period } => {
-            return UpperBound { view: View::default(), evidence: format::Evidence::Heaps { start, period } };
-        }
+    evidence: &Evidence<'_>,
+    elsewhere: Option<Elsewhere<'_>>,
+    threads: usize,
+) -> io::Result<()> {
+    let written: format::Evidence<'_, NoStates> = match evidence {
+        Evidence::Written { json, .. } => return out.write_all(json.trim_ascii_end()),
+        &Evidence::Heaps { start, period } => format::Evidence::Heaps { start, period },
         Evidence::Counting => format::Evidence::Counting,
         Evidence::Parts => format::Evidence::Parts,
         Evidence::ValueSets(sets) => format::Evidence::ValueSets(sets.as_ref().map(value_sets)),
         Evidence::Invariant(exclusions) => format::Evidence::Invariant { exclusions: exclusions.into() },
-        Evidence::States(slots, states) => format::Evidence::States {
-            pending: slots.spelled_pending(),
-            joins: slots.spelled_joins(),
-            states: StateList::OfSlots([&**states as &dyn ClosedSet].into_iter().chain(elsewhere).collect()),
-        },
+        Evidence::States(slots, _) => {
+            format::Evidence::States { pending: slots.spelled_pending(), joins: slots.spelled_joins(), states: [] }
+        }
         Evidence::Antichain(antichain) => format::Evidence::Antichain(Cow::Borrowed(antichain)),
         Evidence::Simulation(simulation) => format::Evidence::Simulation(Cow::Borrowed(simulation)),
-        Evidence::Obligations { graph, floor, run_bounds, states } => {
+        Evidence::Obligations { graph, floor, run_bounds, .. } => {
             let edges = |node: u32| {
                 graph
                     .edges(node)
@@ -103,7 +88,7 @@ fn upper_bound<'e>(
                 runs: run_bounds.iter().map(|bound| (bound.letter, bound.highest)).collect(),
                 roots: graph.roots.iter().map(|&(node, _)| node).collect(),
                 nodes: graph.nodes().map(edges).collect(),
-                states: StateList::OfObligations(&**states),
+                states: [],
             }
         }
         // The check compares as many values as the longest rule has letters.
@@ -112,40 +97,56 @@ fn upper_bound<'e>(
             format::Evidence::Cycle { start: start + longest, period }
         }
     };
-    let view = View {
-        nonterminals: simplified.kept.clone(),
-        caps: simplified.rules.caps.clone(),
-        letters: simplified.stand_ins.clone(),
-        value_sets: simplified.value_sets.as_ref().map(value_sets),
+    let view = match evidence {
+        Evidence::Heaps { .. } => View::default(),
+        _ => View {
+            nonterminals: simplified.kept.clone(),
+            caps: simplified.rules.caps.clone(),
+            letters: simplified.stand_ins.clone(),
+            value_sets: simplified.value_sets.as_ref().map(value_sets),
+        },
     };
-    UpperBound { view, evidence }
+    let upper_bound = UpperBound { view, evidence: written };
+    if !matches!(evidence, Evidence::States(..) | Evidence::Obligations { .. }) {
+        return Ok(serde_json::to_writer(out, &upper_bound)?);
+    }
+    write_filled(out, &upper_bound, "[]", |out| {
+        out.write_all(b"[")?;
+        let mut list = StateList::new(out);
+        match evidence {
+            Evidence::States(_, states) => list.add(&**states, format::spell_state, threads)?,
+            Evidence::Obligations { states, .. } => list.add(&**states, spell_obligations, threads)?,
+            _ => {}
+        }
+        if let Some(elsewhere) = elsewhere {
+            list.add_from(elsewhere, format::spell_state)?;
+        }
+        out.write_all(b"]")
+    })
 }
 
-/// Beside the evidence stand the states that the other processes of a cluster hold.
+/// No line end follows the certificate, so that a file cut short by even one byte is no longer JSON.
 pub(crate) fn write(
     out: &mut dyn Write,
-    simplified: &Simplified<'_>,
-    claim: Claim,
-    witness: Option<&Word>,
-    (evidence, elsewhere): (&Evidence<'_>, Option<&dyn ClosedSet>),
-    control: &Control,
+    Proved { simplified, claim, witness, evidence }: Proved<'_>,
+    elsewhere: Option<Elsewhere<'_>>,
+    threads: usize,
 ) -> io::Result<()> {
-    let needs_evidence = matches!(claim, Claim::Max(_) | Claim::AtMost(_) | Claim::NoValue(_))
-        || matches!(evidence, Evidence::Heaps { .. });
-    let upper_bound = needs_evidence.then(|| upper_bound(simplified, evidence, elsewhere));
     let witness = witness.filter(|_| matches!(claim, Claim::Max(_) | Claim::AtLeast(_) | Claim::Value(_)));
     let grammar = simplified.grammar;
-    let certificate = Certificate {
+    let certificate: Certificate<'_, NoStates> = Certificate {
         format: format::FORMAT.into(),
         version: format::VERSION,
         grammar: grammar.fingerprint(),
         nonterminal: grammar.nonterminals[simplified.target].into(),
         claim,
         witness: witness.map(|word| grammar.spell_word(word)),
-        upper_bound,
+        upper_bound: None,
     };
-    let mut out = BufWriter::with_capacity(1 << 16, Limited(out, control));
-    // No line end follows, so that a file cut short by even one byte is no longer JSON.
-    serde_json::to_writer(&mut out, &certificate)?;
-    out.flush()
+    let needs_evidence = matches!(claim, Claim::Max(_) | Claim::AtMost(_) | Claim::NoValue(_))
+        || matches!(evidence, Evidence::Heaps { .. });
+    write_filled(out, &certificate, "null", |out| match needs_evidence {
+        true => write_upper_bound(out, simplified, evidence, elsewhere, threads),
+        false => out.write_all(b"null"),
+    })
 }

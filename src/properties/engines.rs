@@ -153,7 +153,7 @@ pub fn medium_grammars(count: u64) -> impl Iterator<Item = (Grammar, crate::Expl
         let mut solver = Solver::new(&grammar);
         (solver.settings.tuning.sparse, solver.settings.tuning.state_bytes) = (Some(false), Some(1 << 20));
         solver.explore().unwrap().limit.is_none().then_some(())?;
-        solver.settings.tuning.sparse = Some(true);
+        (solver.settings.tuning.sparse, solver.settings.tuning.state_bytes) = (Some(true), None);
         let expected = solver.explore().unwrap();
         (expected.states > 1000).then_some((grammar, expected))
     })

@@ -8,7 +8,7 @@ use super::samples::{runs, surveyed, surveyed_from, word_lists};
 use crate::automaton::obligations::{Obligation, ObligationStepper, RuleGraph, RunBound, mark, run_bounds};
 use crate::automaton::{Passes, Simplified};
 use crate::checker::{Claim, Ruling, check};
-use crate::proof::{ClosedSet, Evidence, StateVisitor, write};
+use crate::proof::{ClosedSet, Evidence, Proved, StateVisitor, write};
 use crate::run::Control;
 
 const MOST_STATES: usize = 300;
@@ -17,7 +17,11 @@ const MOST_STATES: usize = 300;
 struct States(BTreeSet<Vec<u32>>);
 
 impl ClosedSet<Obligation> for States {
-    fn for_each(&self, visit: &mut StateVisitor<'_, Obligation>) -> crate::error::Result<()> {
+    fn batches(&self) -> usize {
+        1
+    }
+
+    fn for_each_in(&self, _: usize, visit: &mut StateVisitor<'_, Obligation>) -> crate::error::Result<()> {
         self.0.iter().try_for_each(|state| visit(&Vec::from_iter(Obligation::unpack(state))))
     }
 }
@@ -71,7 +75,13 @@ impl<'s> Question<'s> {
         let Self { simplified, graph, run_bounds, value, floor } = self.clone();
         let evidence = Evidence::Obligations { graph, floor, run_bounds, states: Box::new(states.clone()) };
         let (mut text, control) = (Vec::new(), &Control::default());
-        write(&mut text, simplified, Claim::AtMost(value - 1), None, (&evidence, None), control).unwrap();
+        write(
+            &mut text,
+            Proved { simplified, claim: Claim::AtMost(value - 1), witness: None, evidence: &evidence },
+            None,
+            1,
+        )
+        .unwrap();
         matches!(check(simplified.grammar, &text[..], Default::default(), control).unwrap(), Ruling::Valid(..))
     }
 }

@@ -83,6 +83,7 @@ pub(crate) struct Limits {
 #[derive(Default)]
 pub(crate) struct Control {
     limits: Limits,
+    deadline: Option<Instant>,
     /// The first limit reached; never cleared.
     reached: AtomicCell<Option<Limit>>,
     settled: AtomicBool,
@@ -99,7 +100,7 @@ pub(crate) struct Control {
 
 impl Control {
     pub(super) fn new(limits: Limits) -> Self {
-        Self { limits, ..Self::default() }
+        Self { deadline: limits.time.and_then(|time| Instant::now().checked_add(time)), limits, ..Self::default() }
     }
 
     /// For work that must not be stopped, but may still be refused memory.
@@ -187,6 +188,10 @@ impl Control {
         }
     }
 
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     /// For work that has no budget, such as writing or checking a certificate.
     pub fn threads(&self) -> usize {
         self.limits.threads.max(1)
@@ -227,13 +232,15 @@ impl Control {
         self.overtime_is_over.store(true, Ordering::Relaxed);
     }
 
+    /// For work that goes on past a time limit, as a last save does.
+    pub fn check_interrupt(&self) -> Result<(), Halt> {
+        if self.is_interrupted() { Err(Halt::Limit(Limit::Interrupt)) } else { Ok(()) }
+    }
+
     /// As [`Control::check`] for writing down a result, which may take a moment past the time limit.
     pub fn check_overtime(&self) -> Result<(), Halt> {
-        match self.is_interrupted() {
-            true => Err(Halt::Limit(Limit::Interrupt)),
-            false if self.overtime_is_over.load(Ordering::Relaxed) => Err(Halt::Limit(Limit::Time)),
-            false => Ok(()),
-        }
+        self.check_interrupt()?;
+        if self.overtime_is_over.load(Ordering::Relaxed) { Err(Halt::Limit(Limit::Time)) } else { Ok(()) }
     }
 
     /// Cheap enough for an inner loop.

@@ -5,6 +5,7 @@ use std::time::Duration;
 use crate::grammar::Grammar;
 use crate::proof::Proof;
 use crate::run::Limit;
+use crate::store::Remedy;
 use crate::store::checkpoint::Found;
 
 /// How much is known.
@@ -68,8 +69,12 @@ pub struct Answer {
     pub found_by: Option<String>,
     /// The engine that gave the proof. `None` where simplification alone did.
     pub proved_by: Option<String>,
-    /// What ended the run before its question was answered.
+    /// What ended the run before its question was answered, or before its certificate was written.
     pub limit: Option<Limit>,
+    /// What would take the run further, after a limit.
+    pub remedy: Option<Remedy>,
+    /// The answer is certain, but the limit came while its certificate was being written. That file is as it was.
+    pub certificate_missing: bool,
     /// The states visited, after simplification.
     pub states: u64,
     /// The time taken.

@@ -4,8 +4,7 @@ use super::Solver;
 use super::bounds::Event;
 use crate::automaton::Simplified;
 use crate::checker::Claim;
-use crate::proof::write;
-use crate::run::Control;
+use crate::proof::{Proved, write};
 
 /// A claim of an engine, in a form that a test can check.
 pub(crate) enum Audit {
@@ -26,7 +25,7 @@ impl Solver<'_> {
                     (start, _) => Claim::NoValue(start),
                 };
                 let mut text = Vec::new();
-                write(&mut text, simplified, claim, None, (evidence, None), &Control::default()).unwrap();
+                write(&mut text, Proved { simplified, claim, witness: None, evidence }, None, 1).unwrap();
                 audit(Audit::Certificate(text));
             }
         }

@@ -1,6 +1,7 @@
 //! Turns the engines' claims into bounds. Only here do capped values become Grundy numbers.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
@@ -56,6 +57,7 @@ pub(super) type Listener<'p> = dyn Fn(Event<'_, 'p>) + Sync + 'p;
 pub(super) struct Bounds<'p> {
     goal: Goal,
     grace: Grace,
+    wants_certificate: bool,
     began: Instant,
     simplified: &'p Simplified<'p>,
     control: &'p Control,
@@ -64,12 +66,17 @@ pub(super) struct Bounds<'p> {
     known: Mutex<Known<'p>>,
 }
 
-struct Known<'p> {
-    findings: Findings,
+#[derive(Clone)]
+pub(super) struct Known<'p> {
+    pub findings: Findings,
     /// For `findings.excluded`; the two change only together.
-    evidence: Evidence<'p>,
+    pub evidence: Arc<Evidence<'p>>,
     /// Each says that no word with one of the values is shorter than the length.
-    least_lengths: Vec<(RangeInclusive<u32>, u64)>,
+    pub least_lengths: Vec<(RangeInclusive<u32>, u64)>,
+    /// A word that would have been news, whose replay a limit cut short, and the engine that claimed it.
+    pub unplayed: Option<(Word, String)>,
+    /// Grows with each change that is worth saving.
+    pub revision: u64,
 }
 
 /// The value that a replay gave, which must be one of those `claimed`.
@@ -83,6 +90,7 @@ impl<'p> Bounds<'p> {
     pub fn new(
         goal: Goal,
         grace: Grace,
+        wants_certificate: bool,
         simplified: &'p Simplified<'p>,
         replayer: &'p Replayer<'p>,
         listener: Box<Listener<'p>>,
@@ -92,9 +100,25 @@ impl<'p> Bounds<'p> {
         let evidence = if simplified.value_sets.is_some() { Evidence::ValueSets(None) } else { Evidence::Counting };
         listener(Event::NoWord(&excluded, &evidence));
         let findings = Findings { best: None, excluded, proof: evidence.proof(), found_by: None, proved_by: None };
-        let known = Mutex::new(Known { findings, evidence, least_lengths: Vec::new() });
-        let bounds = Self { goal, grace, began: Instant::now(), simplified, control, replayer, listener, known };
-        bounds.announce(&bounds.known.lock().findings);
+        let known = Mutex::new(Known {
+            findings,
+            evidence: evidence.into(),
+            least_lengths: Vec::new(),
+            unplayed: None,
+            revision: 0,
+        });
+        let bounds = Self {
+            goal,
+            grace,
+            wants_certificate,
+            began: Instant::now(),
+            simplified,
+            control,
+            replayer,
+            listener,
+            known,
+        };
+        bounds.announce(&mut bounds.known.lock());
         bounds
     }
 
@@ -104,12 +128,61 @@ impl<'p> Bounds<'p> {
     }
 
     /// The evidence is that for the values excluded.
-    pub fn into_findings(self) -> (Findings, Evidence<'p>) {
+    pub fn into_findings(self) -> (Findings, Arc<Evidence<'p>>) {
         let Known { findings, evidence, .. } = self.known.into_inner();
         (findings, evidence)
     }
 
-    fn announce(&self, findings: &Findings) {
+    /// All that is known, unless it is still as it was at this revision.
+    pub fn changed_since(&self, revision: u64) -> Option<Known<'p>> {
+        Some(self.known.lock()).filter(|known| known.revision != revision).map(|known| known.clone())
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.known.lock().revision
+    }
+
+    /// Takes over what an earlier run of this question has proved.
+    pub fn restore_proof(&self, engine: &str, excluded: RangeInclusive<u32>, evidence: Evidence<'p>) {
+        self.exclude(engine, &mut self.known.lock(), excluded, evidence);
+    }
+
+    pub fn restore_least_lengths(&self, least_lengths: Vec<(RangeInclusive<u32>, u64)>) {
+        self.known.lock().least_lengths = least_lengths;
+    }
+
+    /// Takes over a word of an earlier run, if its replay under `control` says that it is news.
+    pub fn restore_word(&self, engine: &str, word: Word, control: &Control) -> Result<(), Halt> {
+        let value = self.replayer.value(&word, control);
+        if value.is_err() {
+            self.known.lock().unplayed = Some((word.clone(), engine.into()));
+        }
+        if let Some(value) = value? {
+            self.accept(engine, word, value);
+        }
+        Ok(())
+    }
+
+    /// Takes a word whose replay gave `value`, and returns whether it was news.
+    fn accept(&self, engine: &str, word: Word, value: u32) -> bool {
+        let known = &mut *self.known.lock();
+        let merit = |value: u32, word: &Word| (value, std::cmp::Reverse(word.len()));
+        let is_better =
+            known.findings.best.as_ref().is_none_or(|best| merit(value, &word) > merit(best.value, &best.word));
+        let is_news = is_better && !matches!(self.goal, Goal::Value(wanted) if wanted != value);
+        if is_news {
+            self.control.log(|| format!("a word of length {} has the value {value}, by {engine}", word.len()));
+            known.findings.found_by = Some(engine.into());
+            known.findings.best = Some(Found { value, word, shortest: false });
+            Self::rate_best(known);
+            self.announce(known);
+        }
+        is_news
+    }
+
+    fn announce(&self, known: &mut Known<'p>) {
+        known.revision += 1;
+        let findings = &known.findings;
         (self.listener)(Event::Improved(findings));
         if !matches!(self.goal, Goal::Value(_)) {
             self.control.bounds.store((findings.best.as_ref().map(|best| best.value), findings.upper()));
@@ -121,7 +194,10 @@ impl<'p> Bounds<'p> {
                 self.control.settle()
             } else {
                 let length = findings.best.as_ref().map_or(0, |best| best.word.len());
-                self.control.settle_after(self.grace.after(self.began.elapsed(), length))
+                let grace = self.grace.after(self.began.elapsed(), length);
+                // A certificate needs some of the time that is left.
+                let time_left = self.control.time_left().filter(|_| self.wants_certificate);
+                self.control.settle_after(time_left.map_or(grace, |left| grace.min(left / 2)))
             }
         }
     }
@@ -157,8 +233,8 @@ impl<'p> Bounds<'p> {
             });
             (known.findings.excluded, known.findings.proof) = (values, evidence.proof());
             known.findings.proved_by = Some(engine.into());
-            known.evidence = evidence;
-            self.announce(&known.findings);
+            known.evidence = evidence.into();
+            self.announce(known);
         }
         is_news
     }
@@ -183,19 +259,8 @@ impl Claimant<'_, '_> {
     /// Takes a word whose replay gave `value`.
     fn accept(&self, word: Word, value: Option<u32>, values: Capped) -> Result<Capped, Halt> {
         let value = confirm(value, values)?;
-        let mut known = self.bounds.known.lock();
-        let merit = |value: u32, word: &Word| (value, std::cmp::Reverse(word.len()));
-        let is_better =
-            known.findings.best.as_ref().is_none_or(|best| merit(value, &word) > merit(best.value, &best.word));
-        if is_better && !matches!(self.bounds.goal, Goal::Value(wanted) if wanted != value) {
-            self.bounds
-                .control
-                .log(|| format!("a word of length {} has the value {value}, by {}", word.len(), self.engine));
+        if self.bounds.accept(self.engine, word, value) {
             self.budget.reward(self.bounds.began.elapsed());
-            known.findings.found_by = Some(self.engine.into());
-            known.findings.best = Some(Found { value, word, shortest: false });
-            Bounds::rate_best(&mut known);
-            self.bounds.announce(&known.findings);
         }
         Ok(values.only(value.min(self.all().range().end - 1)))
     }
@@ -229,8 +294,19 @@ impl<'p> Claims<'p> for Claimant<'_, 'p> {
     }
 
     fn word(&self, word: Word, values: Capped) -> Result<Capped, Halt> {
-        let value = self.bounds.replayer.value(&word, self.bounds.control)?;
-        self.accept(word, value, values)
+        // A resumed engine claims the best word again, and a long replay is too costly to repeat.
+        let known_value =
+            self.bounds.known.lock().findings.best.as_ref().filter(|best| best.word == word).map(|best| best.value);
+        let value = match known_value {
+            Some(value) => Ok(Some(value)),
+            None => self.bounds.replayer.value(&word, self.bounds.control),
+        };
+        if matches!(value, Err(Halt::Limit(_))) && values.and(self.wanted()) == values {
+            let known = &mut *self.bounds.known.lock();
+            known.unplayed = Some((word.clone(), self.engine.into()));
+            known.revision += 1;
+        }
+        self.accept(word, value?, values)
     }
 
     fn heap(&self, word: Word, values: Capped, smaller: &SmallerHeaps<'_>) -> Result<Capped, Halt> {
@@ -259,7 +335,7 @@ impl<'p> Claims<'p> for Claimant<'_, 'p> {
         }
         if Bounds::rate_best(&mut known) {
             self.bounds.control.log(|| format!("no shorter word has that value, by {}", self.engine));
-            self.bounds.announce(&known.findings);
+            self.bounds.announce(&mut known);
         }
         // The claim covers every word of up to `horizon` letters, and counting keeps longer ones to `long_bound`.
         let Simplified { long_bound, horizon, .. } = *self.bounds.simplified;

@@ -1,17 +1,15 @@
 //! Writes an answer's certificate. In a cluster rank 0 does, and the others send it their states a batch at a time.
 
-use std::cell::RefCell;
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use crate::automaton::packed::Layout;
-use crate::checker::Claim;
 use crate::engine::Problem;
 use crate::engine::bfs::visit_packed;
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::Word;
-use crate::proof::{self, ClosedSet, Evidence, StateVisitor};
+use crate::proof::{self, Elsewhere, Evidence, Proved, StateVisitor};
 use crate::run::{Control, Halt, Limit};
 use crate::store::Store;
 use crate::store::cluster::Cluster;
@@ -31,19 +29,29 @@ fn ask(cluster: &mut Cluster, request: Option<Request>) -> Result<Option<Request
     Ok(cluster.gather(&request)?.swap_remove(0))
 }
 
-/// The states of the ranks after 0.
-struct Elsewhere<'e>(RefCell<&'e mut Cluster>, &'e Layout);
+/// Shows the states of the ranks after 0.
+fn visit_elsewhere(cluster: &mut Cluster, layout: &Layout, visit: &mut StateVisitor<'_>) -> Result<()> {
+    let mut rank = 1;
+    while rank < cluster.processes() {
+        ask(cluster, Some(Request::StatesOf(rank)))?;
+        let ((), states) = cluster.exchange(&(), Vec::new())?.swap_remove(rank);
+        visit_packed(layout, &states, visit)?;
+        rank += usize::from(states.is_empty());
+    }
+    Ok(())
+}
 
-impl ClosedSet for Elsewhere<'_> {
-    fn for_each(&self, visit: &mut StateVisitor<'_>) -> Result<()> {
-        let (cluster, mut rank) = (&mut **self.0.borrow_mut(), 1);
-        while rank < cluster.processes() {
-            ask(cluster, Some(Request::StatesOf(rank)))?;
-            let ((), states) = cluster.exchange(&(), Vec::new())?.swap_remove(rank);
-            visit_packed(self.1, &states, visit)?;
-            rank += usize::from(states.is_empty());
-        }
-        Ok(())
+/// Fails once its check does, whatever is being written.
+struct Limited<'a>(&'a mut dyn Write, &'a dyn Fn() -> Result<(), Halt>);
+
+impl Write for Limited<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1().map_err(|_| io::Error::other("a limit was reached"))?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }
 
@@ -67,23 +75,31 @@ pub(super) fn serve(cluster: &mut Cluster, share: Option<&Store>) -> Result<(), 
     }
 }
 
+/// `check` says when to give up.
 pub(super) fn write(
     path: &Path,
     problem: &Problem<'_>,
-    (claim, witness, evidence): (Claim, Option<&Word>, &Evidence<'_>),
+    proved: Proved<'_>,
     mut cluster: Option<&mut Cluster>,
+    check: &dyn Fn() -> Result<(), Halt>,
     control: &Control,
 ) -> Result<(), Halt> {
-    let elsewhere = match (cluster.as_deref_mut(), evidence) {
-        (Some(cluster), Evidence::States(..)) => Some(Elsewhere(cluster.into(), problem.packed(control)?.1)),
+    let mut visit_others = match (cluster.as_deref_mut(), proved.evidence) {
+        (Some(cluster), Evidence::States(..)) => {
+            let (_, layout) = problem.packed(control)?;
+            Some(move |visit: &mut StateVisitor<'_>| visit_elsewhere(cluster, layout, visit))
+        }
         _ => None,
     };
-    let evidence = (evidence, elsewhere.as_ref().map(|states| states as &dyn ClosedSet));
-    let written =
-        crate::files::replace(path, |file| proof::write(file, problem.simplified, claim, witness, evidence, control));
+    let elsewhere = visit_others.as_mut().map(|visit| visit as Elsewhere<'_>);
+    let written = crate::files::replace(path, |file| {
+        let mut out = BufWriter::with_capacity(1 << 16, Limited(file, check));
+        proof::write(&mut out, proved, elsewhere, control.threads())?;
+        out.flush()
+    });
     let outcome = written.or_else(|error| {
-        control.check_overtime()?;
-        Err(error.help(format!("the answer itself is certain: {claim}")).into())
+        check()?;
+        Err(error.help(format!("the answer itself is certain: {}", proved.claim)).into())
     });
     let last = match &outcome {
         Err(Halt::Limit(limit)) => Request::Cut(*limit),

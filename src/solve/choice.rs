@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
+use super::long_run::LongRun;
 use crate::engine::{self, EngineSpec, Problem, Role, Schedule, heaps};
 use crate::error::{Error, ErrorKind, Result, shorten};
 
@@ -56,6 +57,7 @@ pub(super) struct Entrant {
     pub role: Role,
     pub share: u32,
     pub delay: Duration,
+    pub is_saved: bool,
 }
 
 fn covers(names: &[String], engine: &str) -> bool {
@@ -73,15 +75,21 @@ impl Choice {
     }
 
     /// The chosen engines that apply, with the leader first. The earliest has no delay, nor has one that is named.
-    pub(super) fn entrants(&self, problem: &Problem<'_>, is_long_run: bool) -> Result<Vec<Entrant>> {
+    pub(super) fn entrants(&self, problem: &Problem<'_>, long_run: &LongRun) -> Result<Vec<Entrant>> {
         // The rules of a heap game are not in the form that the other engines take.
         let takes = |engine: &&EngineSpec| problem.simplified.is_heap_game() == (engine.name == heaps::NAME);
         let scheduled = |engine: &'static EngineSpec| Some((engine, (engine.schedule)(problem)?));
         let applicable = engine::all().into_iter().filter(takes).filter_map(scheduled).collect_vec();
-        let entrant = |&(engine, Schedule { role, share, delay }): &(&'static EngineSpec, Schedule)| {
+        let entrant = |&(engine, Schedule { role, share, delay, is_saved }): &(&'static EngineSpec, Schedule)| {
             let delay = if self.only.iter().any(|name| name == engine.name) { Duration::ZERO } else { delay? };
             let is_chosen = self.only.is_empty() || covers(&self.only, engine.name);
-            (is_chosen && !covers(&self.without, engine.name)).then_some(Entrant { engine, role, share, delay })
+            (is_chosen && !covers(&self.without, engine.name)).then_some(Entrant {
+                engine,
+                role,
+                share,
+                delay,
+                is_saved,
+            })
         };
         let mut entrants: Vec<Entrant> = applicable.iter().filter_map(entrant).collect();
         entrants.sort_by_key(|entrant| (entrant.role != Role::Leads, entrant.role == Role::Samples));
@@ -90,14 +98,18 @@ impl Choice {
             let cause = format!("none of the chosen engines applies to this input; those that do are {names}");
             return Err(Error::of(ErrorKind::Unsupported, cause));
         };
-        if is_long_run && entrants[0].role != Role::Leads {
+        let needs_search = long_run.spill.is_some() || long_run.hosts.is_some();
+        let lacks_search = needs_search && entrants[0].role != Role::Leads;
+        if lacks_search || (long_run.checkpoint.is_some() && !entrants.iter().any(|entrant| entrant.is_saved)) {
             let option = match &self.only[..] {
                 names if names.is_empty() || covers(names, "search") => format!("--without {}", self.without.join(",")),
                 names => format!("--engine {}", names.join(",")),
             };
-            let cause = format!(
-                "--spill, --checkpoint and --cluster serve the breadth-first search, which {option} does not run"
-            );
+            let served = match lacks_search {
+                true => "--spill and --cluster serve the breadth-first search",
+                false => "--checkpoint serves the breadth-first search and obligations",
+            };
+            let cause = format!("{served}, which {option} does not run");
             return Err(Error::of(ErrorKind::Unsupported, cause));
         }
         entrants.iter_mut().for_each(|entrant| entrant.delay -= earliest);

@@ -5,11 +5,13 @@ use std::time::{Duration, Instant};
 use super::Solver;
 use crate::automaton::packed::Layout;
 use crate::automaton::{Passes, Simplified, Slot, Slots};
-use crate::engine::bfs::{Bfs, is_sparse, sparse};
+use crate::engine::bfs::{Bfs, first_stage, sparse, unless_spilling};
 use crate::engine::{Problem, Shape, cycle};
 use crate::error::Result;
 use crate::grammar::Nonterminal;
 use crate::run::{Budget, Control, Halt, Limit};
+use crate::store::Remedy;
+use crate::store::checkpoint::Stage;
 use crate::store::cluster::Cluster;
 
 const QUESTION: &str = "explore";
@@ -24,6 +26,8 @@ pub struct Exploration {
     pub values: Vec<(String, Vec<u32>)>,
     /// What ended the run before all states were visited.
     pub limit: Option<Limit>,
+    /// What would take the run further, after a limit.
+    pub remedy: Option<Remedy>,
     /// The time taken.
     pub elapsed: Duration,
     /// In a cluster, the states that this process holds.
@@ -37,16 +41,17 @@ pub struct Exploration {
 impl Solver<'_> {
     pub(super) fn visit_all(&self) -> Result<Exploration> {
         let (began, target) = (Instant::now(), self.target()?);
-        let found = self.supervise(move |solver, control| solver.on_right_linear()?.visit_paper(target, control));
+        let solver = self.afresh();
+        let found = solver.supervise(move |solver, control| solver.on_right_linear()?.visit_paper(target, control));
         let found = found.or_else(|halt| {
             halt.into_limit().map(|limit| Exploration { limit: Some(limit), ..Exploration::default() })
         })?;
-        Ok(Exploration { elapsed: began.elapsed(), ..found })
+        Ok(Exploration { elapsed: began.elapsed(), remedy: solver.settings.long_run.remedy(found.limit), ..found })
     }
 
     fn visit_paper(&self, target: Nonterminal, control: &Control) -> Result<Exploration, Halt> {
-        let is_saved = self.settings.long_run.checkpoint.is_some();
-        let passes = if is_saved { Passes::PAPER.for_checkpoints() } else { Passes::PAPER };
+        let passes =
+            if self.settings.long_run.resumes_version_1() { Passes::PAPER.of_version_1() } else { Passes::PAPER };
         let paper = Simplified::new(self.subject, target, u32::MAX, passes, control)?;
         let mut exploration = Exploration::default();
         let (rules, problem) = (&paper.rules, Problem::new(&paper, self.settings.tuning));
@@ -94,10 +99,14 @@ impl Solver<'_> {
         }
         let slots = &storage.prepare(budget.control, |control| Slots::new(rules, control))?.storing_all();
         let layout = &storage.prepare(budget.control, |control| Layout::new(slots, control))?;
-        if is_sparse(slots, layout, self.settings.tuning, &storage) {
-            return sparse::explore(slots, unseen, budget);
+        if first_stage(slots, layout, self.settings.tuning, &storage) == Stage::Sparse {
+            let outcome = sparse::explore(slots, layout, unseen, &storage, budget);
+            if unless_spilling(outcome, &storage, budget)?.is_some() {
+                return Ok(());
+            }
+            budget.control.states.store(0);
         }
-        let mut bfs = Bfs::new(slots, layout, self.settings.tuning.simd, None, storage, budget)?;
+        let mut bfs = Bfs::new(slots, layout, self.settings.tuning, Stage::Packed, None, storage, budget)?;
         let outcome = bfs.run().map(drop);
         *unseen = bfs.unseen().to_vec();
         let visited = bfs.into_visited();

@@ -20,6 +20,7 @@ impl Serialize for Answer {
             "states": self.states,
             "seconds": self.elapsed.as_secs_f64(),
             "limit": self.limit,
+            "certificate_missing": self.certificate_missing,
             "found_by": self.found_by,
             "proved_by": self.proved_by,
         });

@@ -1,14 +1,15 @@
 //! Opens what a long run needs beyond memory: its checkpoint and its cluster.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::Solver;
 use crate::error::Result;
-use crate::run::{Control, Halt};
-use crate::store::Storage;
-use crate::store::checkpoint::{Identity, Plan};
+use crate::run::{Control, Halt, Limit};
+use crate::store::checkpoint::{Identity, Plan, Saved};
 use crate::store::cluster::{Cluster, Hosts};
+use crate::store::{Activity, Remedy, SpillFile, Storage};
 
 #[derive(Clone, Default)]
 pub(crate) struct LongRun {
@@ -16,6 +17,8 @@ pub(crate) struct LongRun {
     /// The folder, and the time between saves.
     pub checkpoint: Option<(PathBuf, Duration)>,
     pub hosts: Option<Hosts>,
+    /// Of one call.
+    pub activity: Arc<Activity>,
 }
 
 impl LongRun {
@@ -24,12 +27,38 @@ impl LongRun {
         self.hosts.as_ref().is_none_or(|hosts| hosts.rank() == 0)
     }
 
+    /// This process's part of the checkpoint.
+    fn own_folder(&self) -> Option<PathBuf> {
+        let (folder, _) = self.checkpoint.as_ref()?;
+        Some(self.hosts.as_ref().map_or(folder.clone(), |hosts| folder.join(format!("rank-{}", hosts.rank()))))
+    }
+
+    fn saved(&self) -> Option<Saved> {
+        Saved::in_folder(&self.own_folder()?)
+    }
+
+    /// Such a checkpoint speaks of the automata that its release built.
+    pub fn resumes_version_1(&self) -> bool {
+        self.saved().is_some_and(|saved| saved.began_in_version_1)
+    }
+
+    pub fn remedy(&self, limit: Option<Limit>) -> Option<Remedy> {
+        self.activity.remedy(limit?, self.checkpoint.is_some())
+    }
+
     pub fn is_in_memory(&self) -> bool {
         self.spill.is_none() && self.checkpoint.is_none() && self.hosts.is_none()
     }
 }
 
 impl Solver<'_> {
+    /// For one call, whose storage has done nothing yet.
+    pub(super) fn afresh(&self) -> Self {
+        let mut solver = self.clone();
+        solver.settings.long_run.activity = Arc::default();
+        solver
+    }
+
     fn identity(&self, question: &str) -> Result<Identity> {
         let query = format!("{question} -n {}", &self.subject.nonterminals[self.target()?]);
         Ok(Identity {
@@ -40,19 +69,24 @@ impl Solver<'_> {
     }
 
     pub(super) fn storage<'s>(&'s self, question: &str, cluster: Option<&'s mut Cluster>) -> Result<Storage<'s>> {
-        let LongRun { spill, checkpoint, hosts } = &self.settings.long_run;
-        let plan = |(directory, interval): &(PathBuf, Duration)| {
-            let directory =
-                hosts.as_ref().map_or(directory.clone(), |hosts| directory.join(format!("rank-{}", hosts.rank())));
-            self.identity(question).map(|identity| Plan { directory, identity, interval: *interval })
+        let long_run = &self.settings.long_run;
+        let plan = |(directory, &(_, interval)): (PathBuf, &(PathBuf, Duration))| {
+            let activity = long_run.activity.clone();
+            self.identity(question).map(|identity| Plan { directory, identity, interval, activity })
         };
-        let checkpoint = checkpoint.as_ref().map(plan).transpose()?;
+        // The search may not need the folder until hours from now.
+        if let Some(folder) = &long_run.spill {
+            SpillFile::create(folder)?;
+        }
         Ok(Storage {
             state_bytes: self.settings.tuning.state_bytes,
-            spill: spill.as_deref(),
-            checkpoint,
+            spill: long_run.spill.as_deref(),
+            checkpoint: long_run.own_folder().zip(long_run.checkpoint.as_ref()).map(plan).transpose()?,
             cluster,
             share: None,
+            saved: long_run.saved(),
+            saves_at_end: self.settings.certificate.is_some(),
+            activity: long_run.activity.clone(),
         })
     }
 
@@ -71,8 +105,9 @@ impl Solver<'_> {
         let Some(hosts) = &self.settings.long_run.hosts else { return Ok(None) };
         let word = |given: bool| if given { "with" } else { "without" };
         let options = format!(
-            "{} --checkpoint, {} --certificate",
+            "{} --checkpoint{}, {} --certificate",
             word(self.settings.long_run.checkpoint.is_some()),
+            if self.settings.long_run.resumes_version_1() { " of version 1" } else { "" },
             word(self.settings.certificate.is_some())
         );
         Cluster::join(hosts, &self.identity(question)?, &options, control).map(Some)

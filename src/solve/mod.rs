@@ -12,6 +12,7 @@ mod findings;
 mod goal;
 mod heaps;
 mod json;
+mod ledger;
 mod list;
 mod long_run;
 mod period;
@@ -29,6 +30,7 @@ pub use choice::Engine;
 pub use evaluate::{Evaluation, Player, Remainder, WinningMove};
 pub use explore::Exploration;
 pub(crate) use goal::Goal;
+pub(crate) use long_run::LongRun;
 pub use period::Period;
 use settings::Settings;
 

@@ -8,6 +8,7 @@ use crate::engine::{Periodicity, cycle};
 use crate::error::{Error, ErrorKind, Limit};
 use crate::grammar::{Nonterminal, limits};
 use crate::run::{Control, Halt};
+use crate::store::Remedy;
 
 const LISTED_TERMS: u64 = 40;
 const PLOTTED_TERMS: u64 = 600;
@@ -31,6 +32,8 @@ pub struct Period {
     pub terms: Vec<Option<u32>>,
     /// What came before a period was proved.
     pub limit: Option<Limit>,
+    /// What would take the run further, after a limit.
+    pub remedy: Option<Remedy>,
     /// At a limit in a game that is not right-linear, the heaps computed.
     pub heaps: Option<u64>,
     /// The largest value among those, and the least heap that has it.
@@ -77,18 +80,21 @@ impl Solver<'_> {
     fn period_up_to(&self, ceiling: u32, terms: Option<u64>) -> Result<Period, Error> {
         let (began, target, most) = (Instant::now(), self.target()?, terms.unwrap_or(PLOTTED_TERMS));
         limits::at_most(most, MOST_TERMS, "terms")?;
-        let mut found = match self.supervise(move |solver, control| solver.find_period(target, ceiling, most, control))
-        {
-            Ok(found) => found,
-            Err(halt) => Period { limit: Some(halt.into_limit()?), ..Period::default() },
-        };
+        let solver = self.afresh();
+        let mut found =
+            match solver.supervise(move |solver, control| solver.find_period(target, ceiling, most, control)) {
+                Ok(found) => found,
+                Err(halt) => Period { limit: Some(halt.into_limit()?), ..Period::default() },
+            };
         let two_periods =
             found.period.zip(found.preperiod).map(|(period, start)| period.saturating_mul(2).saturating_add(start));
         let plotted = terms.or(two_periods.map(|length| length.max(LISTED_TERMS))).unwrap_or(most).min(most);
         found.plot =
             (self.subject.nonterminals[target].into(), found.terms.iter().copied().take(plotted as usize).collect());
         found.terms.truncate(terms.unwrap_or(LISTED_TERMS) as usize);
-        Ok(Period { elapsed: began.elapsed(), ..found })
+        // Only heaps are saved.
+        let remedy = found.heaps.and(solver.settings.long_run.remedy(found.limit));
+        Ok(Period { elapsed: began.elapsed(), remedy, ..found })
     }
 
     fn find_period(&self, target: Nonterminal, ceiling: u32, terms: u64, control: &Control) -> Result<Period, Halt> {

@@ -13,6 +13,7 @@ use crate::engine::{Problem, Role, Task};
 use crate::error::Result;
 use crate::run::{Budget, Control, Halt, Limit, Scheduler};
 use crate::store::Storage;
+use crate::store::checkpoint::Plan;
 
 /// Without a time limit, the others go on for this long, and as long as the run has taken, once the search has
 /// filled the memory. They might never end, while the search can go on with more memory or on disk.
@@ -48,20 +49,20 @@ impl<'r, 'p> Portfolio<'r, 'p> {
         if storage.cluster.as_ref().is_some_and(|cluster| cluster.rank() > 0) {
             entrants = &entrants[..1];
         }
-        // A search that is saved or shared must start, to read its checkpoint or to meet its peers.
-        let must_start = storage.cluster.is_some() || storage.checkpoint.is_some();
+        let must_start = storage.must_start();
         if !must_start && self.control.check().is_err() {
             return Ok(self.control.reached());
         }
         let (portfolio, first, copies) = (&self, entrants[0], self.copies(entrants));
+        let checkpoint = &storage.checkpoint.clone();
         std::thread::scope(|scope| {
             for &entrant in &entrants[1..] {
-                self.spawn(scope, move || portfolio.help(entrant, copies));
+                self.spawn(scope, move || portfolio.help(entrant, copies, checkpoint.as_ref()));
             }
             match first.role {
                 Role::Leads if must_start || self.wait(first) => self.lead(first, storage),
                 Role::Leads => {}
-                Role::Helps | Role::Samples => self.help(first, copies),
+                Role::Helps | Role::Samples => self.help(first, copies, checkpoint.as_ref()),
             }
         });
         self.log_times(entrants);
@@ -113,9 +114,11 @@ impl<'r, 'p> Portfolio<'r, 'p> {
         self.report(outcome);
     }
 
-    fn help(&self, entrant: Entrant, copies: u32) {
+    fn help(&self, entrant: Entrant, copies: u32, checkpoint: Option<&Plan>) {
         let copies = if entrant.role == Role::Samples { copies } else { 1 };
-        let take_part = |copy: u32| self.report(self.run_copy(entrant, (copy, copies), Storage::default()));
+        let own_checkpoint = || checkpoint.filter(|_| entrant.is_saved).map(|plan| plan.within(entrant.engine.name));
+        let storage = || Storage { checkpoint: own_checkpoint(), ..Storage::default() };
+        let take_part = |copy: u32| self.report(self.run_copy(entrant, (copy, copies), storage()));
         if self.wait(entrant) {
             std::thread::scope(|scope| {
                 (1..copies).for_each(|copy| self.spawn(scope, move || take_part(copy)));

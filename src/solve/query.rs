@@ -4,22 +4,25 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
+use crossbeam::channel::bounded;
 use parking_lot::Mutex;
 
 use super::bounds::{Bounds, Event};
 use super::choice::Entrant;
 use super::findings::Findings;
+use super::ledger::Ledger;
 use super::list::Listing;
 use super::portfolio::Portfolio;
 use super::{Answer, Goal, Solver, Status, Witness, certify, heaps};
 use crate::automaton::Simplified;
 use crate::checker::Claim;
 use crate::engine::{Problem, Shape, Tuning};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::game::Replayer;
 use crate::grammar::Nonterminal;
-use crate::proof::Evidence;
+use crate::proof::{Evidence, Proved};
 use crate::run::{Control, Halt, Limit, Scheduler};
+use crate::store::checkpoint::Checkpoint;
 use crate::store::cluster::Cluster;
 use crate::store::{Storage, Store};
 
@@ -38,7 +41,7 @@ struct Query<'q> {
 /// How the engines ended.
 struct Searched<'p> {
     findings: Findings,
-    evidence: Evidence<'p>,
+    evidence: Arc<Evidence<'p>>,
     limit: Option<Limit>,
     /// In a cluster, the states of a rank after 0.
     share: Option<Store>,
@@ -54,7 +57,8 @@ impl Solver<'_> {
         }
         let answer = Arc::new(Mutex::new(Answer::default()));
         let shared = answer.clone();
-        let outcome = self.supervise(move |solver, control| {
+        let solver = self.afresh();
+        let outcome = solver.supervise(move |solver, control| {
             let is_heap_game = solver.heap_rules(target).is_some();
             let solver = &if is_heap_game { solver.clone() } else { solver.on_right_linear()? };
             let query = Query { solver, goal, control, answer: &shared };
@@ -66,8 +70,21 @@ impl Solver<'_> {
             Ok(status) => Ok(Answer { status, ..answer }),
             // The chosen engines may all end with the question open, and then no limit is to blame.
             Err(Halt::Settled) => Ok(answer),
-            Err(halt) => Ok(Answer { limit: Some(halt.into_limit()?), ..answer }),
+            Err(halt) => {
+                let limit = Some(halt.into_limit()?);
+                Ok(Answer { limit, remedy: solver.settings.long_run.remedy(limit), ..answer })
+            }
         }
+    }
+}
+
+/// Of a run that has established this claim and no more, where `count` witnesses are wanted.
+fn status(claim: Claim, count: usize) -> Status {
+    match claim {
+        Claim::Empty => Status::Empty,
+        Claim::AtLeast(_) | Claim::AtMost(_) => Status::Unknown,
+        Claim::Value(_) if count > 1 => Status::Unknown,
+        _ => Status::Exact,
     }
 }
 
@@ -94,36 +111,75 @@ impl Query<'_> {
         };
         control.log(|| sizes(&simplified));
         let (problem, replayer) = (&Problem::new(&simplified, tuning), &Replayer::new(solver.subject, target));
-        let entrants = solver.settings.choice.entrants(problem, !solver.settings.long_run.is_in_memory())?;
+        let entrants = solver.settings.choice.entrants(problem, &solver.settings.long_run)?;
 
         let mut cluster = solver.join_cluster(&question, control)?;
         let searched = self.search(problem, replayer, &entrants, &question, cluster.as_mut())?;
         let mut answer = self.describe(&searched.findings, &simplified);
-        self.answer.lock().clone_from(&answer);
+        let claim = searched.findings.answer(goal).ok_or(searched.limit.map_or(Halt::Settled, Halt::Limit));
+        // This is what the caller gets if a limit comes while the certificate is being written.
+        *self.answer.lock() = Answer {
+            status: claim.as_ref().map_or(Status::Unknown, |&claim| status(claim, count)),
+            certificate_missing: claim.is_ok() && solver.settings.certificate.is_some(),
+            ..answer.clone()
+        };
         control.reopen();
-        let claim = self.certify(problem, searched, cluster.as_mut());
+        let claim = claim.and_then(|claim| self.certify(problem, claim, searched, cluster.as_mut()).map(|()| claim));
         if let Some(cluster) = cluster {
             cluster.leave();
         }
-
-        match claim? {
-            Claim::Value(value) if count > 1 => {
-                let listed = Listing { solver, problem, replayer, control, value, count }.fill(&mut answer);
-                *self.answer.lock() = answer;
-                listed.map(|()| Status::Exact)
-            }
-            Claim::Empty => Ok(Status::Empty),
-            Claim::AtLeast(_) | Claim::AtMost(_) => Ok(Status::Unknown),
-            _ => Ok(Status::Exact),
+        let claim = claim?;
+        self.answer.lock().clone_from(&answer);
+        if let (Claim::Value(value), 2..) = (claim, count) {
+            let listed = Listing { solver, problem, replayer, control, value, count }.fill(&mut answer);
+            *self.answer.lock() = answer;
+            return listed.map(|()| Status::Exact);
         }
+        Ok(status(claim, count))
     }
 
     fn tuning(&self) -> Tuning {
         let tuning = self.solver.settings.tuning;
-        match self.solver.settings.long_run.checkpoint {
-            Some(_) => Tuning { passes: tuning.passes.for_checkpoints(), ..tuning },
-            None => tuning,
+        match self.solver.settings.long_run.resumes_version_1() {
+            true => Tuning { passes: tuning.passes.of_version_1(), ..tuning },
+            false => tuning,
         }
+    }
+
+    /// Runs the engines with this storage, and keeps their bounds in its checkpoint.
+    fn run_engines<'p>(
+        &self,
+        problem: &'p Problem<'p>,
+        bounds: &Bounds<'p>,
+        entrants: &[Entrant],
+        storage: Storage<'_>,
+    ) -> Result<Option<Limit>, Halt> {
+        let Self { solver, control, .. } = *self;
+        let scheduler =
+            solver.settings.scheduler.clone().unwrap_or_else(|| Arc::new(Scheduler::new(solver.thread_count())));
+        let portfolio = Portfolio::new(problem, bounds, scheduler, control);
+        // A foreign checkpoint is refused before anything is added to it, also where the search starts late.
+        storage.checkpoint.clone().map(Checkpoint::open).transpose()?;
+        // The table of a heap game serves every question, and holds its own bounds.
+        let has_ledger = solver.settings.long_run.is_leader() && !problem.simplified.is_heap_game();
+        let Some(plan) = storage.checkpoint.as_ref().filter(|_| has_ledger) else {
+            return Ok(portfolio.run(entrants, storage)?);
+        };
+        let mut ledger = Ledger::open(plan, bounds, problem.simplified, control)?;
+        let (running, ended) = bounded(0);
+        let limit = std::thread::scope(|scope| {
+            let keep = || ledger.keep(&ended, control).inspect_err(|_| control.settle());
+            let keeper = std::thread::Builder::new().spawn_scoped(scope, keep);
+            let limit = portfolio.run(entrants, storage);
+            drop(running);
+            let keeper = keeper.map_err(|cause| Error::of(ErrorKind::Io, format!("cannot start a thread: {cause}")))?;
+            keeper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(limit)
+        })?;
+        // An interrupt may yet come while the certificate is being written.
+        if limit.is_some() || solver.settings.certificate.is_some() {
+            ledger.save(control)?;
+        }
+        Ok(limit)
     }
 
     /// Runs the engines. All processes of a cluster end with the findings of rank 0.
@@ -137,17 +193,17 @@ impl Query<'_> {
     ) -> Result<Searched<'p>, Halt> {
         let Self { solver, goal, control, .. } = *self;
         let listener = Box::new(move |event: Event<'_, '_>| self.listen(event, problem.simplified));
-        let bounds = Bounds::new(goal, solver.settings.grace, problem.simplified, replayer, listener, control);
-        let scheduler =
-            solver.settings.scheduler.clone().unwrap_or_else(|| Arc::new(Scheduler::new(solver.thread_count())));
-        let (portfolio, mut share) = (Portfolio::new(problem, &bounds, scheduler, control), None);
+        let (grace, wants_certificate) = (solver.settings.grace, solver.settings.certificate.is_some());
+        let bounds = Bounds::new(goal, grace, wants_certificate, problem.simplified, replayer, listener, control);
+        let mut share = None;
         let mut limit = match (problem.shape, cluster.as_deref_mut()) {
             (Shape::OneLetter, Some(cluster)) => {
-                let alone = || portfolio.run(entrants, solver.storage(question, None)?);
+                let alone = || self.run_engines(problem, &bounds, entrants, solver.storage(question, None)?);
                 cluster.delegate(control, alone)?.transpose()?.flatten()
             }
             (_, cluster) => {
-                portfolio.run(entrants, Storage { share: Some(&mut share), ..solver.storage(question, cluster)? })?
+                let storage = Storage { share: Some(&mut share), ..solver.storage(question, cluster)? };
+                self.run_engines(problem, &bounds, entrants, storage)?
             }
         };
         let (mut findings, evidence) = bounds.into_findings();
@@ -160,24 +216,28 @@ impl Query<'_> {
         Ok(Searched { findings, evidence, limit, share })
     }
 
-    /// The claim that answers the question, once its certificate is written if one is wanted.
+    /// Writes the certificate of the claim, if one is wanted.
     fn certify(
         &self,
         problem: &Problem<'_>,
+        claim: Claim,
         searched: Searched<'_>,
         cluster: Option<&mut Cluster>,
-    ) -> Result<Claim, Halt> {
-        let Searched { findings, evidence, limit, share } = searched;
-        let claim = findings.answer(self.goal).ok_or(limit.map_or(Halt::Settled, Halt::Limit))?;
-        match (&self.solver.settings.certificate, cluster) {
-            (None, _) => {}
-            (_, Some(cluster)) if cluster.rank() > 0 => certify::serve(cluster, share.as_ref())?,
+    ) -> Result<(), Halt> {
+        let Searched { findings, evidence, share, .. } = searched;
+        let Self { solver, control, .. } = *self;
+        match (&solver.settings.certificate, cluster) {
+            (None, _) => Ok(()),
+            (_, Some(cluster)) if cluster.rank() > 0 => certify::serve(cluster, share.as_ref()),
             (Some(path), cluster) => {
                 let witness = findings.best.as_ref().map(|best| &best.word);
-                certify::write(path, problem, (claim, witness, &evidence), cluster, self.control)?
+                let proof = Proved { simplified: problem.simplified, claim, witness, evidence: &evidence };
+                // A run in slices would never end if each cut the writing short.
+                let is_in_slices = solver.settings.long_run.checkpoint.is_some();
+                let check = || if is_in_slices { control.check_interrupt() } else { control.check_overtime() };
+                certify::write(path, problem, proof, cluster, &check, control)
             }
         }
-        Ok(claim)
     }
 
     /// The findings as an answer that is not yet called exact.

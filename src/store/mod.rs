@@ -1,5 +1,6 @@
 //! The visited set: in memory, on disk, checkpointed, and across a cluster.
 
+mod activity;
 pub(crate) mod checkpoint;
 #[cfg_attr(not(feature = "cluster"), path = "no_cluster.rs")]
 pub(crate) mod cluster;
@@ -8,7 +9,9 @@ pub(crate) mod pages;
 pub(crate) mod table;
 mod visited;
 
-pub(crate) use visited::{Outbox, Store};
+pub(crate) use activity::Activity;
+pub use activity::Remedy;
+pub(crate) use visited::{Outbox, SpillFile, Store};
 
 use crate::run::Control;
 
@@ -22,28 +25,46 @@ pub(crate) struct Storage<'s> {
     pub cluster: Option<&'s mut cluster::Cluster>,
     /// Where the ranks after 0 leave the states of a finished search, for a certificate.
     pub share: Option<&'s mut Option<Store>>,
+    /// What the checkpoint held when the run began.
+    pub saved: Option<checkpoint::Saved>,
+    /// Whether a search that has run out of states is saved too, since its certificate is still to be written.
+    pub saves_at_end: bool,
+    pub activity: std::sync::Arc<Activity>,
 }
 
 impl Storage<'_> {
-    pub fn is_in_memory(&self) -> bool {
-        self.spill.is_none() && self.checkpoint.is_none() && self.cluster.is_none()
+    /// For one stage of a search, after which another may need it.
+    pub fn lend(&mut self) -> Storage<'_> {
+        Storage {
+            checkpoint: self.checkpoint.clone(),
+            cluster: self.cluster.as_deref_mut(),
+            share: None,
+            activity: self.activity.clone(),
+            ..*self
+        }
+    }
+
+    /// A search that is shared must meet its peers, and one that is saved must report what it had. The sparse search
+    /// may wait all the same: it runs beside obligations, whose time it would take for loading.
+    pub fn must_start(&self) -> bool {
+        self.cluster.is_some() || self.saved.is_some_and(|saved| saved.stage != checkpoint::Stage::Sparse)
     }
 
     /// Builds a search's tables under those limits that may keep it from starting.
     pub fn prepare<T>(&self, control: &Control, build: impl FnOnce(&Control) -> T) -> T {
-        match (&self.cluster, &self.checkpoint) {
+        match (&self.cluster, self.must_start()) {
             // Its peers wait for it.
             (Some(_), _) => build(&Control::default()),
-            // It reports the saved bounds even where no time is left.
-            (None, Some(_)) => build(&control.memory_only()),
-            (None, None) => build(control),
+            // It reports a damaged checkpoint even where no time is left.
+            (None, true) => build(&control.memory_only()),
+            (None, false) => build(control),
         }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::checkpoint::{Identity, Plan};
+    use super::checkpoint::{Saved, Stage};
     use super::*;
     use crate::run::{Limit, Limits, supervise};
 
@@ -52,10 +73,9 @@ mod tests {
         const LIMIT: u64 = 1 << 50;
         let seen = supervise(&Limits { memory: Some(LIMIT), ..Limits::default() }, true, |control| {
             control.stop(Limit::Time);
-            let identity = Identity { grammar: String::new(), query: String::new(), processes: 1 };
-            let plan = Plan { directory: "saved".into(), identity, interval: Default::default() };
+            let saved = Some(Saved { stage: Stage::Packed, began_in_version_1: false });
             let spilled = Storage { spill: Some("scratch".as_ref()), ..Storage::default() };
-            let saved = Storage { checkpoint: Some(plan), ..Storage::default() };
+            let saved = Storage { saved, ..Storage::default() };
             [spilled, saved].map(|storage| storage.prepare(control, |own| (own.memory_limit(), own.check().is_ok())))
         });
         assert_eq!(seen, Ok([(LIMIT, false), (LIMIT, true)]));

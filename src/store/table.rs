@@ -1,7 +1,7 @@
 //! A hash table of numbers, for states that lie elsewhere.
 
 use super::pages::{Page, Pool, prefetch};
-use crate::run::{Halt, Limit};
+use crate::run::{Control, Halt, Limit};
 
 /// Open addressing. An entry is a state's hash, so that growing reads no state, then its number plus one.
 pub(crate) struct Table(Page<u64>);
@@ -52,6 +52,22 @@ impl Table {
         }
         self.0[place] = u64::from(hash) << 32 | u64::from(number + 1);
         None
+    }
+
+    /// Adds each `(hash, number)`. The table is empty, and the states all differ.
+    pub fn fill(&mut self, entries: &[(u32, u32)], control: &Control) -> Result<(), Halt> {
+        const LOOKAHEAD: usize = 12;
+        let places = entries.len() * 3 / 2 + 1;
+        control.afford(8 * places.next_power_of_two() as u64)?;
+        self.grow(places)?;
+        for (place, &(hash, number)) in entries.iter().enumerate() {
+            control.check()?;
+            if let Some(&(later, _)) = entries.get(place + LOOKAHEAD) {
+                self.prefetch(later);
+            }
+            self.insert(hash, number, |_| false);
+        }
+        Ok(())
     }
 
     /// Makes sure of at least so many places.

@@ -38,7 +38,7 @@ pub(crate) const fn width_of<const W: usize>(width: usize) -> usize {
     if W == 0 { width } else { W }
 }
 
-/// Decides a state's process, shard and bucket. Checkpoints hold states by shard, so it must not change.
+/// Decides a state's process, shard and bucket. Checkpoints hold states of every form by shard, so it must not change.
 #[inline(always)]
 pub(crate) fn hash(state: &[u32]) -> u64 {
     let fold = |value: u64| {

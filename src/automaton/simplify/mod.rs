@@ -46,8 +46,9 @@ impl Passes {
     /// The paper's automaton. Tighter bounds change no state, only the bits that hold it.
     pub const PAPER: Self = Self { tighten: true, long_chains: true, ..Self::NONE };
 
-    /// These, without the passes that checkpoints do not know. Saved states must keep their meaning in every release.
-    pub fn for_checkpoints(self) -> Self {
+    /// These, without the passes that checkpoints of version 1 do not know. Saved states must keep their meaning, so a
+    /// change to what any pass yields needs a flag like these, and a new version of the checkpoint.
+    pub fn of_version_1(self) -> Self {
         Self { long_chains: false, lower_caps: false, suffixes: false, ..self }
     }
 

@@ -5,27 +5,28 @@
 //! `{E⁰}`. Level 1 has `{A¹, aE⁰}` and `{A¹}`. Level 2 has `{A², aA¹}`, so `aa` is a shortest word of value 2. There are
 //! ten states in all.
 //!
-//! It runs on every right-linear grammar of several letters, and alone has the checkpoint, the disk and the cluster. A
+//! It runs on every right-linear grammar of several letters, and alone has the disk and the cluster. A
 //! state costs its packed bits and some ten bytes, and a successor under 100 ns of one thread. Their number can be
 //! exponential in the grammar.
 //!
 //! It has three forms. [`packed`] is the usual one. [`sparse`] takes over where states are wide and mostly undefined, and
-//! [`narrow`] where each level has only a few.
+//! [`narrow`] where each level has only a few. Each form is saved in its own way. Only packed states go to disk or to a
+//! cluster, so with a spill folder the other two hand over once memory runs short.
 
 mod narrow;
 mod pace;
 mod packed;
 pub(crate) mod sparse;
 
-use pace::Pace;
 pub(crate) use packed::{Bfs, visit_packed};
 
 use super::{EngineSpec, Problem, Role, Schedule, Shape, Task, Tuning, Unmet};
-use crate::automaton::Slots;
 use crate::automaton::packed::Layout;
+use crate::automaton::{Slots, is_sparse};
 use crate::proof::Evidence;
-use crate::run::Halt;
+use crate::run::{Budget, Halt, Limit};
 use crate::store::Storage;
+use crate::store::checkpoint::Stage;
 
 pub(crate) const NAME: &str = "search";
 
@@ -49,35 +50,80 @@ fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     }
 }
 
-/// Whether states should be lists of facts. Only packed states can be saved, spilled or shared.
-pub(crate) fn is_sparse(slots: &Slots, layout: &Layout, tuning: Tuning, storage: &Storage<'_>) -> bool {
-    storage.is_in_memory() && tuning.sparse.unwrap_or_else(|| crate::automaton::is_sparse(slots, layout.width))
+/// The form to begin with: that of the last save, or else the one that suits the grammar.
+pub(crate) fn first_stage(slots: &Slots, layout: &Layout, tuning: Tuning, storage: &Storage<'_>) -> Stage {
+    match storage.saved {
+        _ if storage.cluster.is_some() => Stage::Packed,
+        Some(saved) => saved.stage,
+        None if tuning.sparse.unwrap_or_else(|| is_sparse(slots, layout.width)) => Stage::Sparse,
+        None if narrow::suits(slots) => Stage::PackedAtFirst,
+        None => Stage::Packed,
+    }
+}
+
+/// The bytes that the sparse or the narrow search may hold. With a spill folder they must give way to the packed one
+/// before the memory is gone, and their tables double in one step.
+fn room(storage: &Storage<'_>, budget: &Budget<'_>) -> u64 {
+    let before_spilling = storage.spill.map(|_| budget.control.memory_left() / 2);
+    storage.state_bytes.or(before_spilling).unwrap_or(u64::MAX)
+}
+
+/// Turns the lack of memory of the sparse or the narrow search into `None`, if the packed one can go on on disk.
+pub(crate) fn unless_spilling<T>(
+    outcome: Result<T, Halt>,
+    storage: &Storage<'_>,
+    budget: &Budget<'_>,
+) -> Result<Option<T>, Halt> {
+    match outcome {
+        Err(Halt::Limit(Limit::Memory)) if storage.spill.is_some() => {
+            crate::run::memory::release_freed();
+            budget.control.check().map(|()| None)
+        }
+        outcome => outcome.map(Some),
+    }
 }
 
 fn run(Task { problem, claims, budget, mut storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
-    let (state_bytes, share, is_in_memory) = (storage.state_bytes, storage.share.take(), storage.is_in_memory());
     let (slots, layout) = storage.prepare(budget.control, |control| problem.packed(control))?;
-    if is_sparse(slots, layout, problem.tuning, &storage) {
-        return sparse::search(slots, Unmet::new(claims), budget);
+    if storage.spill.is_some() {
+        budget.manage_memory();
     }
-    let mut bfs = Bfs::new(slots, layout, problem.tuning.simd, Some(Unmet::new(claims)), storage, budget)?;
-    bfs.narrow_levels_left = (is_in_memory && narrow::suits(slots)).then_some(problem.tuning.narrow_levels);
-    if !bfs.run()? {
-        let (allowance, mut unmet) = (2 * bfs.store.len() + 1024, Unmet::new(claims));
-        drop(bfs);
-        budget.set_promising(true);
-        if let Some(states) = narrow::search(slots, &mut unmet, allowance, budget)? {
-            unmet.exhausted(Evidence::States(slots, states));
-            return Ok(());
+    let mut share = storage.share.take();
+    let mut stage = first_stage(slots, layout, problem.tuning, &storage);
+    // The states that the narrow search may take, however wide its levels.
+    let mut allowance = 0;
+    loop {
+        let mut unmet = Unmet::new(claims);
+        let states = match stage {
+            Stage::Sparse => {
+                let outcome = sparse::search(slots, layout, &mut unmet, &storage, budget);
+                unless_spilling(outcome, &storage, budget)?
+            }
+            Stage::Narrow => {
+                let outcome = narrow::search(slots, layout, &mut unmet, allowance, &storage, budget);
+                unless_spilling(outcome, &storage, budget)?.flatten()
+            }
+            Stage::Packed | Stage::PackedAtFirst => {
+                let mut bfs = Bfs::new(slots, layout, problem.tuning, stage, Some(unmet), storage.lend(), budget)?;
+                if !bfs.run()? {
+                    (stage, allowance) = (Stage::Narrow, 2 * bfs.store.len() + 1024);
+                    budget.set_promising(true);
+                    continue;
+                }
+                match (bfs.unmet.take(), bfs.into_visited(), share.take()) {
+                    (Some(unmet), visited, _) => unmet.exhausted(Evidence::States(slots, Box::new(visited))),
+                    (None, visited, Some(share)) => *share = Some(visited.store),
+                    (None, _, None) => {}
+                }
+                return Ok(());
+            }
+        };
+        match states {
+            Some(states) => {
+                unmet.exhausted(Evidence::States(slots, states));
+                return Ok(());
+            }
+            None => stage = Stage::Packed,
         }
-        let storage = Storage { state_bytes, ..Storage::default() };
-        bfs = Bfs::new(slots, layout, problem.tuning.simd, Some(unmet), storage, budget)?;
-        bfs.run()?;
     }
-    match (bfs.unmet.take(), bfs.into_visited(), share) {
-        (Some(unmet), visited, _) => unmet.exhausted(Evidence::States(slots, Box::new(visited))),
-        (None, visited, Some(share)) => *share = Some(visited.store),
-        (None, _, None) => {}
-    }
-    Ok(())
 }

@@ -15,11 +15,13 @@ pub(super) struct Pace {
     states: (u64, u64),
     fast_growth: f64,
     is_last_level_fast: bool,
+    trial: Duration,
 }
 
 impl Pace {
-    pub const PACKED: Self = Self { states: (0, 0), fast_growth: FAST_GROWTH, is_last_level_fast: false };
-    pub const SPARSE: Self = Self { states: (0, 0), fast_growth: FAST_SPARSE_GROWTH, is_last_level_fast: false };
+    pub const PACKED: Self = Self { states: (0, 0), fast_growth: FAST_GROWTH, is_last_level_fast: false, trial: TRIAL };
+    pub const SPARSE: Self =
+        Self { states: (0, 0), fast_growth: FAST_SPARSE_GROWTH, is_last_level_fast: false, trial: TRIAL };
 
     /// Takes the number of states so far, and returns that of the new level.
     pub fn close_level(&mut self, states: u64, budget: &Budget<'_>) -> u64 {
@@ -32,7 +34,16 @@ impl Pace {
 
     /// For the rounds within a level, which on a large alphabet can outlast the whole run.
     pub fn watch(&self, states: u64, budget: &Budget<'_>) {
-        budget.set_promising(budget.elapsed() < TRIAL || !(self.is_last_level_fast || self.grows_fast(states)));
+        budget.set_promising(!self.is_stalled(states, budget));
+    }
+
+    pub fn is_stalled(&self, states: u64, budget: &Budget<'_>) -> bool {
+        budget.elapsed() >= self.trial && (self.is_last_level_fast || self.grows_fast(states))
+    }
+
+    /// For a search that resumes, and was stalled when it was saved.
+    pub fn without_trial(self) -> Self {
+        Self { trial: Duration::ZERO, is_last_level_fast: true, ..self }
     }
 
     fn grows_fast(&self, states: u64) -> bool {

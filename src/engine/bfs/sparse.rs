@@ -6,11 +6,16 @@
 
 use roaring::RoaringBitmap;
 
+use super::pace::Pace;
+use super::room;
+use crate::automaton::packed::Layout;
 use crate::automaton::{Capped, Slot, Slots, SparseBuffers, SparseStepper};
 use crate::engine::Unmet;
 use crate::error::Result;
-use crate::proof::{ClosedSet, Evidence, StateVisitor};
-use crate::run::{Budget, Halt};
+use crate::proof::{ClosedSet, StateVisitor};
+use crate::run::{Budget, Halt, Limit};
+use crate::store::Storage;
+use crate::store::checkpoint::{Checkpoint, Snapshot, Stage};
 use crate::store::frontier::{Frontier, Lister, Order, Outbox, Paths, Space};
 
 /// The automaton, and the target's values to look out for.
@@ -40,10 +45,6 @@ impl Space for Automaton<'_> {
     }
 }
 
-fn frontier<'s>(slots: &'s Slots, wanted: Capped, budget: &Budget<'_>) -> Result<Frontier<Automaton<'s>>, Halt> {
-    Frontier::new(Automaton { stepper: SparseStepper::new(slots)?, wanted }, Order::ByLength, budget)
-}
-
 pub(crate) fn listing<'s>(
     slots: &'s Slots,
     wanted: Capped,
@@ -53,9 +54,13 @@ pub(crate) fn listing<'s>(
 }
 
 impl ClosedSet for Frontier<Automaton<'_>> {
-    fn for_each(&self, visit: &mut StateVisitor<'_>) -> Result<()> {
+    fn batches(&self) -> usize {
+        self.shard_count()
+    }
+
+    fn for_each_in(&self, shard: usize, visit: &mut StateVisitor<'_>) -> Result<()> {
         let mut facts = Vec::new();
-        self.states().try_for_each(|state| {
+        self.states_of(shard).try_for_each(|state| {
             facts.clear();
             facts.extend(state.iter().map(|&fact| self.space.stepper.unpack(fact)));
             visit(&facts)
@@ -63,35 +68,127 @@ impl ClosedSet for Frontier<Automaton<'_>> {
     }
 }
 
-pub(super) fn search<'p>(slots: &'p Slots, mut unmet: Unmet<'_, 'p>, budget: &Budget<'_>) -> Result<(), Halt> {
-    let mut search = frontier(slots, unmet.values(), budget)?;
-    let mut pace = super::Pace::SPARSE;
-    while !search.is_exhausted() {
-        let depth = search.depth;
-        if let Some(hit) = search.round(0, budget)?.into_iter().rev().max_by_key(|hit| hit.value) {
-            unmet.met(search.word(hit), hit.value)?;
+/// One search, with its checkpoint.
+struct Search<'s> {
+    frontier: Frontier<Automaton<'s>>,
+    pace: Pace,
+    checkpoint: Option<Checkpoint>,
+}
+
+impl<'s> Search<'s> {
+    /// Goes on from the last save, if there is one.
+    fn open(
+        slots: &'s Slots,
+        layout: &Layout,
+        mut unmet: Option<&mut Unmet<'_, '_>>,
+        storage: &Storage<'_>,
+        budget: &Budget<'_>,
+    ) -> Result<Self, Halt> {
+        let open = |plan| Checkpoint::open(plan)?.holding(Stage::Sparse, layout.digest(slots));
+        let mut checkpoint = storage.checkpoint.clone().map(open).transpose()?;
+        let Snapshot { mut frontiers, best, is_stalled, .. } =
+            checkpoint.as_ref().map(Checkpoint::latest).unwrap_or_default();
+        if let (Some(unmet), Some(best)) = (&mut unmet, best) {
+            unmet.restore(best)?;
         }
-        search.space.wanted = unmet.values();
-        if search.depth > depth {
-            unmet.tried(search.depth);
-            pace.close_level(search.len() as u64, budget);
-        } else {
-            pace.watch(search.len() as u64, budget);
+        let space =
+            Automaton { stepper: SparseStepper::new(slots)?, wanted: unmet.map_or(Capped::NONE, Unmet::values) };
+        let frontier = match (&mut checkpoint, frontiers.pop()) {
+            (Some(checkpoint), Some(place)) => {
+                budget.set_promising(!is_stalled);
+                let mut lists = checkpoint.load_lists(|_| true, || budget.poll())?;
+                Frontier::restore(space, Order::ByLength, place, &mut lists, budget)?
+            }
+            _ => {
+                let mut frontier = Frontier::new(space, Order::ByLength, budget)?;
+                if checkpoint.is_some() {
+                    frontier.keep_journal(0);
+                }
+                frontier
+            }
+        };
+        Ok(Self { frontier, pace: if is_stalled { Pace::SPARSE.without_trial() } else { Pace::SPARSE }, checkpoint })
+    }
+
+    /// Until no state is left, or a halt.
+    fn run(
+        &mut self,
+        mut unmet: Option<&mut Unmet<'_, '_>>,
+        storage: &Storage<'_>,
+        budget: &Budget<'_>,
+    ) -> Result<(), Halt> {
+        let room = room(storage, budget);
+        loop {
+            let outcome = self.round(unmet.as_deref_mut(), room, budget);
+            let is_exhausted = outcome.is_ok() && self.frontier.is_exhausted();
+            if let Some(checkpoint) = &mut self.checkpoint
+                && (checkpoint.is_due_after(&outcome) || (is_exhausted && storage.saves_at_end))
+            {
+                let (mut snapshot, mut additions) = (Snapshot::default(), Vec::new());
+                snapshot.frontiers.extend(self.frontier.unsaved(&mut additions));
+                snapshot.best = unmet.as_deref().and_then(Unmet::save);
+                snapshot.is_stalled = self.pace.is_stalled(self.frontier.len() as u64, budget);
+                checkpoint.save_lists(snapshot, &additions)?;
+                self.frontier.mark_saved();
+            }
+            if outcome.is_err() || is_exhausted {
+                return outcome;
+            }
         }
     }
-    unmet.exhausted(Evidence::States(slots, Box::new(search)));
-    Ok(())
+
+    fn round(&mut self, unmet: Option<&mut Unmet<'_, '_>>, room: u64, budget: &Budget<'_>) -> Result<(), Halt> {
+        let Self { frontier, pace, .. } = self;
+        if frontier.bytes() as u64 > room {
+            return Err(Halt::Limit(Limit::Memory));
+        }
+        let depth = frontier.depth;
+        let hits = frontier.round(0, budget)?;
+        let Some(unmet) = unmet else { return Ok(()) };
+        if let Some(hit) = hits.into_iter().rev().max_by_key(|hit| hit.value) {
+            unmet.met(frontier.word(hit), hit.value)?;
+        }
+        frontier.space.wanted = unmet.values();
+        if frontier.depth > depth {
+            unmet.tried(frontier.depth);
+            pace.close_level(frontier.len() as u64, budget);
+        } else {
+            pace.watch(frontier.len() as u64, budget);
+        }
+        Ok(())
+    }
+}
+
+/// Searches until no state is left, and returns them all.
+pub(super) fn search<'p>(
+    slots: &'p Slots,
+    layout: &Layout,
+    unmet: &mut Unmet<'_, 'p>,
+    storage: &Storage<'_>,
+    budget: &Budget<'_>,
+) -> Result<Box<dyn ClosedSet + 'p>, Halt> {
+    let mut search = Search::open(slots, layout, Some(unmet), storage, budget)?;
+    search.run(Some(unmet), storage, budget)?;
+    Ok(Box::new(search.frontier))
 }
 
 /// Visits every state, and strikes each `(slot, value)` that it sees from `unseen`.
-pub(crate) fn explore(slots: &Slots, unseen: &mut Vec<(Slot, u32)>, budget: &Budget<'_>) -> Result<(), Halt> {
-    let (mut search, mut outcome) = (frontier(slots, Capped::NONE, budget)?, Ok(()));
-    while outcome.is_ok() && !search.is_exhausted() {
-        outcome = search.round(0, budget).map(drop);
+pub(crate) fn explore(
+    slots: &Slots,
+    layout: &Layout,
+    unseen: &mut Vec<(Slot, u32)>,
+    storage: &Storage<'_>,
+    budget: &Budget<'_>,
+) -> Result<(), Halt> {
+    if storage.spill.is_some() {
+        budget.manage_memory();
     }
-    let stepper = &search.space.stepper;
+    let mut search = Search::open(slots, layout, None, storage, budget)?;
+    let outcome = search.run(None, storage, budget);
+    let stepper = &search.frontier.space.stepper;
     let of_nonterminals = |fact: &&u32| stepper.unpack(**fact).0 < slots.end;
-    let seen: RoaringBitmap = search.states().flat_map(|state| state.iter().take_while(of_nonterminals)).collect();
+    let states = (0..search.frontier.shard_count()).flat_map(|shard| search.frontier.states_of(shard));
+    let seen: RoaringBitmap = states.flat_map(|state| state.iter().take_while(of_nonterminals)).collect();
     unseen.retain(|&(slot, value)| !seen.contains(stepper.pack(slot, value)));
     outcome
 }

@@ -24,7 +24,7 @@ use crate::automaton::{Rules, Slot};
 use crate::grammar::{Letter, Word};
 use crate::proof::Evidence;
 use crate::run::{Budget, Control, Halt};
-use crate::store::checkpoint::{Checkpoint, Plan, Snapshot};
+use crate::store::checkpoint::{Checkpoint, Plan, Snapshot, Stage};
 
 type Widest = Wide<128>;
 pub(crate) const HIGHEST_VALUE: u32 = HIGHEST_ON_ONE_LETTER;
@@ -102,7 +102,8 @@ fn follow<C: Cell>(
     checkpoint: Option<Plan>,
     budget: &Budget<'_>,
 ) -> Result<Cycle, Halt> {
-    let mut checkpoint = checkpoint.map(|plan| Checkpoint::open(plan, recurrence.digest())).transpose()?;
+    let mut checkpoint =
+        checkpoint.map(|plan| Checkpoint::open(plan)?.holding(Stage::default(), recurrence.digest())).transpose()?;
     let mut finder = CycleFinder::new(Cursor::<C>::new(recurrence, budget.control)?);
     if let Some(Snapshot { orbit: Some(position), best, unseen, .. }) = checkpoint.as_ref().map(Checkpoint::latest) {
         finder.restore(&position)?;

@@ -9,7 +9,7 @@ use super::{Cell, HeapRules, UNDEFINED, period};
 use crate::engine::Periodicity;
 use crate::grammar::{Nonterminal, limits};
 use crate::run::{Control, Halt, Workers};
-use crate::store::checkpoint::{Checkpoint, Plan};
+use crate::store::checkpoint::{Checkpoint, Plan, Stage};
 
 /// A saved word is a cell; those of one length stand together.
 const ENCODING: u32 = 1;
@@ -259,7 +259,8 @@ impl<'r> Heaps<'r> {
         mut is_enough: impl FnMut(&Self) -> bool,
         control: &Control,
     ) -> Result<(), Halt> {
-        let mut checkpoint = checkpoint.map(|plan| Checkpoint::open(plan, ENCODING)).transpose()?;
+        let mut checkpoint =
+            checkpoint.map(|plan| Checkpoint::open(plan)?.holding(Stage::default(), ENCODING)).transpose()?;
         if let Some(checkpoint) = &mut checkpoint {
             self.restore(checkpoint, control)?;
         }

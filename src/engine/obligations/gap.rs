@@ -7,11 +7,13 @@
 
 use itertools::Itertools;
 
+use super::saves::Saves;
 use super::search::{Aim, Automaton, HIGHEST_VALUE, Search, evidence};
 use crate::automaton::Capped;
 use crate::automaton::obligations::HIGHEST_CAP;
 use crate::engine::Claims;
 use crate::run::{Budget, Halt};
+use crate::store::checkpoint::Plan;
 use crate::store::frontier::Order;
 
 /// The parts of the processor time: for a word of the lowest open value, and for those of all higher ones together.
@@ -24,7 +26,7 @@ const PART_OF_REFUTING_LAST: f64 = 0.5;
 const MOST_HIGHER_VALUES: u32 = 6;
 
 /// A search that is wanted, and its part of the processor time.
-struct Plan {
+struct Job {
     aim: Aim,
     part: f64,
 }
@@ -37,59 +39,107 @@ struct Attempt<'p> {
 }
 
 /// The searches for the `open` values up to `highest`.
-fn plans(open: Capped, highest: u32, floor: u32) -> Vec<Plan> {
+fn jobs(open: Capped, highest: u32, floor: u32) -> Vec<Job> {
     let lowest = open.range().start;
-    let mut plans = vec![Plan { aim: Aim::exactly(open), part: PART_OF_LOWEST }];
+    let mut jobs = vec![Job { aim: Aim::exactly(open), part: PART_OF_LOWEST }];
     let step = (highest - lowest).div_ceil(MOST_HIGHER_VALUES).max(1);
     let higher = (lowest + 1..=highest).rev().step_by(step as usize);
     let part = PART_OF_HIGHER / higher.clone().count() as f64;
-    plans.extend(higher.map(|value| Plan { aim: Aim::exactly(open.at_least(value)), part }));
+    jobs.extend(higher.map(|value| Job { aim: Aim::exactly(open.at_least(value)), part }));
 
     let aim = Aim { values: open.at_least(highest), floor: floor.min(highest.saturating_sub(1)) };
     let part = if highest > lowest { PART_OF_REFUTING } else { PART_OF_REFUTING_LAST };
     // With the floor 0 it is one of the searches for a word.
-    match plans.iter_mut().find(|plan| plan.aim == aim) {
+    match jobs.iter_mut().find(|job| job.aim == aim) {
         Some(same) => same.part += part,
-        None => plans.push(Plan { aim, part }),
+        None => jobs.push(Job { aim, part }),
     }
-    plans
+    jobs
 }
 
-/// Works until no value is left that this engine could find or refute.
-pub(super) fn close<'p>(automaton: &Automaton<'p>, claims: &dyn Claims<'p>, budget: &Budget<'_>) -> Result<(), Halt> {
-    let mut attempts: Vec<Attempt<'p>> = Vec::new();
-    // A floor that lets a word through for some value does so for every lower one, so it never rises.
-    let mut floor = HIGHEST_CAP;
-    loop {
+struct Gap<'g, 'p> {
+    automaton: &'g Automaton<'p>,
+    claims: &'g dyn Claims<'p>,
+    budget: &'g Budget<'g>,
+    attempts: Vec<Attempt<'p>>,
+    /// A floor that lets a word through for some value does so for every lower one, so it never rises.
+    floor: u32,
+    saves: Option<Saves>,
+}
+
+impl Gap<'_, '_> {
+    /// Drops the attempts that have no job, and starts one for each job that has none.
+    fn follow(&mut self, jobs: &[Job]) -> Result<(), Halt> {
+        self.attempts.retain(|attempt| jobs.iter().any(|job| job.aim == attempt.search.space.aim));
+        let least_lead = self.attempts.iter().map(|attempt| attempt.lead).reduce(f64::min).unwrap_or(0.0);
+        for job in jobs {
+            if self.attempts.iter().all(|attempt| attempt.search.space.aim != job.aim) {
+                let mut search = self.automaton.search(job.aim, Order::ByRank, self.budget)?;
+                if let Some(saves) = &mut self.saves {
+                    saves.admit(&mut search);
+                }
+                self.attempts.push(Attempt { search, lead: least_lead });
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives one attempt a round. False if no value is left that this engine could find or refute.
+    fn take_turn(&mut self) -> Result<bool, Halt> {
+        let Self { claims, budget, .. } = *self;
         let open = claims.in_question();
         let highest = open.range().end.saturating_sub(1).min(claims.upper()).min(HIGHEST_VALUE);
         if open.is_empty() || highest < open.range().start {
-            return Ok(());
+            return Ok(false);
         }
-        let plans = plans(open, highest, floor);
-        let plan_of = |attempt: &Attempt<'_>| plans.iter().find(|plan| plan.aim == attempt.search.space.aim);
-        attempts.retain(|attempt| plan_of(attempt).is_some());
-        let least_lead = attempts.iter().map(|attempt| attempt.lead).reduce(f64::min).unwrap_or(0.0);
-        for plan in &plans {
-            if attempts.iter().all(|attempt| attempt.search.space.aim != plan.aim) {
-                attempts.push(Attempt { search: automaton.search(plan.aim, Order::ByRank, budget)?, lead: least_lead });
-            }
-        }
-        let Some(next) = attempts.iter().position_min_by(|a, b| a.lead.total_cmp(&b.lead)) else { return Ok(()) };
-        let mut attempt = attempts.remove(next);
+        let jobs = jobs(open, highest, self.floor);
+        self.follow(&jobs)?;
+        let all_bytes =
+            self.automaton.bytes() + self.attempts.iter().map(|attempt| attempt.search.bytes()).sum::<usize>();
+        let Some(next) = self.attempts.iter().position_min_by(|a, b| a.lead.total_cmp(&b.lead)) else {
+            return Ok(false);
+        };
+        let Attempt { search, lead } = &mut self.attempts[next];
+        let aim = search.space.aim;
 
-        let other_bytes = automaton.bytes() + attempts.iter().map(|other| other.search.bytes()).sum::<usize>();
         let began = budget.processor_time();
-        let hits = attempt.search.round(other_bytes, budget)?;
+        let hits = search.round(all_bytes - search.bytes(), budget)?;
         let seconds = budget.processor_time().saturating_sub(began).as_secs_f64();
-        attempt.lead += seconds / plan_of(&attempt).map_or(1.0, |plan| plan.part);
+        *lead += seconds / jobs.iter().find(|job| job.aim == aim).map_or(1.0, |job| job.part);
 
-        let aim = attempt.search.space.aim;
-        match hits.first() {
-            Some(_) if aim.floor > 0 => floor = aim.floor - 1,
-            Some(&hit) => _ = claims.word(attempt.search.word(hit), aim.values)?,
-            None if attempt.search.is_exhausted() => claims.no_word(aim.values, evidence(attempt.search)),
-            None => attempts.push(attempt),
+        if let Some(&hit) = hits.first() {
+            match aim.floor {
+                0 => _ = claims.word(search.word(hit), aim.values)?,
+                floor => self.floor = floor - 1,
+            }
+            // A search that has met a word can refute nothing.
+            self.attempts.remove(next);
+        } else if search.is_exhausted() {
+            claims.no_word(aim.values, evidence(self.attempts.remove(next).search));
+        }
+        Ok(true)
+    }
+}
+
+/// Works until no value is left that this engine could find or refute.
+pub(super) fn close<'p>(
+    automaton: &Automaton<'p>,
+    claims: &dyn Claims<'p>,
+    checkpoint: Option<Plan>,
+    budget: &Budget<'_>,
+) -> Result<(), Halt> {
+    let mut saves = checkpoint.map(|plan| Saves::open(plan, automaton)).transpose()?;
+    let floor = saves.as_ref().and_then(Saves::floor).unwrap_or(HIGHEST_CAP);
+    let saved = saves.as_mut().map(|saves| saves.restore(automaton, claims, budget)).transpose()?;
+    let attempts = saved.into_iter().flatten().map(|search| Attempt { search, lead: 0.0 }).collect();
+    let mut gap = Gap { automaton, claims, budget, attempts, floor, saves };
+    loop {
+        let outcome = gap.take_turn();
+        if let Some(saves) = gap.saves.as_mut().filter(|saves| saves.is_due_after(&outcome)) {
+            saves.save(gap.attempts.iter_mut().map(|attempt| &mut attempt.search).collect(), gap.floor, claims)?;
+        }
+        if !outcome? {
+            return Ok(());
         }
     }
 }

@@ -10,6 +10,7 @@
 //! once. Then it goes breadth first, for a shortest word. It tells the values apart only up to 61.
 
 mod gap;
+mod saves;
 mod search;
 
 use std::sync::Arc;
@@ -38,7 +39,7 @@ fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
         Shape::General => Schedule::new(Role::Helps, 2).after(problem.late_delay(300)?),
         Shape::OneLetter | Shape::Inclusion => Schedule::new(Role::Helps, 12).on_request(),
     };
-    Some(schedule)
+    Some(schedule.saved())
 }
 
 fn automaton<'p>(problem: &Problem<'p>, budget: &Budget<'_>) -> Result<Automaton<'p>, Halt> {
@@ -52,9 +53,9 @@ fn automaton<'p>(problem: &Problem<'p>, budget: &Budget<'_>) -> Result<Automaton
     Ok(Automaton { graph, run_bounds, rules, aim: Aim::exactly(Capped::NONE) })
 }
 
-fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
+fn run(Task { problem, claims, budget, storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let automaton = &automaton(problem, budget)?;
-    gap::close(automaton, claims, budget)?;
+    gap::close(automaton, claims, storage.checkpoint, budget)?;
     find_shortest(automaton, claims, budget)
 }
 

@@ -49,6 +49,25 @@ impl<'p> Automaton<'p> {
         Frontier::new(Self { aim, ..self.clone() }, order, budget)
     }
 
+    /// Changes whenever the meaning of a saved state does.
+    pub(super) fn digest(&self) -> u32 {
+        let mut hasher = crc32fast::Hasher::new();
+        let mut add = |numbers: &[u32]| numbers.iter().for_each(|number| hasher.update(&number.to_le_bytes()));
+        for node in self.graph.nodes() {
+            for edge in self.graph.edges(node) {
+                add(&[node, edge.letter, edge.next, edge.ends.into()]);
+                add(&self.graph.exits[edge.exits]);
+            }
+        }
+        for &(root, units) in &self.graph.roots {
+            add(&[root]);
+            add(&self.graph.exits[units]);
+        }
+        self.run_bounds.iter().for_each(|bound| add(&[bound.letter, bound.highest]));
+        add(&self.rules.caps);
+        hasher.finalize()
+    }
+
     /// What the searches share.
     pub(super) fn bytes(&self) -> usize {
         self.graph.bytes()
@@ -93,9 +112,13 @@ pub(super) fn evidence(search: Search<'_>) -> Evidence<'_> {
 }
 
 impl ClosedSet<Obligation> for Search<'_> {
-    fn for_each(&self, visit: &mut StateVisitor<'_, Obligation>) -> Result<()> {
+    fn batches(&self) -> usize {
+        self.shard_count()
+    }
+
+    fn for_each_in(&self, shard: usize, visit: &mut StateVisitor<'_, Obligation>) -> Result<()> {
         let mut obligations = Vec::new();
-        self.states().try_for_each(|state| {
+        self.states_of(shard).try_for_each(|state| {
             obligations.clear();
             obligations.extend(Obligation::unpack(state));
             visit(&obligations)

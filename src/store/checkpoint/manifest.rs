@@ -8,12 +8,12 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::{damaged, refusal};
-use crate::automaton::Slot;
+use crate::automaton::{Capped, Slot};
 use crate::error::Result;
 use crate::grammar::Word;
 
 const FORMAT: &str = "sdg-checkpoint";
-const VERSION: u32 = 1;
+pub(super) const VERSION: u32 = 2;
 pub(super) const MANIFEST: &str = "manifest.json";
 
 /// What makes two runs the same run.
@@ -59,6 +59,54 @@ pub(crate) struct Position {
     pub patience: u64,
 }
 
+/// Which form of the breadth-first search a log belongs to. Other engines have only one form, the default.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Stage {
+    /// Packed states, to the end.
+    #[default]
+    Packed,
+    /// Packed states, until the levels have been narrow for a while.
+    PackedAtFirst,
+    Narrow,
+    Sparse,
+}
+
+/// The word of a hit in the packed search, as far as it has been recovered.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Recovery {
+    pub value: u32,
+    pub word: Word,
+    /// The state that the rest of the word leads to, and the level that it lies in.
+    pub state: Vec<u32>,
+    pub level: usize,
+    /// So many pieces of the level above hold no parent of it.
+    pub scanned: usize,
+}
+
+/// Where the narrow search stood. Its states are numbered in the order of their discovery.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct NarrowPlace {
+    /// The first state that is not expanded, the end of its level, and the number of that level.
+    pub expanded: usize,
+    pub level_end: usize,
+    pub depth: u64,
+    /// After so many states, wide levels make the search hand over.
+    pub allowance: u64,
+}
+
+/// Where a search on states of any length stood.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct FrontierPlace {
+    /// Tells its lists from those of other searches in the log.
+    pub number: u64,
+    pub depth: u64,
+    /// For each shard, where the states of the level that is being expanded end.
+    pub level_ends: Vec<u32>,
+    /// What a search of obligations looks for, and with which floor.
+    pub aim: Option<(Capped, u32)>,
+}
+
 /// Where the search stood at one save.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Snapshot {
@@ -74,15 +122,46 @@ pub(crate) struct Snapshot {
     pub unseen: Vec<(Slot, u32)>,
     /// For a one-letter search, which has no log, where it stood.
     pub orbit: Option<Position>,
+    pub recovery: Option<Recovery>,
+    pub narrow: Option<NarrowPlace>,
+    #[serde(default)]
+    pub frontiers: Vec<FrontierPlace>,
+    /// For obligations, the highest floor that has let no word through.
+    pub floor: Option<u32>,
+    /// Whether the search showed no sign of ending.
+    #[serde(default)]
+    pub is_stalled: bool,
+    /// For the bounds of a run, the lists that hold them and their evidence.
+    #[serde(default)]
+    pub lists: Vec<u64>,
+}
+
+impl Snapshot {
+    /// Whether a resume from here would start at another point than one from `earlier`.
+    pub(super) fn differs_from(&self, earlier: &Self) -> bool {
+        let place = |own: &Self| {
+            (own.pieces, own.levels, own.cursor, own.narrow, own.floor, own.orbit.as_ref().map(|orbit| orbit.length))
+        };
+        place(self) != place(earlier) || self.recovery != earlier.recovery
+    }
 }
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Content {
     pub identity: Identity,
+    /// The version that made the first save. It chose how the grammar is simplified.
+    #[serde(default = "first_version")]
+    pub began_in: u32,
+    #[serde(default)]
+    pub stage: Stage,
     /// A digest of what the saved states mean.
     pub encoding: u32,
     /// The last two saves, the newer last.
     pub snapshots: Vec<Snapshot>,
+}
+
+fn first_version() -> u32 {
+    1
 }
 
 #[derive(Serialize, Deserialize)]
@@ -95,12 +174,24 @@ struct Manifest {
 }
 
 impl Content {
+    /// With no save yet.
+    pub fn new(identity: Identity) -> Self {
+        Self { identity, began_in: VERSION, stage: Stage::default(), encoding: 0, snapshots: vec![Snapshot::default()] }
+    }
+
+    pub fn has_save(&self) -> bool {
+        self.snapshots.last().is_some_and(|latest| latest.generation > 0)
+    }
+
     pub fn parse(directory: &Path, bytes: &[u8]) -> Result<Self> {
         let unreadable = |_| damaged(directory, "its manifest cannot be read");
         let manifest: Manifest = serde_json::from_slice(bytes).map_err(unreadable)?;
-        if manifest.format != FORMAT || manifest.version != VERSION {
+        if manifest.format != FORMAT || !(1..=VERSION).contains(&manifest.version) {
             let found = format!("format {} version {}", manifest.format, manifest.version);
-            return Err(refusal(directory, format!("has {found}, and this sdg reads {FORMAT} version {VERSION}")));
+            return Err(refusal(
+                directory,
+                format!("has {found}, and this sdg reads {FORMAT} up to version {VERSION}"),
+            ));
         }
         if crc32fast::hash(manifest.content.get().as_bytes()) != manifest.checksum {
             return Err(damaged(directory, "its manifest fails its checksum"));

@@ -4,19 +4,23 @@
 //! It keeps two saves, since in a cluster one process can be a save ahead of another.
 
 mod lease;
+mod lists;
 mod manifest;
 mod saver;
 
 use std::fs::{File, TryLockError};
 use std::io::{BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use lease::Lease;
+pub(crate) use lists::Addition;
 use manifest::{Content, MANIFEST};
-pub(crate) use manifest::{Found, Identity, Position, Snapshot};
+pub(crate) use manifest::{Found, FrontierPlace, Identity, NarrowPlace, Position, Recovery, Snapshot, Stage};
 pub(crate) use saver::Saver;
 
+use super::Activity;
 use crate::error::{Error, ErrorKind, Result};
 use crate::run::Halt;
 
@@ -33,6 +37,29 @@ pub(crate) struct Plan {
     pub directory: PathBuf,
     pub identity: Identity,
     pub interval: Duration,
+    pub activity: Arc<Activity>,
+}
+
+/// What a folder's last save says of how to go on from it.
+#[derive(Clone, Copy)]
+pub(crate) struct Saved {
+    pub stage: Stage,
+    pub began_in_version_1: bool,
+}
+
+impl Saved {
+    /// `None` if there is no save, or none that can be read. Opening the checkpoint then says what is wrong.
+    pub fn in_folder(directory: &Path) -> Option<Self> {
+        let content = Content::parse(directory, &std::fs::read(directory.join(MANIFEST)).ok()?).ok()?;
+        content.has_save().then_some(Self { stage: content.stage, began_in_version_1: content.began_in == 1 })
+    }
+}
+
+impl Plan {
+    /// For a part of the run that is saved by itself, in a folder of this name.
+    pub fn within(&self, name: &str) -> Self {
+        Self { directory: self.directory.join(name), ..self.clone() }
+    }
 }
 
 pub(crate) struct Checkpoint {
@@ -44,6 +71,7 @@ pub(crate) struct Checkpoint {
     content: Content,
     interval: Duration,
     last_save: Instant,
+    activity: Arc<Activity>,
 }
 
 fn refusal(directory: &Path, why: impl std::fmt::Display) -> Error {
@@ -66,7 +94,7 @@ fn damaged(directory: &Path, why: &str) -> Error {
 
 impl Checkpoint {
     /// Opens the checkpoint of this run, or starts one. It changes nothing in one that it refuses.
-    pub fn open(Plan { directory, identity, interval }: Plan, encoding: u32) -> Result<Self> {
+    pub fn open(Plan { directory, identity, interval, activity }: Plan) -> Result<Self> {
         let directory = directory.as_path();
         let failed = |cause| Error::io("use the checkpoint folder", directory, cause);
         std::fs::create_dir_all(directory).map_err(failed)?;
@@ -86,24 +114,41 @@ impl Checkpoint {
                 Some(Lease::take(directory).map_err(failed)?.ok_or_else(|| in_use(directory))?)
             }
         };
-        let content = Content { identity, encoding, snapshots: vec![Snapshot::default()] };
-        let mut checkpoint =
-            Self { directory: directory.to_owned(), log, lease, content, interval, last_save: Instant::now() };
+        let content = Content::new(identity);
+        let mut checkpoint = Self {
+            directory: directory.to_owned(),
+            log,
+            lease,
+            content,
+            interval,
+            last_save: Instant::now(),
+            activity,
+        };
         if manifest.exists() {
             let saved = Content::parse(directory, &std::fs::read(manifest).map_err(failed)?)?;
             if let Some(difference) = checkpoint.content.identity.difference(&saved.identity) {
                 return Err(refusal(directory, format!("belongs to {difference}")));
             }
-            if saved.encoding != encoding {
-                return Err(refusal(directory, "encodes its states in a way that this sdg does not"));
+            if saved.has_save() {
+                checkpoint.content = saved;
             }
-            checkpoint.content = saved;
         } else if checkpoint.log.metadata().map_err(failed)?.len() > 0 {
             return Err(damaged(directory, "its manifest.json is missing"));
         } else {
             checkpoint.content.write(directory).map_err(failed)?;
         }
         Ok(checkpoint)
+    }
+
+    /// Takes the checkpoint for states of this stage and this meaning. The save of another stage stays on disk until
+    /// this one has a save of its own.
+    pub fn holding(mut self, stage: Stage, encoding: u32) -> Result<Self> {
+        if !self.content.has_save() || self.content.stage != stage {
+            self.content = Content { stage, encoding, snapshots: vec![Snapshot::default()], ..self.content };
+        } else if self.content.encoding != encoding {
+            return Err(refusal(&self.directory, "encodes its states in a way that this sdg does not"));
+        }
+        Ok(self)
     }
 
     pub fn latest(&self) -> Snapshot {
@@ -123,6 +168,11 @@ impl Checkpoint {
         self.last_save.elapsed() >= self.interval
     }
 
+    /// Whether to save after a step with this outcome: at a limit, or to go on.
+    pub fn is_due_after<T>(&self, outcome: &Result<T, Halt>) -> bool {
+        matches!(outcome, Err(Halt::Limit(_))) || (outcome.is_ok() && self.is_due())
+    }
+
     /// Calls `restore` with the level and the states of each saved piece.
     pub fn replay(
         &mut self,
@@ -130,6 +180,7 @@ impl Checkpoint {
         mut restore: impl FnMut(usize, &[u32]) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         let Snapshot { log_bytes, pieces, levels, .. } = self.latest();
+        (&self.log).rewind().map_err(|cause| Error::io("read the checkpoint in", &self.directory, cause))?;
         let mut log = BufReader::with_capacity(1 << 20, &self.log).take(log_bytes);
         let mut read = |words: &mut [u32]| {
             log.read_exact(bytemuck::cast_slice_mut(words))
@@ -198,8 +249,12 @@ impl Checkpoint {
             log_bytes = appended.inspect_err(|_| _ = self.log.set_len(previous.log_bytes))?;
         }
         let next = Snapshot { generation: previous.generation + 1, log_bytes, pieces, ..snapshot };
+        let has_advanced = next.differs_from(&previous);
         self.content.snapshots = vec![previous, next];
         self.content.write(directory).map_err(failed)?;
+        if has_advanced {
+            self.activity.saved_new_work();
+        }
         self.last_save = Instant::now();
         Ok(())
     }

@@ -4,17 +4,20 @@
 //! letter, and works in rounds of two phases that need no lock on a state: the threads expand some states and sort
 //! the successors into one parcel for each shard; then each shard takes its parcels in, on one thread.
 
+mod journal;
 mod listing;
 mod shard;
 
-use std::hash::BuildHasher;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
+use journal::Journal;
+pub(crate) use journal::search_of_list;
 pub(crate) use listing::{Lister, Paths, WordVisitor};
 use parking_lot::{Mutex, RwLock};
 use shard::{HEADER, Parcel, Shard};
 
+use crate::automaton::packed::hash;
 use crate::grammar::{Letter, Word};
 use crate::run::{Budget, Halt, Limit, Workers, memory};
 
@@ -30,6 +33,8 @@ const UNMEASURED_WORDS: usize = 1 << 18;
 /// Fewer states than this are not worth waking a thread.
 const STATES_FOR_A_THREAD: usize = if cfg!(test) { 2 } else { 256 };
 const MOST_RANKED_STATES: usize = 1 << 14;
+/// A visit has eight bits for its shard.
+const MOST_SHARDS: usize = 256;
 
 /// What is searched.
 pub(crate) trait Space: Sync {
@@ -122,7 +127,7 @@ impl Outbox {
 
     #[inline]
     pub fn successor(&mut self, letter: Letter, state: &[u32]) -> Result<(), Halt> {
-        let hash = foldhash::quality::FixedState::default().hash_one(state);
+        let hash = hash(state);
         let shard = hash as usize & (self.parcels.len() - 1);
         let parcel = &mut self.parcels[shard];
         parcel.hashes.push((hash >> 32) as u32);
@@ -148,6 +153,19 @@ impl Outbox {
     }
 }
 
+/// The visits that wait, by rank. Breadth first, all have the rank 0.
+#[derive(Default)]
+struct Queue(Vec<Vec<Visit>>);
+
+impl Queue {
+    fn push(&mut self, rank: usize, visit: Visit) {
+        if rank >= self.0.len() {
+            self.0.resize(rank + 1, Vec::new());
+        }
+        self.0[rank].push(visit);
+    }
+}
+
 pub(crate) struct Frontier<S: Space> {
     pub space: S,
     workers: Workers,
@@ -159,8 +177,9 @@ pub(crate) struct Frontier<S: Space> {
     /// The visits that are being expanded, and how many of them are done.
     batch: Vec<Visit>,
     done: usize,
-    /// The visits that wait, by rank. Breadth first, all have the rank 0.
-    waiting: Vec<Vec<Visit>>,
+    waiting: Queue,
+    /// Only a frontier that is saved has one.
+    journal: Option<Journal>,
     /// The batches finished. Breadth first, all words of up to so many letters are tried.
     pub depth: u64,
     /// The states expanded.
@@ -169,27 +188,30 @@ pub(crate) struct Frontier<S: Space> {
 
 impl<S: Space> Frontier<S> {
     pub fn new(space: S, order: Order, budget: &Budget<'_>) -> Result<Self, Halt> {
-        let workers = budget.workers();
         // More shards than threads even out the second phase, and a table that grows is then a small one.
-        let shards = (4 * workers.size()).next_power_of_two().min(256);
-        let mut outbox = Outbox::new(shards, budget);
-        space.start(&mut outbox)?;
-        let mut frontier = Self {
-            space,
-            workers,
-            order,
-            shards: (0..shards).map(|_| Shard::new()).collect::<Result<_, _>>()?,
-            members: vec![outbox.into()],
-            scratches: vec![Mutex::default()],
-            batch: Vec::new(),
-            done: 0,
-            waiting: Vec::new(),
-            depth: 0,
-            work: 0,
-        };
+        let shards = (4 * budget.most_threads()).next_power_of_two().min(MOST_SHARDS);
+        let mut frontier = Self::empty(space, order, shards, budget)?;
+        frontier.space.start(frontier.members[0].get_mut())?;
         frontier.insert(1, 0)?;
         frontier.next_batch();
         Ok(frontier)
+    }
+
+    fn empty(space: S, order: Order, shards: usize, budget: &Budget<'_>) -> Result<Self, Halt> {
+        Ok(Self {
+            space,
+            workers: budget.workers(),
+            order,
+            shards: (0..shards).map(|_| Shard::new()).collect::<Result<_, _>>()?,
+            members: vec![Outbox::new(shards, budget).into()],
+            scratches: vec![Mutex::default()],
+            batch: Vec::new(),
+            done: 0,
+            waiting: Queue::default(),
+            journal: None,
+            depth: 0,
+            work: 0,
+        })
     }
 
     /// Whether every reachable state has been expanded.
@@ -202,12 +224,16 @@ impl<S: Space> Frontier<S> {
         self.shards.iter().map(|shard| shard.len).sum()
     }
 
-    pub fn states(&self) -> impl Iterator<Item = &[u32]> {
-        self.shards.iter().flat_map(Shard::states)
+    pub fn shard_count(&self) -> usize {
+        self.shards.len()
+    }
+
+    pub fn states_of(&self, shard: usize) -> impl Iterator<Item = &[u32]> {
+        self.shards[shard].records().map(|(_, record)| &record[HEADER..])
     }
 
     pub fn bytes(&self) -> usize {
-        let visits = self.batch.len() + self.waiting.iter().map(Vec::len).sum::<usize>();
+        let visits = self.batch.len() + self.waiting.0.iter().map(Vec::len).sum::<usize>();
         self.shards.iter().map(Shard::bytes).sum::<usize>() + visits * size_of::<Visit>()
     }
 
@@ -225,6 +251,9 @@ impl<S: Space> Frontier<S> {
     /// Expands some states, for a few milliseconds. Breadth first, the hits of a round are equally long.
     /// The task holds `other_bytes` beside this frontier.
     pub fn round(&mut self, other_bytes: usize, budget: &Budget<'_>) -> Result<Vec<Hit>, Halt> {
+        if let Some(journal) = &mut self.journal {
+            journal.begin_round(self.depth, &self.shards);
+        }
         budget.holds(self.bytes() + other_bytes);
         budget.poll()?;
         let threads = budget.threads((self.batch.len() - self.done).div_ceil(STATES_FOR_A_THREAD));
@@ -232,8 +261,12 @@ impl<S: Space> Frontier<S> {
             self.members.push(Outbox::new(self.shards.len(), budget).into());
             self.scratches.push(Mutex::default());
         }
+        let first = self.done;
         self.expand(threads, budget)?;
         self.insert(threads, self.depth + 1)?;
+        if let Some(journal) = &mut self.journal {
+            journal.end_round(&self.batch[first..self.done]);
+        }
         if self.done == self.batch.len() {
             self.depth += 1;
             self.next_batch();
@@ -291,12 +324,7 @@ impl<S: Space> Frontier<S> {
                 }
             }
             let mut waiting = waiting.lock();
-            for (rank, visit) in fresh {
-                if rank >= waiting.len() {
-                    waiting.resize(rank + 1, Vec::new());
-                }
-                waiting[rank].push(visit);
-            }
+            fresh.into_iter().for_each(|(rank, visit)| waiting.push(rank, visit));
             Ok(())
         })?;
         self.members[..threads].iter_mut().for_each(|outbox| outbox.get_mut().clear());
@@ -311,7 +339,7 @@ impl<S: Space> Frontier<S> {
         };
         self.batch.clear();
         self.done = 0;
-        for visits in &mut self.waiting {
+        for visits in &mut self.waiting.0 {
             let first = visits.len().saturating_sub(size - self.batch.len());
             self.batch.extend(visits.drain(first..));
         }

@@ -1,6 +1,7 @@
 //! One part of a frontier's states: the states end to end, and a hash table over them.
 
-use crate::run::{Halt, Limit};
+use crate::automaton::packed::hash;
+use crate::run::{Control, Halt, Limit};
 use crate::store::pages::prefetch;
 use crate::store::table::Table;
 
@@ -58,12 +59,28 @@ impl Shard {
         prefetch(&self.records[offset as usize]);
     }
 
-    pub fn states(&self) -> impl Iterator<Item = &[u32]> {
-        let mut rest = &self.records[..];
+    /// All records, end to end.
+    pub fn words(&self) -> &[u32] {
+        &self.records
+    }
+
+    /// Each record with its offset.
+    pub fn records(&self) -> impl Iterator<Item = (u32, &[u32])> {
+        let mut next = 0;
         std::iter::from_fn(move || {
-            let length = HEADER + *rest.get(HEADER - 1)? as usize;
-            Some(&rest.split_off(..length)?[HEADER..])
+            let record = first_record(self.records.get(next..).filter(|rest| !rest.is_empty())?);
+            next += record.len();
+            Some(((next - record.len()) as u32, record))
         })
+    }
+
+    /// Fills an empty shard with the records that [`Shard::words`] gave.
+    pub fn restore(&mut self, records: Vec<u32>, control: &Control) -> Result<(), Halt> {
+        self.records = records;
+        let entry = |(offset, record): (u32, &[u32])| ((hash(&record[HEADER..]) >> 32) as u32, offset);
+        let entries: Vec<(u32, u32)> = self.records().map(entry).collect();
+        self.len = entries.len();
+        self.table.fill(&entries, control)
     }
 
     pub fn bytes(&self) -> usize {

@@ -7,7 +7,7 @@ use sync_file::{RandomAccessFile, ReadAt, WriteAt};
 
 use crate::error::{Error, Result};
 
-pub(super) struct SpillFile {
+pub(crate) struct SpillFile {
     directory: PathBuf,
     file: RandomAccessFile,
     length: AtomicU64,

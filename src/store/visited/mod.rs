@@ -20,6 +20,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use candidates::{Candidates, Run};
 use crossbeam::utils::CachePadded;
 use disk::Disk;
+pub(crate) use file::SpillFile;
 pub(crate) use outbox::Outbox;
 use parking_lot::Mutex;
 use partition::Partition;

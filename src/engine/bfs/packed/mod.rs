@@ -10,6 +10,7 @@ mod visited;
 mod witness;
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use report::{Report, Stop};
@@ -19,14 +20,14 @@ use visited::Visited;
 pub(crate) use visited::visit_packed;
 
 use super::pace::Pace;
-use crate::automaton::packed::{Layout, Simd};
+use crate::automaton::packed::Layout;
 use crate::automaton::{Capped, Slot, Slots};
-use crate::engine::Unmet;
+use crate::engine::{Tuning, Unmet};
 use crate::error::Result;
 use crate::run::{Budget, Halt};
-use crate::store::checkpoint::{Checkpoint, Saver};
+use crate::store::checkpoint::{Checkpoint, Recovery, Saver, Stage};
 use crate::store::cluster::Cluster;
-use crate::store::{Storage, Store};
+use crate::store::{Activity, Storage, Store};
 
 /// A level of fewer states leaves most lanes empty.
 const NARROW_LEVEL: u64 = 32;
@@ -49,7 +50,11 @@ pub(crate) struct Bfs<'a, 'p> {
     cursor: usize,
     pace: Pace,
     /// If set, the search hands over to the narrow one after so many more narrow levels.
-    pub(super) narrow_levels_left: Option<u32>,
+    narrow_levels_left: Option<u32>,
+    /// The word of a hit, while it is being recovered.
+    recovery: Option<Recovery>,
+    saves_at_end: bool,
+    activity: Arc<Activity>,
     /// A halt that the other processes have yet to hear of.
     stop: Option<Stop>,
 }
@@ -59,15 +64,17 @@ impl<'a, 'p> Bfs<'a, 'p> {
     pub fn new(
         slots: &'a Slots,
         layout: &'a Layout,
-        simd: Simd,
+        tuning: Tuning,
+        stage: Stage,
         unmet: Option<Unmet<'a, 'p>>,
-        Storage { state_bytes, spill, checkpoint, cluster, .. }: Storage<'a>,
+        Storage { state_bytes, spill, checkpoint, cluster, saves_at_end, activity, .. }: Storage<'a>,
         budget: &'a Budget<'a>,
     ) -> Result<Self, Halt> {
-        let saver = checkpoint.map(|plan| Checkpoint::open(plan, layout.digest(slots)).map(Saver::new)).transpose()?;
+        let open = |plan| Checkpoint::open(plan)?.holding(stage, layout.digest(slots)).map(Saver::new);
+        let saver = checkpoint.map(open).transpose()?;
         let place = cluster.as_ref().map_or((0, 1), |cluster| (cluster.rank(), cluster.processes()));
         let memory = budget.control.memory_left();
-        let mut team = Team::new(slots, layout, simd, place, budget);
+        let mut team = Team::new(slots, layout, tuning.simd, place, budget);
         if unmet.is_none() {
             team.unseen = (0..slots.end)
                 .flat_map(|slot| (0..=slots.caps[slot as usize]).map(move |value| (slot, value)))
@@ -80,6 +87,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
         let state_bytes = state_bytes.unwrap_or((memory / 10 * 9).saturating_sub(team.bytes()).max(memory / 4));
         let store = Store::new(layout.width, team.piece_states(spill.is_some()), state_bytes, spill)?;
         let stop = Stop::of(budget.control.afford(team.bytes()))?;
+        activity.set_could_spill(spill.is_none() && stop.is_none());
         let unmet = unmet.filter(|_| place.0 == 0);
         Ok(Self {
             slots,
@@ -94,7 +102,10 @@ impl<'a, 'p> Bfs<'a, 'p> {
             cluster,
             cursor: 0,
             pace: Pace::PACKED,
-            narrow_levels_left: None,
+            narrow_levels_left: (stage == Stage::PackedAtFirst).then_some(tuning.narrow_levels),
+            recovery: None,
+            saves_at_end,
+            activity,
             stop,
         })
     }
@@ -104,11 +115,19 @@ impl<'a, 'p> Bfs<'a, 'p> {
         self.start()?;
         let wanted = self.unmet.as_mut().map_or(Capped::NONE, Unmet::values);
         self.wanted = self.gather(wanted)?.swap_remove(0);
-        while self.narrow_levels_left != Some(0) {
+        if let Some(stop) = Stop::of(self.recover())? {
+            return self.halt(stop);
+        }
+        // The narrow search could not hold what had to go to disk.
+        while self.narrow_levels_left != Some(0) || self.store.is_spilled() {
             if self.round()? {
+                if self.saves_at_end && self.saver.is_some() {
+                    self.save_last()?;
+                }
                 return Ok(true);
             }
         }
+        self.activity.set_could_spill(false);
         Ok(false)
     }
 
@@ -140,14 +159,17 @@ impl<'a, 'p> Bfs<'a, 'p> {
         self.wanted = report.wanted;
         self.budget.control.states.fetch_max(report.states);
         let mut stop = report.stop;
-        if let Some(hit) = report.hit.as_ref().filter(|_| stop.is_none()) {
-            stop = Stop::of(self.offer(hit))?;
+        // A successor that was dropped must come again after a resume.
+        if report.broken_off {
+            self.cursor = first;
+        }
+        if let Some(hit) = &report.hit {
+            self.begin_recovery(hit);
+            if stop.is_none() {
+                stop = Stop::of(self.recover())?;
+            }
         }
         if let Some(stop) = stop {
-            // A successor that was dropped, or a find that was not followed up, must come again after a resume.
-            if report.broken_off || report.hit.is_some() {
-                self.cursor = first;
-            }
             return self.halt(stop);
         }
         if report.frontier_empty {

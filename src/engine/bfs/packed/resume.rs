@@ -37,7 +37,7 @@ impl Bfs<'_, '_> {
         if generation == 0 {
             return Ok(false);
         }
-        let Snapshot { levels, cursor, best, unseen, .. } = checkpoint.latest();
+        let Snapshot { levels, cursor, best, unseen, recovery, .. } = checkpoint.latest();
         if let (Some(unmet), Some(best)) = (&mut self.unmet, best) {
             unmet.restore(best)?;
         }
@@ -52,6 +52,7 @@ impl Bfs<'_, '_> {
         saver.postpone();
         (store.levels()..levels).for_each(|_| store.close_level());
         (self.cursor, team.unseen) = (cursor, unseen);
+        self.recovery = recovery;
         self.budget.control.depth.store(self.depth() as u64);
         Ok(true)
     }
@@ -61,6 +62,7 @@ impl Bfs<'_, '_> {
         let mut snapshot = Snapshot::default();
         (snapshot.levels, snapshot.cursor) = (self.store.levels(), self.cursor);
         snapshot.best = self.unmet.as_ref().and_then(Unmet::save);
+        snapshot.recovery.clone_from(&self.recovery);
         snapshot.unseen = self.team.unseen().to_vec();
         self.saver.as_mut().map_or(Ok(()), |saver| Ok(saver.start(snapshot, &self.store)?))
     }

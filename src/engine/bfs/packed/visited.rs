@@ -23,15 +23,18 @@ impl Visited {
 
 /// Shows each of these packed states to the visitor.
 pub(crate) fn visit_packed(layout: &Layout, states: &[u32], visit: &mut StateVisitor<'_>) -> Result<()> {
-    states.chunks_exact(layout.width).try_for_each(|state| visit(&layout.facts(state)))
+    let mut buffer = Vec::new();
+    states.chunks_exact(layout.width).try_for_each(|state| visit(layout.facts(state, &mut buffer)))
 }
 
 impl ClosedSet for Visited {
-    fn for_each(&self, visit: &mut StateVisitor<'_>) -> Result<()> {
-        (0..self.store.pieces.len()).try_for_each(|piece| {
-            let mut states = Vec::new();
-            self.store.read(piece, &mut states)?;
-            visit_packed(&self.layout, &states, visit)
-        })
+    fn batches(&self) -> usize {
+        self.store.pieces.len()
+    }
+
+    fn for_each_in(&self, piece: usize, visit: &mut StateVisitor<'_>) -> Result<()> {
+        let mut states = Vec::new();
+        self.store.read(piece, &mut states)?;
+        visit_packed(&self.layout, &states, visit)
     }
 }
