@@ -1,7 +1,7 @@
 //! Results go to standard output. Warnings go to standard error, and so does progress if that is a terminal.
 
 use std::io::{ErrorKind, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -23,6 +23,8 @@ pub(super) struct Console {
     pub json: bool,
     pub began: Instant,
     pub hosts: Arc<parking_lot::Mutex<Option<Hosts>>>,
+    /// The files that were read, which no output may replace.
+    inputs: Arc<parking_lot::Mutex<Vec<PathBuf>>>,
     quiet: bool,
     verbose: bool,
     bar: ProgressBar,
@@ -36,6 +38,7 @@ impl Console {
             json,
             began: Instant::now(),
             hosts: Arc::default(),
+            inputs: Arc::default(),
             quiet,
             verbose,
             bar: ProgressBar::with_draw_target(None, target),
@@ -88,11 +91,29 @@ impl Console {
         }
     }
 
+    /// Notes a file that the command reads.
+    pub fn protect(&self, input: Option<&Path>) {
+        self.inputs.lock().extend(input.map(PathBuf::from));
+    }
+
+    /// For a command whose output has all that its input had.
+    pub fn allow_replacing_inputs(&self) {
+        self.inputs.lock().clear();
+    }
+
+    /// Fails if writing this file would replace an input.
+    pub fn require_apart(&self, output: &Path) -> Result<(), Error> {
+        self.inputs.lock().iter().try_for_each(|input| sdg::files::require_apart(output, input))
+    }
+
     /// Writes the result to a file, or to standard output if there is none or it is `-`.
     pub fn write(&self, path: Option<&Path>, bytes: impl AsRef<[u8]>) -> Result<(), Error> {
         self.bar.finish_and_clear();
         match path.filter(|&path| path != Path::new("-")) {
-            Some(path) => sdg::files::replace(path, |file| file.write_all(bytes.as_ref())),
+            Some(path) => {
+                self.require_apart(path)?;
+                sdg::files::replace(path, |file| file.write_all(bytes.as_ref()))
+            }
             None => self.print_part(bytes.as_ref()).map(drop),
         }
     }

@@ -63,7 +63,11 @@ impl Arguments {
             (_, Some(least)) => console.write(self.output.path.as_deref(), grammar.to_aiger(least)?),
             (Format::Mata, _) => self.output.write_text(console, "mata", grammar.to_mata()?),
             (Format::Jff, _) => self.output.write_text(console, "jff", jff_text(grammar.to_jff()?, console)),
-            _ => self.output.write_text(console, "rlg", grammar.to_string()),
+            _ => {
+                // Grammar text keeps the game, so a file may be tidied in place.
+                console.allow_replacing_inputs();
+                self.output.write_text(console, "rlg", grammar.to_string())
+            }
         }?;
         Ok(Exit::Answered)
     }

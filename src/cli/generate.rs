@@ -155,6 +155,7 @@ impl Family {
             }
             Self::Words { list, min_length } => {
                 let text = Text::open(&list)?;
+                console.protect(text.source());
                 if let Some(warning) = text.warning() {
                     console.warn(warning);
                 }

@@ -56,6 +56,7 @@ impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         let grammar = self.input.read(Required::Solvable, &self.machine.limits, console)?;
         if let Some(path) = &self.plot {
+            console.require_apart(path)?;
             sdg::files::require_writable(path)?;
         }
         if self.machine.is_long_run() && grammar.is_right_linear() {

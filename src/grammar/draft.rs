@@ -94,6 +94,7 @@ impl Draft {
             classes,
             warnings,
             linearity,
+            source: None,
         })
     }
 

@@ -1,6 +1,7 @@
 //! A grammar on which the game can be played.
 
 use std::ops::Range;
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use sha2::{Digest, Sha256};
@@ -107,6 +108,8 @@ pub struct Grammar {
     pub(super) classes: Option<Arc<LetterClasses>>,
     pub(crate) warnings: Vec<String>,
     pub(super) linearity: Linearity,
+    /// The file that it was read from, which no certificate may replace.
+    pub(crate) source: Option<Arc<Path>>,
 }
 
 impl Grammar {

@@ -25,6 +25,9 @@ impl Solver<'_, Languages> {
         if languages.len() != question.languages() {
             return Err(Error::new("universality is asked of one language, inclusion and equality of two"));
         }
+        if let Some(path) = &self.settings.certificate {
+            self.subject.sources.iter().try_for_each(|source| crate::files::require_apart(path, source))?;
+        }
         let mut proofs = self.settings.certificate.as_deref().map(Proofs::beside).transpose()?;
         self.settings.choice.require_known()?;
         let (inclusions, mut verdict) = (question.inclusions(languages), Verdict::unknown(question));

@@ -7,6 +7,8 @@ mod question;
 mod verdict;
 
 use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
 
 pub(crate) use certificate::is_certificate;
 use question::Inclusion;
@@ -38,6 +40,8 @@ pub struct Languages {
     /// Kept where patterns were made to share their ends, for [`Languages::with_ends_apart`].
     texts: Vec<Text>,
     nonterminal: Option<String>,
+    /// The files that they were read from, which no certificate may replace.
+    sources: Vec<Arc<Path>>,
 }
 
 impl Languages {
@@ -50,6 +54,7 @@ impl Languages {
             texts: if members.iter().any(|member| member.has_shared_ends) { texts.to_vec() } else { Vec::new() },
             members,
             name: first.name.as_deref().unwrap_or("the input").into(),
+            sources: texts.iter().filter_map(|text| text.source.clone()).collect(),
             nonterminal: nonterminal.map(str::to_owned),
         })
     }

@@ -53,6 +53,7 @@ impl Solver<'_> {
         let (began, target, Self { settings, .. }) = (Instant::now(), self.target()?, self);
         settings.choice.require_known()?;
         if let Some(path) = settings.certificate.as_ref().filter(|_| settings.long_run.is_leader()) {
+            self.subject.source.iter().try_for_each(|source| crate::files::require_apart(path, source))?;
             crate::files::require_writable(path)?;
         }
         let answer = Arc::new(Mutex::new(Answer::default()));

@@ -99,12 +99,16 @@ impl Arguments {
         let (index, count) = self.shard.unwrap_or((0, 1));
         let rows = suite::read(&self.suite)?.into_iter();
         let instances: Vec<_> = rows.skip(index.checked_sub(1).unwrap_or(count - 1)).step_by(count).collect();
+        let inputs = instances.iter().map(|instance| &instance.path).chain([&self.suite]).chain(&self.compare);
+        inputs.for_each(|input| console.protect(Some(input)));
         if let Some(path) = &self.plot {
+            console.require_apart(path)?;
             sdg::files::require_writable(path)?;
         }
         let mut series =
             self.compare.iter().map(|path| results::read_series(path)).collect::<Result<Vec<_>, Error>>()?;
         let (mut file, shown) = self.destinations(console)?;
+        console.protect(self.output.path.as_deref());
         let time_limit = self.limits.time_limit.unwrap_or(DEFAULT_TIME_LIMIT);
         let (options, interrupt) = (self.child_options(time_limit), catch_signals());
         let name_width = instances.iter().map(|instance| record::name_width(&instance.name)).max().unwrap_or(0);

@@ -53,6 +53,8 @@ impl Cluster {
     /// The console keeps the hosts, so that the process waits for the others once it has printed everything.
     pub fn join(&self, threads: Option<u32>, console: &Console) -> Result<Option<Hosts>, Error> {
         let Some(path) = &self.hosts else { return Ok(None) };
+        console.protect(Some(path));
+        console.protect(self.secret_file.as_deref());
         let hosts = Hosts::open(path, self.rank)?;
         let hosts = if let Some(address) = &self.listen { hosts.listen(address) } else { hosts };
         let hosts = if let Some(path) = &self.secret_file { hosts.secret_file(path)? } else { hosts };

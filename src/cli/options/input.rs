@@ -39,6 +39,7 @@ impl Input {
         let (input, own) = (self.clone(), console.clone());
         limits.hold(console, move || {
             let text = Text::open(&input.file)?;
+            own.protect(text.source());
             let grammar = if input.drop_epsilon { text.to_grammar_without_epsilon() } else { text.to_grammar() }?;
             grammar.warnings().iter().for_each(|warning| own.warn(warning));
             let fits = match required {
@@ -86,8 +87,10 @@ pub(crate) fn read_languages(
     let (&Notation { textbook, skip_unsupported }, nonterminal) = (notation, nonterminal.map(String::from));
     let open = move |path| Ok(Text::open_language(path)?.textbook(textbook).skip_unsupported(skip_unsupported));
     let paths = Vec::from_iter(paths.iter().map(PathBuf::from));
+    let own = console.clone();
     let languages = limits.hold(console, move || {
         let texts: Vec<Text> = paths.into_iter().map(open).collect::<Result<_, Error>>()?;
+        texts.iter().for_each(|text| own.protect(text.source()));
         Languages::read(&texts, nonterminal.as_deref())
     })?;
     languages.warnings().for_each(|warning| console.warn(warning));

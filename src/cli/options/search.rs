@@ -109,6 +109,8 @@ impl Search {
         console: &Console,
     ) -> Result<Solver<'g, Subject>, Error> {
         let solver = self.machine.apply(solver, console)?.engines(&self.engines.engine).without(&self.engines.without);
-        Ok(if let Some(path) = &self.certificate { solver.certificate(path) } else { solver })
+        let Some(path) = &self.certificate else { return Ok(solver) };
+        console.require_apart(path)?;
+        Ok(solver.certificate(path))
     }
 }

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use flate2::read::MultiGzDecoder;
 
@@ -18,6 +19,8 @@ pub struct Text {
     pub(crate) content: String,
     /// What messages call it.
     pub(crate) name: Option<String>,
+    /// The file that it came from.
+    pub(crate) source: Option<Arc<Path>>,
     /// What followed a `#` in the path, to choose one of several automata.
     pub(crate) section: Option<String>,
     pub(super) kind: Kind,
@@ -79,7 +82,7 @@ fn decode_characters(mut bytes: Vec<u8>) -> Result<(String, Option<String>)> {
 
 impl Text {
     pub(super) fn of(kind: Kind, content: String, name: Option<String>) -> Self {
-        Self { content, name, section: None, kind, dialect: Dialect::default(), warning: None }
+        Self { content, name, source: None, section: None, kind, dialect: Dialect::default(), warning: None }
     }
 
     /// A file in any common encoding, gzipped or not. `-` is standard input, and `FILE#NAME` one automaton of several.
@@ -93,7 +96,15 @@ impl Text {
             return Ok(Self { section: Some(section.into()), ..Self::open(file)? });
         }
         let name = if path == Path::new("-") { "standard input".into() } else { path.display().to_string() };
-        Self::decode(read_bytes(path).map_err(|error| error.in_file(&name))?, Some(name))
+        let text = Self::decode(read_bytes(path).map_err(|error| error.in_file(&name))?, Some(name))?;
+        // Standard input may be a file too, and the working directory may change.
+        let source = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
+        Ok(Self { source: source.canonicalize().ok().map(Arc::from), ..text })
+    }
+
+    /// The file that it was read from, if any.
+    pub fn source(&self) -> Option<&Path> {
+        self.source.as_deref()
     }
 
     /// As [`Text::open`]. Unless a file has that name, `re:PATTERN` is a regular expression, and `patterns:PATH` a file

@@ -75,7 +75,8 @@ impl Text {
     pub(crate) fn to_game(&self, drop_epsilon: bool) -> Result<Grammar> {
         let draft = drafts(&[self], Purpose::Game)?.remove(0);
         let warnings = draft.warnings.clone();
-        draft.into_game(drop_epsilon).map_err(|error| self.locate(error.noting(&warnings)))
+        let grammar = draft.into_game(drop_epsilon).map_err(|error| self.locate(error.noting(&warnings)))?;
+        Ok(Grammar { source: self.source.clone(), ..grammar })
     }
 }
 
