@@ -15,6 +15,15 @@ const OVERTIME: Duration = Duration::from_secs(10);
 /// Short, since a wait that misses the child's exit adds this to the time reported.
 const POLL: Duration = Duration::from_millis(2);
 
+/// For a child: ends the process once its standard input closes.
+pub(in crate::cli) fn end_with_stdin() {
+    // Where the system refuses the thread, the time limit still ends the process.
+    let _ = std::thread::Builder::new().spawn(|| {
+        let _ = io::copy(&mut io::stdin(), &mut io::sink());
+        std::process::exit(crate::cli::Exit::Cut as i32);
+    });
+}
+
 pub(super) fn solve(
     instance: &Instance,
     sha256: Option<String>,
@@ -46,8 +55,10 @@ fn run(
 ) -> io::Result<(ExitStatus, String, String)> {
     let (output, errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
     let mut command = Command::new(std::env::current_exe()?);
-    command.args(["max", "--json", "--quiet"]).args(options).arg("--").arg(&instance.path);
-    let mut child = command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(errors.try_clone()?).spawn()?;
+    command.args(["max", "--json", "--quiet", "--end-with-stdin"]).args(options).arg("--").arg(&instance.path);
+    // Only this process has the other end of the pipe, so it closes however this process ends.
+    let mut child = command.stdin(Stdio::piped()).stdout(output.try_clone()?).stderr(errors.try_clone()?).spawn()?;
+    let _lifeline = child.stdin.take();
     let status = loop {
         match child.wait_timeout(POLL)? {
             Some(status) => break status,

@@ -1,6 +1,6 @@
 //! `sdg batch`.
 
-mod child;
+pub(super) mod child;
 mod record;
 mod results;
 mod suite;
