@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from . import _native
 from ._errors import FileError, InputError, InputWarning, MissingFileError
-from ._options import Limits, Machine, Search, StrPath, settings
+from ._options import Limits, Machine, Search, Settings, StrPath, settings
 from ._pictures import Dfa, GameGraph, Period
 from ._results import Answer, Check, Decision, Evaluation, Exploration, Remainder, WinningMove, Witnesses
 
@@ -203,9 +203,9 @@ class Grammar:
         raise InputError("the formats are rlg, mata and jff, and aiger with at_least")
 
 
-def open_text(path: StrPath, *, takes_patterns: bool) -> _native.Text:
+def open_text(path: StrPath, *, takes_patterns: bool, limits: Settings | None = None) -> _native.Text:
     try:
-        return _native.Text.open(path, takes_patterns)
+        return _native.Text.open(path, takes_patterns, limits)
     except FileError as error:
         if os.path.exists(path):
             raise

@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import json
 from dataclasses import replace
-from typing import TYPE_CHECKING, Literal, Union
+from typing import TYPE_CHECKING, Literal, Union, cast
 
 from . import _native
-from ._grammar import Grammar, open_text, read
+from ._errors import LimitError
+from ._grammar import Grammar, open_text
 from ._options import LanguageLimits, LanguageSearch, Notation, Settings, StrPath, settings
-from ._results import Check, Verdict
+from ._results import Check, Limit, Verdict
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -20,20 +21,34 @@ if TYPE_CHECKING:
 Language = Union[Grammar, StrPath]
 
 
-def _text(language: Language) -> _native.Text:
+def _text(language: Language, given: Settings) -> _native.Text:
     if isinstance(language, Grammar):
         return language._text or language._game.to_text()
-    return open_text(language, takes_patterns=True)
+    return open_text(language, takes_patterns=True, limits=given.left())
 
 
 def _read(languages: list[Language], given: Settings) -> _native.Languages:
-    texts = [_text(language) for language in languages]
-    return _native.Languages(texts, given.nonterminal, given.textbook, given.skip_unsupported)
+    texts = [_text(language, given) for language in languages]
+    return _native.Languages(texts, given.nonterminal, given.textbook, given.skip_unsupported, given.left())
 
 
 def _ask(question: str, languages: list[Language], options: LanguageSearch) -> Verdict:
-    checked = settings(options, LanguageSearch)
-    return Verdict(**json.loads(_read(languages, checked).ask(question, checked)))
+    given = settings(options, LanguageSearch)
+    try:
+        operands = _read(languages, given)
+    except LimitError as error:
+        return Verdict(
+            answer=None,
+            counterexample=None,
+            counterexample_length=None,
+            shortest=False,
+            only_in=None,
+            status="unknown",
+            states=0,
+            seconds=given.seconds(),
+            limit=cast(Limit, error.limit),
+        )
+    return replace(Verdict(**json.loads(operands.ask(question, given.left()))), seconds=given.seconds())
 
 
 def include(small: Language, big: Language, **options: Unpack[LanguageSearch]) -> Verdict:
@@ -83,7 +98,10 @@ def check(
     if len(languages) == 1 and not _native.Languages.are_needed_by(certificate):
         if answer is not None:
             return Check(valid=False, reason="it is not the certificate of a question about languages")
-        grammar = first if isinstance(first, Grammar) else read(first)
-        return Check(**json.loads(grammar._game.check(certificate, max, given)))
+        if isinstance(first, Grammar):
+            game = first._game
+        else:
+            game = open_text(first, takes_patterns=False, limits=given.left()).to_grammar(False, given.left())
+        return Check(**json.loads(game.check(certificate, max, given.left())))
     required = None if answer is None else answer in (True, "yes")
-    return Check(**json.loads(_read(languages, given).check(certificate, max, required, given)))
+    return Check(**json.loads(_read(languages, given).check(certificate, max, required, given.left())))

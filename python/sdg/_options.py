@@ -6,8 +6,9 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
+from time import monotonic
 from typing import Any, TypedDict, Union
 
 from ._errors import InputError
@@ -98,6 +99,15 @@ class Settings:
     certificate: StrPath | None = None
     textbook: bool = False
     skip_unsupported: bool = False
+    began: float = field(default_factory=monotonic)
+
+    def seconds(self) -> float:
+        """Since the call began."""
+        return monotonic() - self.began
+
+    def left(self) -> Settings:
+        """For the next step of the call, which gets what the earlier ones have left of the time limit."""
+        return self if self.time_limit is None else replace(self, time_limit=max(self.time_limit - self.seconds(), 0))
 
     def report(self, depth: int, states: int, lower: int | None, upper: int | None, memory: int) -> None:
         if self.progress is not None:

@@ -10,6 +10,7 @@ use super::model::{Linearity, StoredRule};
 use super::{Grammar, Names, Nonterminal, Rule, Symbol};
 use crate::error::{Error, Result, shorten};
 use crate::groups::Groups;
+use crate::run::give_up_if_stopped;
 
 /// Any context-free grammar: rules may repeat, be empty or form unit cycles.
 #[derive(Debug, Clone, Default)]
@@ -36,6 +37,7 @@ pub(crate) struct Draft {
 impl Draft {
     #[inline]
     pub fn add_rule(&mut self, left: Nonterminal, right: impl IntoIterator<Item = Symbol>, line: u32) {
+        give_up_if_stopped(self.rules.len());
         let start = self.symbols.len();
         self.symbols.extend(right);
         self.rules.push(StoredRule { left, start: start as u32, length: (self.symbols.len() - start) as u32, line });

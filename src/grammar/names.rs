@@ -92,6 +92,7 @@ impl Names {
     }
 
     fn append(&mut self, name: &str) -> u32 {
+        crate::run::give_up_if_stopped(self.len());
         let number = self.len() as u32;
         self.text.push_str(name);
         self.ends.push(self.text.len());

@@ -6,6 +6,7 @@ use super::{Draft, Grammar, Letter, Names};
 use crate::digraph::reachable;
 use crate::error::Result;
 use crate::groups::Groups;
+use crate::run::give_up_if_stopped;
 
 #[derive(Debug, Clone, Copy)]
 struct Transition {
@@ -30,6 +31,7 @@ pub(crate) struct Nfa {
 impl Nfa {
     #[inline]
     pub fn add(&mut self, from: u32, label: impl IntoIterator<Item = Letter>, to: u32) {
+        give_up_if_stopped(self.transitions.len());
         self.labels.extend(label);
         self.transitions.push(Transition { from, to, label_end: self.labels.len() as u32 });
     }

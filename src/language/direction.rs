@@ -67,7 +67,7 @@ impl<'l> Direction<'l> {
         solver.settings.least_length = Some(self.least_length.clone());
         let (small, big) =
             (self.inclusion.small.map(|small| small.grammar.clone()), self.inclusion.big.grammar.clone());
-        let answer = match solver.supervise(move |_, _| Ok(reduce(&big, small.as_ref())?)) {
+        let answer = match solver.supervise(move |_, control| control.stoppable(|| reduce(&big, small.as_ref()))) {
             Ok(reduction) => {
                 solver.settings.limits.time = time_left();
                 solver.about(&reduction).witnesses(1, 1).inspect(|answer| text = plain_text(&reduction, answer))

@@ -9,37 +9,69 @@ use crossbeam::channel::{Receiver, RecvTimeoutError, Sender, bounded, unbounded}
 use pyo3::prelude::*;
 
 use super::settings::Settings;
-use crate::{Error, Progress, Solver};
+use crate::run::{allocator, memory};
+use crate::{Error, ErrorKind, Limit, Progress, Solver};
 
 const TICK: Duration = Duration::from_millis(50);
 /// As the main thread of the command has, for deeply nested input.
 const STACK_BYTES: usize = 8 << 20;
 
-type Outcome<T> = Receiver<Result<T, Error>>;
+/// Work that is under way.
+struct Outcome<T> {
+    result: Receiver<Result<T, Error>>,
+    /// The allocator's count when it began.
+    refusals: u64,
+}
 
 fn start<T: Send + 'static>(work: impl FnOnce() -> Result<T, Error> + Send + 'static) -> PyResult<Outcome<T>> {
-    let (sender, outcome) = bounded(1);
-    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || _ = sender.send(work()))?;
-    Ok(outcome)
+    let ((sender, result), refusals) = (bounded(1), allocator::refusals());
+    allocator::answer_for_refusals();
+    memory::spare_address_space();
+    let spawned = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+        allocator::leave_refusals_to_caller();
+        _ = sender.send(work());
+    });
+    spawned.map_err(|cause| Error::of(ErrorKind::Io, format!("cannot start a thread: {cause}")))?;
+    Ok(Outcome { result, refusals })
 }
 
 /// Fails if a signal handler or `tick` raises an exception. The work then goes on.
 fn wait<T: Send>(py: Python<'_>, outcome: &Outcome<T>, tick: impl Fn() -> PyResult<()>) -> PyResult<Result<T, Error>> {
+    let mut was_refused = false;
     loop {
-        match py.detach(|| outcome.recv_timeout(TICK)) {
+        match py.detach(|| outcome.result.recv_timeout(TICK)) {
             Ok(result) => return Ok(result),
+            // A solver reports a refusal within one tick, unless its own thread is the one that sleeps.
+            Err(RecvTimeoutError::Timeout) if was_refused => {
+                return Ok(Err(Error::of(ErrorKind::Limit(Limit::Memory), "the system refused more memory")));
+            }
             Err(RecvTimeoutError::Timeout) => py.check_signals().and_then(|()| tick())?,
             Err(RecvTimeoutError::Disconnected) => return Ok(Err(Error::internal("the work ended without a result"))),
         }
+        was_refused = allocator::refusals() > outcome.refusals;
     }
 }
 
-/// For work that cannot be stopped and leaves no trace, such as reading. After Ctrl-C it ends by itself.
+/// For work that leaves no trace, such as reading. After Ctrl-C it ends by itself.
 pub(super) fn compute<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce() -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
     Ok(wait(py, &start(work)?, || Ok(()))??)
+}
+
+/// As [`compute`], within the limits of `settings` if there are any.
+pub(super) fn compute_within<T: Send + 'static>(
+    py: Python<'_>,
+    settings: Option<&Bound<'_, PyAny>>,
+    work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+) -> PyResult<T> {
+    let Some(settings) = settings else { return compute(py, work) };
+    solve(settings, move |mut call| {
+        // The processes of a cluster meet for the question itself.
+        call.settings = call.settings.limits_only();
+        Ok(call.apply(Solver::default())?.supervise(|_, control| control.stoppable(work))?)
+    })
 }
 
 /// What joins a solver to the call that waits for it.

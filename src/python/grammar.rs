@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::HashSet;
 use pyo3::prelude::*;
 
-use super::call::{compute, solve};
+use super::call::{compute, compute_within, solve};
 use super::results::{Dfa, Diagram, Period};
 use super::{pickle, to_json, warn};
 use crate::{DfaOptions, Error, GrammarBuilder, Solver, Symbol};
@@ -23,9 +23,9 @@ impl Text {
     }
 
     #[staticmethod]
-    fn open(py: Python<'_>, path: PathBuf, takes_patterns: bool) -> PyResult<Self> {
+    fn open(py: Python<'_>, path: PathBuf, takes_patterns: bool, limits: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
         let open = if takes_patterns { crate::Text::open_language } else { crate::Text::open };
-        compute(py, move || open(path)).map(|text| Self(text.into()))
+        compute_within(py, limits, move || open(path)).map(|text| Self(text.into()))
     }
 
     fn dump(&self) -> PyResult<Vec<u8>> {
@@ -37,9 +37,13 @@ impl Text {
         Ok(Self(pickle::load_text(bytes)?.into()))
     }
 
-    fn to_grammar(&self, py: Python<'_>, drop_epsilon: bool) -> PyResult<Grammar> {
+    #[pyo3(signature = (drop_epsilon, limits = None))]
+    fn to_grammar(&self, py: Python<'_>, drop_epsilon: bool, limits: Option<&Bound<'_, PyAny>>) -> PyResult<Grammar> {
         let text = self.0.clone();
-        Grammar::make(py, move || if drop_epsilon { text.to_grammar_without_epsilon() } else { text.to_grammar() })
+        let read = move || if drop_epsilon { text.to_grammar_without_epsilon() } else { text.to_grammar() };
+        let grammar = compute_within(py, limits, read)?;
+        warn(py, grammar.warnings())?;
+        Ok(Grammar(grammar.into()))
     }
 }
 

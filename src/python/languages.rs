@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 
-use super::call::{compute, solve};
+use super::call::{compute_within, solve};
 use super::grammar::{Grammar, Text};
 use super::{to_json, warn};
 use crate::{Check, Error};
@@ -22,9 +22,10 @@ impl Languages {
         nonterminal: Option<String>,
         textbook: bool,
         skip_unsupported: bool,
+        limits: &Bound<'_, PyAny>,
     ) -> PyResult<Self> {
         let texts: Vec<_> = texts.iter().map(|text| text.get().0.clone()).collect();
-        let languages = compute(py, move || {
+        let languages = compute_within(py, Some(limits), move || {
             let own =
                 |text| Arc::<crate::Text>::unwrap_or_clone(text).textbook(textbook).skip_unsupported(skip_unsupported);
             crate::Languages::read(&Vec::from_iter(texts.into_iter().map(own)), nonterminal.as_deref())

@@ -13,6 +13,9 @@ use pyo3::types::IntoPyDict;
 
 use crate::{Engine, Error, ErrorKind};
 
+#[global_allocator]
+static ALLOCATOR: crate::Allocator = crate::Allocator::NEW;
+
 /// The classes are written in Python, where they can have two bases.
 impl From<Error> for PyErr {
     fn from(error: Error) -> Self {

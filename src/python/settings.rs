@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 
 use crate::{Error, Hosts, Solver};
 
-#[derive(FromPyObject)]
+#[derive(Default, FromPyObject)]
 pub(super) struct Settings {
     pub nonterminal: Option<String>,
     time_limit: Option<f64>,
@@ -31,6 +31,10 @@ fn duration(seconds: f64) -> Duration {
 }
 
 impl Settings {
+    pub fn limits_only(self) -> Self {
+        Self { time_limit: self.time_limit, memory_limit: self.memory_limit, ..Self::default() }
+    }
+
     pub fn apply<Subject>(self, solver: Solver<'_, Subject>) -> Result<Solver<'_, Subject>, Error> {
         let mut solver = solver.engines(self.engine).without(self.without).threads(self.threads.unwrap_or(0));
         let settings = &mut solver.settings;

@@ -2,18 +2,18 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 static IS_SUPERVISED: AtomicBool = AtomicBool::new(false);
-static HAS_REFUSED: AtomicBool = AtomicBool::new(false);
-
+static REFUSALS: AtomicU64 = AtomicU64::new(0);
 thread_local!(static IS_SUPERVISOR: Cell<bool> = const { Cell::new(false) });
+thread_local!(static HAS_SUPERVISOR: Cell<bool> = const { Cell::new(false) });
 
-/// The system's allocator, for a program that ends after its first call that meets a memory limit.
+/// The system's allocator, for a program that would rather lose some memory than be ended for want of it.
 ///
-/// Where the system refuses memory, as under `ulimit -v`, the thread that asked for it sleeps for good, and the call
-/// returns what it knows with [`Limit::Memory`](crate::Limit::Memory).
+/// Where the system refuses memory, as under `ulimit -v`, the thread that asked for it sleeps for good with what it holds,
+/// and the call returns what it knows with [`Limit::Memory`](crate::Limit::Memory).
 #[derive(Debug, Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct Allocator;
@@ -24,20 +24,29 @@ impl Allocator {
 }
 
 /// From now on this thread answers for the refusals that others meet.
-pub(super) fn answer_for_refusals() {
-    IS_SUPERVISOR.set(true);
+pub(crate) fn answer_for_refusals() {
+    IS_SUPERVISOR.set(!HAS_SUPERVISOR.get());
     IS_SUPERVISED.store(true, Relaxed);
 }
 
-pub(super) fn has_refused() -> bool {
-    HAS_REFUSED.load(Relaxed)
+/// Another thread answers for this one, even while this one supervises others.
+#[cfg(feature = "python")]
+pub(crate) fn leave_refusals_to_caller() {
+    HAS_SUPERVISOR.set(true);
+}
+
+/// Grows whenever a thread goes to sleep for want of memory.
+pub(crate) fn refusals() -> u64 {
+    REFUSALS.load(Relaxed)
 }
 
 #[inline]
 fn granted(block: *mut u8) -> *mut u8 {
-    while block.is_null() && IS_SUPERVISED.load(Relaxed) && !IS_SUPERVISOR.get() {
-        HAS_REFUSED.store(true, Relaxed);
-        std::thread::sleep(Duration::from_secs(3600));
+    if block.is_null() && IS_SUPERVISED.load(Relaxed) && !IS_SUPERVISOR.get() {
+        REFUSALS.fetch_add(1, Relaxed);
+        loop {
+            std::thread::sleep(Duration::from_secs(3600));
+        }
     }
     block
 }

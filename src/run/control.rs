@@ -1,5 +1,7 @@
 //! The limits of a computation, and the handle through which it learns that it must stop.
 
+use std::cell::RefCell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
@@ -79,13 +81,30 @@ pub(crate) struct Limits {
     pub threads: usize,
 }
 
+thread_local! {
+    /// The limit that the work of [`Control::stoppable`] on this thread has reached.
+    static REACHED: RefCell<Option<Arc<AtomicCell<Option<Limit>>>>> = const { RefCell::new(None) };
+}
+
+/// For the readers' innermost steps, which return no result: `count` is how many they have taken.
+/// Within [`Control::stoppable`] and at a limit, this unwinds to that call. Elsewhere it does nothing.
+#[inline]
+pub(crate) fn give_up_if_stopped(count: usize) {
+    if cfg!(panic = "unwind")
+        && count.is_multiple_of(4096)
+        && let Some(limit) = REACHED.with_borrow(|reached| reached.as_ref()?.load())
+    {
+        resume_unwind(Box::new(limit));
+    }
+}
+
 /// The handle through which a computation learns that it must stop.
 #[derive(Default)]
 pub(crate) struct Control {
     limits: Limits,
     deadline: Option<Instant>,
     /// The first limit reached; never cleared.
-    reached: AtomicCell<Option<Limit>>,
+    reached: Arc<AtomicCell<Option<Limit>>>,
     settled: AtomicBool,
     /// When to stop with a limit, or with `None` to call off the work.
     alarms: Mutex<Vec<(Instant, Option<Limit>)>>,
@@ -106,6 +125,19 @@ impl Control {
     /// For work that must not be stopped, but may still be refused memory.
     pub fn memory_only(&self) -> Self {
         Self::new(Limits { memory: Some(self.memory_limit()), ..Limits::default() })
+    }
+
+    /// Runs work that builds grammars or automata and shares nothing, and ends it soon after a limit. Left behind, it
+    /// would go on taking memory in a process that outlives the call.
+    pub fn stoppable<T>(&self, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Halt> {
+        REACHED.set(Some(self.reached.clone()));
+        let outcome = catch_unwind(AssertUnwindSafe(work));
+        REACHED.set(None);
+        match outcome.map_err(|panic| panic.downcast::<Limit>()) {
+            Ok(result) => Ok(result?),
+            Err(Ok(limit)) => Err(Halt::Limit(*limit)),
+            Err(Err(panic)) => resume_unwind(panic),
+        }
     }
 
     fn is_interrupted(&self) -> bool {

@@ -20,7 +20,7 @@ pub(crate) fn release_freed() {
 }
 
 /// Under `ulimit -v`, allows few of glibc's arenas. Each reserves 64 MiB, and every thread would take one.
-pub(super) fn spare_address_space() {
+pub(crate) fn spare_address_space() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     if let Some(bytes) = address_space_limit() {
         // SAFETY: the call takes no pointer, and only changes where later blocks come from.

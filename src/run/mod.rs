@@ -1,6 +1,6 @@
 //! What every long computation shares: limits, cancellation, progress, and the sharing of processors and memory.
 
-mod allocator;
+pub(crate) mod allocator;
 mod budget;
 mod control;
 pub(crate) mod memory;
@@ -11,7 +11,7 @@ mod workers;
 pub use allocator::Allocator;
 pub(crate) use budget::Budget;
 pub use control::Progress;
-pub(crate) use control::{Control, Halt, Limits};
+pub(crate) use control::{Control, Halt, Limits, give_up_if_stopped};
 pub(crate) use scheduler::Scheduler;
 pub(crate) use supervisor::supervise;
 pub(crate) use workers::Workers;

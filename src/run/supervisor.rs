@@ -31,6 +31,7 @@ pub(crate) fn supervise<T: Send + 'static>(
 ) -> Result<T, Limit> {
     let (control, began) = (Arc::new(Control::new(limits.clone())), Instant::now());
     let (reserve, (running, ended)) = (Vec::<u8>::with_capacity(RESERVE_BYTES), bounded::<()>(0));
+    let refusals = allocator::refusals();
     memory::spare_address_space();
     if !must_finish {
         allocator::answer_for_refusals();
@@ -47,7 +48,7 @@ pub(crate) fn supervise<T: Send + 'static>(
     })?;
     let mut reached_at = None;
     while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
-        if allocator::has_refused() {
+        if allocator::refusals() > refusals {
             drop(std::hint::black_box(reserve));
             control.stop(Limit::Memory);
             control.warn("the system refused more memory before the memory limit was reached");

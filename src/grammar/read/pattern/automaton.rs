@@ -68,6 +68,7 @@ pub(super) fn build(whole: &Expression, contained: &[Expression], alphabet: &Alp
 
 impl<'a> Graph<'a> {
     fn state(&mut self) -> u32 {
+        crate::run::give_up_if_stopped(self.states as usize);
         self.states += 1;
         self.states - 1
     }
