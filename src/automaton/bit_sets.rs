@@ -22,13 +22,14 @@ struct Transfer {
     effect: u64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Image {
     shifts: Vec<Transfer>,
     fans: Vec<Transfer>,
 }
 
 /// A nonterminal with unit rules, which is evaluated by itself after the others.
+#[derive(Clone)]
 struct Parent {
     slot: Slot,
     cap: u32,
@@ -39,6 +40,7 @@ struct Parent {
     parents: Vec<u32>,
 }
 
+#[derive(Clone)]
 pub(crate) struct BitStepper {
     /// Words in a set, and sets in a state.
     words: usize,

@@ -42,7 +42,7 @@ impl Table {
 
     /// Adds the number, unless one with this hash `is_same`. That one is then returned.
     #[inline]
-    pub fn insert(&mut self, hash: u32, number: u32, is_same: impl Fn(u32) -> bool) -> Option<u32> {
+    pub fn insert(&mut self, hash: u32, number: u32, mut is_same: impl FnMut(u32) -> bool) -> Option<u32> {
         let mut place = self.home(hash);
         while let entry @ 1.. = self.0[place] {
             if (entry >> 32) as u32 == hash && is_same(entry as u32 - 1) {
@@ -55,7 +55,7 @@ impl Table {
     }
 
     /// Adds each `(hash, number)`. The table is empty, and the states all differ.
-    pub fn fill(&mut self, entries: &[(u32, u32)], control: &Control) -> Result<(), Halt> {
+    pub fn fill(&mut self, entries: Vec<(u32, u32)>, control: &Control) -> Result<(), Halt> {
         const LOOKAHEAD: usize = 12;
         let places = entries.len() * 3 / 2 + 1;
         control.afford(8 * places.next_power_of_two() as u64)?;

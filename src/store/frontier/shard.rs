@@ -80,7 +80,7 @@ impl Shard {
         let entry = |(offset, record): (u32, &[u32])| ((hash(&record[HEADER..]) >> 32) as u32, offset);
         let entries: Vec<(u32, u32)> = self.records().map(entry).collect();
         self.len = entries.len();
-        self.table.fill(&entries, control)
+        self.table.fill(entries, control)
     }
 
     pub fn bytes(&self) -> usize {
