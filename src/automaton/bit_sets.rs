@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::mex::Cell;
 use super::{Slot, Slots};
+use crate::checker::format::{Field, Packing};
 
 /// Each value that a state can hold costs a pass over the moves.
 const HIGHEST_STORED: u32 = 15;
@@ -187,19 +188,17 @@ impl BitStepper {
         state
     }
 
-    /// Sets `facts` to the defined slots with their values, ascending.
-    pub fn facts(&self, state: &[u64], facts: &mut Vec<(Slot, u32)>) {
-        facts.clear();
-        for word in 0..self.words {
-            let sets = || (0..self.sets).map(|value| state[value * self.words + word]);
-            let mut defined = sets().fold(0, |defined, set| defined | set);
-            while defined != 0 {
-                let bit = defined.trailing_zeros();
-                let values = sets().zip(0..).filter(|(set, _)| set >> bit & 1 == 1);
-                facts.extend(values.map(|(_, value)| (64 * word as Slot + bit, value)));
-                defined &= defined - 1;
-            }
-        }
+    /// Where the slots lie, as a certificate says it.
+    pub fn packing(&self) -> Packing {
+        let set_bits = 64 * self.words as u32;
+        let is_plain_and_stored = |&slot: &Slot| self.stored[bit(slot).0 as usize] & bit(slot).1 != 0;
+        let stored_parents = self.parents.iter().filter(|parent| parent.is_stored).map(|parent| parent.slot);
+        let field = |slot: Slot| {
+            let places = (0..self.sets as u32).map(|value| value * set_bits + slot).collect();
+            Field { slot, places, is_set: true, tag: 0 }
+        };
+        let fields = (0..set_bits).filter(is_plain_and_stored).chain(stored_parents).map(field).collect();
+        Packing { bits: self.sets as u32 * set_bits, tag_bits: 0, fields }
     }
 
     /// Writes the successor to `next`, and returns the target's value in it.

@@ -44,7 +44,8 @@ impl Successors<'_> {
     }
 }
 
-/// `start` gives the initial states. `make_step` makes one thread's step, which gives the successors of a state.
+/// `start` gives the initial states. `make_step` makes one thread's step, which gives the successors of the states in
+/// a chunk of lines.
 pub(super) fn require_closed<Step: FnMut(&[u8], &mut Successors<'_>) -> Checked>(
     mut states: Spool,
     start: impl Fn(&mut Successors<'_>) -> Checked,
@@ -58,7 +59,7 @@ pub(super) fn require_closed<Step: FnMut(&[u8], &mut Successors<'_>) -> Checked>
         states.for_each_chunk(control, || {
             let (mut step, mut successors) = (make_step(), Successors { batch: Vec::new(), consume });
             move |chunk: &[u8]| {
-                lines(chunk).try_for_each(|state| step(state, &mut successors))?;
+                step(chunk, &mut successors)?;
                 successors.flush()
             }
         })

@@ -107,6 +107,8 @@ pub(crate) enum Evidence<'a, States> {
         pending: Vec<(u32, u32)>,
         #[serde(default)]
         joins: Vec<(u32, u32, u32)>,
+        /// Without it, each state is spelled as its facts.
+        packing: Option<Cow<'a, Packing>>,
         states: States,
     },
     Antichain(Cow<'a, Antichain>),
@@ -127,6 +129,29 @@ pub(crate) enum Evidence<'a, States> {
         nodes: Vec<Vec<Edge>>,
         states: States,
     },
+}
+
+/// Where the slots lie in states that are rows of bits.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Packing {
+    /// The bits of a state. So many of the lowest spell a number, its *tag*.
+    pub bits: u32,
+    pub tag_bits: u32,
+    pub fields: Vec<Field>,
+}
+
+/// The bits that hold one slot.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Field {
+    pub slot: u32,
+    /// The places of the bits, the lowest first. They spell 0 for an undefined slot, and otherwise its value plus one.
+    pub places: Vec<u32>,
+    /// If set, each bit instead says whether the slot holds one value: the first 0, the second 1, and so on.
+    pub is_set: bool,
+    /// Unless this is 0, the slot is undefined in every state with another tag. So fields can share their places.
+    pub tag: u32,
 }
 
 /// Shows that no word is derived by one of the slots `some` and by none of the slots `none`.
@@ -223,6 +248,20 @@ pub(crate) fn parse_state(mut text: &[u8], facts: &mut Vec<(u32, u32)>) -> Optio
         next_slot = slot.checked_add(1)?;
     }
     Some(())
+}
+
+/// The digits of a packed state, each for six bits, the lowest first.
+pub(crate) const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+/// Appends the bits of these words as digits.
+pub(crate) fn spell_packed(words: &[u32], text: &mut Vec<u8>) {
+    // Three words make sixteen digits.
+    for three in words.chunks(3) {
+        let bits = three.iter().rev().fold(0u128, |bits, &word| bits << 32 | u128::from(word));
+        let digits: [u8; 16] = std::array::from_fn(|place| DIGITS[(bits >> (6 * place)) as usize % 64]);
+        text.extend(digits);
+        text.truncate(text.len() - 16 + (32 * three.len()).div_ceil(6));
+    }
 }
 
 /// Appends each obligation as its node, then `y`, `n` or `-` for a good, a bad or no mark, from the lowest to the last

@@ -14,6 +14,7 @@ mod gadget;
 mod heaps;
 mod invariant;
 mod obligations;
+mod packed;
 mod parts;
 mod read;
 mod runs;
@@ -196,8 +197,12 @@ fn exclude(
     match upper_bound.evidence {
         Evidence::Counting | Evidence::ValueSets(_) => Ok(()),
         Evidence::Invariant { exclusions } => invariant::verify(quotient, &exclusions, control),
-        Evidence::States { pending, joins, states } => {
-            states::verify(quotient, &Slots::new(quotient, &pending, &joins)?, states, control)
+        Evidence::States { pending, joins, packing, states } => {
+            let slots = &Slots::new(quotient, &pending, &joins)?;
+            match packing {
+                Some(packing) => packed::verify(quotient, slots, &packing, states, control),
+                None => states::verify(quotient, slots, states, control),
+            }
         }
         Evidence::Heaps { .. } => Err(invalid("evidence on heaps is for grammars that are not right-linear")),
         Evidence::Obligations { floor, runs, roots, nodes, states } => {

@@ -6,7 +6,7 @@
 
 use super::closure::{Successors, require_closed};
 use super::format::{Edge, parse_obligations, spell_obligations};
-use super::spool::Spool;
+use super::spool::{Spool, lines};
 use super::view::Quotient;
 use super::{Checked, invalid, require};
 use crate::run::Control;
@@ -278,7 +278,7 @@ pub(super) fn verify(
     }
     let excluded = quotient.excluded.clone().take_while(|&value| value <= HIGHEST_CAP);
     let first = graph.claim(quotient.target, excluded.map(|value| 2 << value).sum());
-    let step = |text: &[u8], successors: &mut Successors<'_>| {
+    let step_state = |text: &[u8], successors: &mut Successors<'_>| {
         let state = parse_obligations(text).filter(|state| state.iter().all(|part| (part.0 as usize) < nodes.len()));
         let state = state.ok_or_else(|| invalid("a state is malformed"))?;
         let demands = || state.iter().map(|&(node, good, bad, otherwise)| (node, Demand { good, bad, otherwise }));
@@ -298,6 +298,9 @@ pub(super) fn verify(
             Some(edges) => edges.iter().try_for_each(|edge| step_on(edge.0)),
             None => quotient.letters.iter().try_for_each(|&letter| step_on(letter)),
         }
+    };
+    let step = |chunk: &[u8], successors: &mut Successors<'_>| {
+        lines(chunk).try_for_each(|state| step_state(state, successors))
     };
     require_closed(states, |initial| graph.complete(vec![first], initial, control), || step, control)
 }

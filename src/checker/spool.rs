@@ -13,7 +13,7 @@ use crate::run::{Control, Halt};
 
 /// A longer list goes to a temporary file.
 const BYTES_IN_MEMORY: usize = 2 << 20;
-const CHUNK_BYTES: u64 = if cfg!(test) { 100 } else { 1 << 14 };
+const CHUNK_BYTES: u64 = if cfg!(test) { 1000 } else { 1 << 16 };
 
 /// The texts in whole lines, each of which ends in a line feed.
 pub(super) fn lines(chunk: &[u8]) -> impl Iterator<Item = &[u8]> {

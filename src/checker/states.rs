@@ -1,4 +1,5 @@
-//! Verifies a set of states that holds the initial one, is closed under every letter, and shows no excluded value.
+//! Verifies a set of states, each a list of facts, that holds the initial one, is closed under every letter, and shows no
+//! excluded value.
 //!
 //! By induction on its length, every word then has its state in the set, and so no word has an excluded value.
 
@@ -6,7 +7,7 @@ use super::automaton::Automaton;
 use super::closure::{Successors, require_closed};
 use super::format::{parse_state, spell_state};
 use super::slots::Slots;
-use super::spool::Spool;
+use super::spool::{Spool, lines};
 use super::view::Quotient;
 use super::{Checked, invalid, require};
 use crate::run::Control;
@@ -175,7 +176,9 @@ pub(super) fn verify(quotient: &Quotient<'_>, slots: &Slots, states: Spool, cont
             live_letters: Vec::new(),
             offers: Offers { values: vec![0; words * slots.count], words, slots: SlotQueue::new(slots.count) },
         };
-        move |state: &[u8], successors: &mut Successors<'_>| step.successors(state, successors)
+        move |chunk: &[u8], successors: &mut Successors<'_>| {
+            lines(chunk).try_for_each(|state| step.successors(state, successors))
+        }
     };
     // On the empty word only E is defined.
     let start = |initial: &mut Successors<'_>| initial.add(|text| spell_state(&[(slots.end, 0)], text));

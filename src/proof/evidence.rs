@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::automaton::obligations::{Obligation, RuleGraph, RunBound};
 use crate::automaton::{NamedSets, Slot, Slots};
 use crate::checker::Exclusion;
-use crate::checker::format::{Antichain, Simulation};
+use crate::checker::format::{Antichain, Packing, Simulation};
 use crate::error::Result;
 
 /// How an upper bound was proved.
@@ -40,7 +40,7 @@ pub(crate) enum Evidence<'a> {
     /// `None` stands for those of the simplified grammar.
     ValueSets(Option<NamedSets>),
     Invariant(Vec<Exclusion>),
-    States(&'a Slots, Box<dyn ClosedSet + 'a>),
+    States(&'a Slots, StateSet<'a>),
     Antichain(Antichain),
     Simulation(Simulation),
     Obligations {
@@ -84,7 +84,13 @@ impl Evidence<'_> {
     }
 }
 
-/// Receives a state as its parts, ascending. Those of the paper's automaton are slots with their values.
+/// The states of the paper's automaton, in the form that the search had them.
+pub(crate) enum StateSet<'a> {
+    Facts(Box<dyn ClosedSet + 'a>),
+    Packed(Packing, Box<dyn ClosedSet<u32> + 'a>),
+}
+
+/// Receives a state as its parts: slots with their values or obligations, ascending, or the words of its bits.
 pub(crate) type StateVisitor<'v, Part = (Slot, u32)> = dyn FnMut(&[Part]) -> Result<()> + 'v;
 
 /// All reachable states, as a finished search leaves them. They come in batches, which several threads can read at once.

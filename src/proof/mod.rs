@@ -5,5 +5,5 @@ mod states;
 mod write;
 
 pub use evidence::Proof;
-pub(crate) use evidence::{ClosedSet, Evidence, StateVisitor};
+pub(crate) use evidence::{ClosedSet, Evidence, StateSet, StateVisitor};
 pub(crate) use write::{Elsewhere, Proved, write, write_upper_bound};

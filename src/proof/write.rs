@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::states::StateList;
-use super::{Evidence, StateVisitor};
+use super::{Evidence, StateSet, StateVisitor};
 use crate::automaton::obligations::Obligation;
 use crate::automaton::{NamedSets, Simplified};
 use crate::checker::format::{self, Certificate, Claim, UpperBound, View};
@@ -22,8 +22,8 @@ pub(crate) struct Proved<'p> {
     pub evidence: &'p Evidence<'p>,
 }
 
-/// Shows the states that the other processes of a cluster hold.
-pub(crate) type Elsewhere<'e> = &'e mut dyn FnMut(&mut StateVisitor<'_>) -> Result<()>;
+/// Shows the packed states that the other processes of a cluster hold.
+pub(crate) type Elsewhere<'e> = &'e mut dyn FnMut(&mut StateVisitor<'_, u32>) -> Result<()>;
 
 /// Stands for the states, which are the last thing in their evidence and are written apart.
 type NoStates = [(); 0];
@@ -70,9 +70,12 @@ pub(crate) fn write_upper_bound(
         Evidence::Parts => format::Evidence::Parts,
         Evidence::ValueSets(sets) => format::Evidence::ValueSets(sets.as_ref().map(value_sets)),
         Evidence::Invariant(exclusions) => format::Evidence::Invariant { exclusions: exclusions.into() },
-        Evidence::States(slots, _) => {
-            format::Evidence::States { pending: slots.spelled_pending(), joins: slots.spelled_joins(), states: [] }
-        }
+        Evidence::States(slots, states) => format::Evidence::States {
+            pending: slots.spelled_pending(),
+            joins: slots.spelled_joins(),
+            packing: if let StateSet::Packed(packing, _) = states { Some(Cow::Borrowed(packing)) } else { None },
+            states: [],
+        },
         Evidence::Antichain(antichain) => format::Evidence::Antichain(Cow::Borrowed(antichain)),
         Evidence::Simulation(simulation) => format::Evidence::Simulation(Cow::Borrowed(simulation)),
         Evidence::Obligations { graph, floor, run_bounds, .. } => {
@@ -114,12 +117,13 @@ pub(crate) fn write_upper_bound(
         out.write_all(b"[")?;
         let mut list = StateList::new(out);
         match evidence {
-            Evidence::States(_, states) => list.add(&**states, format::spell_state, threads)?,
+            Evidence::States(_, StateSet::Facts(states)) => list.add(&**states, format::spell_state, threads)?,
+            Evidence::States(_, StateSet::Packed(_, states)) => list.add(&**states, format::spell_packed, threads)?,
             Evidence::Obligations { states, .. } => list.add(&**states, spell_obligations, threads)?,
             _ => {}
         }
         if let Some(elsewhere) = elsewhere {
-            list.add_from(elsewhere, format::spell_state)?;
+            list.add_from(elsewhere, format::spell_packed)?;
         }
         out.write_all(b"]")
     })

@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::automaton::packed::Layout;
 use crate::engine::Problem;
-use crate::engine::bfs::visit_packed;
 use crate::error::{Error, ErrorKind, Result};
 use crate::proof::{self, Elsewhere, Evidence, Proved, StateVisitor};
 use crate::run::{Control, Halt, Limit};
@@ -30,12 +29,12 @@ fn ask(cluster: &mut Cluster, request: Option<Request>) -> Result<Option<Request
 }
 
 /// Shows the states of the ranks after 0.
-fn visit_elsewhere(cluster: &mut Cluster, layout: &Layout, visit: &mut StateVisitor<'_>) -> Result<()> {
+fn visit_elsewhere(cluster: &mut Cluster, layout: &Layout, visit: &mut StateVisitor<'_, u32>) -> Result<()> {
     let mut rank = 1;
     while rank < cluster.processes() {
         ask(cluster, Some(Request::StatesOf(rank)))?;
         let ((), states) = cluster.exchange(&(), Vec::new())?.swap_remove(rank);
-        visit_packed(layout, &states, visit)?;
+        states.chunks_exact(layout.width).try_for_each(&mut *visit)?;
         rank += usize::from(states.is_empty());
     }
     Ok(())
@@ -87,7 +86,7 @@ pub(super) fn write(
     let mut visit_others = match (cluster.as_deref_mut(), proved.evidence) {
         (Some(cluster), Evidence::States(..)) => {
             let (_, layout) = problem.packed(control)?;
-            Some(move |visit: &mut StateVisitor<'_>| visit_elsewhere(cluster, layout, visit))
+            Some(move |visit: &mut StateVisitor<'_, u32>| visit_elsewhere(cluster, layout, visit))
         }
         _ => None,
     };

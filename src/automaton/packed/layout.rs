@@ -1,10 +1,9 @@
 //! Where each slot lies in a packed state.
 
 use bitvec::prelude::*;
-use itertools::Itertools;
 
 use crate::automaton::{Slot, Slots};
-use crate::groups::Groups;
+use crate::checker::format::{self, Packing};
 use crate::run::{Control, Halt};
 
 /// A slot's bits hold 0 where it is undefined, and otherwise its value plus one. A set has one bit for each value.
@@ -33,8 +32,6 @@ impl Field {
 #[derive(Clone)]
 pub(crate) struct Layout {
     pub(super) fields: Vec<Field>,
-    /// The slots that states hold, by the tags of their fields.
-    by_tag: Groups<Slot>,
     pub(super) tag_bits: u32,
     pub(super) tags: u32,
     pub(super) planes: usize,
@@ -66,8 +63,8 @@ fn bits_for(highest: u32) -> u32 {
 
 impl Layout {
     pub fn new(slots: &Slots, control: &Control) -> Result<Self, Halt> {
-        // Two arrangements, each with a field and a number for every slot.
-        control.afford((2 * (size_of::<Field>() + size_of::<Slot>()) * slots.len()) as u64)?;
+        // Two arrangements, each with a field for every slot.
+        control.afford((2 * size_of::<Field>() * slots.len()) as u64)?;
         let mut defined_by = vec![DefinedBy::Nothing; slots.len()];
         defined_by[slots.end as usize] = DefinedBy::Several;
         for (letter, slot, _) in slots.edges() {
@@ -102,9 +99,7 @@ impl Layout {
         }
         fields.iter_mut().filter(|field| field.tag != 0).for_each(|field| field.offset += used[0]);
         let bits = tag_bits + used[0] + used[1..].iter().max().unwrap_or(&0);
-        let held = fields.iter().zip(0..).filter(|(field, _)| field.bits > 0);
-        let by_tag = Groups::from_pairs(tags as usize, held.map(|(field, slot)| (field.tag, slot)));
-        Self { fields, by_tag, tag_bits, tags, planes, width: bits.div_ceil(u32::BITS) as usize, end: slots.end }
+        Self { fields, tag_bits, tags, planes, width: bits.div_ceil(u32::BITS) as usize, end: slots.end }
     }
 
     /// The state of the empty word.
@@ -114,30 +109,16 @@ impl Layout {
         state.into_vec()
     }
 
-    /// The defined slots with their values, ascending, at the start of `buffer`.
-    pub fn facts<'b>(&self, state: &[u32], buffer: &'b mut Vec<(Slot, u32)>) -> &'b [(Slot, u32)] {
-        let number_at = |offset: u32, bits: u32| {
-            let word = |place: u32| u64::from(state.get(place as usize).copied().unwrap_or(0));
-            ((word(offset / 32) | word(offset / 32 + 1) << 32) >> (offset % 32) & ((1 << bits) - 1)) as u32
+    /// The same, as a certificate says it.
+    pub fn packing(&self) -> Packing {
+        let held = self.fields.iter().zip(0..).filter(|(field, _)| field.bits > 0);
+        let described = |(&Field { offset, bits, is_set, tag, .. }, slot): (&Field, Slot)| format::Field {
+            slot,
+            places: (offset..offset + bits).collect(),
+            is_set,
+            tag,
         };
-        buffer.resize(32 * self.width + 1, (0, 0));
-        let mut count = 0;
-        let tagged = Some(number_at(0, self.tag_bits)).filter(|&tag| tag > 0).map_or(&[][..], |tag| &self.by_tag[tag]);
-        for &slot in self.by_tag[0].iter().merge(tagged) {
-            let Field { offset, bits, is_set, .. } = self.fields[slot as usize];
-            if is_set {
-                for value in state.view_bits::<Lsb0>()[offset as usize..][..bits as usize].iter_ones() {
-                    buffer[count] = (slot, value as u32);
-                    count += 1;
-                }
-            } else {
-                // Whether a slot is defined cannot be predicted, so no branch depends on it.
-                let number = number_at(offset, bits);
-                buffer[count] = (slot, number.wrapping_sub(1));
-                count += usize::from(number > 0);
-            }
-        }
-        &buffer[..count]
+        Packing { bits: 32 * self.width as u32, tag_bits: self.tag_bits, fields: held.map(described).collect() }
     }
 
     /// Changes whenever the meaning of a packed state does.

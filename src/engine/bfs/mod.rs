@@ -18,12 +18,12 @@ mod pace;
 mod packed;
 pub(crate) mod sparse;
 
-pub(crate) use packed::{Bfs, visit_packed};
+pub(crate) use packed::Bfs;
 
 use super::{EngineSpec, Problem, Role, Schedule, Shape, Task, Tuning, Unmet};
 use crate::automaton::packed::Layout;
 use crate::automaton::{Slots, is_sparse};
-use crate::proof::Evidence;
+use crate::proof::{Evidence, StateSet};
 use crate::run::{Budget, Halt, Limit};
 use crate::store::Storage;
 use crate::store::checkpoint::Stage;
@@ -111,7 +111,9 @@ fn run(Task { problem, claims, budget, mut storage, .. }: Task<'_, '_>) -> Resul
                     continue;
                 }
                 match (bfs.unmet.take(), bfs.into_visited(), share.take()) {
-                    (Some(unmet), visited, _) => unmet.exhausted(Evidence::States(slots, Box::new(visited))),
+                    (Some(unmet), visited, _) => {
+                        unmet.exhausted(Evidence::States(slots, StateSet::Packed(layout.packing(), Box::new(visited))));
+                    }
                     (None, visited, Some(share)) => *share = Some(visited.store),
                     (None, _, None) => {}
                 }

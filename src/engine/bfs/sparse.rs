@@ -12,7 +12,7 @@ use crate::automaton::packed::Layout;
 use crate::automaton::{Capped, Slot, Slots, SparseBuffers, SparseStepper};
 use crate::engine::Unmet;
 use crate::error::Result;
-use crate::proof::{ClosedSet, StateVisitor};
+use crate::proof::{ClosedSet, StateSet, StateVisitor};
 use crate::run::{Budget, Halt, Limit};
 use crate::store::Storage;
 use crate::store::checkpoint::{Checkpoint, Snapshot, Stage};
@@ -166,10 +166,10 @@ pub(super) fn search<'p>(
     unmet: &mut Unmet<'_, 'p>,
     storage: &Storage<'_>,
     budget: &Budget<'_>,
-) -> Result<Box<dyn ClosedSet + 'p>, Halt> {
+) -> Result<StateSet<'p>, Halt> {
     let mut search = Search::open(slots, layout, Some(unmet), storage, budget)?;
     search.run(Some(unmet), storage, budget)?;
-    Ok(Box::new(search.frontier))
+    Ok(StateSet::Facts(Box::new(search.frontier)))
 }
 
 /// Visits every state, and strikes each `(slot, value)` that it sees from `unseen`.

@@ -11,7 +11,7 @@ use crate::automaton::packed::Layout;
 use crate::automaton::{BitStepper, Slots};
 use crate::engine::Unmet;
 use crate::grammar::Word;
-use crate::proof::ClosedSet;
+use crate::proof::StateSet;
 use crate::run::{Budget, Halt, Limit};
 use crate::store::Storage;
 use crate::store::checkpoint::{Addition, Checkpoint, NarrowPlace, Snapshot, Stage};
@@ -95,7 +95,7 @@ pub(super) fn search(
     allowance: u64,
     storage: &Storage<'_>,
     budget: &Budget<'_>,
-) -> Result<Option<Box<dyn ClosedSet>>, Halt> {
+) -> Result<Option<StateSet<'static>>, Halt> {
     let open = |plan| Checkpoint::open(plan)?.holding(Stage::Narrow, layout.digest(slots));
     let mut checkpoint = storage.checkpoint.clone().map(open).transpose()?;
     let Snapshot { narrow, best, .. } = checkpoint.as_ref().map(Checkpoint::latest).unwrap_or_default();
@@ -135,7 +135,7 @@ pub(super) fn search(
         outcome?;
         if is_exhausted {
             budget.control.states.fetch_max(search.visited.len() as u64);
-            return Ok(Some(Box::new(search.visited)));
+            return Ok(Some(search.visited.into_evidence()));
         }
     }
     Ok(None)

@@ -10,7 +10,7 @@ use foldhash::HashMap;
 
 use crate::automaton::BitStepper;
 use crate::error::Result;
-use crate::proof::{ClosedSet, StateVisitor};
+use crate::proof::{ClosedSet, StateSet, StateVisitor};
 use crate::run::{Budget, Halt};
 use crate::store::table::Table;
 
@@ -31,6 +31,11 @@ pub(super) fn hash(state: &[u64]) -> u32 {
     (fold(sum) >> 32) as u32
 }
 
+/// The low one first.
+fn halves(word: u64) -> [u32; 2] {
+    [word as u32, (word >> 32) as u32]
+}
+
 /// Whether a checkpoint holds this state itself.
 fn is_anchor(number: usize, (parent, _): Step) -> bool {
     number == 0 || parent as usize / BLOCK_STATES != number / BLOCK_STATES
@@ -41,7 +46,7 @@ fn is_anchor(number: usize, (parent, _): Step) -> bool {
 pub(super) struct Log {
     /// For each state its parent, its letter and its hash.
     pub entries: Vec<u32>,
-    /// The anchors, each word in two halves, the low one first.
+    /// The anchors, each word in two halves.
     pub anchors: Vec<u32>,
 }
 
@@ -126,10 +131,14 @@ impl Visited {
             let state = self.states.get(number);
             log.entries.extend([step.0, step.1, hash(state)]);
             if is_anchor(number, step) {
-                log.anchors.extend(state.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]));
+                log.anchors.extend(state.iter().flat_map(|&word| halves(word)));
             }
         }
         log
+    }
+
+    pub fn into_evidence(self) -> StateSet<'static> {
+        StateSet::Packed(self.states.stepper.packing(), Box::new(self))
     }
 
     pub fn len(&self) -> usize {
@@ -188,12 +197,12 @@ impl Visited {
     }
 }
 
-impl ClosedSet for Visited {
+impl ClosedSet<u32> for Visited {
     fn batches(&self) -> usize {
         self.len().div_ceil(BLOCK_STATES)
     }
 
-    fn for_each_in(&self, block: usize, visit: &mut StateVisitor<'_>) -> Result<()> {
+    fn for_each_in(&self, block: usize, visit: &mut StateVisitor<'_, u32>) -> Result<()> {
         let States { stepper, words, parents, unbuilt } = &self.states;
         let (first, width) = (block * BLOCK_STATES, stepper.width());
         let mut states = Cow::Borrowed(&words[first * width..words.len().min((first + BLOCK_STATES) * width)]);
@@ -202,10 +211,7 @@ impl ClosedSet for Visited {
             rebuild_block(&mut stepper.clone(), parents, first, anchors, &mut rebuilt);
             states = rebuilt.into();
         }
-        let mut facts = Vec::new();
-        states.chunks_exact(width).try_for_each(|state| {
-            stepper.facts(state, &mut facts);
-            visit(&facts)
-        })
+        let words: Vec<u32> = states.iter().flat_map(|&word| halves(word)).collect();
+        words.chunks_exact(2 * width).try_for_each(visit)
     }
 }

@@ -17,7 +17,6 @@ use report::{Report, Stop};
 use serde::Serialize;
 use sweep::Team;
 use visited::Visited;
-pub(crate) use visited::visit_packed;
 
 use super::pace::Pace;
 use crate::automaton::packed::Layout;
@@ -137,7 +136,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
     }
 
     pub fn into_visited(self) -> Visited {
-        Visited { layout: self.layout.clone(), store: self.store }
+        Visited { width: self.layout.width, store: self.store }
     }
 
     fn depth(&self) -> usize {
