@@ -1,5 +1,7 @@
 import os
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
@@ -44,3 +46,31 @@ def test_two_calls_make_a_cluster(stones):
     with ThreadPoolExecutor() as pool:
         parts = list(pool.map(lambda rank: stones.explore(cluster="hosts", rank=rank), [0, 1]))
     assert parts[0].states == parts[0].own_states + parts[1].own_states == 10
+
+
+HUGE = "re:(a{1000}){2400}"
+
+
+def test_the_limits_hold_while_the_operands_are_read():
+    assert sdg.include("re:a", HUGE, time_limit=0.05).limit == "time"
+    verdict = sdg.include("re:a", HUGE, memory_limit="100M")
+    assert (verdict.status, verdict.answer, verdict.limit) == ("unknown", None, "memory")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on the address space")
+def test_the_interpreter_outlives_memory_that_the_system_refuses():
+    script = f"""
+import resource
+resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20))
+import sdg
+print(sdg.include("re:a", "{HUGE}", memory_limit="8G").limit)
+"""
+    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert ran.stdout == "memory\n"
+
+
+def test_a_certificate_does_not_replace_the_grammar(stones):
+    Path("stones.rlg").write_text(str(stones))
+    with pytest.raises(sdg.InputError, match="would replace an input"):
+        sdg.read("stones.rlg").max(certificate="stones.rlg")
+    assert Path("stones.rlg").read_text() == str(stones)

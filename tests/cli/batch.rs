@@ -1,9 +1,12 @@
 //! Suites: verdicts, results files, resuming and shards, and the suite in instances/.
 
+use std::path::PathBuf;
+
 use serde_json::{Value, json};
 
 use crate::common::{Folder, assert_has, project};
 use crate::explaining::svg_text;
+use crate::limits::{OUT_OF_REACH, wait_until};
 
 fn column(results: &Value, key: &str) -> Vec<Value> {
     results["results"].as_array().unwrap().iter().map(|record| record[key].clone()).collect()
@@ -108,4 +111,25 @@ fn a_resume_reruns_changed_grammars_and_judges_kept_rows_anew() {
         assert_eq!([text.matches("right").count(), text.matches("wrong").count()], [2, 1], "{text}");
         assert_eq!(folder.run(&resume).exits(1).json(), second);
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_killed_batch_leaves_no_solver_running() {
+    let folder = Folder::new();
+    folder.generate("g.rlg", OUT_OF_REACH);
+    folder.write("suite.tsv", "file\tmax\ng.rlg\t?\n");
+    let mut batch = folder.start("batch suite.tsv --time-limit 100");
+    let is_solver = |status: &PathBuf| {
+        std::fs::read_to_string(status).is_ok_and(|status| status.contains(&format!("PPid:\t{}\n", batch.id())))
+    };
+    let mut solver = None;
+    wait_until(|| {
+        solver = std::fs::read_dir("/proc").unwrap().flatten().map(|entry| entry.path().join("status")).find(is_solver);
+        solver.is_some()
+    });
+    let status = solver.unwrap();
+    batch.kill().unwrap();
+    batch.wait().unwrap();
+    wait_until(|| std::fs::read_to_string(&status).ok().is_none_or(|status| status.contains("zombie")));
 }

@@ -1,5 +1,6 @@
 //! Runs that are killed and resumed, and checkpoints that must be refused.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use rand_chacha::ChaCha8Rng;
@@ -45,6 +46,54 @@ fn twenty_kills_change_no_answer() {
     }
 }
 
+/// The game on `count` seeded words, whose lengths and letters are in these ranges.
+fn word_game(folder: &Folder, name: &str, count: usize, lengths: Range<u64>, letters: Range<u64>) {
+    let mut state = 1_u64;
+    let mut one_of = |range: &Range<u64>| {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        range.start + (state >> 33) % (range.end - range.start)
+    };
+    let mut list = String::new();
+    for _ in 0..count {
+        list.extend((0..one_of(&lengths)).map(|_| char::from(b'a' + one_of(&letters) as u8)));
+        list.push('\n');
+    }
+    folder.pipe(list, &format!("generate words - -o {name}")).exits(0);
+}
+
+#[test]
+fn kills_change_no_answer_of_the_narrow_search_the_sparse_one_or_obligations() {
+    let (folder, mut random) = (Folder::new(), ChaCha8Rng::seed_from_u64(3));
+    folder.generate("deep.rlg", "cerny 120");
+    word_game(&folder, "words.rlg", 600, 8..17, 0..26);
+    word_game(&folder, "binary.rlg", 300, 1..13, 0..2);
+    for (command, saved, stage) in [
+        ("max deep.rlg --engine search", "narrow", "narrow"),
+        ("explore words.rlg", "sparse", "sparse"),
+        ("max binary.rlg --engine obligations", "binary/obligations", "packed"),
+    ] {
+        let checkpoint = saved.split('/').next().unwrap();
+        let resumable = format!("{command} --checkpoint {checkpoint} --checkpoint-interval 0");
+        let manifest = || std::fs::read_to_string(folder.path(saved).join("manifest.json")).unwrap_or_default();
+        let is_at_stage = || manifest().contains(&format!("\"stage\":\"{stage}\""));
+        let mut saves = 0;
+        for _ in 0..10 {
+            let mut child = folder.start(&resumable);
+            wait_until(|| (is_at_stage() && generation(&folder, saved) > saves) || child.try_wait().unwrap().is_some());
+            std::thread::sleep(Duration::from_micros(random.next_u64() % 20_000));
+            child.kill().unwrap();
+            assert_eq!(finish(child).err, "");
+            assert!(generation(&folder, saved) >= saves, "{command} lost a save");
+            saves = generation(&folder, saved);
+        }
+        assert!(is_at_stage(), "{command}");
+        let [resumed, whole] = [&resumable, command].map(|command| folder.json(command));
+        for key in ["status", "max", "witness_length", "shortest", "values"] {
+            assert_eq!(resumed[key], whole[key], "{key} of {command}");
+        }
+    }
+}
+
 #[test]
 fn a_one_letter_search_resumes() {
     let folder = Folder::new();
@@ -83,7 +132,7 @@ fn a_foreign_or_damaged_checkpoint_is_refused_and_left_untouched() {
     for (command, files, cause) in [
         ("explore stones-unit.rlg --checkpoint saved", [manifest.clone(), log.clone()], "another grammar"),
         ("max stones.rlg --checkpoint saved", [manifest.clone(), log.clone()], "another query"),
-        (explore, [edited("\"version\":1", "\"version\":99"), log.clone()], "version 99"),
+        (explore, [edited("\"version\":2", "\"version\":99"), log.clone()], "version 99"),
         (explore, [edited("\"levels\":", "\"levels\":1"), log.clone()], "manifest fails its checksum"),
         (explore, [manifest[..50].to_vec(), log.clone()], "manifest cannot be read"),
         (explore, [manifest.clone(), flipped], "states.log fails a checksum"),
@@ -130,4 +179,27 @@ fn a_full_disk_during_a_spill_loses_nothing() {
     let resumed = folder.json(once);
     assert!(resumed["spilled_bytes"].as_u64() > Some(0));
     assert_eq!(essence(&resumed), essence(&folder.json("explore g.rlg")));
+}
+
+#[test]
+fn a_resume_keeps_the_bounds_with_their_evidence() {
+    let folder = Folder::new();
+    word_game(&folder, "g.rlg", 300, 1..13, 0..2);
+    let whole = folder.json("max g.rlg --checkpoint saved --certificate first --engine obligations");
+    assert_eq!(whole["proof"], "obligations");
+    // No search is left to repeat: the bound and its evidence come from the checkpoint.
+    let resumed = folder.json("max g.rlg --checkpoint saved --certificate second --engine search");
+    assert_has(&resumed, json!({ "max": whole["max"], "proof": whole["proof"], "proved_by": whole["proved_by"] }));
+    folder.run(&format!("check g.rlg second --max {}", whole["max"])).exits(0);
+}
+
+#[test]
+fn a_slice_that_adds_nothing_asks_for_more_time() {
+    let folder = Folder::new();
+    folder.generate("g.rlg", crate::limits::OUT_OF_REACH);
+    let mut child = folder.start("max g.rlg --checkpoint saved --checkpoint-interval 0.01");
+    wait_until(|| generation(&folder, "saved") > 2);
+    child.kill().unwrap();
+    finish(child);
+    folder.run("max g.rlg --checkpoint saved --time-limit 0").exits(3).remarks("raise --time-limit");
 }

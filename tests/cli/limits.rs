@@ -1,5 +1,6 @@
 //! Limits on input, and runs that a limit or a signal cuts short.
 
+use std::io::Read;
 use std::process::Child;
 
 use serde_json::json;
@@ -13,7 +14,7 @@ pub fn signal(folder: &Folder, child: &Child, name: &str) {
     folder.shell(&format!("kill -{name} {}", child.id())).exits(0);
 }
 
-pub fn wait_until(condition: impl Fn() -> bool) {
+pub fn wait_until(mut condition: impl FnMut() -> bool) {
     let holds = (0..30_000).any(|_| {
         std::thread::sleep(std::time::Duration::from_millis(2));
         condition()
@@ -132,4 +133,41 @@ fn a_certificate_by_exhaustion_is_checked_in_less_memory_than_its_states_take() 
     folder.run("check g.rlg c --memory-limit 20M").exits(0);
     folder.run("check g.rlg lacking --memory-limit 20M").exits(1).prints("not closed");
     folder.shell("TMPDIR=missing $SDG check g.rlg c").refuses("TMPDIR");
+}
+
+#[test]
+fn a_signal_during_the_writing_leaves_the_answer_certain() {
+    let folder = Folder::new();
+    folder.generate("g.rlg", crate::checkpoints::MEDIUM);
+    let max = &folder.json("max g.rlg")["max"];
+    // The pipe holds far less than the certificate, so the writing waits for its reader.
+    folder.shell("mkfifo pipe").exits(0);
+    let child = folder.start("max g.rlg --engine search --json --certificate pipe");
+    let mut pipe = std::fs::File::open(folder.path("pipe")).unwrap();
+    pipe.read_exact(&mut [0; 10]).unwrap();
+    signal(&folder, &child, "INT");
+    let ran = finish(child).exits(3).remarks("the answer is certain, but the certificate is missing");
+    assert_has(&ran.json(), json!({ "status": "exact", "max": max, "certificate_missing": true }));
+}
+
+#[test]
+fn no_output_replaces_an_input() {
+    let folder = Folder::new();
+    folder.write("first.mata", "@NFA-explicit\n%Initial p\n%Final p\np a p\n");
+    folder.shell("ln -s stones.rlg soft && ln stones.rlg hard").exits(0);
+    let inputs = || ["stones.rlg", "first.mata"].map(|name| folder.text(name));
+    let before = inputs();
+    for command in [
+        "max stones.rlg --certificate stones.rlg",
+        "max stones.rlg --certificate ./soft",
+        "decide soft 2 --certificate hard",
+        "witness - 2 --certificate stones.rlg < stones.rlg",
+        "dfa stones.rlg -o stones.rlg",
+        "graph stones.rlg aab -o soft",
+        "include re:a first.mata --certificate first.mata",
+        "universal first.mata --certificate first.mata",
+    ] {
+        folder.shell(&format!("$SDG {command}")).refuses("would replace an input");
+        assert_eq!(inputs(), before, "{command}");
+    }
 }
