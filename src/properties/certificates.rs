@@ -171,3 +171,51 @@ fn forged_value_sets_are_rejected() {
         assert!(!is_valid(&forged), "{forged}");
     }
 }
+
+#[test]
+fn packed_states_pass_only_whole_and_with_a_packing_that_loses_nothing() {
+    const EVIDENCE: &str = "/upper_bound/evidence/states";
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut tested) = (folder.path().join("certificate"), 0);
+    for (sample, survey, mut random) in surveyed(400).chain(surveyed_from(60, word_lists)) {
+        let grammar = sample.grammar();
+        if !suits("search", &grammar) {
+            continue;
+        }
+        let mut solver = Solver::new(&grammar).engines(["search"]).certificate(&path);
+        solver.settings.tuning.sparse = Some(false);
+        solver.settings.tuning.narrow_levels = [0, 64][random.below(2) as usize];
+        solver.settings.tuning.passes.tighten = false;
+        solver.max().unwrap();
+        let genuine: Value = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
+        let Some(evidence) = genuine.pointer(EVIDENCE) else { continue };
+        let passes = |evidence: Value| {
+            let mut forged = genuine.clone();
+            *forged.pointer_mut(EVIDENCE).unwrap() = evidence;
+            matches!(verdict(&grammar, forged.to_string().as_bytes()), Ruling::Valid(..))
+        };
+        assert!(evidence["packing"].is_object() && passes(evidence.clone()), "{genuine}\n{grammar}");
+
+        // Every listed state is reachable, so none can be spared.
+        let mut fewer = evidence.clone();
+        let states = fewer["states"].as_array_mut().unwrap();
+        states.remove(random.below(states.len() as u32) as usize);
+        assert!(!passes(fewer), "{genuine}\n{grammar}");
+
+        // With no field every state would be the same, and its successors would show no value.
+        let mut blind = evidence.clone();
+        blind["packing"]["fields"] = json!([]);
+        blind["states"] = json!(["A".repeat(evidence["states"][0].as_str().unwrap().len())]);
+        assert!(!passes(blind), "{genuine}\n{grammar}");
+
+        for _ in 0..10 {
+            let mut forged = genuine.clone();
+            forged["claim"] = json!(Claim::NoValue(*survey.shortest[0].keys().last().unwrap_or(&0)));
+            forged["witness"] = Value::Null;
+            mutate(&mut forged.pointer_mut(EVIDENCE).unwrap()["packing"], &mut random);
+            assert_sound(&grammar, &survey, &forged);
+        }
+        tested += 1;
+    }
+    assert!(tested >= 50, "only {tested} proofs were by exhaustion");
+}
