@@ -109,3 +109,35 @@ fn the_files_of_heap_games_and_language_questions_open() {
     assert_has(&folder.run(&format!("{resume} --time-limit 0")).exits(3).json(), json!({ "heaps": 2048 }));
     assert_has(&folder.run(resume).exits(0).json(), json!({ "period": 149459, "periodic_from": 105351 }));
 }
+
+#[test]
+fn certificates_of_version_4_pass() {
+    let folder = stored(4);
+    for (grammar, key, text) in [("small", "packing", "{"), ("short-words", "floor", "3"), ("runs", "runs", "[[")] {
+        assert!(folder.text(&format!("{key}.cert")).contains(&format!("\"{key}\":{text}")), "{key}");
+        folder.run(&format!("check {grammar}.rlg {key}.cert")).exits(0);
+    }
+}
+
+#[test]
+fn checkpoints_of_version_2_resume() {
+    let folder = stored(4);
+    for (command, name, log) in [
+        ("max small.rlg --engine search", "packed", ""),
+        ("max deep.rlg --engine search", "narrow", ""),
+        ("explore long-words.rlg.gz", "sparse", ""),
+        ("max words.rlg --engine obligations", "obligations", "/obligations"),
+    ] {
+        let log = format!("{name}.checkpoint{log}/states.log");
+        let before = folder.bytes(&log);
+        let resumed = folder.json(&format!("{command} --checkpoint {name}.checkpoint --checkpoint-interval 0"));
+        assert!(folder.bytes(&log).starts_with(&before), "{command} started afresh");
+        let whole = folder.json(command);
+        for key in ["status", "max", "witness_length", "values"] {
+            assert_eq!(resumed[key], whole[key], "{key} of {command}");
+        }
+    }
+    let resumed = folder.json("max words.rlg --engine search --checkpoint bounds.checkpoint --certificate c");
+    assert_has(&resumed, json!({ "max": 5, "proved_by": "obligations" }));
+    folder.run("check words.rlg c --max 5").exits(0);
+}
