@@ -24,6 +24,15 @@ export SDG_CLUSTER_SECRET
 
 # On scancel the script must outlive the last save, or Slurm ends the job without it.
 trap : TERM
-srun --cpus-per-task=$((SLURM_CPUS_ON_NODE / SLURM_NTASKS_PER_NODE)) \
+# Nodes can differ in size, so each process takes its share of its own node's processors.
+with_threads() {
+    case "$*" in
+    *--threads*) exec "$@" ;;
+    *) exec "$@" --threads $(((SLURM_CPUS_ON_NODE + SLURM_NTASKS_PER_NODE - 1) / SLURM_NTASKS_PER_NODE)) ;;
+    esac
+}
+export -f with_threads
+srun --whole --cpu-bind=none \
     --output="result-$SLURM_JOB_ID-rank-%t.json" --error="slurm-$SLURM_JOB_ID.err" \
+    bash -c 'with_threads "$@"' bash \
     sdg max "$grammar" --json --cluster "$hosts" --checkpoint "$grammar.checkpoint" --spill "${TMPDIR:-/tmp}" "$@"
