@@ -73,7 +73,8 @@ def _solve_and_check(bench: Bench, row: Row, limit: float) -> tuple[Run, Run]:
     certificate.unlink(missing_ok=True)
     solve = [bench.sdg, row.question, *row.operands, "--json", "--time-limit", limit]
     once([*solve, "--certificate", certificate], limit)
-    solved, checked = medians([solve, [bench.sdg, "check", *row.operands, certificate, "--json"]], limit, bench.rounds)
+    check = [bench.sdg, "check", *row.operands, certificate, "--threads", "1", "--json"]
+    solved, checked = medians([solve, check], limit, bench.rounds)
     if checked.json.get("valid") is False:
         raise SystemExit(f"{row.name}: {checked.output}")
     return row.confirm(solved), checked
