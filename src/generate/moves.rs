@@ -15,6 +15,15 @@ fn unwrapped(text: &str) -> &str {
     inner.unwrap_or(text)
 }
 
+/// The one step by which all these moves ascend, if there is one. A single move has the step 1.
+fn common_step(moves: &[RangeInclusive<u32>]) -> Option<u32> {
+    let within = moves.iter().filter(|range| range.start() < range.end()).map(|_| Some(1));
+    let between = moves.windows(2).map(|pair| pair[1].start().checked_sub(*pair[0].end()));
+    let mut steps = within.chain(between);
+    let step = steps.next().unwrap_or(Some(1)).filter(|&step| step > 0)?;
+    steps.all(|other| other == Some(step)).then_some(step)
+}
+
 /// The moves in a text such as `2,5,7`, `{2, 5, 7}`, `S(2,5,7)`, `1..300` or `2, 4, ..., 20`.
 ///
 /// ```
@@ -34,6 +43,8 @@ pub fn moves(text: &str) -> Result<Vec<RangeInclusive<u32>>, Error> {
     }
     let (mut parts, mut moves) =
         (list.split([',', ';', ' ']).filter(|part| !part.is_empty()), Vec::<RangeInclusive<u32>>::new());
+    // The moves before this place were written before an earlier ellipsis, or filled in by it.
+    let mut filled = 0;
     while let Some(part) = parts.next() {
         if Meaning::of(part) != Some(Meaning::Ellipsis) {
             let (first, last) =
@@ -42,16 +53,19 @@ pub fn moves(text: &str) -> Result<Vec<RangeInclusive<u32>>, Error> {
             moves.push(range.filter(|range| !range.is_empty()).ok_or_else(|| malformed(part))?);
             continue;
         }
-        // The last three moves before an ellipsis give its step, and must keep it.
-        let known = Vec::from_iter(moves.iter().rev().take(3).map(|range| i64::from(*range.end())));
-        let step = if let [last, before, ..] = known[..] { last - before } else { 1 };
-        let is_steady = step > 0 && known.windows(2).all(|pair| pair[0] - pair[1] == step);
-        let ends = known.first().zip(parts.next().and_then(number)).map(|(&from, last)| (from + step, i64::from(last)));
-        let (next, last) = ends
-            .filter(|(next, last)| is_steady && next <= last && (last - next) % step == 0)
+        // A second ellipsis may change the step, once three moves have shown the new one.
+        let step = common_step(&moves[filled.min(moves.len().saturating_sub(3))..]).ok_or_else(|| {
+            Error::new(format!("`{part}` is no move, and the moves before it have no one step to go on with"))
+                .help("write out all the moves, or join ranges such as `2, 3, 5..19`")
+        })?;
+        let next = moves.last().and_then(|range| range.end().checked_add(step));
+        let (next, last) = next
+            .zip(parts.next().and_then(number))
+            .filter(|(next, last)| next <= last && (last - next) % step == 0)
             .ok_or_else(|| malformed(part))?;
-        limits::at_most(last as u64 + 1, limits::RULE_SYMBOLS, "symbols in one rule")?;
-        moves.extend((next as u32..=last as u32).step_by(step as usize).map(|count| count..=count));
+        limits::at_most(u64::from(last) + 1, limits::RULE_SYMBOLS, "symbols in one rule")?;
+        moves.extend((next..=last).step_by(step as usize).map(|count| count..=count));
+        filled = moves.len();
     }
     Ok(moves)
 }

@@ -213,7 +213,10 @@ fn heaps_are_written_as_their_players_write_them() {
         assert_eq!(game(moves), game("2,5,7"), "{moves}");
     }
     assert_eq!(game("'{2, 4, ..., 8}'"), game("2,4,6,8"));
-    folder.shell("$SDG generate subtraction '1,2,4,...,16'").refuses("`...` is no move");
+    assert_eq!(game("'1..3, ..., 5, 10, 20, 30, ..., 50'"), game("1..3,4,5,10,20,30,40,50"));
+    for uneven in ["1,2,4,...,16", "2,3,5,7,...,19", "1..3,5,7,...,11", "1,4,5,6,...,9", "3,2,1,...,9"] {
+        folder.run(&format!("generate subtraction {uneven}")).refuses("have no one step");
+    }
     for word in ["27", "a²⁷", "a^27"] {
         assert_has(&folder.json(&format!("value kayles.rlg {word}")), json!({ "value": 8 }));
     }
