@@ -11,6 +11,8 @@ use crate::error::Error;
 use crate::language::{self, Languages, Question};
 use crate::solve::Solver;
 
+const OF_A_GAME: &str = "it speaks of a game, not of a question about languages";
+
 /// What a certificate proves. It prints and serializes as the command does.
 #[derive(Debug, Clone, PartialEq, Eq, derive_more::Display)]
 #[non_exhaustive]
@@ -48,10 +50,22 @@ impl Check {
     #[must_use]
     pub fn requiring_answer(self, required: bool) -> Self {
         match self {
-            Self::Game { .. } => Self::Invalid("it speaks of a game, not of a question about languages".into()),
+            Self::Game { .. } => Self::Invalid(OF_A_GAME.into()),
             Self::Languages { question, answer } if answer != required => {
                 let word = if answer { "yes" } else { "no" };
                 Self::Invalid(format!("it proves the answer {word}: {}", question.statement(answer)))
+            }
+            check => check,
+        }
+    }
+
+    /// The same, unless the certificate answers something other than this [`Question`].
+    #[must_use]
+    pub fn requiring_question(self, required: Question) -> Self {
+        match self {
+            Self::Game { .. } => Self::Invalid(OF_A_GAME.into()),
+            Self::Languages { question, answer } if question != required => {
+                Self::Invalid(format!("it answers another question: {}", question.statement(answer)))
             }
             check => check,
         }

@@ -82,21 +82,24 @@ def check(
     first: Language,
     *rest: Language,
     max: int | None = None,
+    question: Literal["include", "equal", "universal"] | None = None,
     answer: bool | Literal["yes", "no"] | None = None,
     **options: Unpack[LanguageLimits],
 ) -> Check:
     """Verifies the certificate that is the last argument, against the grammar or the languages before it.
 
-    With `max` it must prove that maximum, and with `answer` that answer to a question about languages.
+    With `max` it must prove that maximum, and with `question` and `answer` that answer to that question.
     """
     *languages, certificate = first, *rest
     if not languages or isinstance(certificate, Grammar):
         raise TypeError("the last argument is the certificate's path")
     if answer not in (None, True, False, "yes", "no"):
         raise TypeError('answer is True, False, "yes" or "no"')
+    if question not in (None, "include", "equal", "universal"):
+        raise TypeError('question is "include", "equal" or "universal"')
     given = settings(options, LanguageLimits)
     if len(languages) == 1 and not _native.Languages.are_needed_by(certificate):
-        if answer is not None:
+        if answer is not None or question is not None:
             return Check(valid=False, reason="it is not the certificate of a question about languages")
         if isinstance(first, Grammar):
             game = first._game
@@ -104,4 +107,7 @@ def check(
             game = open_text(first, takes_patterns=False, limits=given.left()).to_grammar(False, given.left())
         return Check(**json.loads(game.check(certificate, max, given.left())))
     required = None if answer is None else answer in (True, "yes")
-    return Check(**json.loads(_read(languages, given).check(certificate, max, required, given.left())))
+    found = Check(**json.loads(_read(languages, given).check(certificate, max, required, given.left())))
+    if found.valid and question not in (None, found.question):
+        return Check(valid=False, reason=f"it answers another question: {found.question}")
+    return found

@@ -11,6 +11,8 @@ def test_a_counterexample_and_its_side():
     verdict = sdg.equal("re:(aa)*", "re:a*", certificate="proof")
     assert (bool(verdict), verdict.counterexample, verdict.only_in, verdict.shortest) == (False, "a", "second", True)
     assert sdg.check("re:(aa)*", "re:a*", "proof") == sdg.Check(valid=True, question="equal", answer=False)
+    assert sdg.check("re:(aa)*", "re:a*", "proof", question="equal", answer=False)
+    assert not sdg.check("re:(aa)*", "re:a*", "proof", question="include", answer=False)
     assert not sdg.check("re:(aaa)*", "re:a*", "proof")
 
 

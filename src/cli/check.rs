@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use sdg::Check;
+use sdg::{Check, Question};
 
 use super::options::{Input, Limits, Notation, Required, read_languages};
 use super::{Console, Exit, Outcome};
@@ -10,7 +10,7 @@ use super::{Console, Exit, Outcome};
 /// Verify a certificate against the grammar, trusting neither the simplifier nor the engines
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  sdg max stones.rlg --certificate stones.cert\n  sdg check stones.rlg stones.cert --max 2\n  sdg check small.mata big.mata included.cert --answer yes"
+    after_help = "Example:\n  sdg max stones.rlg --certificate stones.cert\n  sdg check stones.rlg stones.cert --max 2\n  sdg check small.mata big.mata included.cert --question include --answer yes"
 )]
 pub(super) struct Arguments {
     #[command(flatten)]
@@ -21,6 +21,9 @@ pub(super) struct Arguments {
     /// Be valid only if the certificate proves that the maximum is K
     #[arg(long, value_name = "K")]
     max: Option<u32>,
+    /// Be valid only if the certificate answers this question about languages
+    #[arg(long, value_enum, conflicts_with = "max")]
+    question: Option<Asked>,
     /// Be valid only if the certificate proves this answer to a question about languages
     #[arg(long, value_name = "yes|no", value_parser = ["yes", "no"], hide_possible_values = true, conflicts_with = "max")]
     answer: Option<String>,
@@ -31,6 +34,23 @@ pub(super) struct Arguments {
     limits: Limits,
     #[command(flatten)]
     notation: Notation,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Asked {
+    Include,
+    Equal,
+    Universal,
+}
+
+impl From<Asked> for Question {
+    fn from(asked: Asked) -> Self {
+        match asked {
+            Asked::Include => Self::Include,
+            Asked::Equal => Self::Equal,
+            Asked::Universal => Self::Universal,
+        }
+    }
 }
 
 impl Arguments {
@@ -47,6 +67,9 @@ impl Arguments {
             let grammar = self.input.read(Required::Any, &self.limits, console)?;
             self.limits.apply(self.input.solver(&grammar), console).threads(threads).check(certificate, self.max)?
         };
+        if let Some(question) = self.question {
+            check = check.requiring_question(question.into());
+        }
         if let Some(answer) = &self.answer {
             check = check.requiring_answer(answer == "yes");
         }

@@ -31,6 +31,9 @@ fn a_rule_is_redundant_or_has_a_string_that_only_it_matches() {
     folder.run("check patterns:shorter patterns:rules no --answer yes").exits(1);
     folder.run("max stones.rlg --certificate game").exits(0);
     folder.run("check stones.rlg game --answer yes").exits(1).prints("a game");
+    folder.run("check stones.rlg game --question include").exits(1).prints("a game");
+    folder.run("check patterns:longer patterns:rules yes --question include --answer yes").exits(0);
+    folder.run("check patterns:longer patterns:rules yes --question equal --answer yes").exits(1).prints("another");
     folder.run("include re:exact patterns:rules").exits(0);
     folder.run("include re:exactly patterns:rules").exits(1);
 }
