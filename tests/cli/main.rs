@@ -6,6 +6,7 @@ mod common;
 mod automata_files;
 mod batch;
 mod checkpoints;
+mod closing_rules;
 mod cluster;
 mod commands;
 mod engines;

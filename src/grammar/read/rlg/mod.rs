@@ -12,6 +12,7 @@ mod notation;
 mod parser;
 mod ranges;
 mod resolve;
+mod unquoted;
 
 use super::Purpose;
 use crate::error::Result;
@@ -31,7 +32,7 @@ fn read_noting(text: &str, purpose: Purpose, guesses: &mut Guesses) -> Result<Dr
         Ok(parsed) if parsed.is_plain() => parsed,
         _ => {
             *guesses = Guesses::default();
-            let (text, quotes_terminals) = layout::rewrite(text, guesses);
+            let (text, quotes_terminals) = layout::rewrite(text, guesses)?;
             parser::Parsed { quotes_terminals, ..parser::parse(&text, guesses)? }
         }
     };

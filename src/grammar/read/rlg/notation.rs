@@ -1,6 +1,6 @@
 //! Decides what the marks within alternatives mean: ranges, operators of EBNF, or letters.
 //!
-//! A mark becomes a letter without a warning only where [`is_plainly_a_letter`] says so.
+//! A mark becomes a letter without a warning only where no terminal is quoted and [`is_plainly_a_letter`] says so.
 
 use foldhash::HashMap;
 use itertools::Itertools;
@@ -78,7 +78,7 @@ fn settle_marks(resolved: &Resolved, purpose: Purpose, guesses: &mut Guesses) ->
                 )),
                 Element::Mark(",") if joins => {}
                 Element::Mark(mark) if !is_operator(mark) => {
-                    if !is_plain {
+                    if !is_plain || *quotes_terminals {
                         warn_of_letter(mark, guesses);
                     }
                     elements.extend(mark.chars().map(|character| Element::Symbol(letter(&mut letters, character))));

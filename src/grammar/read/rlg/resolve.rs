@@ -7,13 +7,16 @@ use foldhash::HashMap;
 use super::item::{Item, Kind};
 use super::notation::Resolved;
 use super::parser::Parsed;
-use super::{ebnf, lone_signs, ranges};
+use super::{ebnf, lone_signs, ranges, unquoted};
 use crate::error::{Error, Result, shorten};
 use crate::grammar::marks::{self, Guesses, Meaning};
 use crate::grammar::read::Purpose;
 use crate::grammar::spelling::{self, Splitter};
 use crate::grammar::{Draft, Letter, Names, Symbol, limits};
 use crate::groups::Groups;
+
+/// Begins the name of each letter that holds a mark's place.
+const MARK: &str = "\0\0";
 
 struct Resolver<'p> {
     parsed: &'p Parsed,
@@ -158,7 +161,14 @@ impl<'p> Resolver<'p> {
     #[inline]
     fn meaning(&mut self, spelling: u32) -> Result<Item> {
         if self.meanings[spelling as usize].kind() == Kind::Spelling {
-            self.meanings[spelling as usize] = match self.symbols_of(&self.parsed.spellings[spelling])?[..] {
+            let text = &self.parsed.spellings[spelling];
+            let symbols = self.symbols_of(text)?;
+            if self.parsed.quotes_terminals
+                && let Some(letter) = symbols.iter().find_map(|&symbol| self.unlisted_letter(symbol))
+            {
+                unquoted::judge(text, &self.letters[letter], self.guesses)?;
+            }
+            self.meanings[spelling as usize] = match symbols[..] {
                 [only] => Item::of_symbol(only),
                 ref several => {
                     self.sequences.push(several.iter().copied());
@@ -167,6 +177,11 @@ impl<'p> Resolver<'p> {
             };
         }
         Ok(self.meanings[spelling as usize])
+    }
+
+    /// The letter, unless `%alphabet` lists it or it holds the place of a mark.
+    fn unlisted_letter(&self, symbol: Symbol) -> Option<Letter> {
+        symbol.as_letter().filter(|&letter| letter as usize >= self.listed && !self.letters[letter].starts_with(MARK))
     }
 
     /// Whether unquoted `text` is a terminal because it is declared. Operators of EBNF are so only by `%alphabet`.
@@ -180,7 +195,7 @@ impl<'p> Resolver<'p> {
 
     fn mark(&mut self, mark: &'p str) -> Symbol {
         let is_taken = |name: &str| self.parsed.declared.find(name).is_some();
-        Symbol::letter(*self.marks.entry(mark).or_insert_with(|| self.letters.fresh("\0\0", is_taken)))
+        Symbol::letter(*self.marks.entry(mark).or_insert_with(|| self.letters.fresh(MARK, is_taken)))
     }
 
     /// For a spelling that is not a nonterminal's name.

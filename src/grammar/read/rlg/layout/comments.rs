@@ -1,6 +1,8 @@
 //! Removes comments, and tells the `#` and `%` that open one from those that are letters.
 
+use super::neighbours::refuse_code_point;
 use super::page::{Kind, Page, Piece, Pieces, push_line};
+use crate::error::Result;
 use crate::grammar::marks::Guesses;
 use crate::grammar::spelling::{COMMENTS, is_blank};
 
@@ -42,7 +44,7 @@ fn lists_hash(line: &[Piece<'_>], rest: &str) -> bool {
 }
 
 /// Returns whether a rule quotes a terminal.
-pub(super) fn remove(page: &mut Page<'_>) -> bool {
+pub(super) fn remove(page: &mut Page<'_>) -> Result<bool> {
     let Page { text, kept, guesses } = page;
     let (mut cleaned, mut quotes_terminals, mut lists_hash_letter) = (String::new(), false, kept.contains(&'#'));
     // An opening after the last closing is no comment.
@@ -74,6 +76,9 @@ pub(super) fn remove(page: &mut Page<'_>) -> bool {
                 (pieces.rest, awaited) = (&rest[1..], Some(closing));
                 continue;
             }
+            if !done.is_empty() && !is_directive && begins_token && !lists_hash_letter {
+                refuse_code_point(&piece, rest).map_err(|error| error.at(number))?;
+            }
             match (&*piece.text, done.last()) {
                 ("#", None) => break,
                 ("`", None) if rest.starts_with("``") => break,
@@ -96,5 +101,5 @@ pub(super) fn remove(page: &mut Page<'_>) -> bool {
         push_line(&mut cleaned, &done);
     }
     *text = cleaned;
-    quotes_terminals
+    Ok(quotes_terminals)
 }

@@ -9,18 +9,20 @@
 
 mod comments;
 mod frame;
+mod neighbours;
 mod page;
 mod separators;
 mod tex;
 
 use page::Page;
 
+use crate::error::Result;
 use crate::grammar::marks::Guesses;
 
 /// The new text, and whether the user quoted a terminal. The steps add quotes of their own.
-pub(super) fn rewrite(text: &str, guesses: &mut Guesses) -> (String, bool) {
+pub(super) fn rewrite(text: &str, guesses: &mut Guesses) -> Result<(String, bool)> {
     let mut page = Page::new(text, guesses);
-    let quotes_terminals = comments::remove(&mut page);
+    let quotes_terminals = comments::remove(&mut page)?;
     tex::strip(&mut page);
     separators::unify_look_alikes(&mut page);
     separators::find_arrow(&mut page);
@@ -30,5 +32,8 @@ pub(super) fn rewrite(text: &str, guesses: &mut Guesses) -> (String, bool) {
     frame::remove_full_stops(&mut page);
     frame::remove_weights(&mut page);
     separators::find_bar(&mut page);
-    (page.text, quotes_terminals)
+    if quotes_terminals {
+        neighbours::note_repeats(&mut page);
+    }
+    Ok((page.text, quotes_terminals))
 }
