@@ -42,3 +42,22 @@ fn among_quoted_terminals_an_unknown_token_is_refused_or_named() {
         ("%alphabet 0 1 \"+\"\nS -> \"+\" {1} [01]", r"\+1*(01)?", ""),
     ]);
 }
+
+#[test]
+fn a_line_without_an_arrow_is_a_title_only_if_it_is_prose() {
+    assert_refused(&[
+        ("S - xS | xT\nT -> y", "line 1: a rule is missing its arrow"),
+        ("Game\nS > xxxT\nT -> y", "line 2: a rule is missing its arrow"),
+        ("S xS ∣ xT\nT -> y", "line 1: a rule is missing its arrow"),
+        ("<start> := <more>\n<more> ::= y", "line 1: a rule is missing its arrow"),
+        ("0 1 x x\n1 1 y y\n1", "this is not a grammar"),
+        ("0 1 x\n1 2 x\n2 3 x\n3 0 y\n3 -> x", "most lines have no arrow"),
+        ("msd_2\n0 0\n0 -> 0\n1 1\n0 -> 1", "sdg reads grammar text, .mata"),
+        ("N : D+ ;\nfragment D : '0' ;", "no arrow follows `fragment`"),
+    ]);
+    for title in
+        ["Stones - a game", "Start: S", "G = (V, T, P, S)", "L = { w | w ends in b }", "S = start symbol", "HW 2"]
+    {
+        assert_read(&[(&format!("{title}\nS -> aS | b"), "a*b", "skipped as a title")]);
+    }
+}

@@ -4,6 +4,10 @@ use super::decode::Kind;
 use super::{Text, ba, fado, timbuk};
 use crate::grammar::spelling::{has_arrow, is_blank};
 
+/// For an error in a text that may be in none of the formats.
+pub(super) const FORMATS: &str = "sdg reads grammar text, .mata, .vtf, Timbuk, .ba, FAdo and JFLAP files; \
+                                  convert a grammar or automaton in another format, such as ANTLR's or OpenFst's";
+
 pub(super) enum Format {
     Rlg,
     Mata,

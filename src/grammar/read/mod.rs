@@ -20,7 +20,7 @@ use std::str::FromStr;
 use decode::Kind;
 pub use decode::Text;
 pub(crate) use encoding::utf8_stream;
-use format::Format;
+use format::{FORMATS, Format};
 pub(crate) use language::{Language, languages};
 use pattern::{Alphabet, Patterns};
 
@@ -96,8 +96,7 @@ impl Text {
             Format::Fado => fado::read(content, section)?.into_draft().into(),
             Format::Mata => mata::read(content, section)?,
             Format::Foreign(name) => {
-                return Err(Error::new(format!("this seems to be {name}, which sdg does not read"))
-                    .help("it reads grammar text, .mata, .vtf, Timbuk, .ba, FAdo and JFLAP files"));
+                return Err(Error::new(format!("this seems to be {name}, which sdg does not read")).help(FORMATS));
             }
             _ if section.is_some() => return Err(Error::new("this format holds one grammar, so `#` chooses nothing")),
             Format::Rlg => rlg::read(content, purpose)?.into(),

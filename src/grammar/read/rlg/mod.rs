@@ -12,6 +12,7 @@ mod notation;
 mod parser;
 mod ranges;
 mod resolve;
+mod titles;
 mod unquoted;
 
 use super::Purpose;

@@ -2,13 +2,12 @@
 
 use super::item::{Item, Kind};
 use super::lexer::{Lexer, Token, WholeNames, bracketed_length};
+use super::titles::{Titles, missing_arrow};
 use crate::error::{Error, Result, shorten};
 use crate::grammar::marks::{self, Guesses};
+use crate::grammar::read::format::FORMATS;
 use crate::grammar::spelling::{self, COMMENTS, has_arrow};
 use crate::grammar::{Names, limits};
-
-/// Title lines past this many are skipped without a warning of their own.
-const TITLE_WARNINGS: usize = 3;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Alternative {
@@ -32,8 +31,7 @@ pub(super) struct Parsed {
     pub items: Vec<Item>,
     /// Whether a rule has a quoted terminal, which makes the unquoted operators those of EBNF.
     pub quotes_terminals: bool,
-    /// The lines above the first rule that were skipped.
-    pub titles: usize,
+    pub titles: Titles,
     /// Whether a `#` stands after a token, where it could be a letter.
     pub has_inner_hash: bool,
 }
@@ -53,7 +51,7 @@ impl Parsed {
             bracketed_length(text) == Some(text.len())
                 || text.chars().all(|c| marks::is_plain_letter(c) || c == '_' || c == '\'')
         };
-        self.titles == 0
+        self.titles.count == 0
             && !self.has_inner_hash
             && self.spellings.iter().zip(is_name).all(|(text, is_name)| is_name || has_no_mark(text))
     }
@@ -85,9 +83,7 @@ pub(super) fn parse(text: &str, guesses: &mut Guesses) -> Result<Parsed> {
         }
     }
     parser.number_waiting();
-    if parser.parsed.alternatives.is_empty() {
-        return Err(Error::new("there is no rule: no line has an arrow").help("a rule looks like `A -> a A | b`"));
-    }
+    parser.parsed.titles.require_fewer_than(parser.parsed.alternatives.len())?;
     Ok(parser.parsed)
 }
 
@@ -119,7 +115,7 @@ impl<'t> Parser<'t> {
 
     fn line(&mut self) -> Result<()> {
         let previous_left = self.parsed.alternatives.last().map(|alternative| alternative.left);
-        if previous_left.is_none() && self.skip_title() {
+        if previous_left.is_none() && self.skip_title()? {
             return Ok(());
         }
         let line_start = self.lexer.clone();
@@ -143,21 +139,17 @@ impl<'t> Parser<'t> {
         Ok(())
     }
 
-    fn skip_title(&mut self) -> bool {
+    fn skip_title(&mut self) -> Result<bool> {
         let text = self.lexer.line_text().trim_matches(spelling::is_blank);
         let before_comment = text.split('#').next().unwrap_or("");
         let is_title = !before_comment.is_empty()
             && !text.starts_with('%')
             && !has_arrow(before_comment)
             && !self.lexer.rule_follows();
-        self.parsed.titles += usize::from(is_title);
-        if is_title && self.parsed.titles <= TITLE_WARNINGS {
-            let warning =
-                format!("line {} has no arrow and was skipped as a title: {}", self.lexer.line, shorten(text));
-            self.guesses.line = 0;
-            self.guesses.warn(&warning, &warning);
+        if is_title {
+            self.parsed.titles.skip(text, self.lexer.line, self.guesses)?;
         }
-        is_title
+        Ok(is_title)
     }
 
     fn directive(&mut self, directive: &str) -> Result<()> {
@@ -213,12 +205,13 @@ impl<'t> Parser<'t> {
             }
             _ => {}
         }
-        Err(if has_arrow(start.line_text()) {
-            Error::new("the left side of a rule must be one nonterminal").help("write `A -> …`, or `<two words> -> …`")
-        } else {
-            Error::new("a rule is missing its arrow")
-                .help("write `A -> …`; begin with `|` to continue the rule above, or with `#` for a comment")
-        })
+        let line = start.line_text();
+        if !has_arrow(line) {
+            return Err(missing_arrow());
+        }
+        let first = shorten(line.split_whitespace().next().unwrap_or(""));
+        Err(Error::new(format!("the left side of a rule must be one nonterminal, and no arrow follows `{first}`"))
+            .help(format!("write `A -> …`, or `<two words> -> …`. {FORMATS}")))
     }
 
     /// Reads alternatives to the end of the rule, and returns whether the line may hold another.
