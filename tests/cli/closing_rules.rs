@@ -53,6 +53,7 @@ fn a_line_without_an_arrow_is_a_title_only_if_it_is_prose() {
         ("0 1 x x\n1 1 y y\n1", "this is not a grammar"),
         ("0 1 x\n1 2 x\n2 3 x\n3 0 y\n3 -> x", "most lines have no arrow"),
         ("msd_2\n0 0\n0 -> 0\n1 1\n0 -> 1", "sdg reads grammar text, .mata"),
+        ("Ss0:\tx -> fs1.\nfs1:\ty -> fs1.", "line 2: the label `fs1` also follows an arrow"),
         ("N : D+ ;\nfragment D : '0' ;", "no arrow follows `fragment`"),
     ]);
     for title in

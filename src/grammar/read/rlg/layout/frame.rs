@@ -1,6 +1,10 @@
 //! Removes what stands around rules: braces, labels, full stops and weights.
 
+use foldhash::HashSet;
+
 use super::page::{Kind, Page, Piece, arrow_in, is_edge, opens_rule};
+use crate::error::{Error, Result, shorten};
+use crate::grammar::read::format::FORMATS;
 
 const BULLETS: [&str; 8] = ["-", "*", "•", "·", "‣", "◦", "–", ">"];
 
@@ -56,6 +60,21 @@ fn label_length(pieces: &[Piece<'_>]) -> Option<usize> {
     };
     (1..pieces.len().min(5))
         .find(|&length| opens_rule(&pieces[length..]) && is_label(&pieces[..length], &pieces[length]))
+}
+
+/// Refuses `q1: x -> q2` where `q1` also follows an arrow. That is a state with a transition, not a labelled rule.
+pub(super) fn refuse_states_as_labels(page: &Page<'_>) -> Result<()> {
+    let is_state = |name: &Piece<'_>| name.text.starts_with(char::is_alphabetic) && name.text.chars().count() > 1;
+    let (mut labels, mut targets) = (Vec::new(), HashSet::default());
+    for (line, number) in page.lines().zip(1..) {
+        if label_length(&line) == Some(2) && is_state(&line[0]) {
+            labels.push((line[0].text.clone(), number));
+            targets.extend(line[4..].iter().map(|piece| piece.text.clone()));
+        }
+    }
+    let Some((label, number)) = labels.into_iter().find(|(label, _)| targets.contains(label)) else { return Ok(()) };
+    let cause = format!("the label `{}` also follows an arrow, so this seems to be an automaton", shorten(&label));
+    Err(Error::new(cause).at(number).help(FORMATS))
 }
 
 pub(super) fn remove_labels(page: &mut Page<'_>) {

@@ -28,6 +28,7 @@ pub(super) fn rewrite(text: &str, guesses: &mut Guesses) -> Result<(String, bool
     separators::find_arrow(&mut page);
     frame::remove_braces(&mut page);
     separators::continue_at_arrows(&mut page);
+    frame::refuse_states_as_labels(&page)?;
     frame::remove_labels(&mut page);
     frame::remove_full_stops(&mut page);
     frame::remove_weights(&mut page);

@@ -1,4 +1,4 @@
-//! Names the signs that EBNF has too, where they stand as only ABNF, ANTLR or the EBNF of the W3C would put them.
+//! Names the signs that rules have too, where they stand as only another notation would put them.
 
 use itertools::Itertools;
 
