@@ -62,3 +62,12 @@ fn a_line_without_an_arrow_is_a_title_only_if_it_is_prose() {
         assert_read(&[(&format!("{title}\nS -> aS | b"), "a*b", "skipped as a title")]);
     }
 }
+
+#[test]
+fn a_start_symbol_that_is_only_a_part_of_the_grammar_is_named() {
+    assert_read(&[
+        ("bit ::= \"0\"\nall ::= bit bit", "0", "line 2: no rule leads to `all`"),
+        ("%start all\nbit ::= \"0\"\nall ::= bit bit", "00", ""),
+        ("S -> aT | a\nT -> bS", "(ab)*a", ""),
+    ]);
+}

@@ -66,7 +66,26 @@ pub(super) fn resolve(mut parsed: Parsed, purpose: Purpose, guesses: &mut Guesse
         draft.start = nonterminals.find(name).ok_or_else(no_rule)?;
     }
     draft.nonterminals = nonterminals;
+    if parsed.start.is_none() && parsed.alphabet.is_none() {
+        warn_if_start_is_a_part(&draft, guesses);
+    }
     Ok(Resolved { draft, marks, listed: parsed.alphabet.map(|_| listed), quotes_terminals: parsed.quotes_terminals })
+}
+
+/// Some notations list the parts of a grammar first, and the whole last.
+fn warn_if_start_is_a_part(draft: &Draft, guesses: &mut Guesses) {
+    let mut is_used = vec![false; draft.nonterminals.len()];
+    for rule in draft.rules() {
+        rule.nonterminals().filter(|&used| used != rule.left).for_each(|used| is_used[used as usize] = true);
+    }
+    if is_used[draft.start as usize]
+        && let Some(top) = draft.rules().find(|rule| !is_used[rule.left as usize])
+    {
+        let [start, whole] = [draft.start, top.left].map(|name| shorten(&draft.nonterminals[name]));
+        let reading = format!("no rule leads to `{whole}`, and the start symbol is `{start}`, whose rule is first");
+        guesses.line = top.line;
+        guesses.warn("%start", format_args!("{reading}; write `%start {start}` for that, or `%start {whole}`"));
+    }
 }
 
 /// Numbers the left sides, and replaces their spellings everywhere. Returns each spelling's meaning so far.
