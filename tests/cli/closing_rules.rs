@@ -71,3 +71,9 @@ fn a_start_symbol_that_is_only_a_part_of_the_grammar_is_named() {
         ("S -> aT | a\nT -> bS", "(ab)*a", ""),
     ]);
 }
+
+#[test]
+fn a_brace_on_a_line_of_its_own_opens_rules_or_json() {
+    assert_read(&[("{\n  A -> xA | yB,\n  B -> y\n}", "x*yy", "")]);
+    assert_refused(&[("{\n  \"A\": [\"x -> y\"]\n}", "seems to be JSON")]);
+}

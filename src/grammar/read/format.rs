@@ -48,7 +48,9 @@ fn foreign_format(text: &str, first_line: &str) -> Option<&'static str> {
             !has_arrow(rest.split('{').next().unwrap_or("")) && (opening != "never" || rest.contains('{'))
         })
     };
-    OPENINGS.into_iter().find(|(opening, _)| opens(opening)).map(|(_, name)| name).or((line == "{").then_some("JSON"))
+    // Rules too may stand in braces.
+    let is_json = line == "{" && text.split_once('{')?.1.trim_start().starts_with(['"', '}']);
+    OPENINGS.into_iter().find(|(opening, _)| opens(opening)).map(|(_, name)| name).or(is_json.then_some("JSON"))
 }
 
 impl Text {
