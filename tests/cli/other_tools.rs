@@ -47,11 +47,13 @@ fn timbuk_headers_are_optional_and_in_any_order() {
     for headers in [
         "Ops a b s\nAutomaton A\nStates p q\nFinal States q",
         "Final States q",
+        "Ops a: 1 b :1, s : 0\nStates p:1 q: 0\nFinal States q:1",
         "Automaton A\nFinal States q\nStates p:0 q:0\nOps s:0 b:1 a:1",
         "(* by hand,\n Ops f:2 *)\nOps s:0 a:1 b:1 f:2 # f is unused\n// no name\nFinal States q /* one */",
     ] {
         assert_eq!(warnings_of(&format!("{headers}\n{transitions}"), "a*b"), "", "{headers}");
     }
+    assert_eq!(warnings_of("Ops s:0 a:1\nFinal States q:2\nTransitions\ns -> q:1\na(q:1) -> q:2", "a"), "");
     for ops in ["Ops s:0 #:1 # a sign", "Ops s #"] {
         assert_eq!(warnings_of(&format!("{ops}\nFinal States q\nTransitions\ns -> p\n#(p) -> q\n#a(p) -> q"), "#"), "");
     }

@@ -4,7 +4,9 @@
 
 mod tokens;
 
-use foldhash::HashMap;
+use std::cell::LazyCell;
+
+use foldhash::{HashMap, HashSet};
 use tokens::Tokens;
 
 use super::section::Chooser;
@@ -76,8 +78,10 @@ fn tree_automaton(symbol: &str) -> Error {
     ))
 }
 
-fn without_arity(state: &str) -> &str {
-    state.strip_suffix(":0").unwrap_or(state)
+/// The name and the number of `a:1`.
+fn split_arity(entry: &str) -> Option<(&str, u32)> {
+    let (name, arity) = entry.rsplit_once(':')?;
+    Some((name.trim_end(), arity.trim_start().parse().ok()?)).filter(|_| !name.is_empty())
 }
 
 #[derive(Default)]
@@ -94,10 +98,10 @@ struct Reader<'t> {
 
 impl<'t> Reader<'t> {
     fn declare(&mut self, entry: &'t str) -> Result<()> {
-        let (symbol, arities) = match entry.rsplit_once(':').map(|(symbol, arity)| (symbol, arity.parse::<u32>())) {
-            None if !["(", ")", "->"].contains(&entry) => (entry, 0b11),
-            Some((symbol, Ok(arity))) if !symbol.is_empty() => (symbol, 1 << arity.min(2)),
-            _ => {
+        let (symbol, arities) = match split_arity(entry) {
+            Some((symbol, arity)) => (symbol, 1 << arity.min(2)),
+            None if !["(", ")", "->"].contains(&entry) && !entry.contains(':') => (entry, 0b11),
+            None => {
                 let cause = format!("`{}` is not a symbol with its number of children", shorten(entry));
                 return Err(Error::new(cause).help("write `Ops a:1 x:0`"));
             }
@@ -184,6 +188,13 @@ fn choose(text: &str, choice: Option<&str>) -> Result<usize> {
 pub(super) fn read(text: &str, choice: Option<&str>) -> Result<Nfa> {
     let (chosen, mut reader, mut left) = (choose(text, choice)?, Reader::default(), Vec::new());
     let (mut has_final_states, mut last, mut ops_owner) = (false, (Part::Ops, 1), 0);
+    // A number after a state is an arity, as in libvata, unless the transitions spell the state with it.
+    let in_transitions = || parts(text).filter(|&(part, ..)| part == Part::Transitions).map(|(_, token, ..)| token);
+    let spelled = LazyCell::new(|| in_transitions().filter(|token| token.contains(':')).collect::<HashSet<_>>());
+    let without_arity = |state| match split_arity(state) {
+        Some((name, arity)) if arity == 0 || !spelled.contains(state) => name,
+        _ => state,
+    };
     let mut tokens = parts(text).take_while(|&(.., automaton)| automaton <= chosen).peekable();
     while let Some((part, token, line, automaton)) = tokens.next() {
         last = (part, line);

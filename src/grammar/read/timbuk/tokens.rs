@@ -68,6 +68,17 @@ impl<'t> Tokens<'t> {
     }
 }
 
+/// The length of the name that `text` begins with, together with an arity that spaces set apart: `a: 1` or `a : 1`.
+fn with_spaced_arity(text: &str, name_length: usize) -> usize {
+    let rest = text[text[..name_length].trim_end_matches(':').len()..].trim_start_matches([' ', '\t']);
+    let Some(arity) = rest.strip_prefix(':').map(|rest| rest.trim_start_matches([' ', '\t'])) else {
+        return name_length;
+    };
+    let after = arity.trim_start_matches(|c: char| c.is_ascii_digit());
+    let is_arity = after.len() < arity.len() && after.chars().next().is_none_or(|next| is_blank(next) || next == ',');
+    if is_arity { text.len() - after.len() } else { name_length }
+}
+
 impl<'t> Iterator for Tokens<'t> {
     /// A token and its line.
     type Item = (&'t str, u32);
@@ -80,11 +91,12 @@ impl<'t> Iterator for Tokens<'t> {
         }
         let text = Some(self.rest).filter(|text| !text.is_empty())?;
         let ends = |&(place, c): &(usize, char)| is_blank(c) || "(),".contains(c) || text[place..].starts_with("->");
-        let token = self.skip(match text.char_indices().find(ends) {
+        let length = match text.char_indices().find(ends) {
             Some((0, '-')) => 2,
             Some((0, _)) => 1,
-            end => end.map_or(text.len(), |(place, _)| place),
-        });
+            end => with_spaced_arity(text, end.map_or(text.len(), |(place, _)| place)),
+        };
+        let token = self.skip(length);
         self.begins_line = false;
         Some((token, self.line))
     }
