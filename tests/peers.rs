@@ -79,11 +79,15 @@ for seed in range(24):
     random.seed(seed)
     automaton = fa.NFA()
     states = [automaton.addState(name) for name in ('0', '1', 'q2', 'q3')]
-    automaton.setInitial(random.sample(states, 1 + seed % 2))
+    automaton.setInitial(random.sample(states, 0 if seed % 6 == 1 else 1 + seed % 2))
     automaton.setFinal(random.sample(states, 2))
     for state in 2 * states:
         automaton.addTransition(state, random.choice(['a', 'b', 'a', 'b', '@epsilon']), random.choice(states))
     fio.saveToFile(f'{seed}.fa', automaton.toDFA().renameStates() if seed % 3 == 0 else automaton, 'w')
+    if seed % 2:
+        text = open(f'{seed}.fa').read()
+        with open(f'{seed}.fa', 'w') as file:
+            file.write(text.replace('@epsilon', '\"@epsilon\"'))
     read = fio.readOneFromFile(f'{seed}.fa')
     words = (''.join(word) for length in range(5) for word in itertools.product('ab', repeat=length))
     print(*(f'{word}={set(word) <= read.Sigma and read.evalWordP(word)}' for word in words))";

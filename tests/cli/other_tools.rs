@@ -12,9 +12,11 @@ fn fado_has_its_sets_in_the_header() {
             "a|b",
         ),
         ("@NFA 0*0\n0 a 0", "a*"),
+        ("@NFA 1\n0 \"@epsilon\" 1\n1 a 1", "a*"),
     ] {
         assert_eq!(warnings_of(text, pattern), "", "{text}");
     }
+    assert!(warnings_of("@NFA 1 *\n0 a 1", "a").contains("no state follows `*`"));
     assert!(warnings_of("@DFA 1\n2\n0 a 1", "a").contains("source of the first transition"));
     assert!(refusal("@DFA 1\n0 a 1\n0 a 0").contains("line 3: this transition makes the @DFA nondeterministic"));
     let folder = Folder::new();

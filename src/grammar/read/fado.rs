@@ -13,6 +13,9 @@ use crate::error::{Error, Result, shorten};
 use crate::grammar::Nfa;
 use crate::grammar::spelling::{has_arrow, is_blank};
 
+/// The empty label, with or without quotes.
+const EPSILON: &str = "@epsilon";
+
 /// The fields of a line before its comment. Quotes only protect a name, which never has a space.
 fn fields(line: &str) -> impl Iterator<Item = &str> {
     let mut rest = line;
@@ -46,7 +49,6 @@ struct Reader {
     nfa: Nfa,
     /// Where each state and letter leads, in a `@DFA`.
     targets: Option<HashMap<(u32, u32), u32>>,
-    lists_initial: bool,
 }
 
 impl Reader {
@@ -70,9 +72,14 @@ impl Reader {
                 }
                 (_, "") => nfa.accepting.push(nfa.states.intern(name(entry))),
                 (_, "*") => nfa.initial.push(nfa.states.intern(name(entry))),
+                _ if name(entry) == EPSILON => {}
                 _ => _ = nfa.letters.intern(name(entry)),
             }
-            self.lists_initial |= entry == "*";
+        }
+        // FAdo writes this for an automaton without initial states, and reads it back as one with.
+        if nfa.initial.is_empty() && entries.contains(&"*") {
+            let reading = "as in FAdo, the initial state is the source of the first transition";
+            nfa.warnings.push(format!("no state follows `*`, so {reading}; list the initial states there"));
         }
         Ok(())
     }
@@ -81,7 +88,7 @@ impl Reader {
         let nfa = &mut self.nfa;
         let [from, symbol, to] = match *fields {
             [state] => {
-                if nfa.initial.is_empty() && !self.lists_initial && nfa.warnings.is_empty() {
+                if nfa.initial.is_empty() && nfa.warnings.is_empty() {
                     let warning = format!(
                         "as in FAdo, the initial state is the source of the first transition, not the state `{}` above it",
                         shorten(name(state))
@@ -98,13 +105,13 @@ impl Reader {
             }
         };
         let [from, to] = [from, to].map(|state| nfa.states.intern(name(state)));
-        let letter = (symbol != "@epsilon").then(|| nfa.letters.intern(name(symbol)));
+        let letter = (name(symbol) != EPSILON).then(|| nfa.letters.intern(name(symbol)));
         if let Some(targets) = &mut self.targets
             && letter.is_none_or(|letter| *targets.entry((from, letter)).or_insert(to) != to)
         {
             return Err(Error::new("this transition makes the @DFA nondeterministic").help("begin the file with @NFA"));
         }
-        nfa.initial.extend((nfa.initial.is_empty() && !self.lists_initial).then_some(from));
+        nfa.initial.extend(nfa.initial.is_empty().then_some(from));
         nfa.add(from, letter, to);
         Ok(())
     }
