@@ -64,6 +64,14 @@ fn timbuk_headers_are_optional_and_in_any_order() {
 }
 
 #[test]
+fn names_in_ba_may_have_spaces() {
+    warnings_of("door shut\nx,door shut->door open\ny,door open->door shut\ndoor open", "x(yx)*");
+    assert!(refusal("p\nx,p->q\nthe end").contains("line 3: this line is neither"));
+    let grammar: sdg::Grammar = "turn left,[p]->[q]".parse().unwrap();
+    assert!(grammar.alphabet().eq(["turn left"]));
+}
+
+#[test]
 fn timbuk_without_ops_says_how_it_took_a_state_before_an_arrow() {
     let (empty, start) = ("Transitions\ns -> p\na(p) -> q\np -> q", "Transitions\np -> q\ns -> p\na(p) -> q");
     assert!(

@@ -1,5 +1,9 @@
 //! Reads RABIT's `.ba` files as automata on finite words.
 
+use std::cell::LazyCell;
+
+use foldhash::HashSet;
+
 use crate::error::{Error, Result};
 use crate::grammar::Nfa;
 use crate::grammar::spelling::is_blank;
@@ -25,16 +29,25 @@ pub(super) fn suits(text: &str) -> bool {
     let first = lines(text)
         .map(|(line, _)| line)
         .find(|line| crate::grammar::spelling::has_arrow(line) && !line.starts_with('#'));
-    let is_symbol =
-        |symbol: &str| !symbol.contains(['<', '→', ' ']) && !symbol.contains("->") && !symbol.contains("::=");
-    first
-        .and_then(transition)
-        .is_some_and(|[symbol, from, _]| is_symbol(symbol) && (from.starts_with('[') || !from.contains(' ')))
+    let Some((line, [symbol, from, _])) = first.and_then(|line| Some((line, transition(line)?))) else { return false };
+    // Prose has commas too, and spaces around its arrows.
+    let is_like_prose = (symbol.contains(' ') || from.contains(' ')) && line.contains(" ->") && !from.starts_with('[');
+    !is_like_prose && !symbol.contains(['<', '→']) && !symbol.contains("->") && !symbol.contains("::=")
+}
+
+/// A name with spaces and no brackets is a state only if a transition has it. Otherwise it is likely prose.
+fn is_state(line: &str, has_transition: impl Fn(&str) -> bool) -> bool {
+    match line.starts_with('[') {
+        true => line.ends_with(']'),
+        false => !line.ends_with(']') && !line.contains(',') && (!line.contains(' ') || has_transition(line)),
+    }
 }
 
 /// States above the transitions are initial, and those below accept. By default the first is initial, and all accept.
 pub(super) fn read(text: &str) -> Result<Nfa> {
     let (mut nfa, mut has_transition) = (Nfa::default(), false);
+    let transitions = || lines(text).filter_map(|(line, _)| transition(line));
+    let ends = LazyCell::new(|| HashSet::from_iter(transitions().flat_map(|[_, from, to]| [from, to])));
     for (line, number) in lines(text) {
         match transition(line) {
             Some([symbol, from, to]) if nfa.accepting.is_empty() => {
@@ -44,10 +57,7 @@ pub(super) fn read(text: &str) -> Result<Nfa> {
                 nfa.add(from, [letter], to);
                 has_transition = true;
             }
-            None if !line.contains("->")
-                && (line.starts_with('[') == line.ends_with(']'))
-                && (line.starts_with('[') || !line.contains([' ', ','])) =>
-            {
+            None if !line.contains("->") && is_state(line, |name| ends.contains(name)) => {
                 let state = nfa.states.intern(line);
                 if has_transition { &mut nfa.accepting } else { &mut nfa.initial }.push(state);
             }
