@@ -157,7 +157,7 @@ fn timbuk_ba_and_jflap_files_are_automata() {
         ),
         ("[p]\nm,[p]->[q]\nn,[q]->[q]\n[q]", "mn*", "finite words"),
         ("m,[1 2]->[3]\n", "m?", "finite words"),
-        (&jflap_7("m[3-5]"), "m[345]", ""),
+        (&jflap_7("m[3-5]"), "m[345]", "JFLAP reads only the range"),
         (&jflap_7("m, n"), "m|n", "comma"),
         (&jflap_7(","), ",", ""),
         (&format!("<structure><type>grammar</type>{productions}</structure>"), "n", "start symbol"),

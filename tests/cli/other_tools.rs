@@ -38,9 +38,32 @@ fn a_regular_expression_of_jflap_has_a_language_and_no_game() {
 }
 
 #[test]
+fn a_bracket_in_a_jflap_label_is_a_range() {
+    let file = |label: &str| {
+        let states = "<state id='0'><initial/></state><state id='1'><final/></state>";
+        let transition = format!("<transition><from>0</from><to>1</to><read>{label}</read></transition>");
+        format!("<?xml version='1.0'?><structure><type>fa</type>{states}{transition}</structure>")
+    };
+    assert_eq!(warnings_of(&file("[a-c]"), "[abc]"), "");
+    assert!(warnings_of(&file("x[a-b]"), "x[ab]").contains("JFLAP reads only the range"));
+    assert!(warnings_of(&file("["), r"\[").contains("`[` was read as a letter"));
+    assert!(refusal(&file("[abc]")).contains("for a range, and this is none"));
+    let written = Folder::new().pipe("S -> \"[\"", "dfa - --forward --format jff").exits(0).remarks("[ as a").out;
+    assert_eq!(warnings_of(&written, "a"), "");
+}
+
+#[test]
 fn a_percent_sign_opens_a_comment_in_ba() {
     warnings_of("% first\n[p]\na,[p]->[q]\n%b,[p]->[q]\nb,[q]->[q]\n%end", "(ab*)?");
     assert!(warnings_of("[p]\na,[p]->[q]\n%,[p]->[q]\n[q]", "a").contains("line 3: `%`"));
+}
+
+#[test]
+fn names_in_ba_may_have_spaces() {
+    warnings_of("door shut\nx,door shut->door open\ny,door open->door shut\ndoor open", "x(yx)*");
+    assert!(refusal("p\nx,p->q\nthe end").contains("line 3: this line is neither"));
+    let grammar: sdg::Grammar = "turn left,[p]->[q]".parse().unwrap();
+    assert!(grammar.alphabet().eq(["turn left"]));
 }
 
 #[test]
@@ -61,14 +84,6 @@ fn timbuk_headers_are_optional_and_in_any_order() {
     }
     assert!(warnings_of(&format!("Ops s:0 a:1\nFinal States q\n{transitions}"), "a*b").contains("`b` is missing"));
     assert!(refusal("Ops s:0 f:2\nTransitions\ns -> p\nf(p,p) -> p").contains("line 4: `f` has several children"));
-}
-
-#[test]
-fn names_in_ba_may_have_spaces() {
-    warnings_of("door shut\nx,door shut->door open\ny,door open->door shut\ndoor open", "x(yx)*");
-    assert!(refusal("p\nx,p->q\nthe end").contains("line 3: this line is neither"));
-    let grammar: sdg::Grammar = "turn left,[p]->[q]".parse().unwrap();
-    assert!(grammar.alphabet().eq(["turn left"]));
 }
 
 #[test]

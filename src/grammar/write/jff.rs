@@ -19,7 +19,10 @@ impl Jff {
     pub fn warning(&self) -> Option<String> {
         let pairs: Vec<String> =
             self.renamed.iter().map(|(name, character)| format!("{name} as {character}")).collect();
-        let warning = format!("a JFLAP symbol is one character, so letters were renamed: {}", pairs.join(", "));
+        let warning = format!(
+            "a JFLAP symbol is one character that is no notation, so letters were renamed: {}",
+            pairs.join(", ")
+        );
         (!pairs.is_empty()).then_some(warning)
     }
 }
@@ -30,10 +33,10 @@ fn characters(names: &Names, fits: impl Fn(char) -> bool, spare: impl Iterator<I
     names.iter().map(|name| name.parse().ok().filter(|&own| fits(own)).or_else(|| spare.next())).collect()
 }
 
-fn letter_characters(letters: &Names, capitals_allowed: bool) -> Result<Vec<char>> {
-    let fits = |c: char| {
-        !c.is_control() && !matches!(c, 'λ' | 'ε' | '\u{fffe}' | '\u{ffff}') && (capitals_allowed || !c.is_uppercase())
-    };
+/// In a grammar JFLAP takes a capital for a variable, and in an automaton a `[` for a range.
+fn letter_characters(letters: &Names, is_automaton: bool) -> Result<Vec<char>> {
+    let is_notation = |c: char| if is_automaton { c == '[' } else { c.is_uppercase() };
+    let fits = |c: char| !c.is_control() && !matches!(c, 'λ' | 'ε' | '\u{fffe}' | '\u{ffff}') && !is_notation(c);
     let spare = ('a'..='z').chain('0'..='9').chain('\u{4e00}'..='\u{9fff}');
     characters(letters, fits, spare).ok_or_else(|| {
         Error::of(ErrorKind::Unsupported, "there are too many letters to give each one character, as JFLAP needs")

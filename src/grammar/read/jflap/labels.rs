@@ -1,7 +1,10 @@
 //! What the label of a JFLAP transition stands for.
 
-use crate::error::Result;
+use itertools::Itertools;
+
+use crate::error::{Error, Result, shorten};
 use crate::grammar::limits;
+use crate::grammar::marks::Guesses;
 
 /// JFLAP shows the empty label as λ or ε, and some files store it so.
 pub(super) fn text(label: &str) -> &str {
@@ -14,19 +17,26 @@ pub(super) fn choices(label: &str) -> Option<Vec<&str>> {
     (parts.len() > 1 && !parts.contains(&"")).then(|| parts.into_iter().map(text).collect())
 }
 
-/// The words of a label, whose first range such as `[0-9]` stands for each character in it.
-pub(super) fn words(label: &str, added: &mut u64) -> Result<Vec<String>> {
-    for (place, _) in label.match_indices('[') {
-        let mut rest = label[place + 1..].chars();
-        if let (Some(first), Some('-'), Some(last), Some(']')) = (rest.next(), rest.next(), rest.next(), rest.next())
-            && first <= last
-        {
-            *added += (u64::from(last) - u64::from(first)) * (label.len() as u64 + 16);
-            limits::at_most(*added, limits::EXPANDED_SYMBOLS, "symbols added by ranges")?;
-            return Ok((first..=last)
-                .map(|character| format!("{}{character}{}", &label[..place], rest.as_str()))
-                .collect());
-        }
+/// The words of a label, whose range such as `[0-9]` stands for each character in it.
+///
+/// JFLAP takes any `[` for a range, from the character after it to the third, and ignores the rest of the label.
+pub(super) fn words(label: &str, added: &mut u64, guesses: &mut Guesses) -> Result<Vec<String>> {
+    let Some((before, range)) = label.split_once('[') else { return Ok(vec![label.to_owned()]) };
+    if label == "[" {
+        guesses.add("[", "a letter, although JFLAP takes it for a range and fails; rename the letter");
+        return Ok(vec![label.to_owned()]);
     }
-    Ok(vec![label.to_owned()])
+    let mut after = range.chars();
+    let Some((first, '-', last, ']')) = after.next_tuple().filter(|(first, _, last, _)| first <= last) else {
+        let cause = format!("JFLAP takes the `[` in the label `{}` for a range, and this is none", shorten(label));
+        return Err(Error::new(cause).help("write a range as `[0-9]`, and give other letters their own transitions"));
+    };
+    let after = after.as_str();
+    if !before.is_empty() || !after.is_empty() {
+        let reading = "although JFLAP reads only the range; give the range a transition of its own";
+        guesses.warn("range", format_args!("the label `{}` was read whole, {reading}", shorten(label)));
+    }
+    *added += (u64::from(last) - u64::from(first)) * (label.len() as u64 + 16);
+    limits::at_most(*added, limits::EXPANDED_SYMBOLS, "symbols added by ranges")?;
+    Ok((first..=last).map(|character| format!("{before}{character}{after}")).collect())
 }

@@ -9,6 +9,7 @@ use xml::{Record, records};
 use super::pattern::Patterns;
 use super::{Purpose, Read};
 use crate::error::{Error, Result, shorten};
+use crate::grammar::marks::Guesses;
 use crate::grammar::{Draft, Names, Nfa, Symbol, limits};
 
 const COMMAS: &str = "a label with commas was read as a choice of symbols, although JFLAP runs it as one word; \
@@ -129,20 +130,22 @@ fn require_initial(nfa: &Nfa) -> Result<()> {
 fn automaton(records: &[Record]) -> Result<Nfa> {
     let (mut nfa, ids) = states(records.iter().filter(|record| matches!(record.kind.as_str(), "state" | "block")))?;
     require_initial(&nfa)?;
-    let (mut added, mut has_commas) = (0, false);
+    let (mut added, mut has_commas, mut guesses) = (0, false, Guesses::default());
     for record in records.iter().filter(|record| record.kind == "transition") {
         let ((from, to), label) = (ends(&ids, record)?, labels::text(record.field("read").unwrap_or("")));
         limits::at_most(label.chars().count() as u64, limits::RULE_SYMBOLS, "symbols in one label")
             .map_err(|error| error.at(record.line))?;
+        guesses.line = record.line;
         let choices = labels::choices(label);
         has_commas |= choices.is_some();
         for label in choices.unwrap_or(vec![label]) {
-            for word in labels::words(label, &mut added).map_err(|error| error.at(record.line))? {
+            for word in labels::words(label, &mut added, &mut guesses).map_err(|error| error.at(record.line))? {
                 let letters: Vec<u32> = word.chars().map(|character| nfa.letters.intern_character(character)).collect();
                 nfa.add(from, letters, to);
             }
         }
     }
+    nfa.warnings = guesses.into_warnings();
     nfa.warnings.extend(has_commas.then(|| COMMAS.into()));
     Ok(nfa)
 }
