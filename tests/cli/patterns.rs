@@ -122,6 +122,8 @@ fn a_mark_of_another_notation_keeps_its_meaning_and_is_named() {
     folder.shell("$SDG equal 're:x | y' 're:x[ ]|[ ]y'").exits(0).remarks("space");
     folder.shell("$SDG equal --textbook 're:(x + y)* (ε ∪ ∅)' 're:(x*y*)*' --certificate c").exits(0);
     folder.shell("$SDG check --textbook 're:(x + y)* (ε ∪ ∅)' 're:(x*y*)*' c").exits(0);
+    folder.run("equal --textbook re:(x+epsilon)y re:xy+y").exits(0).remarks("`epsilon` was read as the empty word");
+    folder.shell("$SDG equal --textbook re:x+nil 're:x+n i l'").exits(0).remarks("`nil` was read as letters");
     for (pattern, cause) in [
         ("x+", "lacks an operand"),
         ("Σ*", "any letter"),

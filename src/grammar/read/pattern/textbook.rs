@@ -61,12 +61,29 @@ struct Lexer<'p> {
 }
 
 impl Lexer<'_> {
+    /// At the start of a run of letters: passes it if it is a word such as `epsilon`.
+    fn skip_spelled_empty_word(&mut self) -> bool {
+        let (word, rest) = self.rest.split_at(self.rest.bytes().take_while(u8::is_ascii_alphabetic).count());
+        let meaning = Meaning::of(word).filter(|_| word.len() > 1);
+        let advice = "write ε for the empty word, and spaces between letters";
+        if meaning == Some(Meaning::EmptyWord) {
+            self.guesses.add(word, format_args!("the empty word; {advice}"));
+            self.rest = rest;
+        } else if meaning.is_some() || word.contains("epsilon") || word.contains("lambda") {
+            self.guesses.add(word, format_args!("letters; {advice}"));
+        }
+        meaning == Some(Meaning::EmptyWord)
+    }
+
     /// `None` for layout.
     fn next(&mut self) -> Parsed<Option<Token>> {
         let (before, text) = self.pattern.split_at(self.pattern.len() - self.rest.len());
         if let Some((token, rest)) = exponent(text, before)? {
             self.rest = rest;
             return Ok(Some(token));
+        }
+        if !before.ends_with(|last: char| last.is_ascii_alphabetic()) && self.skip_spelled_empty_word() {
+            return Ok(Some(Token::EmptyWord));
         }
         let first = text.chars().next().unwrap_or_default();
         let known = Meaning::at_start(text).filter(|_| first != '$');
