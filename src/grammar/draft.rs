@@ -27,8 +27,8 @@ pub(crate) struct Draft {
     pub characters: Option<String>,
     /// Whether states on a cycle of empty transitions were merged, which matters only to the game.
     pub has_merged_states: bool,
-    /// For patterns, whether alternatives were made to share their common ends.
-    pub has_shared_ends: bool,
+    /// For patterns, whether earlier releases built another automaton, of which stored files may speak.
+    pub has_earlier_automaton: bool,
     pub warnings: Vec<String>,
     pub(super) rules: Vec<StoredRule>,
     pub(super) symbols: Vec<Symbol>,

@@ -17,7 +17,7 @@ impl Solver<'_, Languages> {
     /// The answer, with a counterexample for a no.
     pub fn ask(&self, question: Question) -> Result<Verdict, Error> {
         if (0..2).any(|place| self.long_run_of(question, place).resumes_version_1())
-            && let Some(languages) = self.subject.with_ends_apart()?
+            && let Some(languages) = self.subject.with_earlier_automata()?
         {
             return self.about(&languages).ask(question);
         }

@@ -37,7 +37,7 @@ pub struct Languages {
     pub(crate) members: Vec<Language>,
     /// What messages call the first.
     name: String,
-    /// Kept where patterns were made to share their ends, for [`Languages::with_ends_apart`].
+    /// Kept only where they are needed for [`Languages::with_earlier_automata`].
     texts: Vec<Text>,
     nonterminal: Option<String>,
     /// The files that they were read from, which no certificate may replace.
@@ -51,7 +51,7 @@ impl Languages {
         let ([first] | [first, _]) = texts else { return Err(Error::new("give one language or two")) };
         let members = languages(texts, nonterminal)?;
         Ok(Self {
-            texts: if members.iter().any(|member| member.has_shared_ends) { texts.to_vec() } else { Vec::new() },
+            texts: if members.iter().any(|member| member.has_earlier_automaton) { texts.to_vec() } else { Vec::new() },
             members,
             name: first.name.as_deref().unwrap_or("the input").into(),
             sources: texts.iter().filter_map(|text| text.source.clone()).collect(),
@@ -61,15 +61,15 @@ impl Languages {
 
     /// The same languages by the larger automata that earlier releases built, if those differ. Their certificates and
     /// checkpoints speak of those.
-    pub(crate) fn with_ends_apart(&self) -> Result<Option<Self>, Error> {
-        let texts: Vec<Text> = self.texts.iter().cloned().map(Text::keeping_ends_apart).collect();
+    pub(crate) fn with_earlier_automata(&self) -> Result<Option<Self>, Error> {
+        let texts: Vec<Text> = self.texts.iter().cloned().map(Text::with_earlier_automaton).collect();
         (!texts.is_empty()).then(|| Self::read(&texts, self.nonterminal.as_deref())).transpose()
     }
 
     /// The question and its answer, or why the certificate does not prove one.
     pub(crate) fn check(&self, source: impl Read, control: &Control) -> Result<Result<(Question, bool), String>, Halt> {
-        let with_ends_apart = || Some(self.with_ends_apart().ok()??.members);
-        certificate::check(&self.members, with_ends_apart, source, control)
+        let with_earlier_automata = || Some(self.with_earlier_automata().ok()??.members);
+        certificate::check(&self.members, with_earlier_automata, source, control)
     }
 
     /// What the readers skipped or assumed, one sentence each.

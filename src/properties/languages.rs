@@ -190,7 +190,7 @@ fn a_forged_simulation_is_rejected() {
 fn a_certificate_of_patterns_with_their_ends_apart_still_passes() {
     let list = Text::from_bytes(".*ab.*\n.*ba.*\n").unwrap().into_pattern_list();
     let asked = Languages::read(&[Text::pattern("a+b+"), list.clone()], None).unwrap();
-    let apart = asked.with_ends_apart().unwrap().unwrap();
+    let apart = asked.with_earlier_automata().unwrap().unwrap();
     assert_ne!(asked.members[1].grammar.fingerprint(), apart.members[1].grammar.fingerprint());
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("c");

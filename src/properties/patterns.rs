@@ -181,7 +181,7 @@ fn patterns_that_share_their_ends_keep_their_words() {
         let (union, characters) = (lines.join("|"), ['a', 'b', 'c', 'd']);
         let list = |lines: String| Text::from_bytes(lines).unwrap().into_pattern_list();
         let between_slashes = list(lines.iter().map(|line| format!("/{line}/\n")).collect());
-        shared += usize::from(languages(&[list(lines.join("\n"))], None).unwrap()[0].has_shared_ends);
+        shared += usize::from(languages(&[list(lines.join("\n"))], None).unwrap()[0].has_earlier_automaton);
         assert_same_words(list(lines.join("\n")), &characters, whole_match(&union));
         assert_same_words(Text::pattern(&union), &characters, whole_match(&union));
         assert_same_words(between_slashes, &characters, whole_match(&format!(".*(?:{union}).*")));

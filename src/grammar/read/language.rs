@@ -12,7 +12,7 @@ pub(crate) struct Language {
     pub has_empty_word: bool,
     /// For a pattern, the characters that its letters stand for, as a class.
     pub characters: Option<String>,
-    pub has_shared_ends: bool,
+    pub has_earlier_automaton: bool,
 }
 
 impl Language {
@@ -31,9 +31,9 @@ impl Language {
 }
 
 impl Text {
-    /// The same words, by the automaton in which alternatives share no ends.
-    pub(crate) fn keeping_ends_apart(mut self) -> Self {
-        self.dialect.keeps_ends_apart = true;
+    /// The same patterns, to be read into the automaton that earlier releases built.
+    pub(crate) fn with_earlier_automaton(mut self) -> Self {
+        self.dialect.builds_earlier_automaton = true;
         self
     }
 }
@@ -45,14 +45,14 @@ pub(crate) fn languages(texts: &[Text], nonterminal: Option<&str>) -> Result<Vec
         drafts[0].start = drafts[0].nonterminals.nonterminal(name).map_err(|error| texts[0].locate(error))?;
     }
     let language = |(mut draft, text): (Draft, &Text)| {
-        let (characters, has_shared_ends) = (draft.characters.take(), draft.has_shared_ends);
+        let (characters, has_earlier_automaton) = (draft.characters.take(), draft.has_earlier_automaton);
         draft.make_regular().map_err(|error| text.locate(error.noting(&draft.warnings)))?;
         let (grammar, has_empty_word) = draft.into_language().map_err(|error| text.locate(error))?;
         if grammar.is_right_linear() {
-            return Ok(Language { grammar, has_empty_word, characters, has_shared_ends });
+            return Ok(Language { grammar, has_empty_word, characters, has_earlier_automaton });
         }
         let draft = Draft { warnings: grammar.warnings.clone(), ..Nfa::from_grammar(&grammar)?.into_draft() };
-        Ok(Language { grammar: draft.into_language()?.0, has_empty_word, characters, has_shared_ends })
+        Ok(Language { grammar: draft.into_language()?.0, has_empty_word, characters, has_earlier_automaton })
     };
     drafts.into_iter().zip(texts).map(language).collect()
 }

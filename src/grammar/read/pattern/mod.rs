@@ -30,8 +30,8 @@ pub(super) struct Dialect {
     pub is_textbook: bool,
     /// Whether a list leaves out the lines that need more than a finite automaton.
     pub skips_unsupported: bool,
-    /// Whether alternatives keep their common ends apart, as in the automata that stored files may speak of.
-    pub keeps_ends_apart: bool,
+    /// Whether to build the automaton of earlier releases, in which alternatives keep their common ends apart.
+    pub builds_earlier_automaton: bool,
 }
 
 /// Why a pattern was refused.
@@ -105,7 +105,7 @@ impl Patterns {
 
     pub fn into_draft(mut self, alphabet: &Alphabet, dialect: Dialect) -> Result<Draft> {
         let mut sharing = Sharing::new(alphabet);
-        let mut share = |union| if dialect.keeps_ends_apart { union } else { sharing.share(union) };
+        let mut share = |union| if dialect.builds_earlier_automaton { union } else { sharing.share(union) };
         let mut union_of = |lines: Vec<(u32, Expression)>| {
             let mut union = Vec::new();
             for (line, mut expression) in lines {
@@ -123,7 +123,7 @@ impl Patterns {
         let total = whole.iter().chain(&contained).map(|expression| automaton::size(expression, alphabet)).sum();
         limits::at_most(total, limits::EXPANDED_SYMBOLS, "states and transitions of all patterns of a list")?;
         let mut draft = automaton::build(&Expression::any_of(whole), &contained, alphabet)?.into_draft();
-        draft.has_shared_ends = sharing.has_shared;
+        draft.has_earlier_automaton = sharing.has_shared;
         draft.warnings.append(&mut self.warnings);
         draft.characters = Some(alphabet.characters.clone());
         Ok(draft)
