@@ -7,7 +7,8 @@ use itertools::Itertools;
 use super::certificate::Proofs;
 use super::direction::{Direction, Outcome, race};
 use super::{Inclusion, Languages, Question, Verdict};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::grammar::read::Language;
 use crate::solve::{Grace, LongRun, Solver};
 
 /// A long run takes one direction at a time. First both get this long together, for a short counterexample.
@@ -19,7 +20,8 @@ impl Solver<'_, Languages> {
         if (0..2).any(|place| self.long_run_of(question, place).resumes_version_1())
             && let Some(languages) = self.subject.with_earlier_automata()?
         {
-            return self.about(&languages).ask(question);
+            let verdict = self.about(&languages).ask(question)?;
+            return self.subject.require_letters_of(&verdict).map(|()| verdict);
         }
         let (began, languages) = (Instant::now(), &self.subject.members);
         if languages.len() != question.languages() {
@@ -102,6 +104,22 @@ impl Solver<'_, Languages> {
             }
         }
         Ok(outcomes)
+    }
+}
+
+impl Languages {
+    /// For a verdict on earlier automata, whose counterexample is none if it has a letter that is no byte.
+    fn require_letters_of(&self, verdict: &Verdict) -> Result<()> {
+        let Some(word) = &verdict.counterexample else { return Ok(()) };
+        let has_letters = |language: &Language| {
+            language.grammar.parse_spelled_word(word).is_ok_and(|parsed| parsed.foreign.is_none())
+        };
+        if self.members.iter().any(has_letters) {
+            return Ok(());
+        }
+        let cause =
+            "the checkpoint is of a release that took PCRE lines for more than bytes, and it ends in such a word";
+        Err(Error::of(ErrorKind::Checkpoint, cause).help("begin again with an empty folder"))
     }
 }
 

@@ -79,10 +79,10 @@ pub(crate) fn is_certificate(path: &Path) -> bool {
 }
 
 /// The question and its answer, or why the certificate does not prove one.
-/// It may speak of `languages`, or of the other automata for the same texts that `read_again` gives.
+/// It may speak of `current`, or of the automata of earlier releases for the same texts, which `read_again` gives.
 pub(super) fn check(
-    languages: &[Language],
-    read_again: impl FnOnce() -> Option<Vec<Language>>,
+    current: &[Language],
+    read_again: impl FnOnce() -> Result<Option<Vec<Language>>>,
     source: impl Read,
     control: &Control,
 ) -> Result<Result<(Question, bool), String>, Halt> {
@@ -94,12 +94,13 @@ pub(super) fn check(
     if certificate.format != FORMAT || *version != VERSION {
         return Ok(Err(format!("it has version {version}, and this sdg reads version {VERSION} of {FORMAT}")));
     }
-    let others = (certificate.languages != fingerprints(languages)).then(read_again).flatten();
-    let languages = others.as_deref().unwrap_or(languages);
+    let earlier = if certificate.languages == fingerprints(current) { None } else { read_again()? };
+    let languages = earlier.as_deref().unwrap_or(current);
     if question.languages() != languages.len() || certificate.languages != fingerprints(languages) {
         return Ok(Err("it belongs to other languages; give those of its question, in their order".into()));
     }
-    let inclusions = question.inclusions(languages);
+    // Earlier automata may have more letters. An inclusion on those holds on fewer too, but a counterexample may not.
+    let inclusions = question.inclusions(if counterexample.is_some() { current } else { languages });
     if let Some(text) = counterexample {
         // Whether the word is over the language's alphabet, and whether the language has it.
         let test = |language: &Language| -> Result<(bool, bool), Halt> {

@@ -68,8 +68,8 @@ impl Languages {
 
     /// The question and its answer, or why the certificate does not prove one.
     pub(crate) fn check(&self, source: impl Read, control: &Control) -> Result<Result<(Question, bool), String>, Halt> {
-        let with_earlier_automata = || Some(self.with_earlier_automata().ok()??.members);
-        certificate::check(&self.members, with_earlier_automata, source, control)
+        let read_again = || Ok(self.with_earlier_automata()?.map(|earlier| earlier.members));
+        certificate::check(&self.members, read_again, source, control)
     }
 
     /// What the readers skipped or assumed, one sentence each.

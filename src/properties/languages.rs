@@ -201,6 +201,20 @@ fn a_certificate_of_patterns_with_their_ends_apart_still_passes() {
 }
 
 #[test]
+fn a_certificate_on_more_than_bytes_passes_unless_its_word_is_no_bytes() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("c");
+    let lists = [r"/[\x80-\xff]/", r"/[^\x00-\x7f]/"].map(|line| Text::from_bytes(line).unwrap().into_pattern_list());
+    let asked = Languages::read(&lists, None).unwrap();
+    let earlier = asked.with_earlier_automata().unwrap().unwrap();
+    for (question, is_right) in [(Question::Include, true), (Question::Equal, false)] {
+        let verdict = earlier.solver().certificate(&path).ask(question).unwrap();
+        assert_eq!(verdict.answer, Some(is_right));
+        assert_eq!(asked.solver().check(&path, None).unwrap().is_valid(), is_right);
+    }
+}
+
+#[test]
 fn counted_repeats_need_one_question_for_each_state() {
     let folder = tempfile::tempdir().unwrap();
     for (small, big, answer) in [

@@ -1,5 +1,6 @@
 //! What a reader does not know is refused or named, and what it takes as ordinary has the right words.
 
+use crate::common::Folder;
 use crate::notation::{refusal, warnings_of};
 
 #[track_caller]
@@ -76,4 +77,30 @@ fn a_start_symbol_that_is_only_a_part_of_the_grammar_is_named() {
 fn a_brace_on_a_line_of_its_own_opens_rules_or_json() {
     assert_read(&[("{\n  A -> xA | yB,\n  B -> y\n}", "x*yy", "")]);
     assert_refused(&[("{\n  \"A\": [\"x -> y\"]\n}", "seems to be JSON")]);
+}
+
+/// What is said on standard error about a list that must have the words of the `plain` one.
+#[track_caller]
+fn remarks_on_list(list: impl AsRef<[u8]>, plain: &str) -> String {
+    let folder = Folder::new();
+    folder.write("list", list);
+    folder.write("plain", plain);
+    folder.run("equal patterns:list patterns:plain").exits(0).err
+}
+
+#[test]
+fn pcre_lines_speak_of_bytes() {
+    assert_eq!(remarks_on_list(r"/[^\x00-\x7f]/", r"/[\x80-\xff]/"), "");
+    assert_eq!(remarks_on_list("/&.!/s", r"/&[\x00-\xff]!/"), "");
+    assert_eq!(remarks_on_list("/a/\n/[^\\x00-\\xff]/", r"(?s).*a.*"), "");
+    assert!(remarks_on_list("/^é+$/", r"/^\xc3\xa9+$/").contains("line 1: `é` was read as its bytes in UTF-8"));
+    assert!(remarks_on_list(b"/\x80\xe9/", r"/\x80\xe9/").contains("its bytes in windows-1252"));
+
+    let folder = Folder::new();
+    folder.write("high", r"/[\x80-\xff]/");
+    folder.run("include re:☃ patterns:high").exits(1).remarks("`☃` is no byte");
+    folder.write("halves", "/^[\\x00-\\x7f]/\n/^[\\x80-\\xff]/\n/^$/");
+    folder.run("universal patterns:halves").exits(0).prints("alphabet: every byte");
+    folder.write("wide", r"/\x{100}/");
+    folder.run("universal patterns:wide").refuses("no byte");
 }

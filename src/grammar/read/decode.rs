@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
 use super::encoding::{GZIP_MAGIC, encoding_of, from_windows_1252};
@@ -171,6 +172,11 @@ impl Text {
     /// What had to be assumed about the encoding, if anything.
     pub fn warning(&self) -> Option<&str> {
         self.warning.as_deref()
+    }
+
+    /// How the characters that are not ASCII are bytes. A file in UTF-16 counts as UTF-8.
+    pub(super) fn encoding(&self) -> &'static Encoding {
+        if self.warning.is_some() { WINDOWS_1252 } else { UTF_8 }
     }
 
     /// Adds this text's name and the faulty line to an error.

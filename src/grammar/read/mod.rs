@@ -103,7 +103,7 @@ impl Text {
             Format::Jff => jflap::read(content, purpose)?,
             Format::Ba => ba::read(content)?.into_draft().into(),
             Format::Pattern => Read::Patterns(Patterns::single(content, self.dialect)?),
-            Format::PatternList => Read::Patterns(Patterns::list(content, self.dialect)?),
+            Format::PatternList => Read::Patterns(Patterns::list(content, self.encoding(), self.dialect)?),
         })
     }
 }
@@ -129,7 +129,7 @@ pub(crate) fn drafts(texts: &[&Text], purpose: Purpose) -> Result<Vec<Draft>> {
             draft.match_characters(matches!(text.format(), Format::Rlg)).map_err(|error| text.locate(error))?;
         }
         let others = drafts.iter().flat_map(|draft| draft.letters.iter()).filter_map(|name| name.parse().ok());
-        let alphabet = Alphabet::new(&Vec::from_iter(patterns.iter().map(|(_, own)| own)), others)?;
+        let alphabet = Alphabet::new(&Vec::from_iter(patterns.iter().map(|(_, own)| own)), others, texts[0].dialect)?;
         for (place, own) in patterns {
             drafts.insert(
                 place,

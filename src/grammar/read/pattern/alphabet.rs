@@ -2,15 +2,18 @@
 //!
 //! `[a-z]+` and `if|[0-9]` have the four letters `i`, `f`, the other small letters, and the digits. Each is named by
 //! its most readable member, so a counterexample is a real string.
+//!
+//! PCRE lines speak of bytes. Beside them a letter without a byte is left out, unless an operand asks for it by a set
+//! that has no byte at all. So `[^\x00-\x7f]` equals `[\x80-\xff]`, and `re:☃` keeps its word.
 
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 use regex_syntax::hir::{Class, Hir};
 
-use super::Patterns;
-use super::class::{Set, class_of};
+use super::class::{LAST_BYTE, Set, class_of};
 use super::expression::Expression;
+use super::{Dialect, Patterns};
 use crate::error::{Result, shorten};
 use crate::grammar::{Letter, Names, limits};
 
@@ -19,6 +22,9 @@ pub(in crate::grammar::read) struct Alphabet {
     members: HashMap<Set, Vec<Letter>>,
     /// All characters that the letters stand for, as a class.
     pub(super) characters: String,
+    /// Whether a letter was left out for having no byte.
+    pub(super) is_cut_to_bytes: bool,
+    pub(super) warning: Option<String>,
 }
 
 /// The sets that the patterns read, and those that their assertions only look at.
@@ -67,7 +73,7 @@ fn spell_class(ranges: &[(char, char)]) -> String {
 
 impl Alphabet {
     /// Each of `others`, the letters of another input, keeps a letter of its own.
-    pub fn new(inputs: &[&Patterns], others: impl Iterator<Item = char>) -> Result<Self> {
+    pub fn new(inputs: &[&Patterns], others: impl Iterator<Item = char>, dialect: Dialect) -> Result<Self> {
         let (mut sets, looked_at) = sets_of(inputs);
         sets.extend(others.map(|other| vec![(other, other)]));
         sets.sort_unstable();
@@ -75,11 +81,10 @@ impl Alphabet {
         let (characters, read) = (spell_class(&sets.concat()), sets.len());
         sets.extend(looked_at);
 
-        // Rules for PCRE are run on bytes, so a counterexample should be bytes where it can.
-        let prefers_bytes = inputs.iter().any(|input| !input.contained.is_empty());
+        let is_on_bytes = inputs.iter().any(|input| !input.contained.is_empty());
         let rank = |c: &char| {
             let is_unreadable = c.is_control() || c.is_whitespace();
-            let is_wide = prefers_bytes && *c > '\u{ff}';
+            let is_wide = is_on_bytes && *c > LAST_BYTE;
             (is_wide, !c.is_ascii_lowercase(), !c.is_ascii_alphanumeric(), !c.is_ascii_graphic(), is_unreadable, *c)
         };
         let (stretches, mut names) = (stretches(&sets)?, BTreeMap::<&[usize], char>::new());
@@ -90,6 +95,15 @@ impl Alphabet {
                 *name = std::cmp::min_by_key(*name, best, rank);
             }
         }
+        let (all, has_no_byte) = (names.len(), |&set: &usize| set < read && sets[set][0].0 > LAST_BYTE);
+        if is_on_bytes && !dialect.builds_earlier_automaton {
+            names.retain(|holders, name| *name <= LAST_BYTE || holders.iter().any(has_no_byte));
+        }
+        let warning = names.values().find(|&&name| is_on_bytes && name > LAST_BYTE).map(|wide| {
+            format!("`{wide}` is no byte, so PCRE lines match it only with `.` and negated classes; write its bytes")
+        });
+        let characters = if is_on_bytes && warning.is_none() { "every byte".into() } else { characters };
+        let is_cut_to_bytes = names.len() < all;
         let (mut names, mut letters) = (Vec::from_iter(names), Names::default());
         names.sort_by_key(|(_, name)| rank(name));
         let mut members = vec![Vec::new(); sets.len()];
@@ -97,7 +111,13 @@ impl Alphabet {
             let letter = letters.intern_character(name);
             holders.iter().for_each(|&set| members[set].push(letter));
         }
-        Ok(Self { letters, members: sets.into_iter().zip(members).take(read).collect(), characters })
+        Ok(Self {
+            letters,
+            members: sets.into_iter().zip(members).take(read).collect(),
+            characters,
+            is_cut_to_bytes,
+            warning,
+        })
     }
 
     /// For a set of one of the expressions.

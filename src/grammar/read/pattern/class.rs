@@ -5,6 +5,9 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 /// Sorted ranges of characters.
 pub(super) type Set = Vec<(char, char)>;
 
+/// A byte stands as the character with its number.
+pub(super) const LAST_BYTE: char = '\u{ff}';
+
 pub(super) fn class_of(ranges: &[(char, char)]) -> ClassUnicode {
     ClassUnicode::new(ranges.iter().map(|&(first, last)| ClassUnicodeRange::new(first, last)))
 }

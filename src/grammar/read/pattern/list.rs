@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use encoding_rs::Encoding;
 use itertools::Itertools;
 
 use super::{Dialect, Patterns, pcre};
@@ -21,7 +22,7 @@ fn is_snorts(flag: char) -> bool {
 }
 
 impl Patterns {
-    pub fn list(text: &str, dialect: Dialect) -> Result<Self> {
+    pub fn list(text: &str, encoding: &'static Encoding, dialect: Dialect) -> Result<Self> {
         let (mut patterns, mut guesses) = (Self::default(), Guesses::default());
         let (mut ignored, mut skipped) = (BTreeSet::new(), Vec::new());
         for (line, number) in text.lines().zip(1..).filter(|(line, _)| !line.chars().all(is_blank)) {
@@ -29,7 +30,8 @@ impl Patterns {
             let parsed = match between_slashes(line) {
                 Some((pattern, flags)) if flags.chars().all(|flag| pcre::FLAGS.contains(flag) || is_snorts(flag)) => {
                     ignored.extend(flags.chars().filter(|&flag| is_snorts(flag)));
-                    pcre::parse(pattern, flags, &mut guesses).map(|parsed| patterns.contained.push((number, parsed)))
+                    pcre::parse(pattern, flags, encoding, &mut guesses)
+                        .map(|parsed| patterns.contained.push((number, parsed)))
                 }
                 other => {
                     if other.is_some() {

@@ -30,7 +30,8 @@ pub(super) struct Dialect {
     pub is_textbook: bool,
     /// Whether a list leaves out the lines that need more than a finite automaton.
     pub skips_unsupported: bool,
-    /// Whether to build the automaton of earlier releases, in which alternatives keep their common ends apart.
+    /// Whether to build the automaton of earlier releases. There alternatives keep their common ends apart, and PCRE
+    /// lines have letters that are no bytes.
     pub builds_earlier_automaton: bool,
 }
 
@@ -123,8 +124,9 @@ impl Patterns {
         let total = whole.iter().chain(&contained).map(|expression| automaton::size(expression, alphabet)).sum();
         limits::at_most(total, limits::EXPANDED_SYMBOLS, "states and transitions of all patterns of a list")?;
         let mut draft = automaton::build(&Expression::any_of(whole), &contained, alphabet)?.into_draft();
-        draft.has_earlier_automaton = sharing.has_shared;
+        draft.has_earlier_automaton = sharing.has_shared || alphabet.is_cut_to_bytes;
         draft.warnings.append(&mut self.warnings);
+        draft.warnings.extend(alphabet.warning.clone().filter(|_| !contained.is_empty()));
         draft.characters = Some(alphabet.characters.clone());
         Ok(draft)
     }

@@ -1,12 +1,14 @@
-//! The syntax of PCRE without UTF, as Snort's rules use it: classes and case are those of ASCII.
+//! The syntax of PCRE without UTF, as Snort's rules use it: the letters are bytes, and classes and case are those of
+//! ASCII.
 //!
 //! It differs from the regex crate's in too many places to be rewritten into that: `[[]`, `[a&&b]`, `\<`, `\0`, `\v`,
 //! a brace that opens no count, and `$`.
 
+use encoding_rs::Encoding;
 use regex_syntax::hir::{ClassUnicode, Look};
 
 use super::assertion::Assertion;
-use super::class::{class_of, complement, named_class, set_of};
+use super::class::{LAST_BYTE, Set, class_of, complement, named_class, set_of};
 use super::expression::Expression;
 use super::{Fault, NESTING, Parsed};
 use crate::grammar::marks::Guesses;
@@ -66,7 +68,12 @@ struct Parser<'p> {
     guesses: &'p mut Guesses,
 }
 
-pub(super) fn parse(pattern: &str, letters: &str, guesses: &mut Guesses) -> Parsed {
+pub(super) fn parse(pattern: &str, letters: &str, encoding: &'static Encoding, guesses: &mut Guesses) -> Parsed {
+    if let Some(wide) = pattern.chars().find(|character| !character.is_ascii()) {
+        let reading = format_args!("`{wide}` was read as its bytes in {}, as PCRE does without UTF", encoding.name());
+        guesses.warn("bytes", format_args!(r"{reading}; write each byte as an escape such as `\xe9`"));
+    }
+    let pattern = &String::from_iter(encoding.encode(pattern).0.iter().map(|&byte| char::from(byte)));
     let mut flags = Flags { dollar_is_end: letters.contains('E'), ..Flags::default() };
     letters.chars().for_each(|flag| _ = flags.set(flag, true));
     let mut parser = Parser { pattern, rest: pattern, flags, groups: 0, is_quoting: false, guesses };
@@ -84,6 +91,11 @@ fn with_both_cases(mut class: ClassUnicode) -> ClassUnicode {
     let swap = |letter: char| char::from(letter as u8 ^ 0x20);
     class.union(&class_of(&Vec::from_iter(letters.iter().map(|range| (swap(range.start()), swap(range.end()))))));
     class
+}
+
+/// A class without a byte matches nothing. The alphabet would take it for a wish for other characters.
+fn has_byte(set: &Set) -> bool {
+    set.first().is_some_and(|&(first, _)| first <= LAST_BYTE)
 }
 
 impl Member {
@@ -147,7 +159,7 @@ impl<'p> Parser<'p> {
                 self.until(")", "a comment is not closed")?;
             } else if self.flags.has_layout && self.rest.starts_with('#') {
                 self.rest = "";
-            } else if self.flags.has_layout && self.rest.starts_with([' ', '\t', '\x0b', '\x0c']) {
+            } else if self.flags.has_layout && self.rest.starts_with([' ', '\t', '\x0b', '\x0c', '\u{85}']) {
                 self.next();
             } else {
                 return Ok(());
@@ -233,7 +245,7 @@ impl<'p> Parser<'p> {
         Ok(match self.next().unwrap_or_default() {
             quoted if self.is_quoting => self.one_of(Member::Character(quoted)),
             '(' => self.group(before, depth)?,
-            '[' => Expression::Set(set_of(&self.class()?)),
+            '[' => Expression::Set(Some(set_of(&self.class()?)).filter(has_byte).unwrap_or_default()),
             '.' => Expression::Set(set_of(&complement(&class_of(if dot_is_any { &[] } else { &[('\n', '\n')] })))),
             '^' if has_lines => Expression::Assert(Assertion::StartOfLine),
             '^' => Expression::look(Look::Start),
@@ -360,8 +372,9 @@ impl<'p> Parser<'p> {
 
     /// After a backslash, for what means the same within a class and outside.
     fn escape(&mut self, before: &str) -> Parsed<Member> {
-        let malformed = || Fault::new(before, "this escape is malformed");
-        let code = |digits: &str, radix: u32| u32::from_str_radix(digits, radix).ok().and_then(char::from_u32);
+        let malformed = || Fault::new(before, "this escape is malformed, or stands for no byte");
+        let code =
+            |digits: &str, radix: u32| u8::from_str_radix(digits.trim_matches([' ', '\t']), radix).ok().map(char::from);
         if self.rest.starts_with(|first: char| first.is_digit(8)) {
             return code(self.digits(8, 3), 8).map(Member::Character).ok_or_else(malformed);
         }
