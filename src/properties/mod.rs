@@ -12,6 +12,7 @@ mod languages;
 mod long_runs;
 mod oracle;
 mod patterns;
+mod pcre;
 mod reduction;
 mod samples;
 mod values;

@@ -18,7 +18,7 @@ struct Syntax<'s> {
     class: Option<fn(&mut Random) -> String>,
 }
 
-fn one_of<T: Copy>(items: &[T], random: &mut Random) -> T {
+pub fn one_of<T: Copy>(items: &[T], random: &mut Random) -> T {
     items[random.below(items.len() as u32) as usize]
 }
 
@@ -46,7 +46,7 @@ impl Syntax<'_> {
 }
 
 /// Compares every word of up to three of the characters, and returns how many matched.
-fn assert_same_words(text: Text, characters: &[char], matches: impl Fn(&str) -> bool) -> usize {
+pub fn assert_same_words(text: Text, characters: &[char], matches: impl Fn(&str) -> bool) -> usize {
     // This pattern gives each of the characters a letter of its own.
     let all: String = characters.iter().map(|&character| format!(r"\x{{{:x}}}", character as u32)).collect();
     let pattern = text.content.clone();

@@ -20,7 +20,7 @@ pub(super) const FLAGS: &str = "ismxAEG";
 const VERTICAL_SPACE: &str = r"[\n-\r\x85]";
 /// What follows a `(`, and the feature that it opens.
 const UNSUPPORTED_GROUPS: [(&[&str], &str); 6] = [
-    (&["?=", "?!", "?<=", "?<!"], "look-around"),
+    (&["?=", "?!", "?*", "?<=", "?<!", "?<*"], "look-around"),
     (&["?P="], "a back-reference"),
     (&["?>"], "an atomic group"),
     (&["?("], "a conditional"),
@@ -38,14 +38,14 @@ struct Flags {
 }
 
 impl Flags {
-    /// False for a flag that does not exist.
+    /// False for a flag that is not implemented. Those without a field change no language.
     fn set(&mut self, flag: char, is_on: bool) -> bool {
         match flag {
             'i' => self.ignores_case = is_on,
             'm' => self.has_lines = is_on,
             's' => self.dot_is_any = is_on,
             'x' => self.has_layout = is_on,
-            _ => return "UJX".contains(flag),
+            _ => return "UJXn".contains(flag),
         }
         true
     }
@@ -203,19 +203,7 @@ impl<'p> Parser<'p> {
             Some('*') => Some((0, None)),
             Some('+') => Some((1, None)),
             Some('?') => Some((0, Some(1))),
-            Some('{') => {
-                let least = self.digits(10, usize::MAX);
-                let most = if self.eat(",") { self.digits(10, usize::MAX) } else { least };
-                let is_closed = self.eat("}");
-                if is_closed && least.is_empty() && !most.is_empty() {
-                    self.guesses.add(
-                        "{,n}",
-                        r"letters, as PCRE did until 10.43; write `{0,n}` for a repeat, or `\{` for the brace",
-                    );
-                }
-                let number = |digits: &str| digits.parse().unwrap_or(u32::MAX);
-                (is_closed && !least.is_empty()).then(|| (number(least), (!most.is_empty()).then(|| number(most))))
-            }
+            Some('{') => self.count_in_braces(),
             _ => None,
         };
         match count {
@@ -226,6 +214,23 @@ impl<'p> Parser<'p> {
             None => self.rest = start,
         }
         Ok(count)
+    }
+
+    /// After a `{`. `None` if that is a letter.
+    fn count_in_braces(&mut self) -> Option<(u32, Option<u32>)> {
+        let (inner, rest) = self.rest.split_at(self.rest.find(|c: char| !"0123456789, \t".contains(c))?);
+        let (least, most) = inner.split_once(',').unwrap_or((inner, inner));
+        let [least, most] = [least, most].map(str::trim);
+        if least.len() + most.len() == 0 || [least, most].concat().contains(|c: char| !c.is_ascii_digit()) {
+            return None;
+        }
+        self.rest = rest.strip_prefix('}')?;
+        if least.is_empty() || inner.contains([' ', '\t']) {
+            let reading = r"a repeat, as PCRE does since 10.43; write it as `{0,2}` is written, or `\{` for the brace";
+            self.guesses.add(&format!("{{{inner}}}"), reading);
+        }
+        let number = |digits: &str| (!digits.is_empty()).then(|| digits.parse().unwrap_or(u32::MAX));
+        Some((number(least).unwrap_or(0), number(most)))
     }
 
     fn one_of(&self, member: Member) -> Expression {
@@ -276,8 +281,10 @@ impl<'p> Parser<'p> {
                     Some(':' | '|') => break,
                     Some('-') => is_on = false,
                     Some('0'..='9') => return Err(Fault::unsupported(before, "recursion")),
+                    Some('x') if self.rest.starts_with('x') => return Err(Fault::unsupported(before, "the flag `xx`")),
                     Some(flag) if self.flags.set(flag, is_on) => {}
-                    _ => return Err(Fault::new(before, "this `(?` opens no group that PCRE has")),
+                    Some(other) => return Err(Fault::unsupported(before, &format!("`{other}` after `(?`"))),
+                    None => return Err(Fault::new(before, "this group is not closed")),
                 }
             }
         } else {
@@ -290,7 +297,12 @@ impl<'p> Parser<'p> {
 
     /// After a `[`.
     fn class(&mut self) -> Parsed<ClassUnicode> {
-        let (before, is_negated, mut ranges) = (self.before(), self.eat("^"), Vec::new());
+        let (before, mut ranges) = (self.before(), Vec::new());
+        if self.opens_named_class() {
+            return Err(Fault::unsupported(&before[..before.len() - 1], "a named class outside a class"));
+        }
+        while self.skip_quote_mark() {}
+        let is_negated = !self.is_quoting && self.eat("^");
         let unclosed = || Fault::new(&before[..before.len() - 1], "this class is not closed");
         let mut is_first = true;
         loop {
@@ -317,19 +329,24 @@ impl<'p> Parser<'p> {
         }
     }
 
+    /// After a `[`: whether it opens `[:name:]`, `[.name.]` or `[=name=]`.
+    fn opens_named_class(&self) -> bool {
+        let inner = self.rest.find(['[', ']']).map_or("", |end| &self.rest[..=end]);
+        inner.len() > 2
+            && [":", ".", "="].iter().any(|sign| inner.starts_with(sign) && inner.ends_with(&format!("{sign}]")))
+    }
+
     /// `None` at the end of the pattern.
     fn member(&mut self) -> Parsed<Option<Member>> {
         let (before, Some(next)) = (self.before(), self.next()) else { return Ok(None) };
-        let name = self.rest.strip_prefix(':').map(|rest| rest.strip_prefix('^').unwrap_or(rest));
-        let is_named = name.is_some_and(|name| name.trim_start_matches(char::is_alphabetic).starts_with(":]"));
         Ok(Some(match next {
             _ if self.is_quoting => Member::Character(next),
-            '[' if is_named => {
-                let is_negated = self.eat(":^") || !self.eat(":");
-                let name = self.until(":]", "a named class is not closed")?;
+            '[' if self.opens_named_class() => {
+                let spelled = self.until("]", "a named class is not closed")?;
+                let (name, is_negated) = (spelled.trim_matches([':', '^']), spelled.starts_with(":^"));
                 let class = regex_syntax::ast::ClassAsciiKind::from_name(name)
                     .and_then(|_| named_class(&format!("[[:{name}:]]")));
-                let class = self.folded(class.ok_or_else(|| Fault::new(before, "no class has this name"))?);
+                let class = self.folded(class.ok_or_else(|| Fault::unsupported(before, "this named class"))?);
                 Member::Class(if is_negated { complement(&class) } else { class })
             }
             '\\' if self.eat("b") => Member::Character('\x08'),
@@ -354,6 +371,7 @@ impl<'p> Parser<'p> {
             Some('B') => Expression::look(Look::WordAsciiNegate),
             Some('K') => Expression::EMPTY_WORD,
             Some('C') => Expression::Set(vec![('\0', char::MAX)]),
+            Some('N') if self.rest.starts_with("{U") => return Err(Fault::unsupported(before, "a code point")),
             Some('N') => Expression::Set(set_of(&complement(&class_of(&[('\n', '\n')])))),
             // A line break takes the line feed after a return, and never gives it back.
             Some('R') => Expression::Choice(vec![
@@ -406,13 +424,7 @@ impl<'p> Parser<'p> {
             }
             'x' => code(self.digits(16, 2), 16).unwrap_or('\0'),
             'p' | 'P' | 'X' => return Err(Fault::unsupported(before, "a Unicode property")),
-            _ if letter.is_ascii_alphanumeric() => {
-                self.guesses.add(
-                    &format!("\\{letter}"),
-                    format_args!("`{letter}`, since PCRE has no such escape; leave the backslash out"),
-                );
-                letter
-            }
+            'A'..='Z' | 'a'..='z' => return Err(Fault::unsupported(before, &format!("the escape `\\{letter}` here"))),
             _ => letter,
         }))
     }
