@@ -104,3 +104,42 @@ fn pcre_lines_speak_of_bytes() {
     folder.write("wide", r"/\x{100}/");
     folder.run("universal patterns:wide").refuses("no byte");
 }
+
+#[test]
+fn no_line_of_a_list_with_slashes_or_a_hash_is_a_plain_pattern_in_silence() {
+    for (list, plain, remark) in [
+        ("1:/red+/\n20:/blue/i", "/red/\n/blue/i", "line 1: what Snort, Hyperscan or YARA puts around"),
+        ("$a = /x{2}/", "/xx/", "was left out"),
+        (r#""/^GET /i""#, "/^get /i", "was left out"),
+        (r#"pcre:"/a\"b/";"#, "/a\"b/", "was left out"),
+        ("# colours\n/red/\n#/blue/", "/red/", "line 1: `#` was read as opening a comment"),
+        ("#[0-9]", r"\#[0-9]", "`#` was read as a letter"),
+        ("a/b/c", r"a\/b\/c", "`a/b/c` was read as a plain pattern"),
+        ("/usr/bin", r"\/usr\/bin", "was read as a plain pattern"),
+        (r#""m#ab#i""#, r#""[m]#ab#i""#, "was read as a plain pattern"),
+        (r"^ads\.", r"^ads\.$", "matching whole words"),
+        (r"(^|\.)ads$", r"\.?ads", "matching whole words"),
+        ("/red+/g", "/red/", "the flag `g` was ignored; in JavaScript"),
+        ("/red$/D", "/red$/", "in PHP it keeps `$` to the very end"),
+        ("/^x{1, 2}$/", "/^xx?$/", "`{1, 2}` was read as a repeat"),
+    ] {
+        assert_eq!(remarks_on_list(plain, plain), "");
+        assert!(remarks_on_list(list, plain).contains(remark), "{list}");
+    }
+    let folder = Folder::new();
+    for (line, cause) in [
+        (r#"!"/^abc/""#, "negated by `!`"),
+        (r#"pcre:!"/^abc/";"#, "negated by `!`"),
+        (r#"pcre:"m|a|""#, "this wrapper"),
+        (r#"alert tcp any any -> any any (pcre:"/a/"; sid:1;)"#, "this wrapper"),
+        ("$a = /x/ nocase", "this wrapper"),
+        ("1:/x/{min_offset=4}", "this wrapper"),
+        ("/x/u", "the flag `u`"),
+        ("1:/x/8", "the flag `8`"),
+        ("/[x y]/xx", "the flag `xx`"),
+    ] {
+        folder.write("list", format!("/a/\n{line}"));
+        folder.run("universal patterns:list").refuses(cause).remarks("line 2");
+    }
+    folder.run(r"equal re:/a/i re:\/a\/i").exits(0).remarks("`/` was read as a letter");
+}

@@ -21,7 +21,8 @@ fn a_rule_is_redundant_or_has_a_string_that_only_it_matches() {
     folder.write("longer", "/^user [a-z]{30}/m");
     folder.write("shorter", "/^USER x{19}$/");
     let ran = folder.run("include patterns:longer patterns:rules --certificate yes").exits(0);
-    assert_eq!(ran.err, "warning: Snort's own flags were ignored: R\n");
+    let meaning = "in Snort it begins the search where the match before ended";
+    assert_eq!(ran.err, format!("warning: line 3: the flag `R` was ignored; {meaning}\n"));
     let verdict = folder.run("include patterns:shorter patterns:rules --json --certificate no").exits(1).json();
     assert_has(&verdict, json!({ "counterexample_text": format!("USER {}", "x".repeat(19)) }));
 

@@ -53,6 +53,11 @@ impl Expression {
         if let Self::Sequence(parts) = self { parts } else { std::slice::from_ref(self) }
     }
 
+    pub fn has_anchor(&self) -> bool {
+        matches!(self, Self::Assert(Assertion::Look(Look::Start | Look::End)))
+            || self.parts().iter().any(Self::has_anchor)
+    }
+
     /// A `^` at the very start and a `$` at the very end say nothing of a whole word.
     pub fn without_outer_anchors(mut self) -> Self {
         self.drop_anchors(true, true);

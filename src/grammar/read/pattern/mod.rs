@@ -8,6 +8,7 @@ mod automaton;
 mod class;
 mod common_ends;
 mod expression;
+mod line;
 mod list;
 mod pcre;
 mod rust;
@@ -90,6 +91,9 @@ impl Dialect {
 impl Patterns {
     pub fn single(pattern: &str, dialect: Dialect) -> Result<Self> {
         let mut guesses = Guesses::default();
+        if line::between_slashes(pattern).is_some() {
+            guesses.add("/", r"a letter; write `\/` for that, or put /PATTERN/FLAGS in a file for patterns:PATH");
+        }
         let whole = vec![(0, dialect.parse(pattern, &mut guesses)?.without_outer_anchors())];
         Ok(Self { whole, warnings: guesses.into_warnings(), ..Self::default() })
     }
