@@ -161,6 +161,7 @@ impl Family {
                 }
                 let instance =
                     generate::words(text.as_str().lines(), min_length).map_err(|error| text.locate(error))?;
+                instance.grammar.warnings().iter().for_each(|warning| console.warn(warning));
                 // A line break in the path would end the comment that holds it.
                 let path = list.display().to_string().replace(char::is_control, "?");
                 (instance, format!("words {path} --min-length {min_length}"))

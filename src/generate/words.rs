@@ -1,18 +1,53 @@
 //! The game on a word list: a move takes one of its words from the front.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
+use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::Instance;
-use crate::error::Error;
-use crate::grammar::{Draft, limits};
+use crate::error::{Error, shorten};
+use crate::grammar::{Draft, is_blank, limits};
+
+const APOSTROPHES_AND_HYPHENS: &str = "'’-‐‑";
+
+/// Without the blanks around it, and composed as typed words are: `e` with a combining accent is the one letter `é`.
+fn tidy(line: &str) -> Cow<'_, str> {
+    let word = line.trim_matches(is_blank);
+    if word.is_ascii() || is_nfc(word) { word.into() } else { word.nfc().collect() }
+}
+
+/// The first character that no word has.
+fn stray_mark(word: &str) -> Option<char> {
+    word.chars().find(|&c| !c.is_alphanumeric() && !is_combining_mark(c) && !APOSTROPHES_AND_HYPHENS.contains(c))
+}
+
+/// The closing rule for a word list, whose lines may have flags, counts or comments: the first such line is named.
+fn warning_of_marks(lines: &[Cow<'_, str>]) -> Option<String> {
+    let mut odd = lines.iter().zip(1..).filter_map(|(word, line)| Some((line, word, stray_mark(word)?)));
+    let (line, word, mark) = odd.next()?;
+    let mark = if mark.is_ascii_graphic() { format!("`{mark}`") } else { format!("U+{:04X}", u32::from(mark)) };
+    let others = match odd.count() {
+        0 => String::new(),
+        1 => ", and 1 more line has such a mark".into(),
+        count => format!(", and {count} more lines have such marks"),
+    };
+    let advice = "write one word on each line, without flags, counts, quotes or comments";
+    Some(format!("line {line}: `{}` was read as one word, with {mark} as a letter{others}; {advice}", shorten(word)))
+}
 
 /// The game `S -> w S | w` for each word w of at least `min_length` characters, which are the letters.
-/// Spaces around a word, blank words and repeats are skipped.
+/// Spaces around a word, blank words and repeats are skipped, and each word is composed (NFC).
+///
+/// A word has letters, digits, apostrophes and hyphens. Any other character is a letter too, and the grammar then has
+/// a [warning](crate::Grammar::warnings).
 pub fn words(list: impl IntoIterator<Item = impl AsRef<str>>, min_length: u32) -> Result<Instance, Error> {
     let list = Vec::from_iter(list);
+    let lines = Vec::from_iter(list.iter().map(|line| tidy(line.as_ref())));
 
     let is_long_enough = |word: &&str| word.chars().count() >= min_length.max(1) as usize;
-    let kept: Vec<&str> = list.iter().map(|word| word.as_ref().trim()).filter(is_long_enough).unique().collect();
+    let kept: Vec<&str> = lines.iter().map(|word| &**word).filter(is_long_enough).unique().collect();
 
     let rule_lengths = kept.iter().map(|word| word.chars().count() as u64 + 1);
     let Some(longest) = rule_lengths.clone().max() else {
@@ -25,6 +60,7 @@ pub fn words(list: impl IntoIterator<Item = impl AsRef<str>>, min_length: u32) -
     limits::at_most(2 * rule_lengths.sum::<u64>(), limits::EXPANDED_SYMBOLS, "symbols in a generated grammar")?;
 
     let mut draft = Draft::default();
+    draft.warnings.extend(warning_of_marks(&lines));
     let start = draft.nonterminals.intern("S");
     let alphabet = kept.iter().flat_map(|word| word.chars()).unique().sorted().collect_vec();
     draft.letters = alphabet.iter().map(char::to_string).collect();

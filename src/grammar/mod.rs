@@ -24,5 +24,6 @@ pub use model::Grammar;
 pub(crate) use model::Rule;
 pub(crate) use names::Names;
 pub(crate) use nfa::Nfa;
+pub(crate) use spelling::is_blank;
 pub(crate) use symbol::{Letter, Nonterminal, Symbol};
 pub(crate) use word::{Run, Word};

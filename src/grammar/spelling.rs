@@ -16,7 +16,7 @@ const LEAST_WRITTEN_RUN: u64 = 6;
 
 /// White space, and the invisible marks that editors and web pages leave in text.
 #[inline]
-pub(super) fn is_blank(character: char) -> bool {
+pub(crate) fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{1a}')
 }
 

@@ -19,6 +19,7 @@ pub(super) fn generate(family: &str, arguments: &Bound<'_, PyAny>) -> PyResult<G
     {
         let own: A = arguments.extract().map_err(Into::into)?;
         let Instance { grammar, answer } = compute(arguments.py(), move || family(own))?;
+        super::warn(arguments.py(), grammar.warnings())?;
         Ok((Grammar(grammar.into()), answer))
     }
     match family {

@@ -1,6 +1,7 @@
 //! The value of given words, and the moves that win their sum.
 
 use serde::Serialize;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::Solver;
 use crate::engine::heaps::moves_to;
@@ -93,7 +94,12 @@ impl Solver<'_> {
     }
 
     pub(crate) fn read_word(&self, text: &str) -> Result<Word> {
-        let parsed = self.subject.parse_word(text).map_err(|error| error.in_file("the word"))?;
+        let parse = |text: &str| self.subject.parse_word(text).map_err(|error| error.in_file("the word"));
+        let mut parsed = parse(text)?;
+        // The letters of a word list are composed, and a word that was copied from it may not be.
+        if parsed.foreign.is_some() && !is_nfc(text) {
+            parsed = parse(&String::from_iter(text.nfc()))?;
+        }
         if let (Some(name), Some(warn)) = (&parsed.foreign, &self.settings.limits.warn) {
             warn(&format!("`{}` is not a terminal of the grammar", shorten(name)));
         }

@@ -108,10 +108,6 @@ fn pcre_lines_speak_of_bytes() {
 #[test]
 fn no_line_of_a_list_with_slashes_or_a_hash_is_a_plain_pattern_in_silence() {
     for (list, plain, remark) in [
-        ("1:/red+/\n20:/blue/i", "/red/\n/blue/i", "line 1: what Snort, Hyperscan or YARA puts around"),
-        ("$a = /x{2}/", "/xx/", "was left out"),
-        (r#""/^GET /i""#, "/^get /i", "was left out"),
-        (r#"pcre:"/a\"b/";"#, "/a\"b/", "was left out"),
         ("# colours\n/red/\n#/blue/", "/red/", "line 1: `#` was read as opening a comment"),
         ("#[0-9]", r"\#[0-9]", "`#` was read as a letter"),
         ("a/b/c", r"a\/b\/c", "`a/b/c` was read as a plain pattern"),
@@ -128,18 +124,38 @@ fn no_line_of_a_list_with_slashes_or_a_hash_is_a_plain_pattern_in_silence() {
     }
     let folder = Folder::new();
     for (line, cause) in [
-        (r#"!"/^abc/""#, "negated by `!`"),
-        (r#"pcre:!"/^abc/";"#, "negated by `!`"),
-        (r#"pcre:"m|a|""#, "this wrapper"),
-        (r#"alert tcp any any -> any any (pcre:"/a/"; sid:1;)"#, "this wrapper"),
-        ("$a = /x/ nocase", "this wrapper"),
-        ("1:/x/{min_offset=4}", "this wrapper"),
+        (r#"!"/^abc/""#, "`!\"` negates the pattern"),
+        (r#"pcre:!"/^abc/";"#, "negates the pattern"),
+        (r#""/^GET /i""#, "`\"` wraps the pattern, as in Snort"),
+        (r#"pcre:"m|a|""#, "wraps the pattern"),
+        (r#"alert tcp any any -> any any (pcre:"/a/"; sid:1;)"#, "wraps the pattern"),
+        ("$a = /x/ nocase", "`$a =` wraps the pattern"),
+        ("20:/x/i", "`20:` wraps the pattern"),
         ("/x/u", "the flag `u`"),
-        ("1:/x/8", "the flag `8`"),
+        ("/x/8", "the flag `8`"),
         ("/[x y]/xx", "the flag `xx`"),
     ] {
         folder.write("list", format!("/a/\n{line}"));
         folder.run("universal patterns:list").refuses(cause).remarks("line 2");
     }
     folder.run(r"equal re:/a/i re:\/a\/i").exits(0).remarks("`/` was read as a letter");
+}
+
+#[test]
+fn a_word_list_names_its_first_line_that_is_no_word() {
+    let folder = Folder::new();
+    for (list, remark) in [
+        ("3\nbow/SGD\nrain/S\nup", "line 2: `bow/SGD` was read as one word, with `/` as a letter, and 1 more line has"),
+        ("up 9100", "with U+0020 as a letter"),
+        ("word,n\nup,9\nbow,3", "and 2 more lines have such marks"),
+        ("rain\n\n# short", "line 3: `# short`"),
+        ("rain\u{200b}bow", "U+200B"),
+    ] {
+        folder.pipe(list, "generate words -").exits(0).remarks(remark);
+    }
+    let list = "\u{feff}the\u{301}\n\u{feff}ie\u{300}re \nthéière\nit’s\nx-2\nहिन्दी";
+    assert_eq!(folder.pipe(list, "generate words - -o g.rlg").exits(0).err, "");
+    for word in ["théière", "the\u{301}ie\u{300}re"] {
+        assert_eq!(folder.run(&format!("value g.rlg {word}")).exits(0).prints("value: 2").err, "");
+    }
 }
