@@ -55,6 +55,8 @@ fn a_line_without_an_arrow_is_a_title_only_if_it_is_prose() {
         ("0 1 x\n1 2 x\n2 3 x\n3 0 y\n3 -> x", "most lines have no arrow"),
         ("msd_2\n0 0\n0 -> 0\n1 1\n0 -> 1", "sdg reads grammar text, .mata"),
         ("Ss0:\tx -> fs1.\nfs1:\ty -> fs1.", "line 2: the label `fs1` also follows an arrow"),
+        ("aag 1 1 0 1 0\n2\n2", "this is not a grammar"),
+        ("never {\nT0:\n if\n :: (a) -> goto T0\n fi;\n}", "sdg reads grammar text, .mata"),
         ("N : D+ ;\nfragment D : '0' ;", "no arrow follows `fragment`"),
     ]);
     for title in

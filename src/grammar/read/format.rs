@@ -23,16 +23,14 @@ pub(super) enum Format {
 
 /// The name of a format that sdg does not read, although its arrows might pass for those of rules.
 fn foreign_format(text: &str, first_line: &str) -> Option<&'static str> {
-    const OPENINGS: [(&str, &str); 10] = [
+    const OPENINGS: [(&str, &str); 8] = [
         ("digraph", "a Graphviz graph"),
         ("strict digraph", "a Graphviz graph"),
         ("HOA:", "an automaton on infinite words in the HOA format"),
-        ("never", "a never claim of Spin"),
         ("stateDiagram", "a Mermaid diagram"),
         ("flowchart", "a Mermaid diagram"),
         ("graph LR", "a Mermaid diagram"),
         ("graph TD", "a Mermaid diagram"),
-        ("aag", "an AIGER circuit"),
         ("{\"", "JSON"),
     ];
     let line = if first_line.starts_with("//") {
@@ -44,9 +42,7 @@ fn foreign_format(text: &str, first_line: &str) -> Option<&'static str> {
         let rest = line
             .strip_prefix(opening)
             .filter(|rest| opening.ends_with('"') || !rest.starts_with(char::is_alphanumeric));
-        rest.is_some_and(|rest| {
-            !has_arrow(rest.split('{').next().unwrap_or("")) && (opening != "never" || rest.contains('{'))
-        })
+        rest.is_some_and(|rest| !has_arrow(rest.split('{').next().unwrap_or("")))
     };
     // Rules too may stand in braces.
     let is_json = line == "{" && text.split_once('{')?.1.trim_start().starts_with(['"', '}']);
