@@ -9,6 +9,10 @@ pub(super) fn is_operator(mark: &str) -> bool {
     mark.len() == 1 && "()[]{}*+?".contains(mark)
 }
 
+fn closing_bracket(opening: &str) -> &'static str {
+    ["()", "[]", "{}"].into_iter().find_map(|pair| pair.strip_prefix(opening)).unwrap_or("")
+}
+
 /// The line of the first operator.
 pub(super) fn first_operator(rules: &[Alternative<'_>]) -> Option<u32> {
     rules.iter().find(|rule| rule.elements.iter().filter_map(Element::mark).any(is_operator)).map(|rule| rule.line)
@@ -31,14 +35,7 @@ pub(super) fn find_unquoted(rules: &[Alternative<'_>], guesses: &mut Guesses) ->
                 matches!(before, Some(Element::Symbol(symbol)) if symbol.as_nonterminal().is_some());
             let is_telling = match element.mark() {
                 Some(opening @ ("(" | "[" | "{")) => {
-                    open.push((
-                        opening,
-                        match opening {
-                            "(" => ")",
-                            "[" => "]",
-                            _ => "}",
-                        },
-                    ));
+                    open.push((opening, closing_bracket(opening)));
                     false
                 }
                 Some(")" | "]" | "}" | "*" | "+" | "?") if !has_operand => return None,
@@ -47,11 +44,8 @@ pub(super) fn find_unquoted(rules: &[Alternative<'_>], guesses: &mut Guesses) ->
                 Some("*" | "+" | "?") => place + 1 == elements.len() || !matches!(before, Some(Element::Symbol(_))),
                 _ => false,
             };
-            let named = element.mark().map(|mark| match mark {
-                "]" => "[",
-                "}" => "{",
-                _ => mark,
-            });
+            let opening_of = |mark| ["[", "{"].into_iter().find(|opening| closing_bracket(opening) == mark);
+            let named = element.mark().map(|mark| opening_of(mark).unwrap_or(mark));
             evidence = evidence.or(named.filter(|_| is_telling).map(|mark| (mark, *line)));
         }
     }
@@ -65,7 +59,7 @@ pub(super) fn find_unquoted(rules: &[Alternative<'_>], guesses: &mut Guesses) ->
 
 /// An open bracket, or the rule itself.
 struct Group {
-    closing: Option<char>,
+    closing: Option<&'static str>,
     alternatives: Vec<Vec<Symbol>>,
 }
 
@@ -105,7 +99,7 @@ impl Expander {
 
     fn push(&mut self, element: &Element<'_>) -> Result<()> {
         let symbol = match element {
-            Element::Mark(mark) => return mark.chars().try_for_each(|operator| self.operator(operator)),
+            Element::Mark(mark) => return self.operator(mark),
             Element::Symbol(symbol) => *symbol,
             Element::Class(class) => {
                 let letters = class.iter().map(|&character| vec![letter(&mut self.draft.letters, character)]).collect();
@@ -115,24 +109,23 @@ impl Expander {
         self.sequence().map(|sequence| sequence.push(symbol))
     }
 
-    fn operator(&mut self, operator: char) -> Result<()> {
+    fn operator(&mut self, operator: &str) -> Result<()> {
         let symbols = match operator {
-            '-' => return Err(malformed("exceptions with `-` are not read")),
-            '(' | '[' | '{' => {
-                let closing = ")]}".chars().nth("([{".find(operator).unwrap_or(0));
-                self.groups.push(Group { closing, alternatives: vec![Vec::new()] });
+            "-" => return Err(malformed("exceptions with `-` are not read")),
+            "(" | "[" | "{" => {
+                self.groups.push(Group { closing: Some(closing_bracket(operator)), alternatives: vec![Vec::new()] });
                 return limits::at_most(self.groups.len() as u64 - 1, limits::NESTING as u64, "nested brackets");
             }
-            ')' | ']' | '}' => {
+            ")" | "]" | "}" => {
                 let group = self.groups.pop_if(|group| group.closing == Some(operator));
                 let group = group.ok_or_else(|| malformed(&format!("`{operator}` closes nothing")))?;
-                vec![self.helper(group.alternatives, operator != ')', operator == '}')]
+                vec![self.helper(group.alternatives, operator != ")", operator == "}")]
             }
             _ => {
                 let operand =
                     self.sequence()?.pop().ok_or_else(|| malformed(&format!("`{operator}` follows nothing")))?;
-                let helper = self.helper(vec![vec![operand]], true, operator != '?');
-                if operator == '+' { vec![operand, helper] } else { vec![helper] }
+                let helper = self.helper(vec![vec![operand]], true, operator != "?");
+                if operator == "+" { vec![operand, helper] } else { vec![helper] }
             }
         };
         self.sequence().map(|sequence| sequence.extend(symbols))
