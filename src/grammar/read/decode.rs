@@ -8,7 +8,7 @@ use std::sync::Arc;
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
-use super::encoding::{GZIP_MAGIC, encoding_of, from_windows_1252};
+use super::encoding::{GZIP_MAGIC, encoding_of};
 use super::pattern::Dialect;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::limits;
@@ -76,7 +76,7 @@ fn decode_characters(mut bytes: Vec<u8>) -> Result<(String, Option<String>)> {
             let (before, _) = invalid.as_bytes().split_at(invalid.utf8_error().valid_up_to());
             let line = memchr::memchr_iter(b'\n', before).count() + 1;
             let warning = format!("line {line} is not UTF-8, so the file was read as Windows-1252");
-            (from_windows_1252(invalid.as_bytes()), Some(warning))
+            (WINDOWS_1252.decode_without_bom_handling(invalid.as_bytes()).0.into(), Some(warning))
         }
     })
 }
@@ -186,5 +186,15 @@ impl Text {
             Some(name) => error.in_file(name),
             None => error,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn windows_1252_has_its_own_punctuation() {
+        assert_eq!(Text::from_bytes(b"a\x7f\x80\x93\x94\x9f\xa0\xe9").unwrap().as_str(), "a\x7f€“”Ÿ\u{a0}é");
     }
 }

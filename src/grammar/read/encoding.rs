@@ -2,7 +2,7 @@
 
 use std::io::{self, BufReader, Cursor, Read};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_rw::DecodingReader;
 use flate2::read::MultiGzDecoder;
 
@@ -17,10 +17,6 @@ pub(super) fn encoding_of(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     let is_halved = |many: usize, few: usize| many > sample.len() / 4 && few <= many / 4;
     let unmarked = is_halved(odd, even).then_some(UTF_16LE).or(is_halved(even, odd).then_some(UTF_16BE));
     Encoding::for_bom(bytes).or(unmarked.map(|encoding| (encoding, 0)))
-}
-
-pub(super) fn from_windows_1252(bytes: &[u8]) -> String {
-    WINDOWS_1252.decode_without_bom_handling(bytes).0.into()
 }
 
 /// A file too large to hold, as UTF-8 without a mark. It may be gzipped.
@@ -53,10 +49,5 @@ mod tests {
                 assert!((1..4).all(|cut| read(&bytes[..bytes.len() - cut]).is_err()));
             }
         }
-    }
-
-    #[test]
-    fn windows_1252_has_its_own_punctuation() {
-        assert_eq!(from_windows_1252(b"a\x7f\x80\x93\x94\x9f\xa0\xe9"), "a\x7f€“”Ÿ\u{a0}é");
     }
 }
