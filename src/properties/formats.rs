@@ -38,6 +38,7 @@ fn exports_keep_the_language_and_grammar_text_keeps_the_game() {
         );
         for (text, renamed, is_game) in texts {
             let copy: Grammar = text.parse().unwrap_or_else(|error| panic!("{error}\n{text}"));
+            assert_eq!(copy.warnings(), [""; 0], "{text}");
             let letter_in_copy = |letter: u8| {
                 let name = &grammar.letters[letter.into()];
                 let name =

@@ -53,6 +53,17 @@ fn a_bracket_in_a_jflap_label_is_a_range() {
 }
 
 #[test]
+fn a_written_jflap_grammar_reads_back_in_silence() {
+    let folder = Folder::new();
+    folder.generate("many.rlg", "random --nonterminals 22");
+    folder.write("dead.fa", "@NFA 1\n0 a 1\n0 b S");
+    for file in ["many.rlg", "dead.fa"] {
+        folder.run(&format!("export {file} -o g.jff")).exits(0);
+        assert_eq!(folder.run(&format!("equal {file} g.jff")).exits(0).err, "");
+    }
+}
+
+#[test]
 fn a_percent_sign_opens_a_comment_in_ba() {
     warnings_of("% first\n[p]\na,[p]->[q]\n%b,[p]->[q]\nb,[q]->[q]\n%end", "(ab*)?");
     assert!(warnings_of("[p]\na,[p]->[q]\n%,[p]->[q]\n[q]", "a").contains("line 3: `%`"));

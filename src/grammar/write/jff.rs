@@ -79,7 +79,9 @@ pub(crate) fn automaton_as_jff(nfa: &Nfa) -> Result<Jff> {
 }
 
 pub(super) fn grammar_as_jff(grammar: &Grammar) -> Result<Jff> {
-    let variables = characters(&grammar.nonterminals, |c| c.is_ascii_uppercase(), 'A'..='Z');
+    // A reader would doubt an S that is not the start symbol.
+    let fits = |c: char| c.is_ascii_uppercase() && (c != 'S' || grammar.start() == "S");
+    let variables = characters(&grammar.nonterminals, fits, ('A'..='R').chain('T'..='Z').chain(['S']));
     let Some(variables) = variables.filter(|_| grammar.rules_of(grammar.start).len() > 0) else {
         if !grammar.is_regular() {
             return Err(Error::of(
@@ -90,15 +92,23 @@ pub(super) fn grammar_as_jff(grammar: &Grammar) -> Result<Jff> {
         return automaton_as_jff(&Nfa::from_grammar(grammar)?);
     };
     let letters = letter_characters(&grammar.letters, false)?;
+    let production = |left: u32, right: String| {
+        format!(
+            "  <production><left>{}</left><right>{}</right></production>\n",
+            variables[left as usize],
+            escape(right)
+        )
+    };
     let mut body = String::new();
     for rule in grammar.rules_of(grammar.start).chain(grammar.rules().filter(|rule| rule.left != grammar.start)) {
         let character = |symbol: &crate::grammar::Symbol| if symbol.as_letter().is_some() { &letters } else { &variables }[symbol.number() as usize];
         let right: String = rule.right.iter().map(character).collect();
-        body += &format!(
-            "  <production><left>{}</left><right>{}</right></production>\n",
-            variables[rule.left as usize],
-            escape(right)
-        );
+        body += &production(rule.left, right);
+    }
+    // A reader would doubt a variable without a production too. This one derives no word, so it is no move.
+    for left in grammar.nonterminals.numbers().filter(|&left| grammar.rules_of(left).len() == 0) {
+        body +=
+            &production(left, String::from_iter([letters.first().copied().unwrap_or('a'), variables[left as usize]]));
     }
     Ok(document("grammar", &body, &grammar.letters, &letters))
 }
