@@ -27,7 +27,8 @@
 //!
 //! A limit holds to within half a second, or a quarter of the memory. [`Solver::hold`] applies the limits to reading.
 //!
-//! Results serialize with the keys of the command's JSON, and an [`Error`] has an [`ErrorKind`].
+//! Results serialize with the keys of the command's JSON, and an [`Error`] has an [`ErrorKind`]. What a reader had to
+//! assume is in [`Grammar::warnings`] and in each result, and [`Error::forbid`] makes an error of it.
 //!
 //! # Features
 //!

@@ -92,6 +92,7 @@ class Dfa(_Picture):
     transitions: list[list[int]] = field(repr=False)
     table: InitVar[_native.Dfa]
     _table: ClassVar[_native.Dfa]
+    warnings: list[str] = field(default_factory=list, repr=False)
 
     def __post_init__(self, table: _native.Dfa) -> None:
         # As no field, it stays out of `dataclasses.asdict`.
@@ -140,6 +141,7 @@ class Period(_Picture):
     witness_length: int | None
     plot: InitVar[_native.Period]
     _plot: ClassVar[_native.Period]
+    warnings: list[str] = field(default_factory=list)
 
     def __post_init__(self, plot: _native.Period) -> None:
         object.__setattr__(self, "_plot", plot)

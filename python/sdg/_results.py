@@ -49,6 +49,7 @@ class Answer:
     found_by: str | None = None
     proved_by: str | None = None
     certificate_missing: bool = False
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,7 @@ class Evaluation:
     values: list[int | None]
     winning_moves: list[WinningMove]
     more_winning_moves: bool
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -114,6 +116,7 @@ class Exploration:
     state_bytes: int | None
     spilled_bytes: int
     own_states: int | None
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -134,6 +137,7 @@ class Verdict:
     counterexample_text: str | None = None
     alphabet: str | None = None
     certificate_missing: bool = False
+    warnings: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return _truth(self.answer, self.limit)
@@ -149,6 +153,7 @@ class Check:
     question: str | None = None
     answer: bool | None = None
     reason: str | None = None
+    warnings: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return self.valid

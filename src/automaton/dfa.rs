@@ -40,6 +40,8 @@ pub struct Dfa {
     pub(crate) successors: Groups<u32>,
     pub(crate) letters: Names,
     pub(crate) options: DfaOptions,
+    /// Those of the grammar.
+    pub(crate) warnings: Vec<String>,
 }
 
 /// Numbers the states that `step` reaches from `initial`, breadth first.
@@ -77,7 +79,7 @@ impl Dfa {
         }
         let table = Self::table(grammar, target, &options, control)?;
         options.forward |= grammar.is_mirror();
-        Ok(Self { letters: Names::clone(&grammar.letters), options, ..table })
+        Ok(Self { letters: Names::clone(&grammar.letters), options, warnings: grammar.warnings.clone(), ..table })
     }
 
     fn table(grammar: &Grammar, target: Nonterminal, options: &DfaOptions, control: &Control) -> Result<Self, Halt> {
@@ -114,6 +116,7 @@ impl Dfa {
             successors,
             letters: Names::default(),
             options: DfaOptions::default(),
+            warnings: Vec::new(),
         }
     }
 

@@ -62,6 +62,7 @@ impl Serialize for Dfa {
             "labels": self.labels,
             "values": self.values,
             "transitions": self.successors.iter().collect::<Vec<_>>(),
+            "warnings": self.warnings,
         });
         json.serialize(serializer)
     }

@@ -11,13 +11,6 @@ use sdg::{Error, Hosts, Progress, Solver, printable};
 /// A quick answer needs no progress line.
 const PROGRESS_DELAY: Duration = Duration::from_millis(250);
 
-/// JSON allows the control characters from U+007F on as they are, and a terminal would obey them.
-fn json_line(json: &serde_json::Value) -> String {
-    let text = json.to_string();
-    let escape = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
-    if text.contains(char::is_control) { text.chars().map(escape).collect() } else { text }
-}
-
 #[derive(Clone)]
 pub(super) struct Console {
     pub json: bool,
@@ -25,6 +18,8 @@ pub(super) struct Console {
     pub hosts: Arc<parking_lot::Mutex<Option<Hosts>>>,
     /// The files that were read, which no output may replace.
     inputs: Arc<parking_lot::Mutex<Vec<PathBuf>>>,
+    /// What the readers assumed.
+    assumptions: Arc<parking_lot::Mutex<Vec<String>>>,
     quiet: bool,
     verbose: bool,
     bar: ProgressBar,
@@ -39,6 +34,7 @@ impl Console {
             began: Instant::now(),
             hosts: Arc::default(),
             inputs: Arc::default(),
+            assumptions: Arc::default(),
             quiet,
             verbose,
             bar: ProgressBar::with_draw_target(None, target),
@@ -120,7 +116,16 @@ impl Console {
 
     /// Prints the result in the form that was asked for.
     pub fn result(&self, json: serde_json::Value, lines: &[String]) -> Result<(), Error> {
-        self.write(None, if self.json { json_line(&json) } else { printable(&lines.join("\n")) } + "\n")
+        self.write(None, if self.json { self.json_line(json) } else { printable(&lines.join("\n")) + "\n" })
+    }
+
+    /// A result with what the readers assumed, as one line.
+    pub fn json_line(&self, mut json: serde_json::Value) -> String {
+        json["warnings"] = self.assumptions.lock().clone().into();
+        // JSON allows the control characters from U+007F on as they are, and a terminal would obey them.
+        let text = json.to_string();
+        let escape = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+        (if text.contains(char::is_control) { text.chars().map(escape).collect() } else { text }) + "\n"
     }
 
     /// A result's JSON, with the time of the whole command.
@@ -139,6 +144,14 @@ impl Console {
     fn remark(&self, kind: &str, text: impl std::fmt::Display) {
         // With standard error closed there is nowhere left to complain.
         let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{kind}: {}", printable(&text.to_string())));
+    }
+
+    /// Shows the warnings of a reader, and keeps them for the result's JSON.
+    pub fn assume(&self, warnings: impl IntoIterator<Item = impl AsRef<str>>) {
+        for warning in warnings {
+            self.warn(warning.as_ref());
+            self.assumptions.lock().push(warning.as_ref().into());
+        }
     }
 
     pub fn warn(&self, text: impl std::fmt::Display) {

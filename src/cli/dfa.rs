@@ -53,7 +53,7 @@ impl Arguments {
         (options.minimize, options.forward) = (self.minimize, self.forward);
         let dfa = self.limits.apply(self.input.solver(&grammar), console).dfa(&options)?;
         match self.output.format(self.format).unwrap_or(if console.json { Format::Json } else { Format::Text }) {
-            Format::Json => console.write(self.output.path.as_deref(), format!("{}\n", console.to_json(&dfa))),
+            Format::Json => console.write(self.output.path.as_deref(), console.json_line(console.to_json(&dfa))),
             Format::Text => self.output.write_text(console, "text", dfa.to_string()),
             Format::Dot => self.output.write_text(console, "dot", dfa.diagram().to_dot()),
             Format::Svg => self.output.write_text(console, "svg", dfa.diagram().to_svg()?),

@@ -156,12 +156,10 @@ impl Family {
             Self::Words { list, min_length } => {
                 let text = Text::open(&list)?;
                 console.protect(text.source());
-                if let Some(warning) = text.warning() {
-                    console.warn(warning);
-                }
                 let instance =
                     generate::words(text.as_str().lines(), min_length).map_err(|error| text.locate(error))?;
-                instance.grammar.warnings().iter().for_each(|warning| console.warn(warning));
+                console
+                    .assume(text.warning().into_iter().chain(instance.grammar.warnings().iter().map(String::as_str)));
                 // A line break in the path would end the comment that holds it.
                 let path = list.display().to_string().replace(char::is_control, "?");
                 (instance, format!("words {path} --min-length {min_length}"))

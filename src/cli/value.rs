@@ -24,7 +24,12 @@ pub(super) struct Arguments {
 
 /// A word from the command line, or from standard input for `-`.
 pub(super) fn read_word(argument: &str, limits: &Limits, console: &Console) -> Result<String, Error> {
-    if argument == "-" { limits.hold(console, || Ok(Text::open("-")?.as_str().into())) } else { Ok(argument.into()) }
+    if argument != "-" {
+        return Ok(argument.into());
+    }
+    let text = limits.hold(console, || Text::open("-"))?;
+    console.assume(text.warning());
+    Ok(text.as_str().into())
 }
 
 fn describe(step: &WinningMove, is_sum: bool) -> String {
@@ -65,7 +70,8 @@ impl Arguments {
         let grammar = self.input.read(Required::Any, &self.limits, console)?;
         let words =
             self.words.iter().map(|word| read_word(word, &self.limits, console)).collect::<Result<Vec<_>, _>>()?;
-        let sum = self.limits.apply(self.input.solver(&grammar), console).evaluate(&words)?;
+        let sum = self.limits.apply(self.input.solver(&grammar), console).on_warning(|_| {}).evaluate(&words)?;
+        console.assume(&sum.warnings[grammar.warnings().len()..]);
         console.result(console.to_json(&sum), &lines(&sum, self.input.target(&grammar)?))?;
         Ok(if sum.value.is_some() { Exit::Answered } else { Exit::No })
     }

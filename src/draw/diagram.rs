@@ -56,7 +56,7 @@ impl Dfa {
 impl Solver<'_> {
     /// The game on a word, or `None` if that is not derivable. Fails past `most` positions.
     pub fn graph(&self, word: &str, most: usize) -> Result<Option<Diagram>, Error> {
-        let (target, word) = (self.target()?, self.read_word(word)?);
+        let (target, word) = (self.target()?, self.read_word(word, &mut Vec::new())?);
         self.draw_game(most, move |graph| graph.add(target, word))
     }
 

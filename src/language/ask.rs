@@ -54,6 +54,7 @@ impl Solver<'_, Languages> {
         if let Some(proofs) = proofs.filter(|_| is_proved && self.settings.long_run.is_leader()) {
             proofs.write(question, languages, verdict.counterexample.as_deref())?;
         }
+        verdict.warnings = self.subject.warnings().map(String::from).collect();
         Ok(Verdict { elapsed: began.elapsed(), ..verdict })
     }
 

@@ -42,6 +42,8 @@ pub struct Verdict {
     pub proved_by: Option<String>,
     /// The states visited.
     pub states: u64,
+    /// What the readers assumed, one sentence each.
+    pub warnings: Vec<String>,
     /// The time taken.
     pub elapsed: Duration,
 }
@@ -91,6 +93,7 @@ impl Serialize for Verdict {
             "certificate_missing": self.certificate_missing,
             "found_by": self.found_by,
             "proved_by": self.proved_by,
+            "warnings": self.warnings,
         });
         json.serialize(serializer)
     }

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use super::call::{compute, compute_within, solve};
 use super::results::{Dfa, Diagram, Period};
-use super::{pickle, to_json, warn};
+use super::{check_to_json, pickle, to_json, warn};
 use crate::{DfaOptions, Error, GrammarBuilder, Solver, Symbol};
 
 #[pyclass(frozen, module = "sdg._native")]
@@ -181,7 +181,9 @@ impl Grammar {
     }
 
     fn check(&self, certificate: PathBuf, max: Option<u32>, settings: &Bound<'_, PyAny>) -> PyResult<String> {
-        self.ask(settings, move |solver| solver.check(certificate, max).map(to_json))
+        self.ask(settings, move |solver| {
+            Ok(check_to_json(&solver.check(certificate, max)?, solver.subject.warnings().iter().map(String::as_str)))
+        })
     }
 
     fn period(&self, terms: Option<u64>, outcomes: bool, settings: &Bound<'_, PyAny>) -> PyResult<Period> {

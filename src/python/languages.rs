@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 
 use super::call::{compute_within, solve};
 use super::grammar::{Grammar, Text};
-use super::{to_json, warn};
+use super::{check_to_json, to_json, warn};
 use crate::{Check, Error};
 
 #[pyclass(frozen, module = "sdg._native")]
@@ -54,10 +54,8 @@ impl Languages {
         let languages = self.0.clone();
         solve(settings, move |call| {
             let check = call.apply(languages.solver())?.check(certificate, max)?;
-            Ok(to_json(match answer {
-                Some(answer) => check.requiring_answer(answer),
-                None => check,
-            }))
+            let check = if let Some(answer) = answer { check.requiring_answer(answer) } else { check };
+            Ok(check_to_json(&check, languages.warnings()))
         })
     }
 

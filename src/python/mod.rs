@@ -49,6 +49,13 @@ fn to_json(result: impl serde::Serialize) -> String {
     serde_json::json!(result).to_string()
 }
 
+/// A [`crate::Check`] has no warnings of its own.
+fn check_to_json<'w>(check: &crate::Check, warnings: impl Iterator<Item = &'w str>) -> String {
+    let mut json = serde_json::json!(check);
+    json["warnings"] = warnings.collect();
+    json.to_string()
+}
+
 #[pymodule(name = "_native")]
 fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;

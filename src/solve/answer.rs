@@ -77,6 +77,8 @@ pub struct Answer {
     pub certificate_missing: bool,
     /// The states visited, after simplification.
     pub states: u64,
+    /// What the readers assumed, one sentence each.
+    pub warnings: Vec<String>,
     /// The time taken.
     pub elapsed: Duration,
 }

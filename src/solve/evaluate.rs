@@ -1,5 +1,6 @@
 //! The value of given words, and the moves that win their sum.
 
+use itertools::Itertools;
 use serde::Serialize;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
@@ -40,6 +41,8 @@ pub struct Evaluation {
     pub winning_moves: Vec<WinningMove>,
     /// Whether there are more than those.
     pub more_winning_moves: bool,
+    /// What the readers of the grammar and of the words assumed, one sentence each.
+    pub warnings: Vec<String>,
 }
 
 /// One application of a rule.
@@ -93,15 +96,18 @@ impl Solver<'_> {
         Ok(sum)
     }
 
-    pub(crate) fn read_word(&self, text: &str) -> Result<Word> {
+    /// Adds to `warnings` if the word has a letter that the grammar lacks.
+    pub(crate) fn read_word(&self, text: &str, warnings: &mut Vec<String>) -> Result<Word> {
         let parse = |text: &str| self.subject.parse_word(text).map_err(|error| error.in_file("the word"));
         let mut parsed = parse(text)?;
         // The letters of a word list are composed, and a word that was copied from it may not be.
         if parsed.foreign.is_some() && !is_nfc(text) {
             parsed = parse(&String::from_iter(text.nfc()))?;
         }
-        if let (Some(name), Some(warn)) = (&parsed.foreign, &self.settings.limits.warn) {
-            warn(&format!("`{}` is not a terminal of the grammar", shorten(name)));
+        if let Some(name) = &parsed.foreign {
+            let warning = format!("`{}` is not a terminal of the grammar", shorten(name));
+            self.settings.limits.warn.iter().for_each(|warn| warn(&warning));
+            warnings.push(warning);
         }
         Ok(parsed.word)
     }
@@ -110,8 +116,9 @@ impl Solver<'_> {
         let target = self.target()?;
         let words = Vec::from_iter(words.iter().map(|word| word.as_ref().to_owned()));
         Ok(self.supervise(move |solver, control| {
-            let words: Vec<Word> = words.iter().map(|word| solver.read_word(word)).collect::<Result<_>>()?;
-            solver.play(target, &words, most_moves, control)
+            let mut warnings = solver.subject.warnings.clone();
+            let words: Vec<Word> = words.iter().map(|word| solver.read_word(word, &mut warnings)).try_collect()?;
+            Ok(Evaluation { warnings, ..solver.play(target, &words, most_moves, control)? })
         })?)
     }
 
@@ -126,7 +133,7 @@ impl Solver<'_> {
                 }
             }
             let winner = value.map(|value| if value == 0 { Player::Second } else { Player::First });
-            Ok(Evaluation { value, winner, values, winning_moves, more_winning_moves: false })
+            Ok(Evaluation { value, winner, values, winning_moves, more_winning_moves: false, warnings: Vec::new() })
         };
         if let Some(rules) = self.heap_rules(target).filter(|rules| words.iter().all(|word| rules.is_heap(word))) {
             let longest = words.iter().map(Word::len).max().unwrap_or(0);

@@ -28,6 +28,8 @@ pub struct Exploration {
     pub limit: Option<Limit>,
     /// What would take the run further, after a limit.
     pub remedy: Option<Remedy>,
+    /// What the readers assumed, one sentence each.
+    pub warnings: Vec<String>,
     /// The time taken.
     pub elapsed: Duration,
     /// In a cluster, the states that this process holds.
@@ -46,7 +48,8 @@ impl Solver<'_> {
         let found = found.or_else(|halt| {
             halt.into_limit().map(|limit| Exploration { limit: Some(limit), ..Exploration::default() })
         })?;
-        Ok(Exploration { elapsed: began.elapsed(), remedy: solver.settings.long_run.remedy(found.limit), ..found })
+        let remedy = solver.settings.long_run.remedy(found.limit);
+        Ok(Exploration { elapsed: began.elapsed(), remedy, warnings: self.subject.warnings.clone(), ..found })
     }
 
     fn visit_paper(&self, target: Nonterminal, control: &Control) -> Result<Exploration, Halt> {

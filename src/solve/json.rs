@@ -23,6 +23,7 @@ impl Serialize for Answer {
             "certificate_missing": self.certificate_missing,
             "found_by": self.found_by,
             "proved_by": self.proved_by,
+            "warnings": self.warnings,
         });
         json.serialize(serializer)
     }
@@ -41,6 +42,7 @@ impl Serialize for Exploration {
             "state_bytes": self.state_bytes,
             "spilled_bytes": self.spilled_bytes,
             "own_states": self.own_states,
+            "warnings": self.warnings,
         });
         json.serialize(serializer)
     }
@@ -65,6 +67,7 @@ impl Serialize for Period {
             "heaps": self.heaps,
             "lower": lower,
             "witness_length": witness_length,
+            "warnings": self.warnings,
         });
         json.serialize(serializer)
     }

@@ -38,6 +38,8 @@ pub struct Period {
     pub heaps: Option<u64>,
     /// The largest value among those, and the least heap that has it.
     pub best: Option<(u32, u64)>,
+    /// What the readers assumed, one sentence each.
+    pub warnings: Vec<String>,
     /// The time taken.
     pub elapsed: Duration,
     /// The nonterminal's name, and the terms that its plot shows.
@@ -94,7 +96,7 @@ impl Solver<'_> {
         found.terms.truncate(terms.unwrap_or(LISTED_TERMS) as usize);
         // Only heaps are saved.
         let remedy = found.heaps.and(solver.settings.long_run.remedy(found.limit));
-        Ok(Period { elapsed: began.elapsed(), remedy, ..found })
+        Ok(Period { elapsed: began.elapsed(), remedy, warnings: self.subject.warnings.clone(), ..found })
     }
 
     fn find_period(&self, target: Nonterminal, ceiling: u32, terms: u64, control: &Control) -> Result<Period, Halt> {

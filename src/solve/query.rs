@@ -66,7 +66,8 @@ impl Solver<'_> {
             *shared.lock() = solver.bound_by_counting(target);
             query.run(target, is_heap_game, count)
         });
-        let answer = Answer { elapsed: began.elapsed(), ..answer.lock().clone() };
+        let warnings = self.subject.warnings.clone();
+        let answer = Answer { elapsed: began.elapsed(), warnings, ..answer.lock().clone() };
         match outcome {
             Ok(status) => Ok(Answer { status, ..answer }),
             // The chosen engines may all end with the question open, and then no limit is to blame.

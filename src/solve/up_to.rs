@@ -34,7 +34,8 @@ impl Solver<'_> {
         });
         let answer =
             answer.or_else(|halt| halt.into_limit().map(|limit| Answer { limit: Some(limit), ..Answer::default() }))?;
-        Ok(Answer { status: Status::unless(answer.max().is_none()), elapsed: began.elapsed(), ..answer })
+        let status = Status::unless(answer.max().is_none());
+        Ok(Answer { status, elapsed: began.elapsed(), warnings: self.subject.warnings.clone(), ..answer })
     }
 
     /// What is known before any search.

@@ -1,5 +1,7 @@
 //! What a reader does not know is refused or named, and what it takes as ordinary has the right words.
 
+use serde_json::json;
+
 use crate::common::Folder;
 use crate::notation::{refusal, warnings_of};
 
@@ -160,4 +162,40 @@ fn a_word_list_names_its_first_line_that_is_no_word() {
     for word in ["théière", "the\u{301}ie\u{300}re"] {
         assert_eq!(folder.run(&format!("value g.rlg {word}")).exits(0).prints("value: 2").err, "");
     }
+}
+
+/// One of each command that reads, on a grammar `g.rlg` of one letter.
+const COMMANDS: [&str; 15] = [
+    "max g.rlg --certificate c",
+    "check g.rlg c",
+    "decide g.rlg 1",
+    "witness g.rlg 1",
+    "value g.rlg a",
+    "explore g.rlg",
+    "period g.rlg",
+    "dfa g.rlg",
+    "dfa g.rlg --format dot",
+    "graph g.rlg a",
+    "export g.rlg",
+    "reduce g.rlg",
+    "include g.rlg re:a*",
+    "equal re:a+ g.rlg",
+    "universal g.rlg",
+];
+
+#[test]
+fn every_result_lists_what_the_readers_assumed() {
+    let folder = Folder::new();
+    for (title, expected) in
+        [("", json!([])), ("Heaps\n", json!(["line 1 has no arrow and was skipped as a title: Heaps"]))]
+    {
+        folder.write("g.rlg", format!("{title}S -> aS | a"));
+        for command in COMMANDS {
+            assert_eq!(folder.run(&format!("{command} --json -q")).json()["warnings"], expected, "{command}");
+        }
+    }
+    let foreign = folder.run("value stones.rlg ac --json").exits(1);
+    assert_eq!(foreign.json()["warnings"], json!(["`c` is not a terminal of the grammar"]));
+    assert_eq!(foreign.err.matches("warning").count(), 1);
+    assert_eq!(folder.pipe("a b", "generate words - --json").json()["warnings"].as_array().unwrap().len(), 1);
 }

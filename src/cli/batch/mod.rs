@@ -97,8 +97,10 @@ impl Arguments {
 
     pub fn run(self, console: &Console) -> Outcome {
         let (index, count) = self.shard.unwrap_or((0, 1));
-        let rows = suite::read(&self.suite)?.into_iter();
-        let instances: Vec<_> = rows.skip(index.checked_sub(1).unwrap_or(count - 1)).step_by(count).collect();
+        let (rows, warning) = suite::read(&self.suite)?;
+        console.assume(warning);
+        let instances: Vec<_> =
+            rows.into_iter().skip(index.checked_sub(1).unwrap_or(count - 1)).step_by(count).collect();
         let inputs = instances.iter().map(|instance| &instance.path).chain([&self.suite]).chain(&self.compare);
         inputs.for_each(|input| console.protect(Some(input)));
         if let Some(path) = &self.plot {

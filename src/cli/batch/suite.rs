@@ -34,19 +34,21 @@ impl Instance {
     }
 }
 
-pub(super) fn read(path: &Path) -> Result<Vec<Instance>, Error> {
-    let instances = if path.is_dir() {
-        list_folder(path)?
+/// The instances, and what had to be assumed about the encoding of their table.
+pub(super) fn read(path: &Path) -> Result<(Vec<Instance>, Option<String>), Error> {
+    let (instances, warning) = if path.is_dir() {
+        (list_folder(path)?, None)
     } else {
         let text = Text::open(path)?;
-        parse_table(text.as_str(), path.parent().unwrap_or(Path::new(""))).map_err(|error| text.locate(error))?
+        let instances = parse_table(text.as_str(), path.parent().unwrap_or(Path::new("")));
+        (instances.map_err(|error| text.locate(error))?, text.warning().map(String::from))
     };
     if instances.is_empty() {
         return Err(Error::new(format!("{} has no instance", path.display())).help(
             "a folder's instances end in .rlg, .mata, .vtf, .tmb, .timbuk, .ba, .jff or .jflap, with or without .gz",
         ));
     }
-    Ok(instances)
+    Ok((instances, warning))
 }
 
 fn list_folder(folder: &Path) -> Result<Vec<Instance>, Error> {

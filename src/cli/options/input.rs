@@ -41,7 +41,7 @@ impl Input {
             let text = Text::open(&input.file)?;
             own.protect(text.source());
             let grammar = if input.drop_epsilon { text.to_grammar_without_epsilon() } else { text.to_grammar() }?;
-            grammar.warnings().iter().for_each(|warning| own.warn(warning));
+            own.assume(grammar.warnings());
             let fits = match required {
                 Required::Any => Ok(()),
                 Required::Regular => grammar.require_regular(),
@@ -93,6 +93,6 @@ pub(crate) fn read_languages(
         texts.iter().for_each(|text| own.protect(text.source()));
         Languages::read(&texts, nonterminal.as_deref())
     })?;
-    languages.warnings().for_each(|warning| console.warn(warning));
+    console.assume(languages.warnings());
     Ok(languages)
 }
