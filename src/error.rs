@@ -104,6 +104,22 @@ impl Error {
             .help("this is a bug in sdg; please report it with the grammar and the command")
     }
 
+    /// Fails with the first of a reader's warnings, if there is one, and notes the others. This is `--strict`.
+    ///
+    /// ```
+    /// let grammar: sdg::Grammar = "S -> aS / b".parse()?;
+    /// assert_eq!(sdg::Error::forbid(grammar.warnings()).unwrap_err().line(), Some(1));
+    /// # Ok::<(), sdg::Error>(())
+    /// ```
+    pub fn forbid(warnings: impl IntoIterator<Item = impl AsRef<str>>) -> Result<(), Self> {
+        let warnings = Vec::from_iter(warnings.into_iter().map(|warning| warning.as_ref().to_owned()));
+        let Some((first, others)) = warnings.split_first() else { return Ok(()) };
+        // A warning that has a place begins with it.
+        let placed = first.strip_prefix("line ").and_then(|rest| rest.split_once(": "));
+        let (line, cause) = placed.and_then(|(line, cause)| Some((line.parse().ok()?, cause))).unwrap_or((0, first));
+        Err(Self::new(cause).at(line).help("--strict forbids every guess; without it this is a warning").noting(others))
+    }
+
     /// Sets the line unless it is known. Line 0 stands for text that is in no file.
     #[must_use]
     pub fn at(mut self, line: u32) -> Self {

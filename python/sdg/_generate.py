@@ -64,11 +64,11 @@ class Families:
             return _make("subtraction-text", moves)
         return _make("subtraction", *moves)
 
-    def words(self, words: Iterable[str], *, min_length: int = 1) -> Grammar:
+    def words(self, words: Iterable[str], *, min_length: int = 1, strict: bool = False) -> Grammar:
         """The game in which a move takes one of these words from the front. An open file of lines will do."""
         if isinstance(words, str):
             raise TypeError("words takes a list of words or an open file, not one string")
-        return _make("words", list(words), min_length)
+        return _make("words", list(words), min_length, strict)
 
 
 generate = Families()

@@ -22,6 +22,7 @@ class Grammar:
     """A context-free grammar on which the game can be played.
 
     `text` is in any of sdg's formats. `drop_epsilon` removes empty rules, which changes the game.
+    With `strict`, whatever the reader would warn of raises an `InputError`.
     The methods are named as the commands. Their shared options are those of `Limits`, `Machine` or `Search`.
 
     >>> Grammar("A -> aA | aaA | bA | a | aa | b").max().witness
@@ -31,12 +32,12 @@ class Grammar:
     known_answer: tuple[int, int] | None = None
     """For a generated grammar whose construction gives them, the maximum and the length of a shortest witness."""
 
-    def __init__(self, text: str | bytes, *, drop_epsilon: bool = False) -> None:
+    def __init__(self, text: str | bytes, *, drop_epsilon: bool = False, strict: bool = False) -> None:
         if not isinstance(text, (str, bytes)):
             raise TypeError("a grammar is made of text; sdg.read takes a path, and Grammar.from_rules a mapping")
         # The text may have the empty word, which the game lacks and the language questions count.
         self._text: _native.Text | None = _native.Text(text.encode() if isinstance(text, str) else text)
-        self._game = self._text.to_grammar(drop_epsilon)
+        self._game = self._text.to_grammar(drop_epsilon, strict)
 
     @classmethod
     def _wrap(cls, game: _native.Grammar, text: _native.Text | None = None) -> Grammar:
@@ -75,7 +76,7 @@ class Grammar:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)
             # A text with empty rules was read with `drop_epsilon`, and any other reads the same with it.
-            self._game = self._text.to_grammar(True)
+            self._game = self._text.to_grammar(drop_epsilon=True, strict=False)
 
     def __str__(self) -> str:
         return self._game.to_rlg()
@@ -214,7 +215,7 @@ def open_text(path: StrPath, *, takes_patterns: bool, limits: Settings | None = 
         raise missing from None
 
 
-def read(path: StrPath, *, drop_epsilon: bool = False) -> Grammar:
-    """The grammar in a file of any of sdg's formats. `drop_epsilon` removes empty rules, which changes the game."""
+def read(path: StrPath, *, drop_epsilon: bool = False, strict: bool = False) -> Grammar:
+    """The grammar in a file of any of sdg's formats, with the options of `Grammar`."""
     text = open_text(path, takes_patterns=False)
-    return Grammar._wrap(text.to_grammar(drop_epsilon), text)
+    return Grammar._wrap(text.to_grammar(drop_epsilon, strict), text)

@@ -71,10 +71,15 @@ def universal(language: Language, **options: Unpack[LanguageSearch]) -> Verdict:
 
 
 def reduce(
-    language: Language, *, subset: Language | None = None, nonterminal: str | None = None, **options: Unpack[Notation]
+    language: Language,
+    *,
+    subset: Language | None = None,
+    nonterminal: str | None = None,
+    strict: bool = False,
+    **options: Unpack[Notation],
 ) -> Grammar:
     """A grammar whose maximum is 1 if `language` misses a nonempty word (of `subset`), and otherwise 0."""
-    given = replace(settings(options, Notation), nonterminal=nonterminal)
+    given = replace(settings(options, Notation), nonterminal=nonterminal, strict=strict)
     return Grammar._wrap(_read([language] if subset is None else [language, subset], given).reduce())
 
 
@@ -104,7 +109,8 @@ def check(
         if isinstance(first, Grammar):
             game = first._game
         else:
-            game = open_text(first, takes_patterns=False, limits=given.left()).to_grammar(False, given.left())
+            text = open_text(first, takes_patterns=False, limits=given.left())
+            game = text.to_grammar(False, given.strict, given.left())
         return Check(**json.loads(game.check(certificate, max, given.left())))
     required = None if answer is None else answer in (True, "yes")
     found = Check(**json.loads(_read(languages, given).check(certificate, max, required, given.left())))

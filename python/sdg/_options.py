@@ -22,9 +22,11 @@ class Limits(TypedDict, total=False):
 
     `time_limit` is in seconds. `memory_limit` is bytes or a size such as "4G", and counts the whole process.
     `progress` is called some twenty times a second on the calling thread; an exception from it ends the call.
+    With `strict`, whatever a reader had to assume raises an `InputError`.
     """
 
     nonterminal: str | None
+    strict: bool
     time_limit: float | timedelta | None
     memory_limit: int | str | None
     progress: Callable[[Progress], object] | None
@@ -81,6 +83,7 @@ class Settings:
     """The options in the form that the extension module reads."""
 
     nonterminal: str | None = None
+    strict: bool = False
     time_limit: float | None = None
     memory_limit: int | None = None
     progress: Callable[[Progress], object] | None = None

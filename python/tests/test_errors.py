@@ -46,3 +46,26 @@ def test_each_fault_has_its_exception(exception, call, stones):
 def test_a_foreign_letter_is_a_warning(stones):
     with pytest.warns(sdg.InputWarning, match="`c` is not a terminal"):
         assert stones.value("a c") is None
+
+
+@pytest.mark.filterwarnings("ignore::sdg.InputWarning")
+def test_results_list_each_guess_and_strict_forbids_it(stones):
+    Path("g.rlg").write_text("S -> aS / a")
+    guessed = sdg.read("g.rlg")
+    results = [guessed.max(certificate="c"), guessed.check("c"), guessed.explore(), guessed.period(), guessed.dfa()]
+    for result in [*results, guessed.evaluate("a"), guessed.decide(1), sdg.equal(guessed, "re:a+")]:
+        assert len(result.warnings) == 1
+        assert "`/` was read as the bar" in result.warnings[0]
+    assert stones.max(strict=True).warnings == []
+    for call in [
+        lambda: sdg.read("g.rlg", strict=True),
+        lambda: sdg.Grammar("S -> aS / a", strict=True),
+        lambda: guessed.max(strict=True),
+        lambda: stones.value("c", strict=True),
+        lambda: sdg.equal("g.rlg", "re:a+", strict=True),
+        lambda: sdg.reduce("g.rlg", strict=True),
+        lambda: sdg.check("g.rlg", "c", strict=True),
+        lambda: sdg.generate.words(["a/b"], strict=True),
+    ]:
+        with pytest.raises(sdg.InputError, match="forbids every guess"):
+            call()

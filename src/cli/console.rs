@@ -11,9 +11,27 @@ use sdg::{Error, Hosts, Progress, Solver, printable};
 /// A quick answer needs no progress line.
 const PROGRESS_DELAY: Duration = Duration::from_millis(250);
 
+// The options that every command has. A doc comment here would replace the first line of the help.
+#[derive(clap::Args)]
+pub(super) struct Manner {
+    /// Print one JSON object
+    #[arg(long, global = true, display_order = 100)]
+    json: bool,
+    /// Print no progress and no warnings
+    #[arg(short, long, global = true, display_order = 101)]
+    quiet: bool,
+    /// Log the sizes, each change of a bound with its engine, and each engine's processor time
+    #[arg(short, long, global = true, display_order = 102)]
+    verbose: bool,
+    /// Refuse an input of which a reader would warn, with exit code 2
+    #[arg(long, global = true, display_order = 103)]
+    strict: bool,
+}
+
 #[derive(Clone)]
 pub(super) struct Console {
     pub json: bool,
+    pub strict: bool,
     pub began: Instant,
     pub hosts: Arc<parking_lot::Mutex<Option<Hosts>>>,
     /// The files that were read, which no output may replace.
@@ -26,11 +44,12 @@ pub(super) struct Console {
 }
 
 impl Console {
-    pub fn new(json: bool, quiet: bool, verbose: bool) -> Self {
+    pub fn new(Manner { json, strict, quiet, verbose }: Manner) -> Self {
         let shows_progress = !quiet && std::io::stderr().is_terminal();
         let target = if shows_progress { ProgressDrawTarget::stderr_with_hz(10) } else { ProgressDrawTarget::hidden() };
         Self {
             json,
+            strict,
             began: Instant::now(),
             hosts: Arc::default(),
             inputs: Arc::default(),
@@ -146,12 +165,16 @@ impl Console {
         let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{kind}: {}", printable(&text.to_string())));
     }
 
-    /// Shows the warnings of a reader, and keeps them for the result's JSON.
-    pub fn assume(&self, warnings: impl IntoIterator<Item = impl AsRef<str>>) {
+    /// Shows the warnings of a reader, and keeps them for the result's JSON. Under `--strict` they are an error.
+    pub fn assume(&self, warnings: impl IntoIterator<Item = impl AsRef<str>>) -> Result<(), Error> {
+        if self.strict {
+            return Error::forbid(warnings);
+        }
         for warning in warnings {
             self.warn(warning.as_ref());
             self.assumptions.lock().push(warning.as_ref().into());
         }
+        Ok(())
     }
 
     pub fn warn(&self, text: impl std::fmt::Display) {

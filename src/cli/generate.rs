@@ -158,8 +158,8 @@ impl Family {
                 console.protect(text.source());
                 let instance =
                     generate::words(text.as_str().lines(), min_length).map_err(|error| text.locate(error))?;
-                console
-                    .assume(text.warning().into_iter().chain(instance.grammar.warnings().iter().map(String::as_str)));
+                let warnings = instance.grammar.warnings().iter().map(String::as_str).chain(text.warning());
+                console.assume(warnings).map_err(|error| text.locate(error))?;
                 // A line break in the path would end the comment that holds it.
                 let path = list.display().to_string().replace(char::is_control, "?");
                 (instance, format!("words {path} --min-length {min_length}"))

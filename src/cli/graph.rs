@@ -41,9 +41,13 @@ impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         let grammar = self.input.read(Required::Any, &self.limits, console)?;
         let word = self.word.as_deref().map(|word| super::value::read_word(word, &self.limits, console)).transpose()?;
-        let (solver, most) = (self.limits.apply(self.input.solver(&grammar), console), self.max_states as usize);
+        let (warn, warnings) = crossbeam::channel::unbounded();
+        let solver = self.limits.apply(self.input.solver(&grammar), console);
+        let solver = solver.on_warning(move |warning| _ = warn.send(warning.to_owned()));
+        let most = self.max_states as usize;
         let diagram =
             word.map_or_else(|| solver.graph_up_to(self.up_to.unwrap_or(0), most), |word| solver.graph(&word, most))?;
+        console.assume(warnings.try_iter())?;
         let Some(diagram) = diagram else {
             console
                 .error(&Error::new(format!("not a position: {} derives no such word", self.input.target(&grammar)?)));

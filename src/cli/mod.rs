@@ -23,7 +23,7 @@ use std::process::ExitCode;
 
 use self::language::{Equal, Include, Universal};
 use clap::{Parser, Subcommand};
-use console::Console;
+use console::{Console, Manner};
 use sdg::Error;
 use sdg::Question;
 
@@ -57,15 +57,8 @@ Exit codes:
 struct Cli {
     #[command(subcommand)]
     command: Command,
-    /// Print one JSON object
-    #[arg(long, global = true, display_order = 100)]
-    json: bool,
-    /// Print no progress and no warnings
-    #[arg(short, long, global = true, display_order = 101)]
-    quiet: bool,
-    /// Log the sizes, each change of a bound with its engine, and each engine's processor time
-    #[arg(short, long, global = true, display_order = 102)]
-    verbose: bool,
+    #[command(flatten)]
+    manner: Manner,
 }
 
 #[derive(Subcommand)]
@@ -92,8 +85,8 @@ enum Command {
 
 /// Runs the command in this process's arguments.
 pub fn main() -> ExitCode {
-    let Cli { command, json, quiet, verbose } = Cli::parse();
-    let console = &Console::new(json, quiet, verbose);
+    let Cli { command, manner } = Cli::parse();
+    let console = &Console::new(manner);
     let outcome = match command {
         Command::Max(arguments) => arguments.run(console),
         Command::Decide(arguments) => arguments.run(console),

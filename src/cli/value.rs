@@ -28,7 +28,7 @@ pub(super) fn read_word(argument: &str, limits: &Limits, console: &Console) -> R
         return Ok(argument.into());
     }
     let text = limits.hold(console, || Text::open("-"))?;
-    console.assume(text.warning());
+    console.assume(text.warning()).map_err(|error| text.locate(error))?;
     Ok(text.as_str().into())
 }
 
@@ -71,7 +71,7 @@ impl Arguments {
         let words =
             self.words.iter().map(|word| read_word(word, &self.limits, console)).collect::<Result<Vec<_>, _>>()?;
         let sum = self.limits.apply(self.input.solver(&grammar), console).on_warning(|_| {}).evaluate(&words)?;
-        console.assume(&sum.warnings[grammar.warnings().len()..]);
+        console.assume(&sum.warnings[grammar.warnings().len()..])?;
         console.result(console.to_json(&sum), &lines(&sum, self.input.target(&grammar)?))?;
         Ok(if sum.value.is_some() { Exit::Answered } else { Exit::No })
     }

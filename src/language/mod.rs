@@ -35,8 +35,8 @@ use crate::solve::Solver;
 #[derive(Debug, Clone)]
 pub struct Languages {
     pub(crate) members: Vec<Language>,
-    /// What messages call the first.
-    name: String,
+    /// What messages call each.
+    names: Vec<String>,
     /// Kept only where they are needed for [`Languages::with_earlier_automata`].
     texts: Vec<Text>,
     nonterminal: Option<String>,
@@ -48,12 +48,14 @@ impl Languages {
     /// Each text is a right-linear grammar, an automaton or a pattern, and may have empty rules, unit cycles or EBNF.
     /// The first language is that of `nonterminal`, if one is given.
     pub fn read(texts: &[Text], nonterminal: Option<&str>) -> Result<Self, Error> {
-        let ([first] | [first, _]) = texts else { return Err(Error::new("give one language or two")) };
+        if !(1..=2).contains(&texts.len()) {
+            return Err(Error::new("give one language or two"));
+        }
         let members = languages(texts, nonterminal)?;
         Ok(Self {
             texts: if members.iter().any(|member| member.has_earlier_automaton) { texts.to_vec() } else { Vec::new() },
             members,
-            name: first.name.as_deref().unwrap_or("the input").into(),
+            names: texts.iter().map(|text| text.name.as_deref().unwrap_or("the input").into()).collect(),
             sources: texts.iter().filter_map(|text| text.source.clone()).collect(),
             nonterminal: nonterminal.map(str::to_owned),
         })
@@ -77,6 +79,14 @@ impl Languages {
         self.members.iter().flat_map(|language| language.grammar.warnings()).map(String::as_str)
     }
 
+    /// As [`Error::forbid`] for the [warnings](Languages::warnings), with the name of the input at fault.
+    pub fn forbid_warnings(&self) -> Result<(), Error> {
+        let forbid = |(language, name): (&Language, &String)| {
+            Error::forbid(language.grammar.warnings()).map_err(|error| error.in_file(name))
+        };
+        self.members.iter().zip(&self.names).try_for_each(forbid)
+    }
+
     /// A solver for [`Solver::ask`], with the defaults of [`Solver::new`].
     pub fn solver(&self) -> Solver<'_, Self> {
         Solver::default().about(self)
@@ -96,7 +106,7 @@ impl Languages {
             grammar.warnings.push(format!(
                 "the empty word {wanted} in the language of {}. \
                  The game has no empty word, so a maximum of 0 means {verdict} except for it",
-                self.name
+                self.names[0]
             ));
         }
         Ok(grammar)

@@ -85,6 +85,9 @@ pub(super) struct Call {
 
 impl Call {
     pub fn solver<'g>(self, grammar: &'g crate::Grammar) -> Result<Solver<'g>, Error> {
+        if self.settings.strict {
+            Error::forbid(grammar.warnings())?;
+        }
         let mut solver = Solver::new(grammar);
         solver.settings.nonterminal.clone_from(&self.settings.nonterminal);
         self.apply(solver)

@@ -38,7 +38,10 @@ pub(super) fn generate(family: &str, arguments: &Bound<'_, PyAny>) -> PyResult<G
         "subtraction-text" => {
             make(arguments, |[text]: [String; 1]| families::subtraction(families::moves(&text)?.into_iter().flatten()))
         }
-        "words" => make(arguments, |(list, min_length): (Vec<String>, u32)| families::words(list, min_length)),
+        "words" => make(arguments, |(list, min_length, strict): (Vec<String>, u32, bool)| {
+            let instance = families::words(list, min_length)?;
+            Error::forbid(instance.grammar.warnings().iter().filter(|_| strict)).map(|()| instance)
+        }),
         _ => Err(Error::internal(format!("there is no family {family}")).into()),
     }
 }

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use super::call::{compute, compute_within, solve};
 use super::results::{Dfa, Diagram, Period};
 use super::{check_to_json, pickle, to_json, warn};
-use crate::{DfaOptions, Error, GrammarBuilder, Solver, Symbol};
+use crate::{DfaOptions, Error, Evaluation, GrammarBuilder, Solver, Symbol};
 
 #[pyclass(frozen, module = "sdg._native")]
 pub(super) struct Text(pub Arc<crate::Text>);
@@ -37,11 +37,20 @@ impl Text {
         Ok(Self(pickle::load_text(bytes)?.into()))
     }
 
-    #[pyo3(signature = (drop_epsilon, limits = None))]
-    fn to_grammar(&self, py: Python<'_>, drop_epsilon: bool, limits: Option<&Bound<'_, PyAny>>) -> PyResult<Grammar> {
+    #[pyo3(signature = (drop_epsilon, strict, limits = None))]
+    fn to_grammar(
+        &self,
+        py: Python<'_>,
+        drop_epsilon: bool,
+        strict: bool,
+        limits: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Grammar> {
         let text = self.0.clone();
         let read = move || if drop_epsilon { text.to_grammar_without_epsilon() } else { text.to_grammar() };
         let grammar = compute_within(py, limits, read)?;
+        if strict {
+            Error::forbid(grammar.warnings()).map_err(|error| self.0.locate(error))?;
+        }
         warn(py, grammar.warnings())?;
         Ok(Grammar(grammar.into()))
     }
@@ -67,6 +76,22 @@ impl Grammar {
     ) -> PyResult<T> {
         let grammar = self.0.clone();
         solve(settings, move |call| question(call.solver(&grammar)?))
+    }
+
+    /// As [`Grammar::ask`], where `strict` covers the reading of words too.
+    fn ask_of_words(
+        &self,
+        settings: &Bound<'_, PyAny>,
+        question: impl FnOnce(Solver<'_>) -> Result<Evaluation, Error> + Send + 'static,
+    ) -> PyResult<Evaluation> {
+        let is_strict: bool = settings.getattr("strict")?.extract()?;
+        self.ask(settings, move |solver| {
+            if !is_strict {
+                return question(solver);
+            }
+            let found = question(solver.on_warning(|_| {}))?;
+            Error::forbid(&found.warnings).map(|()| found)
+        })
     }
 
     fn write<T: Send + 'static>(
@@ -169,11 +194,11 @@ impl Grammar {
     }
 
     fn value(&self, word: String, settings: &Bound<'_, PyAny>) -> PyResult<Option<u32>> {
-        self.ask(settings, move |solver| solver.value(&word))
+        Ok(self.ask_of_words(settings, move |solver| solver.sum(&[word], 0))?.value)
     }
 
     fn evaluate(&self, words: Vec<String>, settings: &Bound<'_, PyAny>) -> PyResult<String> {
-        self.ask(settings, move |solver| solver.evaluate(&words).map(to_json))
+        self.ask_of_words(settings, move |solver| solver.evaluate(&words)).map(to_json)
     }
 
     fn explore(&self, settings: &Bound<'_, PyAny>) -> PyResult<String> {

@@ -30,6 +30,9 @@ impl Languages {
                 |text| Arc::<crate::Text>::unwrap_or_clone(text).textbook(textbook).skip_unsupported(skip_unsupported);
             crate::Languages::read(&Vec::from_iter(texts.into_iter().map(own)), nonterminal.as_deref())
         })?;
+        if limits.getattr("strict")?.extract()? {
+            languages.forbid_warnings()?;
+        }
         warn(py, languages.warnings())?;
         Ok(Self(languages.into()))
     }

@@ -10,6 +10,7 @@ use crate::{Error, Hosts, Solver};
 #[derive(Default, FromPyObject)]
 pub(super) struct Settings {
     pub nonterminal: Option<String>,
+    pub strict: bool,
     time_limit: Option<f64>,
     memory_limit: Option<u64>,
     threads: Option<usize>,

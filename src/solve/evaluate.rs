@@ -112,7 +112,7 @@ impl Solver<'_> {
         Ok(parsed.word)
     }
 
-    fn sum(&self, words: &[impl AsRef<str>], most_moves: usize) -> Result<Evaluation> {
+    pub(crate) fn sum(&self, words: &[impl AsRef<str>], most_moves: usize) -> Result<Evaluation> {
         let target = self.target()?;
         let words = Vec::from_iter(words.iter().map(|word| word.as_ref().to_owned()));
         Ok(self.supervise(move |solver, control| {

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::common::Folder;
+use crate::common::{Folder, assert_has, project};
 use crate::notation::{refusal, warnings_of};
 
 #[track_caller]
@@ -198,4 +198,42 @@ fn every_result_lists_what_the_readers_assumed() {
     assert_eq!(foreign.json()["warnings"], json!(["`c` is not a terminal of the grammar"]));
     assert_eq!(foreign.err.matches("warning").count(), 1);
     assert_eq!(folder.pipe("a b", "generate words - --json").json()["warnings"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn strict_makes_an_error_of_every_guess() {
+    let folder = Folder::new();
+    folder.write("g.rlg", "S -> aS | a");
+    for command in COMMANDS {
+        assert_eq!(folder.run(&format!("{command} --strict")).code, folder.run(command).code, "{command}");
+    }
+    folder.write("g.rlg", "\nS -> aS / a");
+    for command in COMMANDS {
+        assert_eq!(folder.run(&format!("{command} --strict -q")).refuses("g.rlg, line 2: `/` was read as").out, "");
+    }
+    for command in ["value stones.rlg ac", "graph stones.rlg ac"] {
+        folder.run(&format!("{command} --strict")).refuses("`c` is not a terminal");
+    }
+    folder.pipe("up\nbow/S", "generate words - --strict").refuses("standard input, line 2");
+    folder.write("suite.tsv", "file\ng.rlg\nstones.rlg\n");
+    assert_has(&folder.run("batch suite.tsv --strict --json").exits(2).json(), json!({ "errors": 1, "solved": 1 }));
+}
+
+#[test]
+fn the_shipped_instances_and_what_sdg_writes_pass_strict() {
+    let folder = Folder::new();
+    for entry in std::fs::read_dir(project("instances")).unwrap() {
+        let path = entry.unwrap().path();
+        if path.extension().is_some_and(|extension| extension == "rlg") {
+            assert_eq!(sdg::Grammar::read(&path).unwrap().warnings(), [""; 0], "{path:?}");
+        }
+    }
+    folder
+        .write("marks.rlg", "%alphabet a\nS -> a \"[\" S | \"1\" T | \"{\"\nT -> \",\" | \"#\" S | \"x y\"\nU -> a S");
+    for writer in
+        ["export", "export -n T", "export --format mata", "export --format jff", "dfa --format mata", "reduce"]
+    {
+        folder.run(&format!("{writer} marks.rlg -o written")).exits(0);
+        folder.run("reduce written --strict").exits(0);
+    }
 }

@@ -68,13 +68,14 @@ fn parse_shard(text: &str) -> Result<(usize, usize), String> {
 }
 
 impl Arguments {
-    fn child_options(&self, time_limit: Duration) -> Vec<String> {
+    fn child_options(&self, time_limit: Duration, console: &Console) -> Vec<String> {
         let mut options = vec![format!("--time-limit={}", time_limit.as_secs_f64())];
         options.extend(self.engines.engine.iter().map(|name| format!("--engine={name}")));
         options.extend(self.engines.without.iter().map(|name| format!("--without={name}")));
         options.extend(self.threads.map(|threads| format!("--threads={threads}")));
         options.extend(self.limits.memory_limit.map(|bytes| format!("--memory-limit={bytes}")));
         options.extend(self.drop_epsilon.then(|| "--drop-epsilon".into()));
+        options.extend(console.strict.then(|| "--strict".into()));
         options
     }
 
@@ -98,7 +99,7 @@ impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
         let (index, count) = self.shard.unwrap_or((0, 1));
         let (rows, warning) = suite::read(&self.suite)?;
-        console.assume(warning);
+        console.assume(warning).map_err(|error| error.in_file(&self.suite.display().to_string()))?;
         let instances: Vec<_> =
             rows.into_iter().skip(index.checked_sub(1).unwrap_or(count - 1)).step_by(count).collect();
         let inputs = instances.iter().map(|instance| &instance.path).chain([&self.suite]).chain(&self.compare);
@@ -112,7 +113,7 @@ impl Arguments {
         let (mut file, shown) = self.destinations(console)?;
         console.protect(self.output.path.as_deref());
         let time_limit = self.limits.time_limit.unwrap_or(DEFAULT_TIME_LIMIT);
-        let (options, interrupt) = (self.child_options(time_limit), catch_signals());
+        let (options, interrupt) = (self.child_options(time_limit, console), catch_signals());
         let name_width = instances.iter().map(|instance| record::name_width(&instance.name)).max().unwrap_or(0);
         let bar = console.progress_bar(instances.len());
         bar.enable_steady_tick(Duration::from_millis(500));

@@ -41,7 +41,7 @@ impl Input {
             let text = Text::open(&input.file)?;
             own.protect(text.source());
             let grammar = if input.drop_epsilon { text.to_grammar_without_epsilon() } else { text.to_grammar() }?;
-            own.assume(grammar.warnings());
+            own.assume(grammar.warnings()).map_err(|error| text.locate(error))?;
             let fits = match required {
                 Required::Any => Ok(()),
                 Required::Regular => grammar.require_regular(),
@@ -93,6 +93,9 @@ pub(crate) fn read_languages(
         texts.iter().for_each(|text| own.protect(text.source()));
         Languages::read(&texts, nonterminal.as_deref())
     })?;
-    console.assume(languages.warnings());
+    if console.strict {
+        languages.forbid_warnings()?;
+    }
+    console.assume(languages.warnings())?;
     Ok(languages)
 }
