@@ -113,7 +113,4 @@ def check(
             game = text.to_grammar(False, given.strict, given.left())
         return Check(**json.loads(game.check(certificate, max, given.left())))
     required = None if answer is None else answer in (True, "yes")
-    found = Check(**json.loads(_read(languages, given).check(certificate, max, required, given.left())))
-    if found.valid and question not in (None, found.question):
-        return Check(valid=False, reason=f"it answers another question: {found.question}")
-    return found
+    return Check(**json.loads(_read(languages, given).check(certificate, max, question, required, given.left())))

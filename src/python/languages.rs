@@ -8,7 +8,11 @@ use pyo3::prelude::*;
 use super::call::{compute_within, solve};
 use super::grammar::{Grammar, Text};
 use super::{check_to_json, to_json, warn};
-use crate::{Check, Error};
+use crate::{Check, Error, Question};
+
+fn question_named(name: String) -> Result<Question, Error> {
+    serde_json::from_value(name.into()).map_err(Error::internal)
+}
 
 #[pyclass(frozen, module = "sdg._native")]
 pub(super) struct Languages(Arc<crate::Languages>);
@@ -43,7 +47,7 @@ impl Languages {
     }
 
     fn ask(&self, question: String, settings: &Bound<'_, PyAny>) -> PyResult<String> {
-        let (languages, question) = (self.0.clone(), serde_json::from_value(question.into()).map_err(Error::internal)?);
+        let (languages, question) = (self.0.clone(), question_named(question)?);
         solve(settings, move |call| call.apply(languages.solver())?.ask(question).map(to_json))
     }
 
@@ -51,12 +55,14 @@ impl Languages {
         &self,
         certificate: PathBuf,
         max: Option<u32>,
+        question: Option<String>,
         answer: Option<bool>,
         settings: &Bound<'_, PyAny>,
     ) -> PyResult<String> {
-        let languages = self.0.clone();
+        let (languages, question) = (self.0.clone(), question.map(question_named).transpose()?);
         solve(settings, move |call| {
             let check = call.apply(languages.solver())?.check(certificate, max)?;
+            let check = if let Some(question) = question { check.requiring_question(question) } else { check };
             let check = if let Some(answer) = answer { check.requiring_answer(answer) } else { check };
             Ok(check_to_json(&check, languages.warnings()))
         })
