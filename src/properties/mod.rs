@@ -15,5 +15,7 @@ mod patterns;
 mod pcre;
 mod reduction;
 mod samples;
+mod spoiled;
+mod strict_grammar;
 mod values;
 mod word_games;
