@@ -157,6 +157,7 @@ fn what_has_no_likely_reading_or_passes_a_limit_is_refused() {
         ("S -> a | ...", "leaves out"),
         ("S -> [9-0]", "no range"),
         ("S -> (ab)^2", "not a group"),
+        ("S -> 'a'?^2", "not a group"),
         ("S -> aS₁ | a", "`S₁` looks like a nonterminal"),
         ("S -> aSb | ab", "`S -> a S b` is not right-linear"),
         ("S -> aT | c\nT -> Sb", "derives itself"),

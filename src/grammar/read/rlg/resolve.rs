@@ -160,9 +160,9 @@ impl<'p> Resolver<'p> {
                 Kind::Sequence | Kind::Spelling => right.extend(&self.sequences[number]),
                 Kind::Run => {
                     let symbol = right.last().copied().filter(|_| repeatable).ok_or_else(spelling::misplaced_caret)?;
-                    if [")", "]", "}"].iter().any(|closing| {
-                        symbol.as_letter().is_some_and(|letter| self.marks.get(closing) == Some(&letter))
-                    }) {
+                    let is_mark = |mark| self.marks.get(mark).is_some_and(|&letter| symbol == Symbol::letter(letter));
+                    let follows_repeat = self.parsed.quotes_terminals && ["+", "*", "?"].into_iter().any(is_mark);
+                    if follows_repeat || [")", "]", "}"].into_iter().any(is_mark) {
                         return Err(Error::new("a run repeats one symbol, not a group")
                             .help("write the group out, or quote the bracket if it is a letter"));
                     }

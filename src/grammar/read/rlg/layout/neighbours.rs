@@ -25,7 +25,10 @@ pub(super) fn note_repeats(page: &mut Page<'_>) {
             if sign.is("*") && sign.gap && !next.gap && is_operand {
                 guesses.add("*", "repeating the symbol before it, not the next one as in ABNF; write `x* y` or `x y*`");
             } else if sign.is("+") && next.is_any(&["?", "*"]) {
-                guesses.add(&format!("+{}", next.text), "`+` alone, as ANTLR's lazy `+?` is; write `+`, or `*` for any number");
+                guesses.add(
+                    &format!("+{}", next.text),
+                    "`+` alone, as ANTLR's lazy `+?` is; write `+`, or `*` for any number",
+                );
             }
         }
     });
