@@ -78,11 +78,8 @@ impl Expander {
     fn helper(&mut self, alternatives: Vec<Vec<Symbol>>, is_optional: bool, repeats: bool) -> Symbol {
         let helper: Nonterminal = self.draft.nonterminals.fresh("<group>", |_| false);
         for right in alternatives {
-            self.draft.add_rule(
-                helper,
-                right.into_iter().chain(repeats.then_some(Symbol::nonterminal(helper))),
-                self.line,
-            );
+            let again = repeats.then_some(Symbol::nonterminal(helper));
+            self.draft.add_rule(helper, right.into_iter().chain(again), self.line);
         }
         if is_optional {
             self.draft.add_rule(helper, [], self.line);

@@ -106,13 +106,8 @@ fn with_classes<'m>(resolved: &'m Resolved, guesses: &mut Guesses) -> Result<Vec
         guesses.line = rule.line;
         let mut element = |&symbol: &Symbol| match symbol.as_letter().and_then(|letter| resolved.marks.get(&letter)) {
             Some(mark) if ranges::class_length(mark).is_some() => {
-                guesses.warn(
-                    "class",
-                    format_args!(
-                        "`{}` was read as a class of letters; quote the brackets if they are letters",
-                        shorten(mark)
-                    ),
-                );
+                let reading = "a class of letters; quote the brackets if they are letters";
+                guesses.warn("class", format_args!("`{}` was read as {reading}", shorten(mark)));
                 let class = ranges::class(mark)?;
                 charge(class.len()).map(|()| Element::Class(class))
             }

@@ -312,13 +312,9 @@ impl<'p> Resolver<'p> {
             return Err(lone_signs::no_word(piece));
         } else if marks::is_plain_letter(first) {
             if piece.len() > first.len_utf8() {
-                self.guesses.warn(
-                    "subscript",
-                    format_args!(
-                        "`{0}` has no rule, so it was read as one letter; write \"{0}\" for that",
-                        shorten(piece)
-                    ),
-                );
+                let warning =
+                    format!("`{0}` has no rule, so it was read as one letter; write \"{0}\" for that", shorten(piece));
+                self.guesses.warn("subscript", warning);
             }
             symbols.push(Symbol::letter(self.letters.intern(piece)));
         } else {
