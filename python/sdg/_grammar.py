@@ -12,10 +12,14 @@ from . import _native
 from ._errors import FileError, InputError, InputWarning, MissingFileError
 from ._options import Limits, Machine, Search, Settings, StrPath, settings
 from ._pictures import Dfa, GameGraph, Period
-from ._results import Answer, Check, Decision, Evaluation, Exploration, Remainder, WinningMove, Witnesses
+from ._results import Answer, Check, Decision, Evaluation, Exploration, LegalMove, Remainder, WinningMove, Witnesses
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+
+def _with_remainders(move: dict[str, Any]) -> dict[str, Any]:
+    return move | {"leaves": [Remainder(**part) for part in move["leaves"]]}
 
 
 class Grammar:
@@ -134,13 +138,16 @@ class Grammar:
             return self.evaluate(word, *summands, **options).value
         return self._game.value(word, settings(options, Limits))
 
-    def evaluate(self, word: str, *summands: str, **options: Unpack[Limits]) -> Evaluation:
-        """As `value`, with the winner and the winning moves."""
-        found = json.loads(self._game.evaluate([word, *summands], settings(options, Limits)))
-        found["winning_moves"] = [
-            WinningMove(move["word"], move["rule"], [Remainder(**part) for part in move["leaves"]])
-            for move in found["winning_moves"]
-        ]
+    def evaluate(self, word: str, *summands: str, moves: bool = False, **options: Unpack[Limits]) -> Evaluation:
+        """As `value`, with the winner and the winning moves. With `moves`, every legal move and the value it leads to.
+
+        >>> [move.value for move in Grammar("H -> aH | aaH | a | aa").evaluate("5", moves=True).moves]
+        [1, 0]
+        """
+        found = json.loads(self._game.evaluate([word, *summands], moves, settings(options, Limits)))
+        found["winning_moves"] = [WinningMove(**_with_remainders(move)) for move in found["winning_moves"]]
+        if moves:
+            found["moves"] = [LegalMove(**_with_remainders(move)) for move in found["moves"]]
         return Evaluation(**found)
 
     def explore(self, **options: Unpack[Machine]) -> Exploration:

@@ -93,6 +93,13 @@ class WinningMove:
 
 
 @dataclass(frozen=True)
+class LegalMove(WinningMove):
+    """Any move, and the value of the whole sum after it."""
+
+    value: int
+
+
+@dataclass(frozen=True)
 class Evaluation:
     """A sum of games, one for each word. `value` is None if a word is not derivable."""
 
@@ -101,6 +108,8 @@ class Evaluation:
     values: list[int | None]
     winning_moves: list[WinningMove]
     more_winning_moves: bool
+    moves: list[LegalMove] | None = None
+    more_moves: bool | None = None
     warnings: list[str] = field(default_factory=list)
 
 

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use sdg::{Error, Evaluation, Player, Remainder, Text, WinningMove};
+use itertools::Itertools;
+use sdg::{Error, Evaluation, LegalMove, Player, Remainder, Text, WinningMove};
 
 use super::options::{Input, Limits, Required};
 use super::{Console, Exit, Outcome};
@@ -10,7 +11,7 @@ use super::{Console, Exit, Outcome};
 /// A word's Grundy number, who wins, and the winning moves; takes any context-free grammar
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  sdg value stones.rlg 'a a b'\n  sdg value kayles.rlg 'a^7' 'a^12'    # the sum of two heaps"
+    after_help = "Examples:\n  sdg value stones.rlg 'a a b' --moves\n  sdg value kayles.rlg 'a^7' 'a^12'    # the sum of two heaps"
 )]
 pub(super) struct Arguments {
     #[command(flatten)]
@@ -18,6 +19,9 @@ pub(super) struct Arguments {
     /// Terminals, with or without spaces, and runs such as a^12; on one letter, also a heap size; - is standard input. Several words are a sum of games
     #[arg(value_name = "WORD", required = true)]
     words: Vec<String>,
+    /// List every legal move with the value that it leads to
+    #[arg(long)]
+    moves: bool,
     #[command(flatten)]
     limits: Limits,
 }
@@ -41,7 +45,17 @@ fn describe(step: &WinningMove, is_sum: bool) -> String {
     };
     let parts: Vec<String> = step.leaves.iter().map(part).collect();
     let which = if is_sum { format!("in word {}: ", step.word + 1) } else { String::new() };
-    format!("  {which}{}  leaves {}", step.rule, if parts.is_empty() { "nothing".into() } else { parts.join(" + ") })
+    format!("{which}{}  leaves {}", step.rule, if parts.is_empty() { "nothing".into() } else { parts.join(" + ") })
+}
+
+/// The moves by the value that they lead to, so that the first value without a move stands out.
+fn mex_table(value: u32, moves: &[LegalMove], is_whole: bool, is_sum: bool) -> Vec<String> {
+    let width = moves.iter().map(|step| step.value).fold(value, u32::max).to_string().len();
+    let rows = moves.iter().map(|step| (step.value, describe(&step.clone().into(), is_sum)));
+    let gap = (value, format!("none, so the value is {value}"));
+    let rows = rows.chain([gap]).sorted_by_key(|&(to, _)| to).map(|(to, text)| format!("  to {to:>width$}:  {text}"));
+    let heading = if is_whole { "moves:".into() } else { format!("the first {} moves:", moves.len()) };
+    std::iter::once(heading).chain(rows).collect()
 }
 
 fn lines(sum: &Evaluation, nonterminal: &str) -> Vec<String> {
@@ -53,8 +67,11 @@ fn lines(sum: &Evaluation, nonterminal: &str) -> Vec<String> {
     };
     let winner = if sum.winner == Some(Player::First) { "first" } else { "second" };
     let mut lines = vec![format!("value: {value}"), format!("the {winner} player wins")];
+    if let Some(moves) = &sum.moves {
+        return [lines, mex_table(value, moves, sum.more_moves == Some(false), is_sum)].concat();
+    }
     lines.extend((!sum.winning_moves.is_empty()).then(|| "winning moves:".into()));
-    lines.extend(sum.winning_moves.iter().map(|step| describe(step, is_sum)));
+    lines.extend(sum.winning_moves.iter().map(|step| format!("  {}", describe(step, is_sum))));
     lines.extend(sum.more_winning_moves.then(|| "  and more".into()));
     lines
 }
@@ -70,7 +87,9 @@ impl Arguments {
         let grammar = self.input.read(Required::Any, &self.limits, console)?;
         let words =
             self.words.iter().map(|word| read_word(word, &self.limits, console)).collect::<Result<Vec<_>, _>>()?;
-        let sum = self.limits.apply(self.input.solver(&grammar), console).on_warning(|_| {}).evaluate(&words)?;
+        // The warnings come with the result, where `--strict` can act on them.
+        let solver = self.limits.apply(self.input.solver(&grammar), console).on_warning(|_| {});
+        let sum = if self.moves { solver.explain(&words) } else { solver.evaluate(&words) }?;
         console.assume(&sum.warnings[grammar.warnings().len()..])?;
         console.result(console.to_json(&sum), &lines(&sum, self.input.target(&grammar)?))?;
         Ok(if sum.value.is_some() { Exit::Answered } else { Exit::No })

@@ -48,7 +48,7 @@ fn values_moves_and_proved_periods_agree_with_the_chart() {
         for heap in (1..=30).chain([71, 120]) {
             let position = Position::new(&grammar, 0, &Word::from_iter(vec![0; heap as usize]), control).unwrap();
             assert_eq!(heaps.value(heap), position.value(), "{heap}\n{grammar}");
-            let moves = moves_to(&grammar, &heaps, (0, heap), 0, 9999, control).unwrap();
+            let moves = moves_to(&grammar, &heaps, (0, heap), Some(0), 9999, control).unwrap();
             assert_eq!(moves.len(), position.moves(Some(0), 9999).len(), "{heap}\n{grammar}");
         }
         if heaps.cycle.is_some() {

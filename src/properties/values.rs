@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+
 use super::oracle::{Oracle, Sample, spell};
 use super::samples::{context_free, right_linear, seeds, varied};
-use crate::Solver;
 use crate::game::Position;
 use crate::grammar::Word;
 use crate::random::Random;
 use crate::run::Control;
+use crate::{LegalMove, Solver};
 
 fn word(letters: &[u8]) -> Word {
     letters.iter().map(|&letter| letter.into()).collect()
@@ -107,5 +109,31 @@ fn a_game_graph_has_each_positions_value_and_moves() {
                 "{grammar}"
             );
         }
+    }
+}
+
+#[test]
+fn an_explanation_has_each_move_of_a_sum_with_its_value() {
+    for mut random in seeds(200).map(Random::new) {
+        let sample = if random.chance(50) { varied(&mut random) } else { context_free(&mut random, true) };
+        let (grammar, mut oracle) = (sample.grammar(), Oracle::new(&sample));
+        let derivable = Vec::from_iter(sample.words(4).into_iter().filter(|word| oracle.value(0, word).is_some()));
+        let Some(words) = derivable.last().map(|last| [&derivable[derivable.len() / 2], last]) else { continue };
+        let mut expected = BTreeSet::new();
+        for (place, word) in words.into_iter().enumerate() {
+            for parts in oracle.moves(0, word) {
+                let after = [&parts[..], &[(0, words[1 - place].clone())]].concat().into_iter().sorted().collect();
+                let leaves = parts.iter().map(|(name, word)| (format!("N{name}"), spell(word))).sorted().collect_vec();
+                expected.insert((place, leaves, oracle.position_value(&after)));
+            }
+        }
+        let found = Solver::new(&grammar).explain(&words.map(|word| spell(word))).unwrap();
+        let moves = found.moves.unwrap();
+        assert_eq!(found.winning_moves.len(), moves.iter().filter(|step| step.value == 0).count(), "{grammar}");
+        let essence = |step: LegalMove| {
+            let leaves = step.leaves.into_iter().map(|part| (part.nonterminal, part.word.unwrap())).sorted().collect();
+            (step.word, leaves, step.value)
+        };
+        assert_eq!(BTreeSet::from_iter(moves.into_iter().map(essence)), expected, "{grammar}");
     }
 }

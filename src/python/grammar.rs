@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 use super::call::{compute, compute_within, solve};
 use super::results::{Dfa, Diagram, Period};
 use super::{check_to_json, pickle, to_json, warn};
+use crate::solve::Detail;
 use crate::{DfaOptions, Error, Evaluation, GrammarBuilder, Solver, Symbol};
 
 #[pyclass(frozen, module = "sdg._native")]
@@ -194,11 +195,12 @@ impl Grammar {
     }
 
     fn value(&self, word: String, settings: &Bound<'_, PyAny>) -> PyResult<Option<u32>> {
-        Ok(self.ask_of_words(settings, move |solver| solver.sum(&[word], 0))?.value)
+        Ok(self.ask_of_words(settings, move |solver| solver.sum(&[word], Detail::ValueOnly))?.value)
     }
 
-    fn evaluate(&self, words: Vec<String>, settings: &Bound<'_, PyAny>) -> PyResult<String> {
-        self.ask_of_words(settings, move |solver| solver.evaluate(&words)).map(to_json)
+    fn evaluate(&self, words: Vec<String>, moves: bool, settings: &Bound<'_, PyAny>) -> PyResult<String> {
+        let detail = if moves { Detail::AllMoves } else { Detail::WinningMoves };
+        self.ask_of_words(settings, move |solver| solver.sum(&words, detail)).map(to_json)
     }
 
     fn explore(&self, settings: &Bound<'_, PyAny>) -> PyResult<String> {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::{Evaluation, Player, Remainder, Solver, WinningMove};
+use super::{Evaluation, LegalMove, Player, Remainder, Solver};
 use crate::engine::heaps::moves_to;
 use crate::error::{Error, Result, shorten};
 use crate::game::{Move, Position};
@@ -11,33 +11,108 @@ use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::run::{Control, Halt};
 
 /// A context-free position can have a great many.
-const MOST_MOVES: usize = 1000;
+const MOST_WINNING_MOVES: usize = 1000;
+const MOST_LEGAL_MOVES: usize = 100_000;
 /// A longer word is not repeated in each move.
 const MOST_SPELLED_RUNS: usize = 200;
 
-fn describe(grammar: &Grammar, place: usize, word: &Word, step: Move) -> WinningMove {
-    let is_short = word.runs().nth(MOST_SPELLED_RUNS).is_none();
-    let leaves = step.parts.into_iter().map(|(nonterminal, range)| Remainder {
-        nonterminal: grammar.nonterminals[nonterminal].into(),
-        start: range.start,
-        length: range.end - range.start,
-        word: is_short.then(|| grammar.spell_word(&word.slice(range))),
-    });
-    WinningMove { word: place, rule: grammar.spell_rule(grammar.rule(step.rule)), leaves: leaves.collect() }
+/// Which moves an evaluation lists.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Detail {
+    ValueOnly,
+    WinningMoves,
+    AllMoves,
+}
+
+/// Lists up to so many moves in the word at a place of the sum: those that leave it a value, or all.
+type Lister<'l> = dyn Fn(usize, Option<u32>, usize) -> Result<Vec<Move>, Halt> + 'l;
+
+/// Words whose values are known.
+struct Sum<'s> {
+    grammar: &'s Grammar,
+    words: &'s [Word],
+    values: Vec<Option<u32>>,
+    lister: &'s Lister<'s>,
+}
+
+impl Sum<'_> {
+    /// `others` is the XOR of the words that the move leaves alone.
+    fn describe(&self, place: usize, step: Move, others: u32) -> LegalMove {
+        let (grammar, word) = (self.grammar, &self.words[place]);
+        let is_short = word.runs().nth(MOST_SPELLED_RUNS).is_none();
+        let leaves = step.parts.into_iter().map(|(nonterminal, range)| Remainder {
+            nonterminal: grammar.nonterminals[nonterminal].into(),
+            start: range.start,
+            length: range.end - range.start,
+            word: is_short.then(|| grammar.spell_word(&word.slice(range))),
+        });
+        let rule = grammar.spell_rule(grammar.rule(step.rule));
+        LegalMove { word: place, rule, leaves: leaves.collect(), value: step.value ^ others }
+    }
+
+    /// The XOR of the values, unless a word is no position.
+    fn value(&self) -> Option<u32> {
+        self.values.iter().try_fold(0, |sum, &own| Some(sum ^ own?))
+    }
+
+    /// Up to `most` of the moves that give the sum the value `to`, or of all, and whether there are more.
+    fn moves(&self, to: Option<u32>, most: usize) -> Result<(Vec<LegalMove>, bool), Halt> {
+        let mut moves = Vec::new();
+        let Some(sum) = self.value().filter(|&sum| Some(sum) != to) else { return Ok((moves, false)) };
+        for (place, own) in self.values.iter().flatten().enumerate() {
+            let others = sum ^ own;
+            let found = (self.lister)(place, to.map(|to| to ^ others), most + 1 - moves.len())?;
+            moves.extend(found.into_iter().map(|step| self.describe(place, step, others)));
+            if moves.len() > most {
+                moves.truncate(most);
+                return Ok((moves, true));
+            }
+        }
+        Ok((moves, false))
+    }
+
+    fn evaluate(self, detail: Detail) -> Result<Evaluation, Halt> {
+        let (winning_moves, more_winning_moves) = match detail {
+            Detail::ValueOnly => (Vec::new(), false),
+            _ => self.moves(Some(0), MOST_WINNING_MOVES)?,
+        };
+        let all = (detail == Detail::AllMoves).then(|| self.moves(None, MOST_LEGAL_MOVES));
+        let (moves, more_moves) = all.transpose()?.unzip();
+        Ok(Evaluation {
+            value: self.value(),
+            winner: self.value().map(|value| if value == 0 { Player::Second } else { Player::First }),
+            values: self.values,
+            winning_moves: winning_moves.into_iter().map(Into::into).collect(),
+            more_winning_moves,
+            moves,
+            more_moves,
+            warnings: Vec::new(),
+        })
+    }
 }
 
 impl Solver<'_> {
     /// The Grundy number of a word, written as a witness is, or `None` if it is not derivable. This takes any grammar.
     pub fn value(&self, word: &str) -> Result<Option<u32>, Error> {
-        Ok(self.sum(&[word], 0)?.value)
+        Ok(self.sum(&[word], Detail::ValueOnly)?.value)
     }
 
     /// The value of a sum of words, its winner and the winning moves. This takes any grammar.
     pub fn evaluate(&self, words: &[impl AsRef<str>]) -> Result<Evaluation, Error> {
-        let mut sum = self.sum(words, MOST_MOVES + 1)?;
-        sum.more_winning_moves = sum.winning_moves.len() > MOST_MOVES;
-        sum.winning_moves.truncate(MOST_MOVES);
-        Ok(sum)
+        self.sum(words, Detail::WinningMoves)
+    }
+
+    /// As [`Solver::evaluate`], with every legal move. The value is the least that none of them leads to.
+    ///
+    /// ```
+    /// let grammar: sdg::Grammar = "A -> aA | aaA | bA | a | aa | b".parse()?;
+    /// let found = sdg::Solver::new(&grammar).explain(&["a a b"])?;
+    /// let reached: Vec<u32> = found.moves.iter().flatten().map(|step| step.value).collect();
+    /// assert_eq!((reached, found.value), (vec![0, 1], Some(2)));
+    /// # Ok::<(), sdg::Error>(())
+    /// ```
+    pub fn explain(&self, words: &[impl AsRef<str>]) -> Result<Evaluation, Error> {
+        self.sum(words, Detail::AllMoves)
     }
 
     /// Adds to `warnings` if the word has a letter that the grammar lacks.
@@ -56,41 +131,28 @@ impl Solver<'_> {
         Ok(parsed.word)
     }
 
-    pub(crate) fn sum(&self, words: &[impl AsRef<str>], most_moves: usize) -> Result<Evaluation> {
+    pub(crate) fn sum(&self, words: &[impl AsRef<str>], detail: Detail) -> Result<Evaluation> {
         let target = self.target()?;
         let words = Vec::from_iter(words.iter().map(|word| word.as_ref().to_owned()));
         Ok(self.supervise(move |solver, control| {
             let mut warnings = solver.subject.warnings.clone();
             let words: Vec<Word> = words.iter().map(|word| solver.read_word(word, &mut warnings)).try_collect()?;
-            Ok(Evaluation { warnings, ..solver.play(target, &words, most_moves, control)? })
+            Ok(Evaluation { warnings, ..solver.play(target, &words, detail, control)? })
         })?)
     }
 
-    fn play(&self, target: Nonterminal, words: &[Word], most: usize, control: &Control) -> Result<Evaluation, Halt> {
-        // `moves` lists those in one word that leave a value.
-        let with_moves = |values: Vec<Option<u32>>, moves: &dyn Fn(usize, u32) -> Result<Vec<Move>, Halt>| {
-            let (value, mut winning_moves) = (values.iter().try_fold(0, |sum, &own| Some(sum ^ own?)), Vec::new());
-            for (place, own) in values.iter().enumerate() {
-                if let Some((sum, own)) = value.zip(*own).filter(|&(sum, _)| sum != 0 && winning_moves.len() < most) {
-                    let described = |step| describe(self.subject, place, &words[place], step);
-                    winning_moves.extend(moves(place, own ^ sum)?.into_iter().map(described));
-                }
-            }
-            let winner = value.map(|value| if value == 0 { Player::Second } else { Player::First });
-            Ok(Evaluation { value, winner, values, winning_moves, more_winning_moves: false, warnings: Vec::new() })
-        };
+    fn play(&self, target: Nonterminal, words: &[Word], detail: Detail, control: &Control) -> Result<Evaluation, Halt> {
+        let grammar = self.subject;
         if let Some(rules) = self.heap_rules(target).filter(|rules| words.iter().all(|word| rules.is_heap(word))) {
             let longest = words.iter().map(Word::len).max().unwrap_or(0);
             let (heaps, outcome) = self.compute_heaps(&rules, |heaps| heaps.len() >= longest, control);
             let values = outcome.map(|()| words.iter().map(|word| heaps.value(word.len())).collect())?;
-            return with_moves(values, &|place, to| {
-                moves_to(self.subject, &heaps, (target, words[place].len()), to, most, control)
-            });
+            let lister =
+                &|place: usize, to, most| moves_to(grammar, &heaps, (target, words[place].len()), to, most, control);
+            return Sum { grammar, words, values, lister }.evaluate(detail);
         }
-        let positions: Vec<_> =
-            words.iter().map(|word| Position::new(self.subject, target, word, control)).collect::<Result<_, _>>()?;
-        with_moves(positions.iter().map(Position::value).collect(), &|place, to| {
-            Ok(positions[place].moves(Some(to), most))
-        })
+        let positions: Vec<_> = words.iter().map(|word| Position::new(grammar, target, word, control)).try_collect()?;
+        let lister = &|place: usize, to, most| Ok(positions[place].moves(to, most));
+        Sum { grammar, words, values: positions.iter().map(Position::value).collect(), lister }.evaluate(detail)
     }
 }

@@ -27,6 +27,12 @@ pub struct Evaluation {
     pub winning_moves: Vec<WinningMove>,
     /// Whether there are more than those.
     pub more_winning_moves: bool,
+    /// Up to 100,000 legal moves, if [`Solver::explain`](crate::Solver::explain) asked for them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub moves: Option<Vec<LegalMove>>,
+    /// Whether there are more than those.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub more_moves: Option<bool>,
     /// What the readers of the grammar and of the words assumed, one sentence each.
     pub warnings: Vec<String>,
 }
@@ -41,6 +47,26 @@ pub struct WinningMove {
     pub rule: String,
     /// What is left of that word to derive.
     pub leaves: Vec<Remainder>,
+}
+
+/// One application of a rule, and the value that it leads to.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct LegalMove {
+    /// The word's place in the sum, from 0.
+    pub word: usize,
+    /// The rule, as grammar text.
+    pub rule: String,
+    /// What is left of that word to derive.
+    pub leaves: Vec<Remainder>,
+    /// The value of the whole sum after the move.
+    pub value: u32,
+}
+
+impl From<LegalMove> for WinningMove {
+    fn from(LegalMove { word, rule, leaves, .. }: LegalMove) -> Self {
+        Self { word, rule, leaves }
+    }
 }
 
 /// A nonterminal, and the part of a word that it has yet to derive.

@@ -28,7 +28,9 @@ pub use answer::{Answer, Status, Witness};
 pub(crate) use audit::Audit;
 pub(crate) use bounds::Grace;
 pub use choice::Engine;
-pub use evaluation::{Evaluation, Player, Remainder, WinningMove};
+#[cfg(feature = "python")]
+pub(crate) use evaluate::Detail;
+pub use evaluation::{Evaluation, LegalMove, Player, Remainder, WinningMove};
 pub use explore::Exploration;
 pub(crate) use goal::Goal;
 pub(crate) use long_run::LongRun;

@@ -86,3 +86,18 @@ fn the_cap_on_states_is_adjustable() {
     assert_eq!(folder.json("dfa stones.rlg --max-states 10")["states"], 10);
     folder.run("graph stones.rlg --up-to 30").refuses("--max-states");
 }
+
+#[test]
+fn the_moves_show_the_mex() {
+    let folder = Folder::new();
+    folder.run("value stones.rlg aaab --moves").exits(0).prints(
+        "moves:\n  to 0:  A -> a a A  leaves (A, a b)\n  to 1:  none, so the value is 1\n  to 2:  A -> a A  leaves (A, a a b)\n",
+    );
+    let sum = folder.json("value kayles.rlg 1 2 --moves");
+    let reached =
+        Vec::from_iter(sum["moves"].as_array().unwrap().iter().map(|step| json!([step["word"], step["value"]])));
+    assert_eq!((json!(reached), &sum["value"]), (json!([[0, 2], [1, 1], [1, 0]]), &json!(3)));
+    let endless = folder.json("value kayles.rlg 1000000000000 --moves");
+    assert_eq!((endless["moves"].as_array().unwrap().len(), &endless["more_moves"]), (100_000, &json!(true)));
+    assert_eq!(folder.json("value stones.rlg a").get("moves"), None);
+}

@@ -11,9 +11,9 @@ const MOST_PARTS: usize = 1000;
 struct Lister<'l> {
     heaps: &'l Heaps<'l>,
     control: &'l Control,
-    /// The move so far. Its value is the XOR that is still needed.
+    /// The move so far, with the XOR of its parts.
     partial: Move,
-    wanted: u32,
+    wanted: Option<u32>,
     found: Vec<Move>,
     most: usize,
 }
@@ -23,8 +23,8 @@ impl Lister<'_> {
     fn share(&mut self, symbols: &[Symbol], first: u64, end: u64) -> Result<(), Halt> {
         let letters = symbols.iter().take_while(|symbol| symbol.as_letter().is_some()).count();
         let (first, Some((part, rest))) = (first + letters as u64, symbols[letters..].split_first()) else {
-            if first + letters as u64 == end && self.partial.value == 0 {
-                self.found.push(Move { value: self.wanted, ..self.partial.clone() });
+            if first + letters as u64 == end && self.wanted.is_none_or(|wanted| self.partial.value == wanted) {
+                self.found.push(self.partial.clone());
             }
             return Ok(());
         };
@@ -51,16 +51,16 @@ impl Lister<'_> {
     }
 }
 
-/// Up to `most` moves that leave the value `wanted`.
+/// Up to `most` moves: those that leave the value `wanted`, or all.
 pub(crate) fn moves_to(
     grammar: &Grammar,
     heaps: &Heaps<'_>,
     (target, heap): (Nonterminal, u64),
-    wanted: u32,
+    wanted: Option<u32>,
     most: usize,
     control: &Control,
 ) -> Result<Vec<Move>, Halt> {
-    let partial = Move { rule: 0, parts: Vec::new(), value: wanted };
+    let partial = Move { rule: 0, parts: Vec::new(), value: 0 };
     let mut lister = Lister { heaps, control, partial, wanted, found: Vec::new(), most };
     for number in grammar.rule_numbers(target) {
         let rule = grammar.rule(number);
