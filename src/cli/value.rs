@@ -16,7 +16,7 @@ use super::{Console, Exit, Outcome};
 pub(super) struct Arguments {
     #[command(flatten)]
     input: Input,
-    /// Terminals, with or without spaces, and runs such as a^12; on one letter, also a heap size; - is standard input. Several words are a sum of games
+    /// Terminals, with or without spaces, and runs such as a^12; on one letter, also a heap size or a sum such as 3,4,5; - is standard input. Several words are a sum of games
     #[arg(value_name = "WORD", required = true)]
     words: Vec<String>,
     /// List every legal move with the value that it leads to

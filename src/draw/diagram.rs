@@ -56,8 +56,9 @@ impl Dfa {
 impl Solver<'_> {
     /// The game on a word, or `None` if that is not derivable. Fails past `most` positions.
     pub fn graph(&self, word: &str, most: usize) -> Result<Option<Diagram>, Error> {
-        let (target, word) = (self.target()?, self.read_word(word, &mut Vec::new())?);
-        self.draw_game(most, move |graph| graph.add(target, word))
+        let (target, (summands, _)) = (self.target()?, self.read_sum(&[word])?);
+        let words = summands.into_iter().filter(|summand| !summand.is_empty_heap).map(|summand| summand.word).collect();
+        self.draw_game(most, move |graph| graph.add(target, words))
     }
 
     /// As [`Solver::graph`], from every word of up to `longest` letters.

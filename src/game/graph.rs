@@ -39,11 +39,17 @@ impl<'g> GameGraph<'g> {
         if self.positions.len() > self.most_positions { Err(self.too_large()) } else { Ok(number) }
     }
 
-    /// Adds `(nonterminal, word)` and all that follows from it, unless it is no position.
-    pub fn add(&mut self, nonterminal: Nonterminal, word: Word) -> Result<(), Halt> {
-        let Some(value) = Position::new(self.grammar, nonterminal, &word, self.control)?.value() else { return Ok(()) };
+    /// Adds the sum of these words and all that follows from it, unless one of them is no position.
+    pub fn add(&mut self, nonterminal: Nonterminal, words: Vec<Word>) -> Result<(), Halt> {
+        let mut value = 0;
+        for word in &words {
+            let Some(own) = Position::new(self.grammar, nonterminal, word, self.control)?.value() else {
+                return Ok(());
+            };
+            value ^= own;
+        }
         let mut from = self.positions.len();
-        self.number(vec![(nonterminal, word)], value)?;
+        self.number(words.into_iter().map(|word| (nonterminal, word)).collect(), value)?;
         while let Some((parts, total)) = self.positions.get_index(from).map(|(parts, &total)| (parts.clone(), total)) {
             let mut targets = Vec::new();
             for (place, (nonterminal, word)) in parts.iter().enumerate() {
@@ -71,7 +77,7 @@ impl<'g> GameGraph<'g> {
     pub fn add_up_to(&mut self, nonterminal: Nonterminal, longest: u64) -> Result<(), Halt> {
         for_each_word(self.grammar, longest, self.control, |chart| {
             if chart.value(nonterminal).is_some() {
-                self.add(nonterminal, chart.letters().collect())?;
+                self.add(nonterminal, vec![chart.letters().collect()])?;
             }
             Ok(true)
         })

@@ -27,3 +27,4 @@ pub(crate) use nfa::Nfa;
 pub(crate) use spelling::is_blank;
 pub(crate) use symbol::{Letter, Nonterminal, Symbol};
 pub(crate) use word::{Run, Word};
+pub(crate) use word_text::WordReader;

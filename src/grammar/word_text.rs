@@ -8,23 +8,87 @@ use crate::error::Result;
 const FOREIGN: Letter = Letter::MAX;
 
 /// A word as the user gave it.
+#[derive(Default)]
 pub(crate) struct ParsedWord {
     pub word: Word,
     /// Its first letter that is not in the alphabet; no nonterminal derives such a word.
     pub foreign: Option<String>,
 }
 
-struct WordReader<'g> {
+/// Making one costs more than reading a short word does.
+pub(crate) struct WordReader<'g> {
     grammar: &'g Grammar,
     /// Where every letter is one character, the letter of each ASCII character.
     ascii: Option<[Letter; 128]>,
+    /// Whether a raised digit is the length of a run. It is not where a letter has one.
+    takes_exponents: bool,
     splitter: Splitter<'g>,
     parsed: ParsedWord,
     /// The letter that a `^` would repeat.
     last: Option<Letter>,
 }
 
-impl WordReader<'_> {
+impl<'g> WordReader<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        let ascii = |code: usize| grammar.letters.find(&char::from(code as u8).to_string()).unwrap_or(FOREIGN);
+        Self {
+            grammar,
+            ascii: grammar.has_only_characters().then(|| std::array::from_fn(ascii)),
+            takes_exponents: !grammar
+                .letters
+                .iter()
+                .flat_map(str::chars)
+                .any(|c| marks::superscript_digit(c).is_some()),
+            splitter: Splitter::new(vec![&grammar.letters]),
+            parsed: ParsedWord::default(),
+            last: None,
+        }
+    }
+
+    /// Reads terminals with or without spaces, quoted or not, with runs such as `a^12` or `a¹²`.
+    pub fn parse(&mut self, text: &str) -> Result<ParsedWord> {
+        self.read(text, true)
+    }
+
+    fn read(&mut self, mut text: &str, splits: bool) -> Result<ParsedWord> {
+        (self.parsed, self.last) = Default::default();
+        let has_exponents = splits && self.takes_exponents && !text.is_ascii();
+        let is_exponent = |character: char| has_exponents && marks::superscript_digit(character).is_some();
+        while let Some(first) = text.chars().next() {
+            if spelling::is_blank(first) {
+                text = &text[first.len_utf8()..];
+            } else if first == '^' || is_exponent(first) {
+                let (count, rest) = match marks::superscript(text) {
+                    Some((digits, rest)) => (spelling::run_length(&digits)?.0, rest),
+                    None => spelling::run_length(&text[1..])?,
+                };
+                let letter = self.last.take().ok_or_else(spelling::misplaced_caret)?;
+                let length = self.parsed.word.len().saturating_add(count - 1);
+                limits::at_most(length, limits::WORD_LETTERS, "letters in a word")?;
+                self.parsed.word.push(letter, count - 1);
+                text = rest;
+            } else if spelling::closing_quote(first).is_some() {
+                let (name, rest) = spelling::unquote(text)?;
+                self.push_name(&name);
+                text = rest;
+            } else {
+                let end = text
+                    .find(|c| c == '^' || c == '"' || spelling::is_blank(c) || is_exponent(c))
+                    .unwrap_or(text.len());
+                if splits {
+                    self.push_token(&text[..end])?
+                } else {
+                    self.push_name(&text[..end])
+                }
+                text = &text[end..];
+            }
+        }
+        if self.grammar.is_mirror() {
+            self.parsed.word = self.parsed.word.reversed();
+        }
+        Ok(std::mem::take(&mut self.parsed))
+    }
+
     fn find(&self, name: &str) -> Option<Letter> {
         self.grammar.letters.find(name).or_else(|| self.grammar.classes.as_ref()?.letter_of(name))
     }
@@ -66,73 +130,17 @@ impl Grammar {
         self.classes.is_none() && self.letters.iter().all(|name| name.chars().count() == 1)
     }
 
-    /// Reads terminals with or without spaces, quoted or not, with runs such as `a^12` or `a¹²`. On one letter that
-    /// is no digit, a bare number is a heap of that size.
+    /// As [`WordReader::parse`].
     pub(crate) fn parse_word(&self, text: &str) -> Result<ParsedWord> {
-        let size = text.trim_matches(spelling::is_blank);
-        let has_heaps = self.letters.len() == 1 && !self.letters[0].bytes().all(|byte| byte.is_ascii_digit());
-        if has_heaps && !size.is_empty() && size.bytes().all(|byte| byte.is_ascii_digit()) {
-            let size = size.parse().unwrap_or(u64::MAX);
-            limits::at_most(size, limits::WORD_LETTERS, "letters in a word")?;
-
-            return Ok(ParsedWord { word: Word::repeating(0, size), foreign: None });
-        }
-        self.read_word(text, true)
+        WordReader::new(self).parse(text)
     }
 
     /// As `spell_word` writes it, maybe for another grammar: text without spaces is one letter.
     pub(crate) fn parse_spelled_word(&self, text: &str) -> Result<ParsedWord> {
-        self.read_word(text, false)
+        WordReader::new(self).read(text, false)
     }
 
-    fn read_word(&self, mut text: &str, splits: bool) -> Result<ParsedWord> {
-        let ascii = |code: usize| self.letters.find(&char::from(code as u8).to_string()).unwrap_or(FOREIGN);
-        let mut reader = WordReader {
-            grammar: self,
-            ascii: self.has_only_characters().then(|| std::array::from_fn(ascii)),
-            splitter: Splitter::new(vec![&self.letters]),
-            parsed: ParsedWord { word: Word::default(), foreign: None },
-            last: None,
-        };
-        let letters = || self.letters.iter().flat_map(str::chars);
-        let has_exponents = splits && !text.is_ascii() && !letters().any(|c| marks::superscript_digit(c).is_some());
-        let is_exponent = |character: char| has_exponents && marks::superscript_digit(character).is_some();
-        while let Some(first) = text.chars().next() {
-            if spelling::is_blank(first) {
-                text = &text[first.len_utf8()..];
-            } else if first == '^' || is_exponent(first) {
-                let (count, rest) = match marks::superscript(text) {
-                    Some((digits, rest)) => (spelling::run_length(&digits)?.0, rest),
-                    None => spelling::run_length(&text[1..])?,
-                };
-                let letter = reader.last.take().ok_or_else(spelling::misplaced_caret)?;
-                let length = reader.parsed.word.len().saturating_add(count - 1);
-                limits::at_most(length, limits::WORD_LETTERS, "letters in a word")?;
-                reader.parsed.word.push(letter, count - 1);
-                text = rest;
-            } else if spelling::closing_quote(first).is_some() {
-                let (name, rest) = spelling::unquote(text)?;
-                reader.push_name(&name);
-                text = rest;
-            } else {
-                let end = text
-                    .find(|c| c == '^' || c == '"' || spelling::is_blank(c) || is_exponent(c))
-                    .unwrap_or(text.len());
-                if splits {
-                    reader.push_token(&text[..end])?
-                } else {
-                    reader.push_name(&text[..end])
-                }
-                text = &text[end..];
-            }
-        }
-        if self.is_mirror() {
-            reader.parsed.word = reader.parsed.word.reversed();
-        }
-        Ok(reader.parsed)
-    }
-
-    /// Terminals separated by spaces, long runs as `a^12`: what `parse_word` reads.
+    /// Terminals separated by spaces, long runs as `a^12`: what a [`WordReader`] reads.
     pub(crate) fn spell_word(&self, word: &Word) -> String {
         let spelled: Vec<_> = self.letters.iter().map(spelling::quote_unless_plain).collect();
         let mut text = String::new();

@@ -1,13 +1,14 @@
 //! The value of given words, and the moves that win their sum.
 
 use itertools::Itertools;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::summands::{Summand, Summands};
 use super::{Evaluation, LegalMove, Player, Remainder, Solver};
 use crate::engine::heaps::moves_to;
-use crate::error::{Error, Result, shorten};
+use crate::error::{Error, Result};
 use crate::game::{Move, Position};
-use crate::grammar::{Grammar, Nonterminal, Word};
+use crate::grammar::marks::Guesses;
+use crate::grammar::{Grammar, Nonterminal};
 use crate::run::{Control, Halt};
 
 /// A context-free position can have a great many.
@@ -30,7 +31,7 @@ type Lister<'l> = dyn Fn(usize, Option<u32>, usize) -> Result<Vec<Move>, Halt> +
 /// Words whose values are known.
 struct Sum<'s> {
     grammar: &'s Grammar,
-    words: &'s [Word],
+    summands: &'s [Summand],
     values: Vec<Option<u32>>,
     lister: &'s Lister<'s>,
 }
@@ -38,7 +39,7 @@ struct Sum<'s> {
 impl Sum<'_> {
     /// `others` is the XOR of the words that the move leaves alone.
     fn describe(&self, place: usize, step: Move, others: u32) -> LegalMove {
-        let (grammar, word) = (self.grammar, &self.words[place]);
+        let (grammar, word) = (self.grammar, &self.summands[place].word);
         let is_short = word.runs().nth(MOST_SPELLED_RUNS).is_none();
         let leaves = step.parts.into_iter().map(|(nonterminal, range)| Remainder {
             nonterminal: grammar.nonterminals[nonterminal].into(),
@@ -115,44 +116,53 @@ impl Solver<'_> {
         self.sum(words, Detail::AllMoves)
     }
 
-    /// Adds to `warnings` if the word has a letter that the grammar lacks.
-    pub(crate) fn read_word(&self, text: &str, warnings: &mut Vec<String>) -> Result<Word> {
-        let parse = |text: &str| self.subject.parse_word(text).map_err(|error| error.in_file("the word"));
-        let mut parsed = parse(text)?;
-        // The letters of a word list are composed, and a word that was copied from it may not be.
-        if parsed.foreign.is_some() && !is_nfc(text) {
-            parsed = parse(&String::from_iter(text.nfc()))?;
+    /// The games of a sum, and what was odd about them. That is reported too.
+    pub(crate) fn read_sum(&self, texts: &[impl AsRef<str>]) -> Result<(Vec<Summand>, Vec<String>)> {
+        let mut reader = Summands::new(self.subject);
+        let summands = texts.iter().map(|text| reader.read(text.as_ref())).flatten_ok().try_collect();
+        let summands = summands.map_err(|error: Error| error.in_file("the word"))?;
+        Ok((summands, self.report(reader.guesses)))
+    }
+
+    pub(super) fn report(&self, guesses: Guesses) -> Vec<String> {
+        let warnings = guesses.into_warnings();
+        if let Some(warn) = &self.settings.limits.warn {
+            warnings.iter().for_each(|warning| warn(warning));
         }
-        if let Some(name) = &parsed.foreign {
-            let warning = format!("`{}` is not a terminal of the grammar", shorten(name));
-            self.settings.limits.warn.iter().for_each(|warn| warn(&warning));
-            warnings.push(warning);
-        }
-        Ok(parsed.word)
+        warnings
     }
 
     pub(crate) fn sum(&self, words: &[impl AsRef<str>], detail: Detail) -> Result<Evaluation> {
         let target = self.target()?;
-        let words = Vec::from_iter(words.iter().map(|word| word.as_ref().to_owned()));
+        let texts = Vec::from_iter(words.iter().map(|word| word.as_ref().to_owned()));
         Ok(self.supervise(move |solver, control| {
-            let mut warnings = solver.subject.warnings.clone();
-            let words: Vec<Word> = words.iter().map(|word| solver.read_word(word, &mut warnings)).try_collect()?;
-            Ok(Evaluation { warnings, ..solver.play(target, &words, detail, control)? })
+            let (summands, warnings) = solver.read_sum(&texts)?;
+            let warnings = [solver.subject.warnings(), &warnings].concat();
+            Ok(Evaluation { warnings, ..solver.play(target, &summands, detail, control)? })
         })?)
     }
 
-    fn play(&self, target: Nonterminal, words: &[Word], detail: Detail, control: &Control) -> Result<Evaluation, Halt> {
-        let grammar = self.subject;
+    fn play(
+        &self,
+        target: Nonterminal,
+        summands: &[Summand],
+        detail: Detail,
+        control: &Control,
+    ) -> Result<Evaluation, Halt> {
+        let (grammar, words) = (self.subject, Vec::from_iter(summands.iter().map(|summand| &summand.word)));
         if let Some(rules) = self.heap_rules(target).filter(|rules| words.iter().all(|word| rules.is_heap(word))) {
-            let longest = words.iter().map(Word::len).max().unwrap_or(0);
+            let longest = words.iter().map(|word| word.len()).max().unwrap_or(0);
             let (heaps, outcome) = self.compute_heaps(&rules, |heaps| heaps.len() >= longest, control);
-            let values = outcome.map(|()| words.iter().map(|word| heaps.value(word.len())).collect())?;
+            outcome?;
+            let values = summands.iter().map(|summand| summand.value(heaps.value(summand.word.len()))).collect();
             let lister =
                 &|place: usize, to, most| moves_to(grammar, &heaps, (target, words[place].len()), to, most, control);
-            return Sum { grammar, words, values, lister }.evaluate(detail);
+            return Sum { grammar, summands, values, lister }.evaluate(detail);
         }
         let positions: Vec<_> = words.iter().map(|word| Position::new(grammar, target, word, control)).try_collect()?;
+        let values =
+            summands.iter().zip(&positions).map(|(summand, position)| summand.value(position.value())).collect();
         let lister = &|place: usize, to, most| Ok(positions[place].moves(to, most));
-        Sum { grammar, words, values: positions.iter().map(Position::value).collect(), lister }.evaluate(detail)
+        Sum { grammar, summands, values, lister }.evaluate(detail)
     }
 }

@@ -20,6 +20,7 @@ mod period;
 mod portfolio;
 mod query;
 mod settings;
+mod summands;
 mod supervised;
 mod up_to;
 

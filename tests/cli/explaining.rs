@@ -101,3 +101,21 @@ fn the_moves_show_the_mex() {
     assert_eq!((endless["moves"].as_array().unwrap().len(), &endless["more_moves"]), (100_000, &json!(true)));
     assert_eq!(folder.json("value stones.rlg a").get("moves"), None);
 }
+
+#[test]
+fn heaps_may_be_empty_and_stand_in_one_argument() {
+    let folder = Folder::new();
+    folder.generate("g.rlg", "subtraction 2,5");
+    for (game, values) in [("g.rlg", json!([1, 0, 2])), ("kayles.rlg", json!([3, 0, 4]))] {
+        for heaps in ["3 0 5", "3,0,5", "3+0 5"] {
+            assert_has(
+                &folder.json(&format!("value {game} {heaps} --moves")),
+                json!({ "values": values, "warnings": [] }),
+            );
+        }
+        assert_has(&folder.json(&format!("value {game} 0 --moves")), json!({ "value": 0, "moves": [] }));
+        folder.pipe("", &format!("value {game} -")).exits(1);
+    }
+    folder.run("value g.rlg 1,000").exits(0).remarks("`1,000` was read as a sum of heaps");
+    folder.run("graph g.rlg 2,0,3").exits(0).prints("(H, aa) + (H, aaa)");
+}

@@ -1,0 +1,73 @@
+//! Reads what a user types for a position: a word, the size of a heap, or a sum of heaps.
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use crate::error::{Result, shorten};
+use crate::grammar::marks::Guesses;
+use crate::grammar::{Grammar, Word, WordReader, is_blank, limits};
+
+/// One game of a sum.
+pub(crate) struct Summand {
+    pub word: Word,
+    /// A heap of 0 has the value 0. Typed in any other way, the empty word is no position.
+    pub is_empty_heap: bool,
+}
+
+impl Summand {
+    /// Given the value of its word by the grammar.
+    pub fn value(&self, of_word: Option<u32>) -> Option<u32> {
+        if self.is_empty_heap { Some(0) } else { of_word }
+    }
+}
+
+pub(crate) struct Summands<'g> {
+    reader: WordReader<'g>,
+    /// Whether a bare number is a heap, as on one letter that is no digit.
+    has_heaps: bool,
+    pub guesses: Guesses,
+}
+
+fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+impl<'g> Summands<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        let has_heaps = grammar.letters.len() == 1 && !is_number(&grammar.letters[0]);
+        Self { reader: WordReader::new(grammar), has_heaps, guesses: Guesses::default() }
+    }
+
+    /// The sizes in `12`, `3,4,5`, `3 4 5` or `3 + 4 + 5`.
+    fn heaps<'t>(&mut self, text: &'t str) -> Option<Vec<&'t str>> {
+        let text = text.trim_matches(is_blank);
+        let sizes = Vec::from_iter(text.split([',', '+', ' ', '\t']).filter(|size| !size.is_empty()));
+        if !self.has_heaps || sizes.is_empty() || !sizes.iter().all(|size| is_number(size)) {
+            return None;
+        }
+        if sizes.len() > 1 && sizes[1..].iter().all(|size| size.len() == 3) && !text.contains(['+', ' ']) {
+            let advice = "write `+` between heaps, or one heap with digits alone";
+            self.guesses.warn("thousands", format_args!("`{}` was read as a sum of heaps; {advice}", shorten(text)));
+        }
+        Some(sizes)
+    }
+
+    pub fn read(&mut self, text: &str) -> Result<Vec<Summand>> {
+        let heap = |size: &str| {
+            let size = size.parse().unwrap_or(u64::MAX);
+            limits::at_most(size, limits::WORD_LETTERS, "letters in a word")?;
+            Ok(Summand { word: Word::repeating(0, size), is_empty_heap: size == 0 })
+        };
+        if let Some(sizes) = self.heaps(text) {
+            return sizes.into_iter().map(heap).collect();
+        }
+        let mut parsed = self.reader.parse(text)?;
+        // The letters of a word list are composed, and a word that was copied from it may not be.
+        if parsed.foreign.is_some() && !is_nfc(text) {
+            parsed = self.reader.parse(&String::from_iter(text.nfc()))?;
+        }
+        if let Some(name) = &parsed.foreign {
+            self.guesses.warn("foreign", format_args!("`{}` is not a terminal of the grammar", shorten(name)));
+        }
+        Ok(vec![Summand { word: parsed.word, is_empty_heap: false }])
+    }
+}
