@@ -102,7 +102,8 @@ pub use language::{Languages, Question, Verdict};
 pub use proof::Proof;
 pub use run::{Allocator, Progress};
 pub use solve::{
-    Answer, Engine, Evaluation, Exploration, LegalMove, Period, Player, Remainder, Solver, Status, WinningMove, Witness,
+    Answer, Engine, Evaluation, Exploration, LegalMove, Period, Player, Remainder, Solver, Status, Values, WinningMove,
+    Witness,
 };
 pub use store::Remedy;
 #[cfg(feature = "cluster")]

@@ -138,6 +138,16 @@ class Grammar:
             return self.evaluate(word, *summands, **options).value
         return self._game.value(word, settings(options, Limits))
 
+    def value_each(self, words: Iterable[str], **options: Unpack[Limits]) -> list[int | None]:
+        """The value of each word, or None, far quicker than one by one. An open file of lines will do.
+
+        >>> Grammar("A -> aA | aaA | bA | a | aa | b").value_each(["a", "a a", "b a"])
+        [1, 2, 0]
+        """
+        if isinstance(words, str):
+            raise TypeError("value_each takes a list of words or an open file, not one string")
+        return self._game.value_each(list(words), settings(options, Limits))
+
     def evaluate(self, word: str, *summands: str, moves: bool = False, **options: Unpack[Limits]) -> Evaluation:
         """As `value`, with the winner and the winning moves. With `moves`, every legal move and the value it leads to.
 

@@ -1,9 +1,9 @@
 //! `sdg value`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
-use sdg::{Error, Evaluation, LegalMove, Player, Remainder, Text, WinningMove};
+use sdg::{Error, Evaluation, Grammar, LegalMove, Player, Remainder, Text, WinningMove, printable};
 
 use super::options::{Input, Limits, Required};
 use super::{Console, Exit, Outcome};
@@ -11,17 +11,20 @@ use super::{Console, Exit, Outcome};
 /// A word's Grundy number, who wins, and the winning moves; takes any context-free grammar
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  sdg value stones.rlg 'a a b' --moves\n  sdg value kayles.rlg 'a^7' 'a^12'    # the sum of two heaps"
+    after_help = "Examples:\n  sdg value stones.rlg 'a a b' --moves\n  sdg value kayles.rlg 'a^7' 'a^12'    # the sum of two heaps\n  sdg value english.rlg --each words.txt"
 )]
 pub(super) struct Arguments {
     #[command(flatten)]
     input: Input,
     /// Terminals, with or without spaces, and runs such as a^12; on one letter, also a heap size or a sum such as 3,4,5; - is standard input. Several words are a sum of games
-    #[arg(value_name = "WORD", required = true)]
+    #[arg(value_name = "WORD", required_unless_present = "each")]
     words: Vec<String>,
     /// List every legal move with the value that it leads to
     #[arg(long)]
     moves: bool,
+    /// Give the value of each line of this file instead; - is standard input
+    #[arg(long, value_name = "LIST", conflicts_with_all = ["words", "moves"], value_hint = clap::ValueHint::FilePath)]
+    each: Option<PathBuf>,
     #[command(flatten)]
     limits: Limits,
 }
@@ -32,7 +35,12 @@ pub(super) fn read_word(argument: &str, limits: &Limits, console: &Console) -> R
         return Ok(argument.into());
     }
     let text = limits.hold(console, || Text::open("-"))?;
-    console.assume(text.warning()).map_err(|error| text.locate(error))?;
+    let lines = text.as_str().lines().filter(|line| !line.trim().is_empty()).count();
+    let joined =
+        format!("the {lines} lines of standard input were joined into one word; `value --each -` takes one a line");
+    console
+        .assume(text.warning().into_iter().chain((lines > 1).then_some(&*joined)))
+        .map_err(|error| text.locate(error))?;
     Ok(text.as_str().into())
 }
 
@@ -77,14 +85,36 @@ fn lines(sum: &Evaluation, nonterminal: &str) -> Vec<String> {
 }
 
 impl Arguments {
+    fn run_each(&self, grammar: &Grammar, list: PathBuf, console: &Console) -> Outcome {
+        let text = self.limits.hold(console, || Text::open(list))?;
+        let solver = self.limits.apply(self.input.solver(grammar), console).on_warning(|_| {});
+        let found = solver
+            .value_each(text.as_str().lines())
+            .map_err(|error| if error.line().is_some() { text.locate(error) } else { error })?;
+        let warnings = found.warnings[grammar.warnings().len()..].iter().map(String::as_str);
+        console.assume(warnings.chain(text.warning())).map_err(|error| text.locate(error))?;
+        if console.json {
+            console.result(console.to_json(&found), &[])?;
+        } else {
+            let row = |(word, value): (&str, &Option<u32>)| {
+                format!("{}\t{}\n", printable(word.trim()), value.map_or("-".into(), |value| value.to_string()))
+            };
+            console.write(None, String::from_iter(text.as_str().lines().zip(&found.values).map(row)))?;
+        }
+        Ok(Exit::Answered)
+    }
+
     pub fn run(self, console: &Console) -> Outcome {
-        let piped_words = self.words.iter().filter(|word| *word == "-").count();
-        if piped_words + usize::from(self.input.file == Path::new("-")) > 1 {
+        let paths = self.words.iter().map(Path::new).chain(self.each.as_deref()).chain([&*self.input.file]);
+        if paths.filter(|&path| path == Path::new("-")).count() > 1 {
             return Err(
                 Error::new("standard input can be read only once").help("give the grammar or the word another way")
             );
         }
         let grammar = self.input.read(Required::Any, &self.limits, console)?;
+        if let Some(list) = &self.each {
+            return self.run_each(&grammar, list.clone(), console);
+        }
         let words =
             self.words.iter().map(|word| read_word(word, &self.limits, console)).collect::<Result<Vec<_>, _>>()?;
         // The warnings come with the result, where `--strict` can act on them.

@@ -25,11 +25,25 @@ pub(crate) struct Replayer<'g> {
     descent: OnceCell<Descent<'g>>,
     parts: OnceCell<Parts<'g>>,
     heaps: Mutex<Option<HeapTable>>,
+    /// Whether so many words will come that the cost of building tables does not count.
+    expects_many: bool,
 }
 
 impl<'g> Replayer<'g> {
     pub fn new(grammar: &'g Grammar, target: Nonterminal) -> Self {
-        Self { grammar, target, descent: OnceCell::new(), parts: OnceCell::new(), heaps: Mutex::default() }
+        Self {
+            grammar,
+            target,
+            descent: OnceCell::new(),
+            parts: OnceCell::new(),
+            heaps: Mutex::default(),
+            expects_many: false,
+        }
+    }
+
+    /// For a list of words.
+    pub fn for_many(grammar: &'g Grammar, target: Nonterminal) -> Self {
+        Self { expects_many: true, ..Self::new(grammar, target) }
     }
 
     /// The value of a heap. To replay a large one in full would take longer than finding it did, so its own moves are
@@ -55,14 +69,21 @@ impl<'g> Replayer<'g> {
         Ok(self.evaluate(word, false, control)?.0)
     }
 
+    /// The work up to which the descent is the cheaper way.
+    fn allowance(&self) -> Allowance {
+        let (nonterminals, rules) = (self.grammar.nonterminals.len() as u64, self.grammar.rules().len() as u64);
+        if self.expects_many {
+            return Allowance { at_first: nonterminals / COST_RATIO, for_a_letter: nonterminals / COST_RATIO };
+        }
+        let for_a_letter = (nonterminals + rules / self.grammar.letters.len().max(1) as u64) / COST_RATIO;
+        let for_tables = if self.parts.get().is_none() { 2 * rules } else { 0 };
+        Allowance { at_first: LEAST_ALLOWANCE + for_tables, for_a_letter }
+    }
+
     fn evaluate(&self, word: &Word, needs_moves: bool, control: &Control) -> Result<Played, Halt> {
         let Self { grammar, target, .. } = *self;
-        let (rules, letters) = (grammar.rules().len() as u64, grammar.letters.len().max(1) as u64);
-        let for_a_letter = (grammar.nonterminals.len() as u64 + rules / letters) / COST_RATIO;
-        let for_tables = if self.parts.get().is_none() { 2 * rules } else { 0 };
-        let allowance = Allowance { at_first: LEAST_ALLOWANCE + for_tables, for_a_letter };
         let descent = self.descent.get_or_try_init(|| Descent::new(grammar, control))?;
-        match descent.play(target, word, allowance, control)? {
+        match descent.play(target, word, self.allowance(), control)? {
             Some(played) => Ok(played),
             None => {
                 self.parts.get_or_try_init(|| Parts::new(grammar, target, control))?.play(word, needs_moves, control)

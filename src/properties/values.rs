@@ -18,6 +18,11 @@ fn word(letters: &[u8]) -> Word {
 
 fn assert_positions_agree(sample: &Sample, longest: usize) {
     let (grammar, mut oracle) = (sample.grammar(), Oracle::new(sample));
+    let listed = Solver::new(&grammar).value_each(sample.words(longest).iter().map(|letters| spell(letters))).unwrap();
+    assert!(
+        listed.values.into_iter().eq(sample.words(longest).iter().map(|letters| oracle.value(0, letters))),
+        "{grammar}"
+    );
     for letters in sample.words(longest) {
         let position = Position::new(&grammar, 0, &word(&letters), &Control::default()).unwrap();
         assert_eq!(position.value(), oracle.value(0, &letters), "{letters:?}\n{grammar}");

@@ -10,7 +10,7 @@ use super::call::{compute, compute_within, solve};
 use super::results::{Dfa, Diagram, Period};
 use super::{check_to_json, pickle, to_json, warn};
 use crate::solve::Detail;
-use crate::{DfaOptions, Error, Evaluation, GrammarBuilder, Solver, Symbol};
+use crate::{DfaOptions, Error, Evaluation, GrammarBuilder, Solver, Symbol, Values};
 
 #[pyclass(frozen, module = "sdg._native")]
 pub(super) struct Text(pub Arc<crate::Text>);
@@ -80,18 +80,19 @@ impl Grammar {
     }
 
     /// As [`Grammar::ask`], where `strict` covers the reading of words too.
-    fn ask_of_words(
+    fn ask_of_words<T: Send + 'static>(
         &self,
         settings: &Bound<'_, PyAny>,
-        question: impl FnOnce(Solver<'_>) -> Result<Evaluation, Error> + Send + 'static,
-    ) -> PyResult<Evaluation> {
+        warnings_of: fn(&T) -> &[String],
+        question: impl FnOnce(Solver<'_>) -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<T> {
         let is_strict: bool = settings.getattr("strict")?.extract()?;
         self.ask(settings, move |solver| {
             if !is_strict {
                 return question(solver);
             }
             let found = question(solver.on_warning(|_| {}))?;
-            Error::forbid(&found.warnings).map(|()| found)
+            Error::forbid(warnings_of(&found)).map(|()| found)
         })
     }
 
@@ -195,12 +196,25 @@ impl Grammar {
     }
 
     fn value(&self, word: String, settings: &Bound<'_, PyAny>) -> PyResult<Option<u32>> {
-        Ok(self.ask_of_words(settings, move |solver| solver.sum(&[word], Detail::ValueOnly))?.value)
+        Ok(self
+            .ask_of_words::<Evaluation>(
+                settings,
+                |found| &found.warnings,
+                move |solver| solver.sum(&[word], Detail::ValueOnly),
+            )?
+            .value)
     }
 
     fn evaluate(&self, words: Vec<String>, moves: bool, settings: &Bound<'_, PyAny>) -> PyResult<String> {
         let detail = if moves { Detail::AllMoves } else { Detail::WinningMoves };
-        self.ask_of_words(settings, move |solver| solver.sum(&words, detail)).map(to_json)
+        self.ask_of_words::<Evaluation>(settings, |found| &found.warnings, move |solver| solver.sum(&words, detail))
+            .map(to_json)
+    }
+
+    fn value_each(&self, words: Vec<String>, settings: &Bound<'_, PyAny>) -> PyResult<Vec<Option<u32>>> {
+        Ok(self
+            .ask_of_words::<Values>(settings, |found| &found.warnings, move |solver| solver.value_each(words))?
+            .values)
     }
 
     fn explore(&self, settings: &Bound<'_, PyAny>) -> PyResult<String> {

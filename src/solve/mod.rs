@@ -6,6 +6,7 @@ mod audit;
 mod bounds;
 mod certify;
 mod choice;
+mod each;
 mod evaluate;
 mod evaluation;
 mod explore;
@@ -29,6 +30,7 @@ pub use answer::{Answer, Status, Witness};
 pub(crate) use audit::Audit;
 pub(crate) use bounds::Grace;
 pub use choice::Engine;
+pub use each::Values;
 #[cfg(feature = "python")]
 pub(crate) use evaluate::Detail;
 pub use evaluation::{Evaluation, LegalMove, Player, Remainder, WinningMove};

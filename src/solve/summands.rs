@@ -2,7 +2,7 @@
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::error::{Result, shorten};
+use crate::error::{ErrorKind, Result, shorten};
 use crate::grammar::marks::Guesses;
 use crate::grammar::{Grammar, Word, WordReader, is_blank, limits};
 
@@ -49,6 +49,23 @@ impl<'g> Summands<'g> {
             self.guesses.warn("thousands", format_args!("`{}` was read as a sum of heaps; {advice}", shorten(text)));
         }
         Some(sizes)
+    }
+
+    /// For a line of a list. A dictionary has words such as `'tis`, whose marks are letters and no notation.
+    pub fn read_line(&mut self, line: &str, number: u32) -> Result<Vec<Summand>> {
+        self.guesses.line = number;
+        match self.read(line) {
+            Err(error) if error.kind() == ErrorKind::Input => {
+                let advice = "quote each mark that is a letter, and write runs as `a^3`";
+                self.guesses
+                    .warn("marks", format_args!("`{}` was read character by character; {advice}", shorten(line)));
+                let characters = line.chars().filter(|&character| !is_blank(character));
+                self.read(&String::from_iter(
+                    characters.map(|character| format!("\"\\u{{{:x}}}\"", u32::from(character))),
+                ))
+            }
+            outcome => outcome.map_err(|error| error.at(number)),
+        }
     }
 
     pub fn read(&mut self, text: &str) -> Result<Vec<Summand>> {

@@ -119,3 +119,17 @@ fn heaps_may_be_empty_and_stand_in_one_argument() {
     folder.run("value g.rlg 1,000").exits(0).remarks("`1,000` was read as a sum of heaps");
     folder.run("graph g.rlg 2,0,3").exits(0).prints("(H, aa) + (H, aaa)");
 }
+
+#[test]
+fn each_line_of_a_list_gets_a_value() {
+    let folder = Folder::new();
+    folder.write("list", "\u{feff}a\r\n\r\na a b\r\nac\r\n'a\r\n");
+    let ran = folder.run("value stones.rlg --each list").exits(0).remarks("line 4: `c` is not a terminal");
+    assert_eq!(ran.out, "a\t1\n\t-\na a b\t2\nac\t-\n'a\t-\n");
+    let heaps = folder.pipe("0\n5\nb\n1,2\n1000000000000", "value kayles.rlg --each - --json").exits(0).json();
+    assert_eq!(heaps["values"], json!([0, 4, null, 3, 1]));
+    folder.write("tis.rlg", "S -> \"'\" \"t\"");
+    assert_eq!(folder.pipe("'t", "value tis.rlg --each -").remarks("character by character").out, "'t\t1\n");
+    folder.pipe("a\nb\n", "value stones.rlg -").exits(0).prints("value: 0").remarks("--each");
+    folder.pipe("a\na^9999999999999999999", "value stones.rlg --each -").refuses("line 2: past the limit");
+}
