@@ -192,12 +192,18 @@ class Grammar:
         return Dfa(**json.loads(table.to_json()), table=table)
 
     def graph(
-        self, word: str | None = None, *, up_to: int | None = None, max_states: int = 2_000, **options: Unpack[Limits]
+        self,
+        word: str | None = None,
+        *,
+        up_to: int | None = None,
+        depth: int | None = None,
+        max_states: int = 2_000,
+        **options: Unpack[Limits],
     ) -> GameGraph:
-        """The game on a word, or on every word of `up_to` letters or fewer."""
+        """The game on a word, or on every word of `up_to` letters or fewer, as far as `depth` moves lead."""
         if (word is None) == (up_to is None):
             raise TypeError("give either a word or up_to")
-        diagram = self._game.graph(word, up_to or 0, max_states, settings(options, Limits))
+        diagram = self._game.graph(word, up_to or 0, depth, max_states, settings(options, Limits))
         if diagram is None:
             raise InputError("not a position: the nonterminal derives no such word")
         return GameGraph(diagram)

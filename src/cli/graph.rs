@@ -25,6 +25,9 @@ pub(super) struct Arguments {
     /// Start from every word of up to N letters
     #[arg(long, value_name = "N")]
     up_to: Option<u64>,
+    /// Draw only the positions within N moves
+    #[arg(long, value_name = "N")]
+    depth: Option<u32>,
     /// The format [default: by the extension of OUT, or else dot]
     #[arg(long, value_enum)]
     format: Option<Format>,
@@ -42,7 +45,8 @@ impl Arguments {
         let grammar = self.input.read(Required::Any, &self.limits, console)?;
         let word = self.word.as_deref().map(|word| super::value::read_word(word, &self.limits, console)).transpose()?;
         let (warn, warnings) = crossbeam::channel::unbounded();
-        let solver = self.limits.apply(self.input.solver(&grammar), console);
+        let solver =
+            self.limits.apply(self.input.solver(&grammar), console).graph_depth(self.depth.unwrap_or(u32::MAX));
         let solver = solver.on_warning(move |warning| _ = warn.send(warning.to_owned()));
         let most = self.max_states as usize;
         let diagram =

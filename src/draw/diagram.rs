@@ -43,7 +43,7 @@ pub(super) struct Edge {
 pub struct Diagram {
     pub(super) nodes: Vec<Node>,
     pub(super) edges: Vec<Edge>,
-    pub(super) caption: &'static str,
+    pub(super) caption: String,
 }
 
 impl Dfa {
@@ -54,6 +54,12 @@ impl Dfa {
 }
 
 impl Solver<'_> {
+    /// Makes [`Solver::graph`] and [`Solver::graph_up_to`] draw only the positions within this many moves.
+    pub fn graph_depth(mut self, moves: u32) -> Self {
+        self.settings.graph_depth = Some(moves);
+        self
+    }
+
     /// The game on a word, or `None` if that is not derivable. Fails past `most` positions.
     pub fn graph(&self, word: &str, most: usize) -> Result<Option<Diagram>, Error> {
         let (target, (summands, _)) = (self.target()?, self.read_sum(&[word])?);
@@ -75,6 +81,7 @@ impl Solver<'_> {
         Ok(self.supervise(move |solver, control| {
             let mut graph = GameGraph::new(solver.subject, most, control);
             fill(&mut graph)?;
+            graph.expand(solver.settings.graph_depth.unwrap_or(u32::MAX))?;
             Ok((!graph.positions.is_empty()).then(|| Diagram::of_game(&graph)))
         })?)
     }
@@ -100,7 +107,7 @@ impl Diagram {
             is_winning: false,
         }));
         nodes.push(Node { label: String::new(), value: None, outline: Outline::Entry });
-        Self { nodes, edges, caption: "" }
+        Self { nodes, edges, caption: String::new() }
     }
 
     fn of_game(graph @ GameGraph { grammar, .. }: &GameGraph<'_>) -> Self {
@@ -115,16 +122,18 @@ impl Diagram {
             value: Some(value),
             outline: if value == 0 { Outline::LosingPosition } else { Outline::Position },
         });
-        let edges = graph.moves.iter().map(|&(from, to)| Edge {
-            from,
-            to,
+        let edges = graph.moves.iter().map(|moves| Edge {
+            from: moves.from,
+            to: moves.to,
             label: String::new(),
-            is_winning: graph.positions[to] == 0,
+            is_winning: graph.positions[moves.to] == 0,
         });
+        let is_cut = graph.positions.keys().skip(graph.expanded).any(|parts| !parts.is_empty());
+        let cut = if is_cut { " Later moves are left out." } else { "" };
         Self {
             nodes: nodes.collect(),
             edges: edges.collect(),
-            caption: "Grundy numbers are red. Winning moves, those to 0, are bold and blue.",
+            caption: format!("Grundy numbers are red. Winning moves, those to 0, are bold and blue.{cut}"),
         }
     }
 }

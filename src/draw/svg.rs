@@ -69,8 +69,9 @@ fn arrowhead(name: &str, colour: &str) -> String {
 impl Diagram {
     /// Needs no Graphviz, and fails past 400 edges.
     pub fn to_svg(&self) -> Result<String> {
-        limits::at_most(self.edges.len() as u64, MOST_EDGES, "edges in an SVG picture")
-            .map_err(|error| error.help("--format dot has no such limit"))?;
+        limits::at_most(self.edges.len() as u64, MOST_EDGES, "edges in an SVG picture").map_err(|error| {
+            error.help("--format dot has no such limit, and `graph --depth N` draws only the first N moves")
+        })?;
         let placement = Placement::new(self);
         let corners = placement
             .nodes
@@ -81,7 +82,7 @@ impl Diagram {
         let extreme =
             |pick: fn(f64, f64) -> f64| all.iter().fold(all[0], |a, b| Point::new(pick(a.x, b.x), pick(a.y, b.y)));
         let (corner, far) = (extreme(f64::min).sub(Point::splat(MARGIN)), extreme(f64::max).add(Point::splat(MARGIN)));
-        let width = (far.x - corner.x).max(text_size(self.caption).x + 2.0 * MARGIN).ceil();
+        let width = (far.x - corner.x).max(text_size(&self.caption).x + 2.0 * MARGIN).ceil();
         let height = (far.y - corner.y + if self.caption.is_empty() { 0.0 } else { 2.0 * FONT_SIZE }).ceil();
         let (x, y, heads) =
             (corner.x.floor(), corner.y.floor(), arrowhead("plain", INK) + &arrowhead("winning", WINNING));
@@ -93,7 +94,7 @@ impl Diagram {
         svg.extend(self.edges.iter().zip(&placement.edges).map(|(own, route)| edge(route, own.is_winning)));
         svg.extend(self.nodes.iter().zip(&placement.nodes).map(|(own, &area)| node(own, area)));
         let labels = self.edges.iter().map(|edge| &*edge.label).zip(placement.labels.iter().map(|area| area.centre));
-        let caption = (self.caption, Point::new(x + width / 2.0, far.y + FONT_SIZE / 2.0));
+        let caption = (&*self.caption, Point::new(x + width / 2.0, far.y + FONT_SIZE / 2.0));
         svg.extend(
             labels
                 .chain([caption])

@@ -100,6 +100,7 @@ fn a_game_graph_has_each_positions_value_and_moves() {
         let (grammar, mut oracle, control) = (sample.grammar(), Oracle::new(&sample), Control::default());
         let mut graph = crate::game::GameGraph::new(&grammar, 100_000, &control);
         graph.add_up_to(0, 4).unwrap();
+        graph.expand(u32::MAX).unwrap();
         for (number, (parts, value)) in graph.positions.iter().enumerate() {
             let mut position: Vec<_> = parts
                 .iter()
@@ -107,7 +108,7 @@ fn a_game_graph_has_each_positions_value_and_moves() {
                 .collect();
             position.sort();
             let options: BTreeSet<u32> =
-                graph.moves.iter().filter(|step| step.0 == number).map(|step| graph.positions[step.1]).collect();
+                graph.moves.iter().filter(|step| step.from == number).map(|step| graph.positions[step.to]).collect();
             assert_eq!(
                 [Some(oracle.position_value(&position)), (0..).find(|value| !options.contains(value))],
                 [Some(*value); 2],

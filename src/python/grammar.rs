@@ -247,10 +247,12 @@ impl Grammar {
         &self,
         word: Option<String>,
         up_to: u64,
+        depth: Option<u32>,
         most: usize,
         settings: &Bound<'_, PyAny>,
     ) -> PyResult<Option<Diagram>> {
         let diagram = self.ask(settings, move |solver| {
+            let solver = solver.graph_depth(depth.unwrap_or(u32::MAX));
             word.map_or_else(|| solver.graph_up_to(up_to, most), |word| solver.graph(&word, most))
         })?;
         Ok(diagram.map(|diagram| Diagram(diagram.into())))

@@ -25,6 +25,8 @@ pub(crate) struct Settings {
     pub long_run: LongRun,
     pub tuning: Tuning,
     pub grace: Grace,
+    #[cfg(feature = "draw")]
+    pub graph_depth: Option<u32>,
     /// Set where several questions are asked at once, and share the processors.
     pub scheduler: Option<Arc<Scheduler>>,
     /// Is raised to each length below which no word has the value asked for.

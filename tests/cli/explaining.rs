@@ -84,7 +84,10 @@ fn the_cap_on_states_is_adjustable() {
     let folder = Folder::new();
     folder.run("dfa stones.rlg --max-states 9").refuses("--max-states");
     assert_eq!(folder.json("dfa stones.rlg --max-states 10")["states"], 10);
-    folder.run("graph stones.rlg --up-to 30").refuses("--max-states");
+    folder.run("graph stones.rlg --up-to 30").refuses("--max-states").remarks("--depth");
+    folder.run("graph stones.rlg a^300 --format svg").refuses("--depth");
+    let near = folder.run("graph stones.rlg a^3000 --depth 2").exits(0).prints("left out").out;
+    assert_eq!((near.matches("shape=").count(), near.matches(" -> ").count()), (5, 6), "{near}");
 }
 
 #[test]
