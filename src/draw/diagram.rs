@@ -122,10 +122,12 @@ impl Diagram {
             value: Some(value),
             outline: if value == 0 { Outline::LosingPosition } else { Outline::Position },
         });
+        let taken =
+            |&rule: &usize| spell(&grammar.rule(rule).right.iter().filter_map(|symbol| symbol.as_letter()).collect());
         let edges = graph.moves.iter().map(|moves| Edge {
             from: moves.from,
             to: moves.to,
-            label: String::new(),
+            label: moves.rules.iter().map(taken).filter(|letters| !letters.is_empty()).unique().join(", "),
             is_winning: graph.positions[moves.to] == 0,
         });
         let is_cut = graph.positions.keys().skip(graph.expanded).any(|parts| !parts.is_empty());
@@ -133,7 +135,7 @@ impl Diagram {
         Self {
             nodes: nodes.collect(),
             edges: edges.collect(),
-            caption: format!("Grundy numbers are red. Winning moves, those to 0, are bold and blue.{cut}"),
+            caption: format!("Values are red. A move shows the letters that it takes, and is blue if it wins.{cut}"),
         }
     }
 }

@@ -77,6 +77,7 @@ fn names_stand_in_pictures_as_typed() {
 fn a_game_graph_marks_exactly_the_winning_moves() {
     let dot = Folder::new().run("graph stones.rlg aa").exits(0).out;
     assert_eq!((dot.matches(" -> ").count(), dot.matches("penwidth").count()), (3, 2), "{dot}");
+    assert!(dot.contains("n0 -> n1 [label=\"a\"]") && dot.contains("n0 -> n2 [label=\"aa\", color"), "{dot}");
 }
 
 #[test]
