@@ -109,6 +109,10 @@ class Dfa(_Picture):
         """For Graphviz."""
         return self._table.diagram().to_dot()
 
+    def to_regex(self) -> str:
+        """One pattern for the accepted words in game order, for "re:" or `re.fullmatch`, of up to 100,000 characters."""
+        return self._table.to_regex()
+
     def to_mata(self) -> str:
         """In the .mata format."""
         return self._table.to_mata()

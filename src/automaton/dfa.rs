@@ -120,7 +120,12 @@ impl Dfa {
         }
     }
 
-    fn minimized(self, control: &Control) -> Result<Self, Halt> {
+    /// The same states, where all that show a value show the same one.
+    pub(super) fn acceptor(&self) -> Self {
+        Self::numbered(self.values.iter().map(|value| value.map(|_| 0)).collect(), self.successors.clone())
+    }
+
+    pub(super) fn minimized(self, control: &Control) -> Result<Self, Halt> {
         let moves = self
             .successors
             .iter()
@@ -138,7 +143,7 @@ impl Dfa {
 
     /// After a beginning, a state holds the value of the whole word for each state that its rest may
     /// lead to. All of those are reachable, so no two such states are equivalent: the result is minimal.
-    fn reversed(&self, most_states: usize, control: &Control) -> Result<Self, Halt> {
+    pub(super) fn reversed(&self, most_states: usize, control: &Control) -> Result<Self, Halt> {
         let step = |values: &Vec<Option<u32>>| {
             let after = |letter: usize| {
                 (0..values.len() as u32).map(|state| values[self.successors[state][letter] as usize]).collect()

@@ -20,7 +20,7 @@ impl Dfa {
         write::automaton_as_jff(&self.to_nfa())
     }
 
-    fn accepting(&self) -> Vec<u32> {
+    pub(super) fn accepting(&self) -> Vec<u32> {
         self.values.iter().zip(0..).filter_map(|(value, state)| value.map(|_| state)).collect()
     }
 

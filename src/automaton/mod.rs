@@ -13,6 +13,7 @@ pub(crate) mod mex;
 pub(crate) mod obligations;
 pub(crate) mod packed;
 mod partition;
+mod regex;
 mod rules;
 mod simplify;
 mod slots;

@@ -1,11 +1,14 @@
 //! Transition tables and periods.
 
+use std::sync::Arc;
+
 use super::oracle::Oracle;
-use super::samples::{right_linear, seeds, short_cycles, surveyed};
+use super::samples::{right_linear, seeds, short_cycles, surveyed, varied};
 use crate::automaton::{Dfa, DfaOptions, Passes, Simplified};
 use crate::engine::cycle::periodicity;
 use crate::random::Random;
 use crate::run::Control;
+use crate::{Languages, Solver, Text};
 
 /// Whether some word tells each two states apart, by filling in the table of pairs.
 fn is_minimal(dfa: &Dfa) -> bool {
@@ -81,4 +84,28 @@ fn periods_and_preperiods_are_the_least() {
         let count = |value: u32| terms[length - period..].iter().filter(|&&term| term == Some(value)).count() as u64;
         assert!(found.counts.iter().zip(0..).all(|(&found, value)| found == count(value)), "{grammar}");
     }
+}
+
+#[test]
+fn a_pattern_has_the_words_of_its_value() {
+    let mut compared = 0;
+    for mut random in seeds(300).map(Random::new) {
+        let sample = varied(&mut random);
+        let sample = if random.chance(30) { sample.mirrored() } else { sample };
+        let (mut grammar, mut oracle) = (sample.grammar(), Oracle::new(&sample));
+        let mut characters = Vec::from_iter("ab0é ε∪<.-]^\\/\n&𝑎#".chars());
+        let letters = Vec::from_iter((0..sample.letters).map(|_| characters.remove(random.below(12) as usize)));
+        grammar.letters = Arc::new(letters.iter().map(char::to_string).collect());
+        let value = random.below(3);
+        let options = DfaOptions { value: Some(value), minimize: true, forward: random.chance(50), max_states: 60 };
+        let Ok(pattern) = Solver::new(&grammar).dfa(&options).and_then(|dfa| dfa.to_regex()) else { continue };
+        let peer = regex::Regex::new(&format!("^(?:{pattern})$")).unwrap();
+        for word in sample.words([30, 7, 4, 3][letters.len() - 1]) {
+            let text = String::from_iter(word.iter().map(|&letter| letters[usize::from(letter)]));
+            assert_eq!(peer.is_match(&text), oracle.value(0, &word) == Some(value), "{pattern} on {text:?}\n{grammar}");
+        }
+        assert_eq!(Languages::read(&[Text::pattern(&pattern)], None).unwrap().warnings().next(), None, "{pattern}");
+        compared += 1;
+    }
+    assert!(compared > 200, "only {compared} patterns were compared");
 }

@@ -55,6 +55,13 @@ impl Sample {
         self.text().parse().unwrap()
     }
 
+    /// With each right side reversed.
+    pub fn mirrored(&self) -> Self {
+        let mut mirror = self.clone();
+        mirror.rules.iter_mut().flatten().for_each(|right| right.reverse());
+        mirror
+    }
+
     /// All nonempty words up to a length, shortest first.
     pub fn words(&self, longest: usize) -> Vec<Vec<u8>> {
         let mut words = vec![Vec::new()];

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use super::engines::solvers;
-use super::oracle::{Oracle, Sample, unspell};
+use super::oracle::{Oracle, unspell};
 use super::samples::{surveyed, surveyed_from, word_lists};
 use crate::checker::{Ruling, check};
 use crate::{Grammar, Solver};
@@ -45,8 +45,7 @@ fn merged_slots_keep_every_value_and_its_shortest_length() {
 #[test]
 fn a_left_linear_grammar_has_the_values_of_its_mirror_on_reversed_words() {
     for (sample, survey, mut random) in surveyed(300).chain(surveyed_from(100, word_lists)) {
-        let mut mirror: Sample = sample.clone();
-        mirror.rules.iter_mut().flatten().for_each(|right| right.reverse());
+        let mirror = sample.mirrored();
         let (grammar, expected) = (mirror.grammar(), survey.shortest[0].last_key_value());
         for solver in solvers(&grammar, &mut random) {
             let (answer, certificate) = certificate_of_max(solver);

@@ -240,7 +240,8 @@ impl Grammar {
         max_states: usize,
         settings: &Bound<'_, PyAny>,
     ) -> PyResult<Dfa> {
-        self.ask(settings, move |solver| solver.dfa(&DfaOptions { value, minimize, forward, max_states })).map(Dfa)
+        self.ask(settings, move |solver| solver.dfa(&DfaOptions { value, minimize, forward, max_states }))
+            .map(|dfa| Dfa(dfa.into()))
     }
 
     fn graph(

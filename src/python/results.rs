@@ -23,12 +23,17 @@ impl Diagram {
 }
 
 #[pyclass(frozen, module = "sdg._native")]
-pub(super) struct Dfa(pub crate::Dfa);
+pub(super) struct Dfa(pub Arc<crate::Dfa>);
 
 #[pymethods]
 impl Dfa {
     fn to_json(&self) -> String {
-        to_json(&self.0)
+        to_json(&*self.0)
+    }
+
+    fn to_regex(&self, py: Python<'_>) -> PyResult<String> {
+        let dfa = self.0.clone();
+        compute(py, move || dfa.to_regex())
     }
 
     fn to_text(&self) -> String {

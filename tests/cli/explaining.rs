@@ -137,3 +137,21 @@ fn each_line_of_a_list_gets_a_value() {
     folder.pipe("a\nb\n", "value stones.rlg -").exits(0).prints("value: 0").remarks("--each");
     folder.pipe("a\na^9999999999999999999", "value stones.rlg --each -").refuses("line 2: past the limit");
 }
+
+#[test]
+fn the_words_of_a_value_are_a_short_pattern_that_equals_their_automaton() {
+    let folder = Folder::new();
+    folder.generate("long.rlg", "subtraction 1,8,31,38,39");
+    for (game, longest) in [("stones.rlg", 80), ("stones-unit.rlg", 160), ("long.rlg", 100_000)] {
+        let pattern = folder.run(&format!("dfa {game} --value 0 --format regex")).exits(0).out;
+        assert!(pattern.len() <= longest, "{pattern}");
+        if game != "long.rlg" {
+            folder.run(&format!("dfa {game} --value 0 --forward -o losing.mata")).exits(0);
+            folder.run(&format!("equal losing.mata re:{pattern} --strict")).exits(0);
+        }
+    }
+    assert_eq!(folder.json("dfa stones.rlg --value 9 --format regex")["text"], r"[^\s\S]");
+    folder.pipe("S -> \"go\"", "dfa - --format regex").refuses("several characters");
+    folder.run("generate random --nonterminals 6 --seed 3 -o tangled.rlg").exits(0);
+    folder.run("dfa tangled.rlg --value 0 --format regex").refuses("limit of 100000 characters");
+}
