@@ -114,11 +114,11 @@ class Dfa(_Picture):
         return self._table.to_regex()
 
     def to_mata(self) -> str:
-        """In the .mata format."""
+        """In the .mata format. Unless it `reads` forward, it accepts the words reversed."""
         return self._table.to_mata()
 
     def to_jff(self) -> str:
-        """As a JFLAP file."""
+        """As a JFLAP file. Unless it `reads` forward, it accepts the words reversed."""
         return self._table.to_jff()
 
 

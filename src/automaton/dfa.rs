@@ -170,6 +170,11 @@ impl Dfa {
         &self.values
     }
 
+    /// Whether it reads a word from left to right. The paper's automaton reads it from its end.
+    pub fn reads_forward(&self) -> bool {
+        self.options.forward
+    }
+
     /// The letters, in the order of [`Dfa::successors`].
     pub fn alphabet(&self) -> impl Iterator<Item = &str> {
         self.letters.iter()

@@ -10,12 +10,14 @@ use crate::grammar::Nfa;
 use crate::grammar::write::{self, Jff};
 
 impl Dfa {
-    /// In the `.mata` format. It accepts where a value is shown.
+    /// In the `.mata` format. It accepts where a value is shown, and the words reversed unless it
+    /// [reads forward](Dfa::reads_forward).
     pub fn to_mata(&self) -> Result<String, Error> {
         write::automaton_as_mata(&self.to_nfa())
     }
 
-    /// As a JFLAP automaton. It accepts where a value is shown.
+    /// As a JFLAP automaton. It accepts where a value is shown, and the words reversed unless it
+    /// [reads forward](Dfa::reads_forward).
     pub fn to_jff(&self) -> Result<Jff, Error> {
         write::automaton_as_jff(&self.to_nfa())
     }

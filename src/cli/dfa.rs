@@ -57,6 +57,11 @@ impl Arguments {
         // A pattern needs only the language, and the simplified grammar gives that with fewer states.
         options.minimize |= matches!(format, Format::Regex);
         let dfa = self.limits.apply(self.input.solver(&grammar), console).dfa(&options)?;
+        if matches!(format, Format::Mata | Format::Jff) && !dfa.reads_forward() {
+            console.note(
+                "this automaton accepts the words reversed; --forward gives the one that reads them in game order",
+            );
+        }
         match format {
             Format::Json => console.write(self.output.path.as_deref(), console.json_line(console.to_json(&dfa))),
             Format::Text => self.output.write_text(console, "text", dfa.to_string()),

@@ -155,3 +155,15 @@ fn the_words_of_a_value_are_a_short_pattern_that_equals_their_automaton() {
     folder.run("generate random --nonterminals 6 --seed 3 -o tangled.rlg").exits(0);
     folder.run("dfa tangled.rlg --value 0 --format regex").refuses("limit of 100000 characters");
 }
+
+#[test]
+fn an_automaton_for_another_tool_says_if_it_reads_backwards() {
+    let folder = Folder::new();
+    folder.write("left.rlg", "S -> Sa | b");
+    for format in ["mata", "jff"] {
+        folder.run(&format!("dfa stones.rlg --format {format}")).exits(0).remarks("accepts the words reversed");
+        for forward in ["stones.rlg --forward", "left.rlg"] {
+            assert_eq!(folder.run(&format!("dfa {forward} --format {format}")).exits(0).err, "");
+        }
+    }
+}
