@@ -1,6 +1,6 @@
-"""The questions about languages. Each takes grammars, paths, "re:PATTERN" or "patterns:PATH".
+"""The questions about languages. Each takes grammars, results of `dfa`, paths, "re:PATTERN" or "patterns:PATH".
 
-The empty word counts.
+The empty word counts. An automaton stands for its words in game order, whichever way it reads them.
 """
 
 from __future__ import annotations
@@ -13,17 +13,20 @@ from . import _native
 from ._errors import LimitError
 from ._grammar import Grammar, open_text
 from ._options import LanguageLimits, LanguageSearch, Notation, Settings, StrPath, settings
+from ._pictures import Dfa
 from ._results import Check, Limit, Verdict
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Language = Union[Grammar, StrPath]
+Language = Union[Grammar, Dfa, StrPath]
 
 
 def _text(language: Language, given: Settings) -> _native.Text:
     if isinstance(language, Grammar):
         return language._text or language._game.to_text()
+    if isinstance(language, Dfa):
+        return _native.Text(language._table.to_rlg().encode())
     return open_text(language, takes_patterns=True, limits=given.left())
 
 
@@ -96,14 +99,14 @@ def check(
     With `max` it must prove that maximum, and with `question` and `answer` that answer to that question.
     """
     *languages, certificate = first, *rest
-    if not languages or isinstance(certificate, Grammar):
+    if not languages or isinstance(certificate, (Grammar, Dfa)):
         raise TypeError("the last argument is the certificate's path")
     if answer not in (None, True, False, "yes", "no"):
         raise TypeError('answer is True, False, "yes" or "no"')
     if question not in (None, "include", "equal", "universal"):
         raise TypeError('question is "include", "equal" or "universal"')
     given = settings(options, LanguageLimits)
-    if len(languages) == 1 and not _native.Languages.are_needed_by(certificate):
+    if len(languages) == 1 and not isinstance(first, Dfa) and not _native.Languages.are_needed_by(certificate):
         if answer is not None or question is not None:
             return Check(valid=False, reason="it is not the certificate of a question about languages")
         if isinstance(first, Grammar):

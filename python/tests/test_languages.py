@@ -1,3 +1,5 @@
+import itertools
+import pickle
 import re
 from pathlib import Path
 
@@ -50,3 +52,32 @@ def test_a_rule_set_gives_a_counterexample_for_another_engine():
 
 def test_textbook_patterns():
     assert sdg.equal("re:(a + b)*", "re:(a* b*)* ∪ ε", textbook=True)
+
+
+def test_an_automaton_is_an_operand_in_game_order_and_has_a_pattern(stones):
+    for options in [{}, {"minimize": True}, {"forward": True}]:
+        losing = stones.dfa(value=0, **options)
+        assert sdg.include("re:ab|ba|aaa", losing)
+        assert sdg.equal(pickle.loads(pickle.dumps(losing)), "re:" + losing.to_regex())
+        assert sdg.include("re:aab", losing).counterexample == "a a b"
+        assert sdg.include("re:baaa", losing).counterexample == "b a a a"
+        assert sdg.include("re:abba", losing)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_re_finds_the_words_of_a_value_with_its_pattern(seed):
+    letters = ["ab", "é-", "]^", " \\", "ε<", "&~"][seed % 6]
+    plain = sdg.generate.random(nonterminals=2, rules=3, width=2, seed=seed)
+    rules = {
+        left: [
+            [{"a": letters[0], "b": letters[1]}.get(name, name) for name in right.split()]
+            for right in rights.split("|")
+        ]
+        for left, rights in (line.split(" -> ") for line in str(plain).splitlines()[1:])
+    }
+    words = ["".join(word) for length in range(1, 9) for word in itertools.product("ab", repeat=length)]
+    values = plain.value_each(words)
+    for value in range(3):
+        pattern = re.compile(sdg.Grammar.from_rules(rules).dfa(value=value, minimize=True).to_regex())
+        matches = [bool(pattern.fullmatch(word.translate(str.maketrans("ab", letters)))) for word in words]
+        assert matches == [own == value for own in values]

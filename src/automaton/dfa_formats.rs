@@ -6,8 +6,8 @@ use serde::{Serialize, Serializer};
 
 use super::Dfa;
 use crate::error::Error;
-use crate::grammar::Nfa;
 use crate::grammar::write::{self, Jff};
+use crate::grammar::{Grammar, Nfa};
 
 impl Dfa {
     /// In the `.mata` format. It accepts where a value is shown, and the words reversed unless it
@@ -20,6 +20,16 @@ impl Dfa {
     /// [reads forward](Dfa::reads_forward).
     pub fn to_jff(&self) -> Result<Jff, Error> {
         write::automaton_as_jff(&self.to_nfa())
+    }
+
+    /// A grammar of the accepted words in game order, for a question about [`Languages`](crate::Languages). Its game is
+    /// not the one that the automaton came from.
+    pub fn to_grammar(&self) -> Result<Grammar, Error> {
+        let mut nfa = self.to_nfa();
+        if !self.reads_forward() {
+            nfa.reverse();
+        }
+        Ok(nfa.into_draft().into_language()?.0)
     }
 
     pub(super) fn accepting(&self) -> Vec<u32> {

@@ -43,6 +43,12 @@ impl Nfa {
         })
     }
 
+    /// Makes it accept the words reversed. Labels must have at most one letter.
+    pub fn reverse(&mut self) {
+        std::mem::swap(&mut self.initial, &mut self.accepting);
+        self.transitions.iter_mut().for_each(|step| std::mem::swap(&mut step.from, &mut step.to));
+    }
+
     /// Removes all transitions, and returns an automaton that has only them.
     pub fn take_transitions(&mut self) -> Self {
         let (transitions, labels) = (std::mem::take(&mut self.transitions), std::mem::take(&mut self.labels));
@@ -116,8 +122,7 @@ impl Nfa {
             nfa.add(rule.left, letters.first().map(|symbol| symbol.number()), to);
         }
         if grammar.is_mirror() {
-            std::mem::swap(&mut nfa.initial, &mut nfa.accepting);
-            nfa.transitions.iter_mut().for_each(|step| std::mem::swap(&mut step.from, &mut step.to));
+            nfa.reverse();
         }
         Ok(nfa)
     }

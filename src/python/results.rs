@@ -36,6 +36,11 @@ impl Dfa {
         compute(py, move || dfa.to_regex())
     }
 
+    fn to_rlg(&self, py: Python<'_>) -> PyResult<String> {
+        let dfa = self.0.clone();
+        compute(py, move || Ok(dfa.to_grammar()?.to_string()))
+    }
+
     fn to_text(&self) -> String {
         self.0.to_string()
     }
