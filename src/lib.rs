@@ -23,6 +23,7 @@
 //! | Find the maximum, witnesses, values, periods or the automaton | [`Solver`] |
 //! | Set limits, run long, watch progress, write and check certificates | [`Solver`] |
 //! | Decide inclusion, equality or universality, or reduce them to a game | [`Languages`] |
+//! | Change the game: to some words alone, the classical rules, or misère | [`Solver::transform`] |
 //! | Make benchmark instances | [`generate`] |
 //!
 //! A limit holds to within half a second, or a quarter of the memory. [`Solver::hold`] applies the limits to reading.
@@ -94,6 +95,7 @@ pub use checker::Claim;
 #[cfg(feature = "draw")]
 pub use draw::{Diagram, cactus_plot};
 pub use error::{Error, ErrorKind, Limit, printable, shorten};
+pub use generate::transform::TransformOptions;
 pub use grammar::Grammar;
 pub use grammar::builder::{GrammarBuilder, Symbol};
 pub use grammar::read::Text;

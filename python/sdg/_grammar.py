@@ -6,11 +6,11 @@ import json
 import os
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, Union, overload
 
 from . import _native
 from ._errors import FileError, InputError, InputWarning, MissingFileError
-from ._options import Limits, Machine, Search, Settings, StrPath, settings
+from ._options import LanguageLimits, Limits, Machine, Search, Settings, StrPath, settings
 from ._pictures import Dfa, GameGraph, Period
 from ._results import Answer, Check, Decision, Evaluation, Exploration, LegalMove, Remainder, WinningMove, Witnesses
 
@@ -208,6 +208,27 @@ class Grammar:
             raise InputError("not a position: the nonterminal derives no such word")
         return GameGraph(diagram)
 
+    def transform(
+        self,
+        *,
+        within: Language | None = None,
+        stuck_loses: bool = False,
+        misere: bool = False,
+        max_states: int = 100_000,
+        **options: Unpack[LanguageLimits],
+    ) -> Grammar:
+        """A grammar for a changed game. The changes combine.
+
+        `within` keeps only the words of a language, with their values. With `stuck_loses` every nonempty word is a
+        position, and who has no move loses. With `misere`, who cannot move wins.
+
+        >>> Grammar("H -> aH | aaH | a | aa").transform(misere=True).value_each(["1", "2", "3", "4"])
+        [0, 2, 1, 0]
+        """
+        given = settings(options, LanguageLimits)
+        text = None if within is None else language_text(within, given)
+        return Grammar._wrap(self._game.transform(text, stuck_loses, misere, max_states, given.left()))
+
     @overload
     def export(self, format: Literal["rlg", "mata", "jff"] = "rlg", *, nonterminal: str | None = None) -> str: ...
 
@@ -236,6 +257,17 @@ def open_text(path: StrPath, *, takes_patterns: bool, limits: Settings | None = 
         missing = MissingFileError(str(error))
         missing.file = error.file
         raise missing from None
+
+
+Language = Union[Grammar, Dfa, StrPath]
+
+
+def language_text(language: Language, given: Settings) -> _native.Text:
+    if isinstance(language, Grammar):
+        return language._text or language._game.to_text()
+    if isinstance(language, Dfa):
+        return _native.Text(language._table.to_rlg().encode())
+    return open_text(language, takes_patterns=True, limits=given.left())
 
 
 def read(path: StrPath, *, drop_epsilon: bool = False, strict: bool = False) -> Grammar:

@@ -7,32 +7,22 @@ from __future__ import annotations
 
 import json
 from dataclasses import replace
-from typing import TYPE_CHECKING, Literal, Union, cast
+from typing import TYPE_CHECKING, Literal, cast
 
 from . import _native
 from ._errors import LimitError
-from ._grammar import Grammar, open_text
-from ._options import LanguageLimits, LanguageSearch, Notation, Settings, StrPath, settings
+from ._grammar import Grammar, Language, language_text, open_text
+from ._options import LanguageLimits, LanguageSearch, Notation, Settings, settings
 from ._pictures import Dfa
 from ._results import Check, Limit, Verdict
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Language = Union[Grammar, Dfa, StrPath]
-
-
-def _text(language: Language, given: Settings) -> _native.Text:
-    if isinstance(language, Grammar):
-        return language._text or language._game.to_text()
-    if isinstance(language, Dfa):
-        return _native.Text(language._table.to_rlg().encode())
-    return open_text(language, takes_patterns=True, limits=given.left())
-
 
 def _read(languages: list[Language], given: Settings) -> _native.Languages:
-    texts = [_text(language, given) for language in languages]
-    return _native.Languages(texts, given.nonterminal, given.textbook, given.skip_unsupported, given.left())
+    texts = [language_text(language, given) for language in languages]
+    return _native.Languages(texts, given.nonterminal, given.left())
 
 
 def _ask(question: str, languages: list[Language], options: LanguageSearch) -> Verdict:

@@ -75,7 +75,7 @@ class LanguageSearch(Search, Notation, total=False):
 
 
 class LanguageLimits(Limits, Notation, total=False):
-    """The options for checking its certificate."""
+    """The options for checking its certificate, and for `transform`."""
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ pub struct Dfa {
 }
 
 /// Numbers the states that `step` reaches from `initial`, breadth first.
-fn tabulate<S: Eq + Hash>(
+pub(super) fn tabulate<S: Eq + Hash>(
     initial: S,
     step: impl Fn(&S) -> Vec<S>,
     most: usize,
@@ -109,7 +109,7 @@ impl Dfa {
         if forward { minimal.reversed(most_states, control) } else { Ok(minimal) }
     }
 
-    fn numbered(values: Vec<Option<u32>>, successors: Groups<u32>) -> Self {
+    pub(super) fn numbered(values: Vec<Option<u32>>, successors: Groups<u32>) -> Self {
         Self {
             labels: (0..values.len()).map(|state| format!("q{state}")).collect(),
             values,

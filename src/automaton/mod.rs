@@ -18,6 +18,7 @@ mod rules;
 mod simplify;
 mod slots;
 mod sparse;
+mod subsets;
 mod value_sets;
 
 pub(crate) use bit_sets::BitStepper;

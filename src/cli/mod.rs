@@ -16,6 +16,7 @@ mod options;
 mod period;
 mod reduce;
 mod report;
+mod transform;
 mod value;
 mod witness;
 
@@ -73,6 +74,7 @@ enum Command {
     Equal(Equal),
     Universal(Universal),
     Reduce(reduce::Arguments),
+    Transform(transform::Arguments),
     Generate(generate::Arguments),
     Batch(batch::Arguments),
     Dfa(dfa::Arguments),
@@ -98,6 +100,7 @@ pub fn main() -> ExitCode {
         Command::Equal(Equal { a, b, options }) => options.run(Question::Equal, &[&a, &b], console),
         Command::Universal(Universal { file, options }) => options.run(Question::Universal, &[&file], console),
         Command::Reduce(arguments) => arguments.run(console),
+        Command::Transform(arguments) => arguments.run(console),
         Command::Generate(arguments) => arguments.run(console),
         Command::Batch(arguments) => arguments.run(console),
         Command::Dfa(arguments) => arguments.run(console),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use sdg::{Error, Evaluation, Grammar, LegalMove, Player, Remainder, Text, WinningMove, printable};
 
-use super::options::{Input, Limits, Required};
+use super::options::{Input, Limits, Required, require_one_reader_of_stdin};
 use super::{Console, Exit, Outcome};
 
 /// A word's Grundy number, who wins, and the winning moves; takes any context-free grammar
@@ -106,11 +106,7 @@ impl Arguments {
 
     pub fn run(self, console: &Console) -> Outcome {
         let paths = self.words.iter().map(Path::new).chain(self.each.as_deref()).chain([&*self.input.file]);
-        if paths.filter(|&path| path == Path::new("-")).count() > 1 {
-            return Err(
-                Error::new("standard input can be read only once").help("give the grammar or the word another way")
-            );
-        }
+        require_one_reader_of_stdin(paths)?;
         let grammar = self.input.read(Required::Any, &self.limits, console)?;
         if let Some(list) = &self.each {
             return self.run_each(&grammar, list.clone(), console);

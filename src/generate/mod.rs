@@ -5,6 +5,7 @@ mod games;
 mod moves;
 mod octal;
 mod reduction;
+pub(crate) mod transform;
 mod words;
 
 pub use automata::{cerny, counter, nth_letter, prime_cycles, tabakov_vardi};

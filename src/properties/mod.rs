@@ -17,5 +17,6 @@ mod reduction;
 mod samples;
 mod spoiled;
 mod strict_grammar;
+mod transforms;
 mod values;
 mod word_games;

@@ -10,10 +10,18 @@ use super::call::{compute, compute_within, solve};
 use super::results::{Dfa, Diagram, Period};
 use super::{check_to_json, pickle, to_json, warn};
 use crate::solve::Detail;
-use crate::{DfaOptions, Error, Evaluation, GrammarBuilder, Solver, Symbol, Values};
+use crate::{DfaOptions, Error, Evaluation, GrammarBuilder, Solver, Symbol, TransformOptions, Values};
 
 #[pyclass(frozen, module = "sdg._native")]
 pub(super) struct Text(pub Arc<crate::Text>);
+
+impl Text {
+    /// To be read as the `Notation` of a call's settings says.
+    pub fn in_notation(&self, settings: &Bound<'_, PyAny>) -> PyResult<crate::Text> {
+        let text = crate::Text::clone(&self.0).textbook(settings.getattr("textbook")?.extract()?);
+        Ok(text.skip_unsupported(settings.getattr("skip_unsupported")?.extract()?))
+    }
+}
 
 #[pymethods]
 impl Text {
@@ -79,8 +87,8 @@ impl Grammar {
         solve(settings, move |call| question(call.solver(&grammar)?))
     }
 
-    /// As [`Grammar::ask`], where `strict` covers the reading of words too.
-    fn ask_of_words<T: Send + 'static>(
+    /// As [`Grammar::ask`], where `strict` also covers what the question reads, such as words.
+    fn ask_reading<T: Send + 'static>(
         &self,
         settings: &Bound<'_, PyAny>,
         warnings_of: fn(&T) -> &[String],
@@ -197,7 +205,7 @@ impl Grammar {
 
     fn value(&self, word: String, settings: &Bound<'_, PyAny>) -> PyResult<Option<u32>> {
         Ok(self
-            .ask_of_words::<Evaluation>(
+            .ask_reading::<Evaluation>(
                 settings,
                 |found| &found.warnings,
                 move |solver| solver.sum(&[word], Detail::ValueOnly),
@@ -207,13 +215,13 @@ impl Grammar {
 
     fn evaluate(&self, words: Vec<String>, moves: bool, settings: &Bound<'_, PyAny>) -> PyResult<String> {
         let detail = if moves { Detail::AllMoves } else { Detail::WinningMoves };
-        self.ask_of_words::<Evaluation>(settings, |found| &found.warnings, move |solver| solver.sum(&words, detail))
+        self.ask_reading::<Evaluation>(settings, |found| &found.warnings, move |solver| solver.sum(&words, detail))
             .map(to_json)
     }
 
     fn value_each(&self, words: Vec<String>, settings: &Bound<'_, PyAny>) -> PyResult<Vec<Option<u32>>> {
         Ok(self
-            .ask_of_words::<Values>(settings, |found| &found.warnings, move |solver| solver.value_each(words))?
+            .ask_reading::<Values>(settings, |found| &found.warnings, move |solver| solver.value_each(words))?
             .values)
     }
 
@@ -242,6 +250,21 @@ impl Grammar {
     ) -> PyResult<Dfa> {
         self.ask(settings, move |solver| solver.dfa(&DfaOptions { value, minimize, forward, max_states }))
             .map(|dfa| Dfa(dfa.into()))
+    }
+
+    fn transform(
+        &self,
+        within: Option<&Text>,
+        stuck_loses: bool,
+        misere: bool,
+        max_states: usize,
+        settings: &Bound<'_, PyAny>,
+    ) -> PyResult<Self> {
+        let within = within.map(|text| text.in_notation(settings)).transpose()?;
+        let options = TransformOptions { within, stuck_loses, misere, max_states };
+        let changed = self.ask_reading(settings, crate::Grammar::warnings, move |solver| solver.transform(&options))?;
+        warn(settings.py(), &changed.warnings()[self.0.warnings().len()..])?;
+        Ok(Self(changed.into()))
     }
 
     fn graph(

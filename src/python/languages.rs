@@ -24,16 +24,11 @@ impl Languages {
         py: Python<'_>,
         texts: Vec<Py<Text>>,
         nonterminal: Option<String>,
-        textbook: bool,
-        skip_unsupported: bool,
         limits: &Bound<'_, PyAny>,
     ) -> PyResult<Self> {
-        let texts: Vec<_> = texts.iter().map(|text| text.get().0.clone()).collect();
-        let languages = compute_within(py, Some(limits), move || {
-            let own =
-                |text| Arc::<crate::Text>::unwrap_or_clone(text).textbook(textbook).skip_unsupported(skip_unsupported);
-            crate::Languages::read(&Vec::from_iter(texts.into_iter().map(own)), nonterminal.as_deref())
-        })?;
+        let texts = texts.iter().map(|text| text.get().in_notation(limits)).collect::<PyResult<Vec<_>>>()?;
+        let languages =
+            compute_within(py, Some(limits), move || crate::Languages::read(&texts, nonterminal.as_deref()))?;
         if limits.getattr("strict")?.extract()? {
             languages.forbid_warnings()?;
         }

@@ -22,4 +22,5 @@ mod paper;
 mod patterns;
 mod stored;
 mod terminal;
+mod transform;
 mod word_games;

@@ -62,7 +62,7 @@ pub(crate) enum Required {
     Solvable,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "Patterns")]
 pub(crate) struct Notation {
     /// Read patterns as courses write them: + and ∪ are union, ε is the empty word, ∅ no word, and spaces are layout
@@ -73,6 +73,19 @@ pub(crate) struct Notation {
     skip_unsupported: bool,
 }
 
+impl Notation {
+    pub fn open(self, path: &Path) -> Result<Text, Error> {
+        Ok(Text::open_language(path)?.textbook(self.textbook).skip_unsupported(self.skip_unsupported))
+    }
+}
+
+pub(crate) fn require_one_reader_of_stdin<'p>(inputs: impl IntoIterator<Item = &'p Path>) -> Result<(), Error> {
+    if inputs.into_iter().filter(|&path| path == Path::new("-") || path == Path::new("patterns:-")).count() > 1 {
+        return Err(Error::new("standard input can be read only once").help("give one of the inputs another way"));
+    }
+    Ok(())
+}
+
 /// The language of each path. That of the first is taken from `nonterminal`, if one is given.
 pub(crate) fn read_languages(
     notation: &Notation,
@@ -81,15 +94,12 @@ pub(crate) fn read_languages(
     limits: &Limits,
     console: &Console,
 ) -> Result<Languages, Error> {
-    if paths.iter().filter(|&&path| path == Path::new("-") || path == Path::new("patterns:-")).count() > 1 {
-        return Err(Error::new("standard input can be read only once"));
-    }
-    let (&Notation { textbook, skip_unsupported }, nonterminal) = (notation, nonterminal.map(String::from));
-    let open = move |path| Ok(Text::open_language(path)?.textbook(textbook).skip_unsupported(skip_unsupported));
+    require_one_reader_of_stdin(paths.iter().copied())?;
+    let (notation, nonterminal) = (*notation, nonterminal.map(String::from));
     let paths = Vec::from_iter(paths.iter().map(PathBuf::from));
     let own = console.clone();
     let languages = limits.hold(console, move || {
-        let texts: Vec<Text> = paths.into_iter().map(open).collect::<Result<_, Error>>()?;
+        let texts: Vec<Text> = paths.iter().map(|path| notation.open(path)).collect::<Result<_, Error>>()?;
         texts.iter().for_each(|text| own.protect(text.source()));
         Languages::read(&texts, nonterminal.as_deref())
     })?;

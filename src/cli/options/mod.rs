@@ -6,7 +6,7 @@ mod limits;
 mod output;
 mod search;
 
-pub(super) use input::{Input, Notation, Required, read_languages};
+pub(super) use input::{Input, Notation, Required, read_languages, require_one_reader_of_stdin};
 pub(super) use limits::{Limits, catch_signals, limit_of};
 pub(super) use output::Output;
 pub(super) use search::{Engines, Machine, Search};
