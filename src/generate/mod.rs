@@ -1,18 +1,20 @@
 //! The benchmark families. The same arguments give the same grammar on every platform and in every release.
 
 mod automata;
-mod games;
 mod moves;
 mod octal;
+mod random_grammars;
 mod reduction;
+mod subtraction;
 pub(crate) mod transform;
 mod words;
 
 pub use automata::{cerny, counter, nth_letter, prime_cycles, tabakov_vardi};
-pub use games::{random, subtraction};
 pub use moves::moves;
 pub use octal::octal;
+pub use random_grammars::random;
 pub(crate) use reduction::reduce;
+pub use subtraction::subtraction;
 pub use words::words;
 
 use crate::error::{Error, Result};
