@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from . import _native
 from ._errors import InputError
@@ -58,8 +58,13 @@ class Families:
         """The octal game with a code such as "0.77". The word "a^n" is a heap of n."""
         return _make("octal", code)
 
-    def subtraction(self, moves: Iterable[int] | str) -> Grammar:
-        """The subtraction game with these moves, which may be a text such as `"{2,5,7}"`."""
+    def subtraction(self, moves: Iterable[int] | Mapping[str, Iterable[int]] | str) -> Grammar:
+        """The subtraction game with these moves, which may be a text such as `"{2,5,7}"`.
+
+        Coloured stones have their own moves: `{"a": [2, 5, 7], "b": [1, 4]}` or `"a:2,5,7 b:1,4"`.
+        """
+        if isinstance(moves, Mapping):
+            return _make("subtraction-colours", *((colour, list(counts)) for colour, counts in moves.items()))
         if isinstance(moves, str):
             return _make("subtraction-text", moves)
         return _make("subtraction", *moves)

@@ -109,3 +109,14 @@ def test_a_notebook_gets_svg_in_which_names_stay_text():
         assert "<b>&" in "".join(ElementTree.fromstring(picture._repr_svg_()).itertext())
     large = sdg.generate.nth(9).dfa()
     assert large._repr_svg_() is None and large.to_dot().startswith("digraph")
+
+
+def test_coloured_stones_and_changed_games():
+    words = ["ab", "aab", "a", "ba"]
+    classical = sdg.Grammar("H -> aaH | aa | bH | b").transform(stuck_loses=True)
+    assert classical.value_each(words) == [0, 0, 0, 1]
+    for moves in [{"a": [2], "b": range(1, 2)}, "a:2 b:1"]:
+        assert sdg.generate.subtraction(moves).value_each(words) == [0, 0, 0, 1]
+    assert classical.transform(within="re:a + b*a", textbook=True).value_each(words) == [None, None, 0, 1]
+    assert classical.transform(within=classical.dfa(value=1)).value_each(words) == [None, None, None, 1]
+    assert classical.graph("aaaab", depth=1).to_dot().count(" -> ") == 1

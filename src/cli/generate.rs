@@ -105,9 +105,11 @@ enum Family {
         code: String,
     },
     /// The subtraction game with these moves
-    #[command(after_help = "Examples:\n  sdg generate subtraction 2,5,7\n  sdg generate subtraction 1..300")]
+    #[command(
+        after_help = "Examples:\n  sdg generate subtraction 2,5,7\n  sdg generate subtraction 1..300\n  sdg generate subtraction a:2,5,7 b:1,4"
+    )]
     Subtraction {
-        /// Numbers of stones, as 2,5,7 or '{2, 5, 7}', or ranges such as 1..300 that include both ends
+        /// Numbers of stones, as 2,5,7 or '{2, 5, 7}', or ranges such as 1..300 that include both ends; a:2,5 b:1 gives each colour its own
         #[arg(required = true)]
         moves: Vec<String>,
     },
@@ -148,10 +150,18 @@ impl Family {
             Self::Cerny { states } => (generate::cerny(states)?, format!("cerny {states}")),
             Self::Octal { code } => (generate::octal(&code)?, format!("octal {}", code.trim())),
             Self::Subtraction { moves } => {
-                let moves = generate::moves(&moves.join(" "))?;
+                let colours = generate::coloured_moves(&moves.join(" "))?;
                 let spell = |range: &RangeInclusive<u32>| [range.start(), range.end()].iter().dedup().join("..");
-                let arguments = format!("subtraction {}", moves.iter().map(spell).join(","));
-                (generate::subtraction(moves.into_iter().flatten())?, arguments)
+                let is_plain = colours.iter().all(|(name, _)| name == "a");
+                let spelled = match is_plain {
+                    true => colours.iter().flat_map(|(_, moves)| moves).map(spell).join(","),
+                    false => colours
+                        .iter()
+                        .map(|(name, moves)| format!("{name}:{}", moves.iter().map(spell).join(",")))
+                        .join(" "),
+                };
+                let colours = colours.into_iter().map(|(name, moves)| (name, moves.into_iter().flatten()));
+                (generate::coloured_subtraction(colours)?, format!("subtraction {spelled}"))
             }
             Self::Words { list, min_length } => {
                 let text = Text::open(&list)?;

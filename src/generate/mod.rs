@@ -10,11 +10,11 @@ pub(crate) mod transform;
 mod words;
 
 pub use automata::{cerny, counter, nth_letter, prime_cycles, tabakov_vardi};
-pub use moves::moves;
+pub use moves::{coloured_moves, moves};
 pub use octal::octal;
 pub use random_grammars::random;
 pub(crate) use reduction::reduce;
-pub use subtraction::subtraction;
+pub use subtraction::{coloured_subtraction, subtraction};
 pub use words::words;
 
 use crate::error::{Error, Result};

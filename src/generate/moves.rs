@@ -69,3 +69,31 @@ pub fn moves(text: &str) -> Result<Vec<RangeInclusive<u32>>, Error> {
     }
     Ok(moves)
 }
+
+/// The moves of one colour.
+type Colour = (String, Vec<RangeInclusive<u32>>);
+
+/// The colours in a text such as `a:2,5,7 b:1..4`, each with its [`moves`]. A text without one has the colour `a`.
+///
+/// ```
+/// let colours = sdg::generate::coloured_moves("red: {1, 2}, blue: 3..5")?;
+/// assert_eq!(colours, [("red".into(), vec![1..=1, 2..=2]), ("blue".into(), vec![3..=5])]);
+/// # Ok::<(), sdg::Error>(())
+/// ```
+pub fn coloured_moves(text: &str) -> Result<Vec<Colour>, Error> {
+    let Some((first, mut rest)) = text.split_once(':') else { return Ok(vec![("a".into(), moves(text)?)]) };
+    let (mut colours, mut name) = (Vec::new(), first.trim());
+    loop {
+        if !name.starts_with(char::is_alphabetic) || !name.chars().all(char::is_alphanumeric) {
+            return Err(Error::new(format!("`{}` is no colour", shorten(name))).help("write `a:2,5,7 b:1,4`"));
+        }
+        let Some((middle, later)) = rest.split_once(':') else {
+            colours.push((name.into(), moves(rest)?));
+            return Ok(colours);
+        };
+        // The last word before a colon is the next colour.
+        let (own, next_name) = middle.trim_end().rsplit_once([' ', '\t', ',', ';']).unwrap_or(("", middle));
+        colours.push((name.into(), moves(own.trim_end_matches([' ', ',', ';']))?));
+        (name, rest) = (next_name, later);
+    }
+}

@@ -3,31 +3,70 @@
 use std::collections::BTreeSet;
 
 use super::Instance;
+use super::transform::{trimmed, with_stuck_positions};
 use crate::error::{Error, Result};
-use crate::grammar::{Draft, limits};
+use crate::grammar::{Draft, Letter, Names, limits};
 
 /// The subtraction game with these moves. The word `a^n` is a heap of n.
 pub fn subtraction(moves: impl IntoIterator<Item = u32>) -> Result<Instance, Error> {
-    let within_limit =
-        |count| limits::at_most(u64::from(count) + 1, limits::RULE_SYMBOLS, "symbols in one rule").map(|()| count);
-    let moves = Vec::from_iter(moves.into_iter().map(within_limit).collect::<Result<BTreeSet<u32>>>()?);
-    let (Some(&least @ 1..), Some(&most)) = (moves.first(), moves.last()) else {
-        return Err(Error::new("a subtraction game needs moves of at least 1"));
-    };
-    let symbols = moves.iter().map(|&letters| 2 * u64::from(letters)).sum();
-    limits::at_most(symbols, limits::EXPANDED_SYMBOLS, "symbols in a generated grammar")?;
+    coloured_subtraction([("a", moves)])
+}
+
+/// The game on a row of coloured stones, where a move takes so many of one colour from the left. Each colour is a
+/// letter. Every row is a position, and who has no move loses.
+///
+/// ```
+/// let stones = sdg::generate::coloured_subtraction([("a", vec![1, 2]), ("b", vec![1])])?.grammar;
+/// assert_eq!(stones.to_string(), "%alphabet a b\nH -> a H | a a H | b H | a | a a | b\n");
+/// # Ok::<(), sdg::Error>(())
+/// ```
+pub fn coloured_subtraction(
+    colours: impl IntoIterator<Item = (impl AsRef<str>, impl IntoIterator<Item = u32>)>,
+) -> Result<Instance, Error> {
     let mut draft = Draft::default();
-    let (heap, stone) = (draft.nonterminals.intern("H"), draft.letters.intern("a"));
+    let heap = draft.nonterminals.intern("H");
+    let moves = collect_moves(colours, &mut draft.letters)?;
     for next in [Some(heap), None] {
-        moves.iter().for_each(|&count| draft.add_linear_rule(heap, std::iter::repeat_n(stone, count as usize), next));
+        for &(colour, count) in &moves {
+            draft.add_linear_rule(heap, std::iter::repeat_n(colour, count as usize), next);
+        }
     }
+    if draft.letters.len() > 1 {
+        let classical = with_stuck_positions(&draft.into_game(false)?, false)?;
+        return Ok(Instance { grammar: trimmed(&classical, false)?, answer: None });
+    }
+    let counts = Vec::from_iter(moves.into_iter().map(|(_, count)| count));
+    let (least, most) = (counts[0], counts[counts.len() - 1]);
     give_value_0(&mut draft, heap, least - 1);
     // With the moves m, 2m, …, km a heap of n has the value floor(n / m) mod (k + 1).
-    let is_progression = moves.iter().zip(1..).all(|(&step, factor)| u64::from(step) == factor * u64::from(least));
+    let is_progression = counts.iter().zip(1..).all(|(&step, factor)| u64::from(step) == factor * u64::from(least));
     Ok(Instance {
         grammar: draft.into_game(false)?,
-        answer: is_progression.then_some((moves.len() as u32, most.into())),
+        answer: is_progression.then_some((counts.len() as u32, most.into())),
     })
+}
+
+/// Each move as its colour and its number of stones. There is at least one colour, and each has a move.
+fn collect_moves(
+    colours: impl IntoIterator<Item = (impl AsRef<str>, impl IntoIterator<Item = u32>)>,
+    letters: &mut Names,
+) -> Result<BTreeSet<(Letter, u32)>> {
+    let no_move = || Error::new("a subtraction game needs moves of at least 1, for each of its colours");
+    let (mut moves, mut symbols) = (BTreeSet::new(), 0);
+    for (name, counts) in colours {
+        if name.as_ref().is_empty() || name.as_ref().contains('\0') {
+            return Err(Error::new("a colour's name is empty or holds a zero byte"));
+        }
+        let colour = letters.intern(name.as_ref());
+        for count in counts {
+            limits::at_most(u64::from(count) + 1, limits::RULE_SYMBOLS, "symbols in one rule")?;
+            symbols += if moves.insert((colour, count)) { 2 * u64::from(count) } else { 0 };
+            limits::at_most(symbols, limits::EXPANDED_SYMBOLS, "symbols in a generated grammar")?;
+        }
+        let least = moves.range((colour, 0)..=(colour, u32::MAX)).next();
+        least.filter(|&&(_, count)| count > 0).ok_or_else(no_move)?;
+    }
+    if moves.is_empty() { Err(no_move()) } else { Ok(moves) }
 }
 
 /// Lets `left` derive the heaps from 1 to `count` by a move to the value 1, which gives a heap without moves its 0.

@@ -90,3 +90,26 @@ fn each_change_and_each_combination_has_the_values_of_its_rules() {
     }
     assert!(positions > 20_000, "only {positions} words were positions");
 }
+
+#[test]
+fn coloured_stones_have_the_values_of_the_classical_game() {
+    for mut random in seeds(100).map(Random::new) {
+        let letters = 1 + random.below(3) as u8;
+        let mut counts = |_| Vec::from_iter((0..=random.below(3)).map(|_| 1 + random.below(5)));
+        let colours = Vec::from_iter((0..letters).map(&mut counts));
+        let words = colours
+            .iter()
+            .zip(0..)
+            .flat_map(|(counts, colour)| counts.iter().map(move |&count| vec![Item::Letter(colour); count as usize]));
+        let rules = words.flat_map(|word| [[&word[..], &[Item::Name(0)]].concat(), word]).collect();
+        let sample = Sample { letters, rules: vec![rules] };
+        let player = Player { sample: &sample, stuck_loses: true, misere: false };
+        let words = sample.words([20, 8, 6][usize::from(letters) - 1]);
+        let grammar = crate::generate::coloured_subtraction(["a", "b", "c"].into_iter().zip(colours)).unwrap().grammar;
+        assert_eq!(
+            values_in(&grammar, &words),
+            words.iter().map(|word| player.value(0, word)).collect_vec(),
+            "{grammar}"
+        );
+    }
+}

@@ -35,9 +35,13 @@ pub(super) fn generate(family: &str, arguments: &Bound<'_, PyAny>) -> PyResult<G
         "cerny" => make(arguments, |(states,)| families::cerny(states)),
         "octal" => make(arguments, |(code,): (String,)| families::octal(&code)),
         "subtraction" => make(arguments, |moves: Vec<u32>| families::subtraction(moves)),
-        "subtraction-text" => {
-            make(arguments, |[text]: [String; 1]| families::subtraction(families::moves(&text)?.into_iter().flatten()))
+        "subtraction-colours" => {
+            make(arguments, |colours: Vec<(String, Vec<u32>)>| families::coloured_subtraction(colours))
         }
+        "subtraction-text" => make(arguments, |[text]: [String; 1]| {
+            let colours = families::coloured_moves(&text)?.into_iter();
+            families::coloured_subtraction(colours.map(|(name, moves)| (name, moves.into_iter().flatten())))
+        }),
         "words" => make(arguments, |(list, min_length, strict): (Vec<String>, u32, bool)| {
             let instance = families::words(list, min_length)?;
             Error::forbid(instance.grammar.warnings().iter().filter(|_| strict)).map(|()| instance)

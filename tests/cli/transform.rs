@@ -62,3 +62,20 @@ fn a_pattern_matches_a_long_letter_by_its_characters() {
     folder.run("transform g.rlg --within re:b.* -o blue.rlg").exits(0).remarks("split");
     assert_eq!(folder.pipe("red\nblue red", "value blue.rlg --each - --json").json()["values"], json!([null, 0]));
 }
+
+#[test]
+fn coloured_stones_are_the_papers_example_and_one_colour_is_a_heap() {
+    let folder = Folder::new();
+    let game = |moves: &str| folder.run(&format!("generate subtraction {moves}")).exits(0).out;
+    folder.write("coloured.rlg", game("a:1,2 b:1"));
+    let table = |file: &str| folder.run(&format!("dfa {file} --minimize")).exits(0).out;
+    assert_eq!(table("coloured.rlg"), table("stones.rlg"));
+    assert_eq!(game("a:2,5,7"), game("2,5,7"));
+    assert_eq!(game("a: {1, 2}, b: 1..3;"), game("a:1,2 b:1..3"));
+    assert!(game("red:2 blue:1").starts_with("# sdg generate subtraction red:2 blue:1\n%alphabet red blue\n"));
+    for (moves, cause) in
+        [("1,2 b:1", "no colour"), ("a:1,2b:1", "no colour"), ("a: b:1", "each of its colours"), ("a:0", "no move")]
+    {
+        folder.run(&format!("generate subtraction {moves}")).refuses(cause);
+    }
+}
