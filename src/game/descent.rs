@@ -34,30 +34,53 @@ pub(super) struct Allowance {
     pub for_a_letter: u64,
 }
 
-/// The first two letters, each plus one, and 0 for one that is missing.
-fn opening(letters: &[Symbol]) -> u64 {
-    let code = |place: usize| letters.get(place).map_or(0, |letter| u64::from(letter.number()) + 1);
-    code(0) << 32 | code(1)
+/// Packs the first letters of a word into a number, as many as fit. Words sort as their numbers do.
+#[derive(Clone, Copy)]
+struct Openings {
+    /// The bits of a letter. It stands as its number plus one, since 0 is a missing one.
+    width: u32,
+}
+
+impl Openings {
+    /// There is room for one letter that the grammar lacks.
+    fn new(letters: usize) -> Self {
+        Self { width: (letters + 1).ilog2() + 1 }
+    }
+
+    fn most_letters(self) -> usize {
+        (u64::BITS / self.width) as usize
+    }
+
+    /// How far from the right the letter at this place stands.
+    fn shift(self, place: usize) -> u32 {
+        u64::BITS - self.width * (place as u32 + 1)
+    }
+
+    fn of(self, letters: &[Symbol]) -> u64 {
+        let codes = letters.iter().take(self.most_letters()).map(|letter| u64::from(letter.number()) + 1);
+        codes.enumerate().map(|(place, code)| code << self.shift(place)).sum()
+    }
 }
 
 pub(super) struct Descent<'g> {
     grammar: &'g Grammar,
     ranks: Vec<u32>,
+    openings: Openings,
     /// For each nonterminal with many rules, their openings and numbers, ascending.
     index: HashMap<Nonterminal, Vec<(u64, u32)>>,
 }
 
 impl<'g> Descent<'g> {
     pub fn new(grammar: &'g Grammar, control: &Control) -> Result<Self, Halt> {
-        let mut index = HashMap::default();
+        let (mut index, openings) = (HashMap::default(), Openings::new(grammar.letters.len()));
         for left in grammar.nonterminals.numbers().filter(|&left| grammar.rule_numbers(left).len() > FEW_RULES) {
             control.check()?;
-            let keyed = |number: usize| (opening(grammar.rule(number).split().0), number as u32);
+            let keyed = |number: usize| (openings.of(grammar.rule(number).split().0), number as u32);
             index.insert(left, grammar.rule_numbers(left).map(keyed).sorted_unstable().collect());
         }
         let mut ranks = vec![0; grammar.unit_order.len()];
         grammar.unit_order.iter().zip(0..).for_each(|(&nonterminal, rank)| ranks[nonterminal as usize] = rank);
-        Ok(Self { grammar, ranks, index })
+        Ok(Self { grammar, ranks, openings, index })
     }
 
     fn place(&self, nonterminal: Nonterminal, start: u32) -> Place {
@@ -84,10 +107,17 @@ impl<'g> Descent<'g> {
             self.grammar.rule_numbers(left).for_each(try_rule);
             return work;
         }
-        let rules = &self.index[&left];
-        for key in (0..=rest.len().min(2)).map(|length| opening(&rest[..length])) {
-            let alike = rules[rules.partition_point(|rule| rule.0 < key)..].iter().take_while(|rule| rule.0 == key);
-            alike.for_each(|&(_, number)| try_rule(number as usize));
+        // The rules that are left begin with the letters passed so far, and those that have no more come first.
+        let (mut rules, mut opening) = (&self.index[&left][..], 0);
+        for place in 0.. {
+            rules.iter().take_while(|rule| rule.0 == opening).for_each(|&(_, number)| try_rule(number as usize));
+            if rules.is_empty() || place == rest.len().min(self.openings.most_letters()) {
+                break;
+            }
+            let shift = self.openings.shift(place);
+            opening |= (u64::from(rest[place].number()) + 1) << shift;
+            rules = &rules[rules.partition_point(|rule| rule.0 < opening)..];
+            rules = &rules[..rules.partition_point(|rule| rule.0 >> shift == opening >> shift)];
         }
         work
     }
