@@ -12,7 +12,10 @@ use crate::run::Halt;
 use crate::solve::Solver;
 
 /// Words up to this long are written letter by letter.
-const SHORT_WORD: u64 = 12;
+const SHORT_WORD: u64 = 24;
+/// A game of more levels than this, and of few positions on each, would be a ribbon if it ran from left to right.
+const MOST_LEVELS_ACROSS: usize = 4;
+const FEW_POSITIONS_A_LEVEL: usize = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Outline {
@@ -44,6 +47,8 @@ pub struct Diagram {
     pub(super) nodes: Vec<Node>,
     pub(super) edges: Vec<Edge>,
     pub(super) caption: String,
+    /// Whether edges run downwards, and not to the right.
+    pub(super) is_upright: bool,
 }
 
 impl Dfa {
@@ -107,7 +112,7 @@ impl Diagram {
             is_winning: false,
         }));
         nodes.push(Node { label: String::new(), value: None, outline: Outline::Entry });
-        Self { nodes, edges, caption: String::new() }
+        Self { nodes, edges, caption: String::new(), is_upright: false }
     }
 
     fn of_game(graph @ GameGraph { grammar, .. }: &GameGraph<'_>) -> Self {
@@ -135,7 +140,9 @@ impl Diagram {
         Self {
             nodes: nodes.collect(),
             edges: edges.collect(),
-            caption: format!("Values are red. A move shows the letters that it takes, and is blue if it wins.{cut}"),
+            caption: format!("Values are red, and winning moves blue.{cut}"),
+            is_upright: graph.levels > MOST_LEVELS_ACROSS
+                && graph.positions.len() <= FEW_POSITIONS_A_LEVEL * graph.levels,
         }
     }
 }

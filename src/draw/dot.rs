@@ -11,7 +11,8 @@ fn quoted(text: &str) -> String {
 impl Diagram {
     /// For Graphviz.
     pub fn to_dot(&self) -> String {
-        let mut text = format!("digraph {{\n  rankdir=LR;\n  label={};\n", quoted(&self.caption));
+        let direction = if self.is_upright { "TB" } else { "LR" };
+        let mut text = format!("digraph {{\n  rankdir={direction};\n  label={};\n", quoted(&self.caption));
         for (number, Node { label, value, outline }) in self.nodes.iter().enumerate() {
             let shape = match outline {
                 Outline::State => "shape=ellipse",

@@ -46,7 +46,7 @@ pub(super) fn text_size(text: &str) -> Point {
     Point::new(0.61 * FONT_SIZE * printable(text).width() as f64, FONT_SIZE)
 }
 
-fn element(node: &Node) -> Element {
+fn element(node: &Node, direction: Orientation) -> Element {
     let text = text_size(&node.label).x + node.value.map_or(0.0, |value| text_size(&format!(" {value}")).x);
     let (kind, size) = match node.outline {
         Outline::State | Outline::AcceptingState => {
@@ -55,7 +55,7 @@ fn element(node: &Node) -> Element {
         Outline::Position | Outline::LosingPosition => (ShapeKind::new_box(""), Point::new(text + 20.0, 28.0)),
         Outline::Entry => (ShapeKind::new_circle(""), Point::new(2.0, 2.0)),
     };
-    Element::create(kind, StyleAttr::simple(), Orientation::TopToBottom, size)
+    Element::create(kind, StyleAttr::simple(), direction.flip(), size)
 }
 
 /// Catches the edges' routes as the layout would draw them. Each edge carries its number as its property.
@@ -118,8 +118,9 @@ pub(super) fn points(route: &[Curve]) -> impl Iterator<Item = Point> {
 
 impl Placement {
     pub fn new(diagram: &Diagram) -> Self {
-        let mut graph = VisualGraph::new(Orientation::LeftToRight);
-        let handles: Vec<_> = diagram.nodes.iter().map(|node| graph.add_node(element(node))).collect();
+        let direction = if diagram.is_upright { Orientation::TopToBottom } else { Orientation::LeftToRight };
+        let mut graph = VisualGraph::new(direction);
+        let handles: Vec<_> = diagram.nodes.iter().map(|node| graph.add_node(element(node, direction))).collect();
         for (number, edge) in diagram.edges.iter().enumerate() {
             let arrow = Arrow { properties: Some(number.to_string()), ..Arrow::simple(&printable(&edge.label)) };
             graph.add_edge(arrow, handles[edge.from], handles[edge.to]);
@@ -143,7 +144,7 @@ impl Placement {
         placement
     }
 
-    /// The place above or below an edge that is clear of everything else, and nearest the edge's middle.
+    /// The place beside an edge that is clear of everything else, and nearest the edge's middle.
     fn label_area(&self, edge: usize, size: Point, samples: &[Vec<Point>]) -> Area {
         const CLEAR: f64 = 16.0;
         let own = &samples[edge];
@@ -160,9 +161,10 @@ impl Placement {
                 - 8.0 * (place as f64 / own.len() as f64 - 0.5).abs()
         };
         let places = (0..own.len()).step_by(own.len() / 40 + 1).filter(|_| size.x > 0.0);
-        let areas = places.flat_map(|place| {
-            [-13.0, 13.0].map(|y| (Area { centre: own[place].add(Point::new(0.0, y)), size }, place))
-        });
+        let aside = size.x / 2.0 + 6.0;
+        let offsets = [(0.0, -13.0), (0.0, 13.0), (-aside, 0.0), (aside, 0.0)].map(|(x, y)| Point::new(x, y));
+        let areas =
+            places.flat_map(|place| offsets.map(|offset| (Area { centre: own[place].add(offset), size }, place)));
         let best = areas.map(|(area, place)| (merit(area, place), area)).max_by(|a, b| a.0.total_cmp(&b.0));
         best.map_or(Area { centre: self.nodes[0].centre, size }, |(_, area)| area)
     }

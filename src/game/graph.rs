@@ -29,12 +29,22 @@ pub(crate) struct GameGraph<'g> {
     pub moves: Vec<Moves>,
     /// The positions before this place have their moves.
     pub expanded: usize,
+    /// How many distances from the first positions those have.
+    pub levels: usize,
     most_positions: usize,
 }
 
 impl<'g> GameGraph<'g> {
     pub fn new(grammar: &'g Grammar, most_positions: usize, control: &'g Control) -> Self {
-        Self { grammar, control, positions: IndexMap::default(), moves: Vec::new(), expanded: 0, most_positions }
+        Self {
+            grammar,
+            control,
+            positions: IndexMap::default(),
+            moves: Vec::new(),
+            expanded: 0,
+            levels: 0,
+            most_positions,
+        }
     }
 
     fn too_large(&self) -> Halt {
@@ -79,6 +89,7 @@ impl<'g> GameGraph<'g> {
                 break;
             }
             self.expanded = level.end;
+            self.levels += 1;
             level.into_iter().try_for_each(|from| self.add_moves(from))?;
         }
         Ok(())
