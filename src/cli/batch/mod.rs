@@ -4,6 +4,7 @@ pub(super) mod child;
 mod record;
 mod results;
 mod suite;
+mod table;
 
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
@@ -114,7 +115,7 @@ impl Arguments {
         console.protect(self.output.path.as_deref());
         let time_limit = self.limits.time_limit.unwrap_or(DEFAULT_TIME_LIMIT);
         let (options, interrupt) = (self.child_options(time_limit, console), catch_signals());
-        let name_width = instances.iter().map(|instance| record::name_width(&instance.name)).max().unwrap_or(0);
+        let name_width = instances.iter().map(|instance| table::name_width(&instance.name)).max().unwrap_or(0);
         let bar = console.progress_bar(instances.len());
         bar.enable_steady_tick(Duration::from_millis(500));
         let mut records: Vec<Record> = Vec::new();
@@ -133,7 +134,10 @@ impl Arguments {
             if let Some(file) = &mut file {
                 file.put(place, &record)?;
             }
-            let text = shown.map(|format| record.render(format, records.is_empty(), name_width)).transpose()?;
+            let text = match shown {
+                Some(Format::Table) => Some(record.to_row(records.is_empty(), name_width)),
+                format => format.map(|format| record.to_line(format, records.is_empty())).transpose()?,
+            };
             records.push(record);
             bar.inc(1);
             if !console.print_part(text.unwrap_or_default().as_bytes())? && file.is_none() {

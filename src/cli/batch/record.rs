@@ -1,8 +1,7 @@
-//! One record for each instance: its verdict, and its line in each format.
+//! One record for each instance: its verdict, and its line in a results file.
 
-use sdg::{Error, shorten};
+use sdg::Error;
 use serde::{Deserialize, Serialize};
-use unicode_width::UnicodeWidthStr;
 
 use super::suite::Instance;
 
@@ -37,31 +36,27 @@ pub(super) struct Record {
     pub file: String,
     #[serde(default)]
     pub verdict: Verdict,
-    status: String,
-    max: Option<u32>,
-    lower: Option<u32>,
-    upper: Option<u32>,
-    witness_length: Option<u64>,
-    shortest: Option<bool>,
-    proof: Option<String>,
-    states: Option<u64>,
+    pub status: String,
+    pub max: Option<u32>,
+    pub lower: Option<u32>,
+    pub upper: Option<u32>,
+    pub witness_length: Option<u64>,
+    pub shortest: Option<bool>,
+    pub proof: Option<String>,
+    pub states: Option<u64>,
     pub seconds: f64,
-    limit: Option<String>,
-    message: Option<String>,
+    pub limit: Option<String>,
+    pub message: Option<String>,
     pub version: Option<u32>,
     /// Of the file as it was solved. Version 1 has none.
     pub sha256: Option<String>,
     /// Since version 3.
-    found_by: Option<String>,
-    proved_by: Option<String>,
+    pub found_by: Option<String>,
+    pub proved_by: Option<String>,
 }
 
 fn unprintable(cause: impl std::fmt::Display) -> Error {
     Error::new(format!("cannot write a record: {cause}"))
-}
-
-pub(super) fn name_width(name: &str) -> usize {
-    shorten(name).width()
 }
 
 impl Record {
@@ -108,50 +103,13 @@ impl Record {
         };
     }
 
-    /// The record's line, below a header if it is the first.
-    pub fn render(&self, format: Format, is_first: bool, name_width: usize) -> Result<String, Error> {
-        match format {
-            Format::Jsonl => Ok(serde_json::to_string(self).map_err(unprintable)? + "\n"),
-            Format::Csv => {
-                let mut writer = csv::WriterBuilder::new().has_headers(is_first).from_writer(Vec::new());
-                writer.serialize(self).map_err(unprintable)?;
-                String::from_utf8(writer.into_inner().map_err(unprintable)?).map_err(unprintable)
-            }
-            Format::Table => {
-                let header =
-                    ["file", "verdict", "max", "length", "seconds", "found by", "proved by", "proof"].map(String::from);
-                let header = if is_first { table_row(header, name_width) } else { String::new() };
-                Ok(header + &table_row(self.cells(), name_width))
-            }
+    /// The record's line in a results file, below a header if it is the first in CSV.
+    pub fn to_line(&self, format: Format, is_first: bool) -> Result<String, Error> {
+        if format == Format::Jsonl {
+            return Ok(serde_json::to_string(self).map_err(unprintable)? + "\n");
         }
+        let mut writer = csv::WriterBuilder::new().has_headers(is_first).from_writer(Vec::new());
+        writer.serialize(self).map_err(unprintable)?;
+        String::from_utf8(writer.into_inner().map_err(unprintable)?).map_err(unprintable)
     }
-
-    fn cells(&self) -> [String; 8] {
-        let bound = |bound: Option<u32>| bound.map_or("?".into(), |bound| bound.to_string());
-        let max = match self.status.as_str() {
-            "exact" => bound(self.max),
-            "unknown" => format!("{}..{}", bound(self.lower), bound(self.upper)),
-            _ => "-".into(),
-        };
-        let verdict = serde_json::json!(self.verdict).as_str().unwrap_or("").into();
-        let at_most = if self.shortest == Some(true) { "" } else { "<=" };
-        let length = self.witness_length.map_or("-".into(), |length| format!("{at_most}{length}"));
-        let [found_by, proved_by] =
-            [&self.found_by, &self.proved_by].map(|name| shorten(name.as_deref().unwrap_or("-")));
-        let limit = self.limit.as_ref().map(|limit| format!("{limit} limit"));
-        let remark = self.message.as_ref().or(limit.as_ref()).or(self.proof.as_ref());
-        let remark = shorten(remark.map_or("", String::as_str));
-        [shorten(&self.file), verdict, max, length, format!("{:.3}", self.seconds), found_by, proved_by, remark]
-    }
-}
-
-fn table_row(
-    [file, verdict, max, length, seconds, found_by, proved_by, remark]: [String; 8],
-    name_width: usize,
-) -> String {
-    let padding = " ".repeat(name_width.max(4).saturating_sub(file.width()));
-    let row = format!(
-        "{file}{padding}  {verdict:<7}  {max:>7}  {length:>10}  {seconds:>8}  {found_by:<11}  {proved_by:<11}  {remark}"
-    );
-    row.trim_end().to_owned() + "\n"
 }

@@ -118,13 +118,12 @@ impl ResultFile {
         if place.is_some() || !self.can_append {
             return self.rewrite();
         }
-        let line = record.render(self.format, self.records.len() == 1 && !self.has_header, 0)?;
+        let line = record.to_line(self.format, self.records.len() == 1 && !self.has_header)?;
         self.file.write_all(line.as_bytes()).map_err(|cause| Error::io("write", &self.path, cause))
     }
 
     fn rewrite(&mut self) -> Result<(), Error> {
-        let lines =
-            self.records.iter().enumerate().map(|(place, (record, _))| record.render(self.format, place == 0, 0));
+        let lines = self.records.iter().enumerate().map(|(place, (record, _))| record.to_line(self.format, place == 0));
         let text = lines.collect::<Result<String, Error>>()?;
         sdg::files::replace(&self.path, |file| file.write_all(text.as_bytes()))?;
         self.file =
