@@ -133,3 +133,35 @@ fn a_killed_batch_leaves_no_solver_running() {
     batch.wait().unwrap();
     wait_until(|| std::fs::read_to_string(&status).ok().is_none_or(|status| status.contains("zombie")));
 }
+
+#[test]
+fn a_row_says_how_it_was_run_and_a_resume_respects_that() {
+    for name in ["out.csv", "out.jsonl"] {
+        let folder = Folder::new();
+        folder.generate("hard.rlg", OUT_OF_REACH);
+        folder.write("guess.rlg", "S -> aS / a");
+        folder.write("suite.tsv", "file\nguess.rlg\nhard.rlg\n");
+        let resume = |options: &str| folder.run(&format!("batch suite.tsv -o {name} --resume --json {options}"));
+        let first = resume("--threads 1 --without ic3 --time-limit 0.3 --memory-limit 1G").exits(0).json();
+        let release = env!("CARGO_PKG_VERSION");
+        assert_has(
+            &first["results"][1],
+            json!({ "engines": "auto without ic3", "threads": 1, "time_limit": 0.3, "memory_limit": 1 << 30, "release": release, "version": 4 }),
+        );
+        assert!(first["warnings"][0].as_str().unwrap().starts_with("guess.rlg: line 1: `/`"));
+
+        let with_half_a_line = folder.text(name) + "half";
+        folder.write(name, &with_half_a_line);
+        resume("--threads 2 --without ic3").refuses("--threads 1");
+        resume("--threads 1").refuses("the engines `auto without ic3`");
+        assert_eq!(folder.text(name), with_half_a_line);
+
+        let limits = |options: &str| {
+            let ran = resume(&format!("--threads 1 --without ic3 {options}")).exits(0).remarks("other limits");
+            column(&ran.json(), "time_limit")
+        };
+        assert_eq!(limits("--time-limit 0.2 --memory-limit 1G"), [0.3, 0.3]);
+        assert_eq!(limits("--time-limit 0.4 --memory-limit 1G"), [0.3, 0.4]);
+        assert_eq!(limits("--time-limit 0.2 --memory-limit 2G"), [0.3, 0.2]);
+    }
+}

@@ -48,8 +48,8 @@ fn the_results_of_a_suite_name_the_engines() {
     folder.write("suite.tsv", "file\tmax\nkayles.rlg\t8\n");
     folder.run("batch suite.tsv -o results.csv").exits(0).prints("heaps        heaps        cycle");
     assert!(
-        folder.text("results.csv").contains("found_by,proved_by\n")
-            && folder.text("results.csv").ends_with(",heaps,heaps\n")
+        folder.text("results.csv").contains(",found_by,proved_by,")
+            && folder.text("results.csv").contains(",heaps,heaps,")
     );
 }
 

@@ -1,13 +1,18 @@
 //! Solves one instance in a process of its own, so that a crash costs only that instance.
 
 use std::io::{self, Read, Seek};
+use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use sdg::shorten;
+use serde_json::Value;
 use wait_timeout::ChildExt;
 
-use super::record::{Record, VERSION};
+use super::record::Record;
+use super::setup::Setup;
 use super::suite::Instance;
 
 /// A child that overstays its time limit by this much is killed.
@@ -24,38 +29,66 @@ pub(in crate::cli) fn end_with_stdin() {
     });
 }
 
-pub(super) fn solve(
-    instance: &Instance,
-    sha256: Option<String>,
-    options: &[String],
-    time_limit: Duration,
-    interrupt: &AtomicBool,
-) -> Record {
-    let began = Instant::now();
-    let mut record = match run(instance, options, || {
-        interrupt.load(Ordering::Relaxed) || began.elapsed() > time_limit.saturating_add(OVERTIME)
-    }) {
-        Ok((status, output, errors)) => serde_json::from_str(&output).unwrap_or_else(|_| {
-            let error = errors.lines().find_map(|line| line.strip_prefix("error: "));
-            Record::failed(error.map_or_else(|| format!("crashed or hung ({status})"), str::to_owned))
-        }),
-        Err(cause) => Record::failed(format!("cannot run sdg: {cause}")),
-    };
-    (record.version, record.sha256) = (Some(VERSION), sha256);
-    record.file.clone_from(&instance.name);
-    record.seconds = began.elapsed().as_micros() as f64 / 1e6;
-    record
+/// What a child left. Its output goes through files, which never fill up as a pipe would.
+struct Ended {
+    status: ExitStatus,
+    output: String,
+    errors: String,
 }
 
-/// The exit status, standard output and standard error. They go through files, which never fill up as a pipe would.
-fn run(
-    instance: &Instance,
-    options: &[String],
-    must_end: impl Fn() -> bool,
-) -> io::Result<(ExitStatus, String, String)> {
+impl Ended {
+    /// Its result, or why it has none.
+    fn json(&self) -> Result<Value, String> {
+        let error = || self.errors.lines().find_map(|line| line.strip_prefix("error: ")).map(str::to_owned);
+        serde_json::from_str(&self.output).map_err(|_| error().unwrap_or(format!("crashed or hung ({})", self.status)))
+    }
+}
+
+pub(super) struct Children<'c> {
+    pub setup: &'c Setup,
+    /// The options that say how to read a grammar.
+    pub reading: Vec<String>,
+    pub engines: Vec<String>,
+    pub interrupt: Arc<AtomicBool>,
+}
+
+impl Children<'_> {
+    /// The instance's record, and the warnings of its reader.
+    pub fn solve(&self, instance: &Instance, sha256: Option<String>) -> (Record, Vec<String>) {
+        let began = Instant::now();
+        let answer = self.run("max", &self.engines, &[&instance.path]);
+        let warnings = answer.iter().flat_map(|json| json["warnings"].as_array()).flatten().filter_map(Value::as_str);
+        let warnings = warnings.map(|warning| format!("{}: {warning}", shorten(&instance.name))).collect();
+        let record = answer.and_then(|json| serde_json::from_value(json).map_err(|cause| cause.to_string()));
+        let mut record = record.unwrap_or_else(Record::failed);
+        self.setup.stamp(&mut record);
+        record.sha256 = sha256;
+        record.file.clone_from(&instance.name);
+        record.seconds = seconds_since(began);
+        (record, warnings)
+    }
+
+    /// The JSON that the command prints, or why it prints none.
+    fn run(&self, command: &str, options: &[String], files: &[&Path]) -> Result<Value, String> {
+        let mut child = Command::new(std::env::current_exe().map_err(cannot_run)?);
+        child.args([command, "--json", "--quiet", "--end-with-stdin"]).args(self.setup.options());
+        child.args(&self.reading).args(options).arg("--").args(files);
+        let (began, longest) = (Instant::now(), self.setup.time_limit.saturating_add(OVERTIME));
+        let must_end = || self.interrupt.load(Ordering::Relaxed) || began.elapsed() > longest;
+        wait_for(child, must_end).map_err(cannot_run)?.json()
+    }
+}
+
+fn cannot_run(cause: io::Error) -> String {
+    format!("cannot run sdg: {cause}")
+}
+
+fn seconds_since(began: Instant) -> f64 {
+    began.elapsed().as_micros() as f64 / 1e6
+}
+
+fn wait_for(mut command: Command, must_end: impl Fn() -> bool) -> io::Result<Ended> {
     let (output, errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
-    let mut command = Command::new(std::env::current_exe()?);
-    command.args(["max", "--json", "--quiet", "--end-with-stdin"]).args(options).arg("--").arg(&instance.path);
     // Only this process has the other end of the pipe, so it closes however this process ends.
     let mut child = command.stdin(Stdio::piped()).stdout(output.try_clone()?).stderr(errors.try_clone()?).spawn()?;
     let _lifeline = child.stdin.take();
@@ -70,5 +103,5 @@ fn run(
         let mut text = String::new();
         file.rewind().and_then(|()| file.read_to_string(&mut text)).map(|_| text)
     };
-    Ok((status, content(output)?, content(errors)?))
+    Ok(Ended { status, output: content(output)?, errors: content(errors)? })
 }

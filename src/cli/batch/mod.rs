@@ -3,6 +3,7 @@
 pub(super) mod child;
 mod record;
 mod results;
+mod setup;
 mod suite;
 mod table;
 
@@ -10,16 +11,16 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
+use child::Children;
 use itertools::Itertools;
 use record::{Format, Record, Verdict};
 use results::ResultFile;
 use sdg::Error;
 use serde_json::json;
+use setup::Setup;
 
 use super::options::{Engines, Limits, Output, catch_signals};
 use super::{Console, Exit, Outcome};
-
-const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 
 /// Run `sdg max` on a suite and check the answers; the limits hold for each instance, by default 60 s
 #[derive(clap::Args)]
@@ -36,7 +37,7 @@ pub(super) struct Arguments {
     format: Option<Format>,
     #[command(flatten)]
     output: Output,
-    /// Keep the results in OUT whose files have not changed, and run only the rest
+    /// Keep the results in OUT and run only what is missing, changed, or was left unknown by a smaller limit
     #[arg(long, requires = "path")]
     resume: bool,
     /// Run every N-th instance; I may count from 0 or from 1
@@ -69,19 +70,16 @@ fn parse_shard(text: &str) -> Result<(usize, usize), String> {
 }
 
 impl Arguments {
-    fn child_options(&self, time_limit: Duration, console: &Console) -> Vec<String> {
-        let mut options = vec![format!("--time-limit={}", time_limit.as_secs_f64())];
-        options.extend(self.engines.engine.iter().map(|name| format!("--engine={name}")));
-        options.extend(self.engines.without.iter().map(|name| format!("--without={name}")));
-        options.extend(self.threads.map(|threads| format!("--threads={threads}")));
-        options.extend(self.limits.memory_limit.map(|bytes| format!("--memory-limit={bytes}")));
-        options.extend(self.drop_epsilon.then(|| "--drop-epsilon".into()));
-        options.extend(console.strict.then(|| "--strict".into()));
-        options
+    fn children<'c>(&self, setup: &'c Setup, console: &Console) -> Children<'c> {
+        let mut engines = Vec::from_iter(self.engines.engine.iter().map(|name| format!("--engine={name}")));
+        engines.extend(self.engines.without.iter().map(|name| format!("--without={name}")));
+        let mut reading = Vec::from_iter(self.drop_epsilon.then(|| "--drop-epsilon".into()));
+        reading.extend(console.strict.then(|| "--strict".into()));
+        Children { setup, reading, engines, interrupt: catch_signals() }
     }
 
     /// The file for the results, and the form in which they go to standard output.
-    fn destinations(&self, console: &Console) -> Result<(Option<ResultFile>, Option<Format>), Error> {
+    fn destinations(&self, setup: &Setup, console: &Console) -> Result<(Option<ResultFile>, Option<Format>), Error> {
         let format = self.output.format(self.format);
         let Some(path) = self.output.path.as_ref().filter(|path| path.as_os_str() != "-") else {
             return Ok((None, (!console.json).then_some(format.unwrap_or(Format::Table))));
@@ -92,7 +90,7 @@ impl Arguments {
             );
         }
         Ok((
-            Some(ResultFile::open(path, format.unwrap_or(Format::Csv), self.resume)?),
+            Some(ResultFile::open(path, format.unwrap_or(Format::Csv), self.resume, |row| setup.require_alike(row))?),
             (!console.json).then_some(Format::Table),
         ))
     }
@@ -111,10 +109,10 @@ impl Arguments {
         }
         let mut series =
             self.compare.iter().map(|path| results::read_series(path)).collect::<Result<Vec<_>, Error>>()?;
-        let (mut file, shown) = self.destinations(console)?;
+        let setup = Setup::new(&self.engines, self.threads, &self.limits);
+        let (mut file, shown) = self.destinations(&setup, console)?;
         console.protect(self.output.path.as_deref());
-        let time_limit = self.limits.time_limit.unwrap_or(DEFAULT_TIME_LIMIT);
-        let (options, interrupt) = (self.child_options(time_limit, console), catch_signals());
+        let children = self.children(&setup, console);
         let name_width = instances.iter().map(|instance| table::name_width(&instance.name)).max().unwrap_or(0);
         let bar = console.progress_bar(instances.len());
         bar.enable_steady_tick(Duration::from_millis(500));
@@ -123,11 +121,13 @@ impl Arguments {
             bar.set_message(sdg::shorten(&instance.name));
             let (place, earlier) = file.as_mut().and_then(|file| file.take_earlier(&instance.name)).unzip();
             let sha256 = instance.sha256();
-            let mut record = match earlier.filter(|earlier| !earlier.is_outdated(sha256.as_deref())) {
-                Some(earlier) => earlier,
-                None => child::solve(instance, sha256, &options, time_limit, &interrupt),
+            let stands = |earlier: &Record| !earlier.is_outdated(sha256.as_deref()) && !setup.could_do_better(earlier);
+            let (mut record, warnings) = match earlier.filter(stands) {
+                Some(earlier) => (earlier, Vec::new()),
+                None => children.solve(instance, sha256),
             };
-            if interrupt.load(Ordering::Relaxed) {
+            console.assume(warnings)?;
+            if children.interrupt.load(Ordering::Relaxed) {
                 break;
             }
             record.judge(instance);
@@ -143,6 +143,9 @@ impl Arguments {
             if !console.print_part(text.unwrap_or_default().as_bytes())? && file.is_none() {
                 break;
             }
+        }
+        if let others @ 1.. = records.iter().filter(|record| !setup.made(record)).count() {
+            console.note(format!("{others} rows are kept from runs with other limits, or by another release"));
         }
         if let Some(path) = &self.plot {
             series.insert(0, ("sdg".into(), results::solved_times(&records)));

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::suite::Instance;
 
-pub(super) const VERSION: u32 = 3;
+pub(super) const VERSION: u32 = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Format {
@@ -53,6 +53,13 @@ pub(super) struct Record {
     /// Since version 3.
     pub found_by: Option<String>,
     pub proved_by: Option<String>,
+    /// Since version 4: how the row was run, and by which version of sdg.
+    pub engines: Option<String>,
+    pub threads: Option<u32>,
+    pub time_limit: Option<f64>,
+    /// `None` for the default, which depends on what is free.
+    pub memory_limit: Option<u64>,
+    pub release: Option<String>,
 }
 
 fn unprintable(cause: impl std::fmt::Display) -> Error {

@@ -60,7 +60,13 @@ pub(super) struct ResultFile {
 }
 
 impl ResultFile {
-    pub fn open(path: &Path, format: Format, resume: bool) -> Result<Self, Error> {
+    /// The file stays as it is unless `admit` takes each of its records.
+    pub fn open(
+        path: &Path,
+        format: Format,
+        resume: bool,
+        admit: impl Fn(&Record) -> Result<(), Error>,
+    ) -> Result<Self, Error> {
         let failed = |cause| Error::io("write", path, cause);
         let refusal = |why: &str| Error::new(format!("{} {why}", path.display()));
         let mut file = File::options().read(true).append(true).create(true).open(path).map_err(failed)?;
@@ -85,7 +91,10 @@ impl ResultFile {
         }
         // A run that was killed may have left half a line.
         let text = &whole[..whole.rfind('\n').map_or(0, |end| end + 1)];
-        let earlier = parse(text).map_err(|error| error.in_file(&path.display().to_string()))?;
+        let in_file = |error: Error| error.in_file(&path.display().to_string());
+        let earlier = parse(text).map_err(in_file)?;
+        earlier.iter().try_for_each(admit).map_err(in_file)?;
+        let own_header = Record::default().to_line(Format::Csv, true)?;
         if text.len() < whole.len() {
             file.set_len(bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end as u64 + 1))
                 .map_err(failed)?;
@@ -96,7 +105,7 @@ impl ResultFile {
             format: if text.is_empty() { format } else { format_of(text) },
             has_header: !text.is_empty(),
             can_append: format_of(text) == Format::Jsonl
-                || text.lines().next().is_none_or(|header| header.trim_end().ends_with("proved_by")),
+                || text.lines().next().is_none_or(|header| own_header.lines().next() == Some(header)),
             records: earlier.into_iter().map(|record| (record, false)).collect(),
         })
     }
