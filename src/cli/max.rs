@@ -16,16 +16,10 @@ pub(super) struct Arguments {
     up_to: Option<u64>,
     #[command(flatten)]
     search: Search,
-    /// For the children of `batch`
-    #[arg(long, hide = true)]
-    end_with_stdin: bool,
 }
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Outcome {
-        if self.end_with_stdin {
-            super::batch::child::end_with_stdin();
-        }
         let required = if self.up_to.is_some() { Required::Any } else { Required::Solvable };
         let answer = self.search.ask(&self.input, required, console, |solver, grammar| {
             match self.up_to {

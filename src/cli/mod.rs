@@ -60,6 +60,9 @@ struct Cli {
     command: Command,
     #[command(flatten)]
     manner: Manner,
+    /// For the children of `batch`
+    #[arg(long, global = true, hide = true)]
+    end_with_stdin: bool,
 }
 
 #[derive(Subcommand)]
@@ -87,7 +90,10 @@ enum Command {
 
 /// Runs the command in this process's arguments.
 pub fn main() -> ExitCode {
-    let Cli { command, manner } = Cli::parse();
+    let Cli { command, manner, end_with_stdin } = Cli::parse();
+    if end_with_stdin {
+        batch::child::end_with_stdin();
+    }
     let console = &Console::new(manner);
     let outcome = match command {
         Command::Max(arguments) => arguments.run(console),

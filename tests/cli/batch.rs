@@ -165,3 +165,16 @@ fn a_row_says_how_it_was_run_and_a_resume_respects_that() {
         assert_eq!(limits("--time-limit 0.2 --memory-limit 2G"), [0.3, 0.2]);
     }
 }
+
+#[test]
+fn each_answer_is_certified_on_request() {
+    let folder = Folder::new();
+    folder.write("empty.rlg", "S -> aS");
+    folder.write("suite.tsv", "file\tmax\nstones.rlg\t2\nempty.rlg\tempty\nkayles.rlg\t8\nmissing.rlg\t?\n");
+    let plain = folder.run("batch suite.tsv -o out.csv --json").exits(2).json();
+    assert_eq!(column(&plain, "certified"), [const { Value::Null }; 4]);
+    folder.run("batch suite.tsv -o out.csv --resume --certify").exits(2).prints("1 errors; 3 certified");
+    let certified = folder.run("batch suite.tsv -o out.csv --resume --json").json();
+    assert_eq!(json!(column(&certified, "certified")), json!([true, true, true, null]));
+    assert!(certified["results"][0]["check_seconds"].as_f64() > Some(0.0));
+}

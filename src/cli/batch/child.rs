@@ -1,7 +1,8 @@
 //! Solves one instance in a process of its own, so that a crash costs only that instance.
 
+use std::ffi::OsString;
 use std::io::{self, Read, Seek};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -49,6 +50,8 @@ pub(super) struct Children<'c> {
     /// The options that say how to read a grammar.
     pub reading: Vec<String>,
     pub engines: Vec<String>,
+    /// Where each certificate is written in turn, if they are to be checked.
+    pub certificate: Option<PathBuf>,
     pub interrupt: Arc<AtomicBool>,
 }
 
@@ -56,7 +59,10 @@ impl Children<'_> {
     /// The instance's record, and the warnings of its reader.
     pub fn solve(&self, instance: &Instance, sha256: Option<String>) -> (Record, Vec<String>) {
         let began = Instant::now();
-        let answer = self.run("max", &self.engines, &[&instance.path]);
+        let mut options = Vec::from_iter(self.engines.iter().map(OsString::from));
+        options.extend(self.certificate.iter().flat_map(|path| ["--certificate".into(), path.into()]));
+        let answer = self.run("max", &options, &[&instance.path]);
+        let is_written = answer.as_ref().is_ok_and(|json| json["certificate_missing"] == false);
         let warnings = answer.iter().flat_map(|json| json["warnings"].as_array()).flatten().filter_map(Value::as_str);
         let warnings = warnings.map(|warning| format!("{}: {warning}", shorten(&instance.name))).collect();
         let record = answer.and_then(|json| serde_json::from_value(json).map_err(|cause| cause.to_string()));
@@ -65,11 +71,16 @@ impl Children<'_> {
         record.sha256 = sha256;
         record.file.clone_from(&instance.name);
         record.seconds = seconds_since(began);
+        if let Some(path) = self.certificate.as_ref().filter(|_| is_written && record.lacks_check()) {
+            let began = Instant::now();
+            record.take_check(self.run("check", &[], &[&instance.path, path]));
+            record.check_seconds = Some(seconds_since(began));
+        }
         (record, warnings)
     }
 
     /// The JSON that the command prints, or why it prints none.
-    fn run(&self, command: &str, options: &[String], files: &[&Path]) -> Result<Value, String> {
+    fn run(&self, command: &str, options: &[OsString], files: &[&Path]) -> Result<Value, String> {
         let mut child = Command::new(std::env::current_exe().map_err(cannot_run)?);
         child.args([command, "--json", "--quiet", "--end-with-stdin"]).args(self.setup.options());
         child.args(&self.reading).args(options).arg("--").args(files);

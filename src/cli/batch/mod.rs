@@ -40,6 +40,9 @@ pub(super) struct Arguments {
     /// Keep the results in OUT and run only what is missing, changed, or was left unknown by a smaller limit
     #[arg(long, requires = "path")]
     resume: bool,
+    /// Write and check a certificate for each answer; one that fails makes its row wrong
+    #[arg(long)]
+    certify: bool,
     /// Run every N-th instance; I may count from 0 or from 1
     #[arg(long, value_name = "I/N", value_parser = parse_shard)]
     shard: Option<(usize, usize)>,
@@ -70,12 +73,12 @@ fn parse_shard(text: &str) -> Result<(usize, usize), String> {
 }
 
 impl Arguments {
-    fn children<'c>(&self, setup: &'c Setup, console: &Console) -> Children<'c> {
+    fn children<'c>(&self, setup: &'c Setup, certificate: Option<PathBuf>, console: &Console) -> Children<'c> {
         let mut engines = Vec::from_iter(self.engines.engine.iter().map(|name| format!("--engine={name}")));
         engines.extend(self.engines.without.iter().map(|name| format!("--without={name}")));
         let mut reading = Vec::from_iter(self.drop_epsilon.then(|| "--drop-epsilon".into()));
         reading.extend(console.strict.then(|| "--strict".into()));
-        Children { setup, reading, engines, interrupt: catch_signals() }
+        Children { setup, reading, engines, certificate, interrupt: catch_signals() }
     }
 
     /// The file for the results, and the form in which they go to standard output.
@@ -112,7 +115,9 @@ impl Arguments {
         let setup = Setup::new(&self.engines, self.threads, &self.limits);
         let (mut file, shown) = self.destinations(&setup, console)?;
         console.protect(self.output.path.as_deref());
-        let children = self.children(&setup, console);
+        let scratch = self.certify.then(tempfile::tempdir).transpose();
+        let scratch = scratch.map_err(|cause| Error::io("write in", &std::env::temp_dir(), cause))?;
+        let children = self.children(&setup, scratch.as_ref().map(|folder| folder.path().join("certificate")), console);
         let name_width = instances.iter().map(|instance| table::name_width(&instance.name)).max().unwrap_or(0);
         let bar = console.progress_bar(instances.len());
         bar.enable_steady_tick(Duration::from_millis(500));
@@ -121,8 +126,12 @@ impl Arguments {
             bar.set_message(sdg::shorten(&instance.name));
             let (place, earlier) = file.as_mut().and_then(|file| file.take_earlier(&instance.name)).unzip();
             let sha256 = instance.sha256();
-            let stands = |earlier: &Record| !earlier.is_outdated(sha256.as_deref()) && !setup.could_do_better(earlier);
-            let (mut record, warnings) = match earlier.filter(stands) {
+            let is_due = |earlier: &Record| {
+                earlier.is_outdated(sha256.as_deref())
+                    || setup.could_do_better(earlier)
+                    || (self.certify && earlier.lacks_check())
+            };
+            let (mut record, warnings) = match earlier.filter(|earlier| !is_due(earlier)) {
                 Some(earlier) => (earlier, Vec::new()),
                 None => children.solve(instance, sha256),
             };
@@ -152,11 +161,17 @@ impl Arguments {
             let most = series.iter().map(|(_, times)| times.len()).fold(instances.len(), usize::max);
             console.write(Some(path), sdg::cactus_plot(&series, most)?)?;
         }
-        summarise(console, &records, instances.len(), shown)
+        summarise(console, &records, instances.len(), self.certify, shown)
     }
 }
 
-fn summarise(console: &Console, records: &[Record], instances: usize, shown: Option<Format>) -> Result<Exit, Error> {
+fn summarise(
+    console: &Console,
+    records: &[Record],
+    instances: usize,
+    certifies: bool,
+    shown: Option<Format>,
+) -> Result<Exit, Error> {
     let [right, solved, unknown, wrong, errors] =
         [Verdict::Right, Verdict::Solved, Verdict::Unknown, Verdict::Wrong, Verdict::Error]
             .map(|verdict| records.iter().filter(|record| record.verdict == verdict).count());
@@ -164,6 +179,8 @@ fn summarise(console: &Console, records: &[Record], instances: usize, shown: Opt
     let line = format!(
         "{instances} instances: {right} right, {solved} solved with nothing to compare, {unknown} unknown, {wrong} wrong, {errors} errors"
     ) + &if left > 0 { format!(", {left} not run") } else { String::new() };
+    let certified = records.iter().filter(|record| record.certified == Some(true)).count();
+    let line = if certifies { format!("{line}; {certified} certified") } else { line };
     let json = json!({ "instances": instances, "right": right, "solved": solved, "unknown": unknown, "wrong": wrong, "errors": errors, "results": records });
     if shown.is_none_or(|format| format == Format::Table) {
         console.result(json, &[line])?

@@ -2,6 +2,7 @@
 
 use sdg::Error;
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
 use super::suite::Instance;
 
@@ -60,6 +61,9 @@ pub(super) struct Record {
     /// `None` for the default, which depends on what is free.
     pub memory_limit: Option<u64>,
     pub release: Option<String>,
+    /// Whether its certificate passed. `None` if none was asked for, or a limit ended its writing or its check.
+    pub certified: Option<bool>,
+    pub check_seconds: Option<f64>,
 }
 
 fn unprintable(cause: impl std::fmt::Display) -> Error {
@@ -74,6 +78,24 @@ impl Record {
     /// Whether the record speaks of another file than the one with this digest. Without one, nothing shows that.
     pub fn is_outdated(&self, sha256: Option<&str>) -> bool {
         sha256.is_some() && self.sha256.as_deref() != sha256 && (self.sha256.is_some() || self.status == "error")
+    }
+
+    /// Whether it has an answer, and says that no certificate of it was checked. Earlier versions could not say.
+    pub fn lacks_check(&self) -> bool {
+        ["exact", "empty"].contains(&&*self.status) && self.certified.is_none() && self.release.is_some()
+    }
+
+    /// Takes what `sdg check --json` printed, or why it printed nothing.
+    pub fn take_check(&mut self, check: Result<Value, String>) {
+        let claim = self.max.map_or(json!("empty"), |max| json!({ "max": max }));
+        let fault = match check {
+            Ok(check) if check["limit"].is_string() => return,
+            Ok(check) if check["valid"] == true && check["claim"] == claim => None,
+            Ok(check) => Some(check["reason"].as_str().unwrap_or("it proves another claim").to_owned()),
+            Err(cause) => Some(cause),
+        };
+        self.certified = Some(fault.is_none());
+        self.message = fault.map(|fault| format!("the certificate fails: {fault}"));
     }
 
     /// What in this record cannot be true if the suite is right.
@@ -98,12 +120,13 @@ impl Record {
     }
 
     pub fn judge(&mut self, instance: &Instance) {
-        if self.status != "error" {
+        // The message of a failed run or check says why it failed.
+        if self.status != "error" && self.certified != Some(false) {
             self.message = self.contradiction(instance);
         }
         self.verdict = match self.status.as_str() {
             "error" => Verdict::Error,
-            _ if self.message.is_some() => Verdict::Wrong,
+            _ if self.message.is_some() || self.certified == Some(false) => Verdict::Wrong,
             "unknown" => Verdict::Unknown,
             _ if instance.max.is_some() => Verdict::Right,
             _ => Verdict::Solved,
@@ -118,5 +141,27 @@ impl Record {
         let mut writer = csv::WriterBuilder::new().has_headers(is_first).from_writer(Vec::new());
         writer.serialize(self).map_err(unprintable)?;
         String::from_utf8(writer.into_inner().map_err(unprintable)?).map_err(unprintable)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_certificate_that_fails_makes_the_row_wrong() {
+        let instance = Instance { name: "g".into(), path: "g".into(), max: Some(Some(2)), witness_length: None };
+        for (check, certified, verdict) in [
+            (Ok(json!({ "valid": true, "claim": { "max": 2 } })), Some(true), Verdict::Right),
+            (Ok(json!({ "valid": true, "claim": { "at_most": 2 } })), Some(false), Verdict::Wrong),
+            (Ok(json!({ "valid": false, "reason": "a state is missing" })), Some(false), Verdict::Wrong),
+            (Err("crashed".into()), Some(false), Verdict::Wrong),
+            (Ok(json!({ "status": "unknown", "limit": "time" })), None, Verdict::Right),
+        ] {
+            let mut record = Record { status: "exact".into(), max: Some(2), lower: Some(2), ..Record::default() };
+            record.take_check(check);
+            record.judge(&instance);
+            assert!(record.certified == certified && record.verdict == verdict, "{:?}", record.message);
+        }
     }
 }
