@@ -178,3 +178,55 @@ fn each_answer_is_certified_on_request() {
     assert_eq!(json!(column(&certified, "certified")), json!([true, true, true, null]));
     assert!(certified["results"][0]["check_seconds"].as_f64() > Some(0.0));
 }
+
+#[test]
+fn runs_are_set_side_by_side_under_their_names() {
+    let folder = Folder::new();
+    folder.write("suite.tsv", "file\nstones.rlg\nstones-unit.rlg\nkayles.rlg\nmissing.rlg\n");
+    let rows = |rows: &[&str]| format!("file,verdict,status,seconds\n{}\n", rows.join("\n"));
+    let own = [
+        "stones.rlg,solved,exact,1",
+        "stones-unit.rlg,solved,exact,2",
+        "kayles.rlg,solved,exact,3",
+        "missing.rlg,unknown,unknown,9",
+    ];
+    folder.write("new.csv", rows(&own));
+    folder.write(
+        "old.csv",
+        rows(&[
+            "stones.rlg,solved,exact,2",
+            "stones-unit.rlg,solved,exact,16",
+            "missing.rlg,solved,exact,5",
+            "other.rlg,solved,exact,1",
+        ]),
+    );
+    let command = "batch suite.tsv -o new.csv --resume --compare old.csv";
+    let found = folder.json(command);
+    assert_has(&found["comparison"][0], json!({ "label": "new", "solved": 3, "solved_alone": 1, "time_ratio": 1.0 }));
+    assert_has(
+        &found["comparison"][1],
+        json!({ "label": "old", "instances": 3, "solved": 3, "solved_alone": 1, "solved_by_both": 2 }),
+    );
+    folder
+        .run(&format!("{command} --format markdown"))
+        .exits(0)
+        .prints("\n\n| run |")
+        .prints("| old | 3 | 3 | 1 | 2 | 4.00 |\n");
+    folder.run(&format!("{command} --label mine --plot cactus.svg")).exits(0).prints("\nmine  ");
+    assert!(svg_text(&folder.text("cactus.svg")).contains("mine: 3 of"));
+}
+
+#[test]
+fn a_table_to_paste_keeps_names_as_text() {
+    let folder = Folder::new();
+    folder.write("suite/[a|b]_&%.rlg", "A -> a");
+    let markdown = folder.run("batch suite --format markdown").exits(0).remarks("1 instances").out;
+    assert!(markdown.lines().all(|line| line.replace(r"\|", "").matches('|').count() == 9), "{markdown}");
+    assert!(markdown.contains(r"| \[a\|b\]\_\&%.rlg | solved | 1 | 1 |"), "{markdown}");
+    assert_eq!(folder.run("batch suite --certify -o table.tex").exits(0).out, "");
+    let latex = folder.text("table.tex");
+    assert!(latex.starts_with("\\begin{tabular}{llrrrrlll}\n") && latex.ends_with("\\end{tabular}\n"), "{latex}");
+    assert!(latex.contains(r"{[}a\textbar{}b]\_\&\%.rlg & solved & 1 & 1 &"), "{latex}");
+    folder.run("batch suite -o kept.csv --format latex").exits(0).prints(r"\begin{tabular}");
+    assert!(folder.text("kept.csv").starts_with("file,verdict,"));
+}

@@ -1,32 +1,39 @@
 //! `sdg batch`.
 
 pub(super) mod child;
+mod compare;
 mod record;
 mod results;
 mod setup;
+mod sink;
 mod suite;
+mod summary;
 mod table;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use child::Children;
+use compare::Run;
 use itertools::Itertools;
-use record::{Format, Record, Verdict};
-use results::ResultFile;
+use record::{Format, Record};
 use sdg::Error;
 use serde_json::json;
 use setup::Setup;
+use sink::Sink;
+use suite::Instance;
+use summary::Summary;
 
 use super::options::{Engines, Limits, Output, catch_signals};
-use super::{Console, Exit, Outcome};
+use super::{Console, Outcome};
 
 /// Run `sdg max` on a suite and check the answers; the limits hold for each instance, by default 60 s
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   sdg batch instances/suite.tsv --time-limit 10 --plot cactus.svg
+  sdg batch suite.tsv --certify -o new.csv --compare old.csv --format latex
   sdg batch automata/ --shard $SLURM_ARRAY_TASK_ID/16 -o part-$SLURM_ARRAY_TASK_ID.csv --resume")]
 pub(super) struct Arguments {
     /// A table with the columns file, max and witness_length (? is unknown), or a folder of instances
@@ -49,8 +56,11 @@ pub(super) struct Arguments {
     /// Write a cactus plot as SVG
     #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     plot: Option<PathBuf>,
-    /// Add the results in this CSV or JSON Lines file to the plot, under the file's name
-    #[arg(long, value_name = "RESULTS", requires = "plot", value_hint = clap::ValueHint::FilePath)]
+    /// This run's name in a plot or a comparison [default: the name of OUT, or else sdg]
+    #[arg(long, value_name = "NAME")]
+    label: Option<String>,
+    /// Set this run beside the results in a CSV or JSON Lines file, in a table and in the plot
+    #[arg(long, value_name = "RESULTS", value_hint = clap::ValueHint::FilePath)]
     compare: Vec<PathBuf>,
     #[command(flatten)]
     engines: Engines,
@@ -81,50 +91,31 @@ impl Arguments {
         Children { setup, reading, engines, certificate, interrupt: catch_signals() }
     }
 
-    /// The file for the results, and the form in which they go to standard output.
-    fn destinations(&self, setup: &Setup, console: &Console) -> Result<(Option<ResultFile>, Option<Format>), Error> {
-        let format = self.output.format(self.format);
-        let Some(path) = self.output.path.as_ref().filter(|path| path.as_os_str() != "-") else {
-            return Ok((None, (!console.json).then_some(format.unwrap_or(Format::Table))));
-        };
-        if format == Some(Format::Table) {
-            return Err(
-                Error::new("a results file is CSV or JSON Lines").help("redirect standard output to keep the table")
-            );
-        }
-        Ok((
-            Some(ResultFile::open(path, format.unwrap_or(Format::Csv), self.resume, |row| setup.require_alike(row))?),
-            (!console.json).then_some(Format::Table),
-        ))
-    }
-
-    pub fn run(self, console: &Console) -> Outcome {
+    /// The instances of this shard.
+    fn instances(&self, console: &Console) -> Result<Vec<Instance>, Error> {
         let (index, count) = self.shard.unwrap_or((0, 1));
         let (rows, warning) = suite::read(&self.suite)?;
         console.assume(warning).map_err(|error| error.in_file(&self.suite.display().to_string()))?;
-        let instances: Vec<_> =
-            rows.into_iter().skip(index.checked_sub(1).unwrap_or(count - 1)).step_by(count).collect();
-        let inputs = instances.iter().map(|instance| &instance.path).chain([&self.suite]).chain(&self.compare);
-        inputs.for_each(|input| console.protect(Some(input)));
-        if let Some(path) = &self.plot {
-            console.require_apart(path)?;
-            sdg::files::require_writable(path)?;
-        }
-        let mut series =
-            self.compare.iter().map(|path| results::read_series(path)).collect::<Result<Vec<_>, Error>>()?;
-        let setup = Setup::new(&self.engines, self.threads, &self.limits);
-        let (mut file, shown) = self.destinations(&setup, console)?;
-        console.protect(self.output.path.as_deref());
+        Ok(rows.into_iter().skip(index.checked_sub(1).unwrap_or(count - 1)).step_by(count).collect())
+    }
+
+    /// A record for each instance, until a signal comes or nobody takes the rows.
+    fn run_all(
+        &self,
+        instances: &[Instance],
+        setup: &Setup,
+        sink: &mut Sink<'_>,
+        console: &Console,
+    ) -> Result<Vec<Record>, Error> {
         let scratch = self.certify.then(tempfile::tempdir).transpose();
         let scratch = scratch.map_err(|cause| Error::io("write in", &std::env::temp_dir(), cause))?;
-        let children = self.children(&setup, scratch.as_ref().map(|folder| folder.path().join("certificate")), console);
-        let name_width = instances.iter().map(|instance| table::name_width(&instance.name)).max().unwrap_or(0);
+        let children = self.children(setup, scratch.as_ref().map(|folder| folder.path().join("certificate")), console);
         let bar = console.progress_bar(instances.len());
         bar.enable_steady_tick(Duration::from_millis(500));
-        let mut records: Vec<Record> = Vec::new();
-        for instance in &instances {
+        let mut records = Vec::new();
+        for instance in instances {
             bar.set_message(sdg::shorten(&instance.name));
-            let (place, earlier) = file.as_mut().and_then(|file| file.take_earlier(&instance.name)).unzip();
+            let (place, earlier) = sink.results.as_mut().and_then(|file| file.take_earlier(&instance.name)).unzip();
             let sha256 = instance.sha256();
             let is_due = |earlier: &Record| {
                 earlier.is_outdated(sha256.as_deref())
@@ -140,55 +131,64 @@ impl Arguments {
                 break;
             }
             record.judge(instance);
-            if let Some(file) = &mut file {
-                file.put(place, &record)?;
-            }
-            let text = match shown {
-                Some(Format::Table) => Some(record.to_row(records.is_empty(), name_width)),
-                format => format.map(|format| record.to_line(format, records.is_empty())).transpose()?,
-            };
+            let is_taken = sink.put(place, &record)?;
             records.push(record);
             bar.inc(1);
-            if !console.print_part(text.unwrap_or_default().as_bytes())? && file.is_none() {
+            if !is_taken {
                 break;
             }
         }
+        Ok(records)
+    }
+
+    fn label(&self) -> String {
+        let of_output = self.output.path.as_deref().filter(|&path| path != Path::new("-")).map(compare::label_of);
+        self.label.clone().or(of_output).unwrap_or("sdg".into())
+    }
+
+    pub fn run(self, console: &Console) -> Outcome {
+        let instances = self.instances(console)?;
+        let inputs = instances.iter().map(|instance| &instance.path).chain([&self.suite]).chain(&self.compare);
+        inputs.for_each(|input| console.protect(Some(input)));
+        if let Some(path) = &self.plot {
+            console.require_apart(path)?;
+            sdg::files::require_writable(path)?;
+        }
+        let mut runs: Vec<Run> = self.compare.iter().map(|path| Run::read(path)).try_collect()?;
+        let setup = Setup::new(&self.engines, self.threads, &self.limits);
+        let name_width = table::width_of(instances.iter().map(|instance| &*instance.name));
+        let mut sink = Sink::open(&self, &setup, name_width, console)?;
+        let records = self.run_all(&instances, &setup, &mut sink, console)?;
         if let others @ 1.. = records.iter().filter(|record| !setup.made(record)).count() {
-            console.note(format!("{others} rows are kept from runs with other limits, or by another release"));
+            console.note(format!("rows kept from runs with other limits, or by another release: {others}"));
+        }
+        runs.insert(0, Run { label: self.label(), records });
+
+        let standings = if runs.len() > 1 { compare::standings(&runs) } else { Vec::new() };
+        let shown = sink.shown;
+        match shown {
+            _ if standings.is_empty() => sink.close("")?,
+            Some(format) if !format.is_stored() => sink.close(&format!("\n{}", compare::table(&standings, format)))?,
+            Some(_) => {
+                console.caveat(format!("side by side:\n{}", compare::table(&standings, Format::Table).trim_end()))
+            }
+            None => {}
         }
         if let Some(path) = &self.plot {
-            series.insert(0, ("sdg".into(), results::solved_times(&records)));
+            let series = Vec::from_iter(runs.iter().map(Run::series));
             let most = series.iter().map(|(_, times)| times.len()).fold(instances.len(), usize::max);
             console.write(Some(path), sdg::cactus_plot(&series, most)?)?;
         }
-        summarise(console, &records, instances.len(), self.certify, shown)
+        let summary = Summary::new(&runs[0].records, instances.len());
+        let line = summary.line(self.certify);
+        if console.json || shown == Some(Format::Table) {
+            let mut json = json!(summary);
+            json["results"] = json!(runs[0].records);
+            json["comparison"] = json!(standings);
+            console.result(json, &[line])?;
+        } else {
+            console.write(None, "").map(|()| console.note(line))?;
+        }
+        Ok(summary.exit())
     }
-}
-
-fn summarise(
-    console: &Console,
-    records: &[Record],
-    instances: usize,
-    certifies: bool,
-    shown: Option<Format>,
-) -> Result<Exit, Error> {
-    let [right, solved, unknown, wrong, errors] =
-        [Verdict::Right, Verdict::Solved, Verdict::Unknown, Verdict::Wrong, Verdict::Error]
-            .map(|verdict| records.iter().filter(|record| record.verdict == verdict).count());
-    let left = instances - records.len();
-    let line = format!(
-        "{instances} instances: {right} right, {solved} solved with nothing to compare, {unknown} unknown, {wrong} wrong, {errors} errors"
-    ) + &if left > 0 { format!(", {left} not run") } else { String::new() };
-    let certified = records.iter().filter(|record| record.certified == Some(true)).count();
-    let line = if certifies { format!("{line}; {certified} certified") } else { line };
-    let json = json!({ "instances": instances, "right": right, "solved": solved, "unknown": unknown, "wrong": wrong, "errors": errors, "results": records });
-    if shown.is_none_or(|format| format == Format::Table) {
-        console.result(json, &[line])?
-    } else {
-        console.write(None, "").map(|()| console.note(line))?
-    }
-    Ok([(wrong, Exit::No), (left, Exit::Cut), (errors, Exit::BadInput)]
-        .into_iter()
-        .find(|&(count, _)| count > 0)
-        .map_or(Exit::Answered, |(_, exit)| exit))
 }

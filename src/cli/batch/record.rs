@@ -14,6 +14,17 @@ pub(super) enum Format {
     Csv,
     #[value(alias = "json", alias = "ndjson")]
     Jsonl,
+    #[value(alias = "md")]
+    Markdown,
+    #[value(alias = "tex")]
+    Latex,
+}
+
+impl Format {
+    /// Whether a later run can resume from it. The others are tables for people.
+    pub fn is_stored(self) -> bool {
+        matches!(self, Self::Csv | Self::Jsonl)
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]

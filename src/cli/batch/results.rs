@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
-use sdg::{Error, Text, shorten};
+use sdg::{Error, shorten};
 
-use super::record::{Format, Record, VERSION, Verdict};
+use super::record::{Format, Record, VERSION};
 
 fn format_of(text: &str) -> Format {
     if text.starts_with('{') { Format::Jsonl } else { Format::Csv }
@@ -31,21 +31,6 @@ pub(super) fn parse(text: &str) -> Result<Vec<Record>, Error> {
         }
         None => Ok(records),
     }
-}
-
-pub(super) fn solved_times(records: &[Record]) -> Vec<f64> {
-    records
-        .iter()
-        .filter(|record| matches!(record.verdict, Verdict::Right | Verdict::Solved))
-        .map(|record| record.seconds)
-        .collect()
-}
-
-/// A results file as one line of the cactus plot.
-pub(super) fn read_series(path: &Path) -> Result<(String, Vec<f64>), Error> {
-    let text = Text::open(path)?;
-    let records = parse(text.as_str()).map_err(|error| text.locate(error))?;
-    Ok((path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), solved_times(&records)))
 }
 
 pub(super) struct ResultFile {

@@ -1,24 +1,106 @@
-//! Records as a table for people.
+//! Tables for people: aligned text, Markdown and LaTeX.
 
+use itertools::Itertools;
 use sdg::shorten;
 use unicode_width::UnicodeWidthStr;
 
-use super::record::Record;
+use super::record::{Format, Record};
 
-pub(super) fn name_width(name: &str) -> usize {
-    shorten(name).width()
+pub(super) struct Column {
+    title: &'static str,
+    /// In aligned text. It is fixed beforehand, since rows are shown as they come.
+    width: usize,
+    is_number: bool,
+}
+
+impl Column {
+    pub fn text(title: &'static str, width: usize) -> Self {
+        Self { title, width: width.max(title.len()), is_number: false }
+    }
+
+    pub fn number(title: &'static str, width: usize) -> Self {
+        Self { is_number: true, ..Self::text(title, width) }
+    }
+}
+
+pub(super) struct Table {
+    pub format: Format,
+    pub columns: Vec<Column>,
+}
+
+/// The width that a column of these names needs.
+pub(super) fn width_of<'n>(names: impl Iterator<Item = &'n str>) -> usize {
+    names.map(|name| shorten(name).width()).max().unwrap_or(0)
+}
+
+fn escape_markdown(text: &str) -> String {
+    let escape = |c: char| if r"\`*_[]<>|&~$".contains(c) { format!(r"\{c}") } else { c.into() };
+    text.chars().map(escape).collect()
+}
+
+fn escape_latex(text: &str) -> String {
+    let escape = |c: char| match c {
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!(r"\{c}"),
+        '\\' => r"\textbackslash{}".into(),
+        '~' => r"\textasciitilde{}".into(),
+        '^' => r"\textasciicircum{}".into(),
+        '<' => r"\textless{}".into(),
+        '>' => r"\textgreater{}".into(),
+        '|' => r"\textbar{}".into(),
+        // After the `\\` of the row above, these would be its argument.
+        '[' | '*' => format!("{{{c}}}"),
+        _ => c.into(),
+    };
+    // Two hyphens would be a dash.
+    String::from_iter(text.chars().map(escape)).replace("--", "-{}-")
+}
+
+impl Table {
+    /// For records whose file names are at most this wide.
+    pub fn of_records(format: Format, name_width: usize, shows_checks: bool) -> Self {
+        let mut columns = vec![
+            Column::text("file", name_width),
+            Column::text("verdict", 7),
+            Column::number("max", 7),
+            Column::number("length", 10),
+            Column::number("seconds", 8),
+        ];
+        columns.extend(shows_checks.then(|| Column::number("check", 8)));
+        columns.extend([Column::text("found by", 11), Column::text("proved by", 11), Column::text("proof", 0)]);
+        Self { format, columns }
+    }
+
+    pub fn head(&self) -> String {
+        let titles = self.row(self.columns.iter().map(|column| column.title.into()));
+        let sides = |left, right| self.columns.iter().map(move |column| if column.is_number { right } else { left });
+        match self.format {
+            Format::Markdown => format!("{titles}| {} |\n", sides("---", "---:").join(" | ")),
+            Format::Latex => format!("\\begin{{tabular}}{{{}}}\n\\hline\n{titles}\\hline\n", sides("l", "r").join("")),
+            _ => titles,
+        }
+    }
+
+    pub fn row(&self, cells: impl IntoIterator<Item = String>) -> String {
+        let cells = cells.into_iter().map(|cell| shorten(&cell));
+        let align = |(cell, column): (String, &Column)| {
+            let padding = " ".repeat(column.width.saturating_sub(cell.width()));
+            if column.is_number { padding + &cell } else { cell + &padding }
+        };
+        match self.format {
+            Format::Markdown => format!("| {} |\n", cells.map(|cell| escape_markdown(&cell)).join(" | ")),
+            Format::Latex => format!("{} \\\\\n", cells.map(|cell| escape_latex(&cell)).join(" & ")),
+            _ => cells.zip(&self.columns).map(align).join("  ").trim_end().to_owned() + "\n",
+        }
+    }
+
+    pub fn foot(&self) -> &'static str {
+        if self.format == Format::Latex { "\\hline\n\\end{tabular}\n" } else { "" }
+    }
 }
 
 impl Record {
-    /// The record's row, below a header if it is the first.
-    pub fn to_row(&self, is_first: bool, name_width: usize) -> String {
-        let header =
-            ["file", "verdict", "max", "length", "seconds", "found by", "proved by", "proof"].map(String::from);
-        let header = if is_first { table_row(header, name_width) } else { String::new() };
-        header + &table_row(self.cells(), name_width)
-    }
-
-    fn cells(&self) -> [String; 8] {
+    /// For [`Table::of_records`].
+    pub fn cells(&self, shows_check: bool) -> Vec<String> {
         let bound = |bound: Option<u32>| bound.map_or("?".into(), |bound| bound.to_string());
         let max = match self.status.as_str() {
             "exact" => bound(self.max),
@@ -28,22 +110,14 @@ impl Record {
         let verdict = serde_json::json!(self.verdict).as_str().unwrap_or("").into();
         let at_most = if self.shortest == Some(true) { "" } else { "<=" };
         let length = self.witness_length.map_or("-".into(), |length| format!("{at_most}{length}"));
-        let [found_by, proved_by] =
-            [&self.found_by, &self.proved_by].map(|name| shorten(name.as_deref().unwrap_or("-")));
+        let check = self.certified.and(self.check_seconds).map_or("-".into(), |seconds| format!("{seconds:.3}"));
         let limit = self.limit.as_ref().map(|limit| format!("{limit} limit"));
-        let remark = self.message.as_ref().or(limit.as_ref()).or(self.proof.as_ref());
-        let remark = shorten(remark.map_or("", String::as_str));
-        [shorten(&self.file), verdict, max, length, format!("{:.3}", self.seconds), found_by, proved_by, remark]
-    }
-}
+        let remark = self.message.clone().or(limit).or(self.proof.clone()).unwrap_or_default();
 
-fn table_row(
-    [file, verdict, max, length, seconds, found_by, proved_by, remark]: [String; 8],
-    name_width: usize,
-) -> String {
-    let padding = " ".repeat(name_width.max(4).saturating_sub(file.width()));
-    let row = format!(
-        "{file}{padding}  {verdict:<7}  {max:>7}  {length:>10}  {seconds:>8}  {found_by:<11}  {proved_by:<11}  {remark}"
-    );
-    row.trim_end().to_owned() + "\n"
+        let mut cells = vec![self.file.clone(), verdict, max, length, format!("{:.3}", self.seconds)];
+        cells.extend(shows_check.then_some(check));
+        cells.extend([&self.found_by, &self.proved_by].map(|engine| engine.clone().unwrap_or("-".into())));
+        cells.push(remark);
+        cells
+    }
 }
