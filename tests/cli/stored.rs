@@ -82,7 +82,10 @@ fn files_of_version_2_open() {
 fn assert_results_stay(folder: &Folder, rows: u32) {
     for results in ["results.csv", "results.jsonl"] {
         let before = folder.text(results);
-        assert_has(&folder.json(&format!("batch suite.tsv -o {results} --resume")), json!({ "right": rows }));
+        assert_has(
+            &folder.json(&format!("batch suite.tsv -o {results} --resume --threads 1 --certify")),
+            json!({ "right": rows }),
+        );
         assert_eq!(folder.text(results), before);
     }
 }
@@ -140,4 +143,9 @@ fn checkpoints_of_version_2_resume() {
     let resumed = folder.json("max words.rlg --engine search --checkpoint bounds.checkpoint --certificate c");
     assert_has(&resumed, json!({ "max": 5, "proved_by": "obligations" }));
     folder.run("check words.rlg c --max 5").exits(0);
+}
+
+#[test]
+fn results_of_version_4_resume() {
+    assert_results_stay(&stored(4), 1);
 }
