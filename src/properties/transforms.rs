@@ -111,5 +111,13 @@ fn coloured_stones_have_the_values_of_the_classical_game() {
             words.iter().map(|word| player.value(0, word)).collect_vec(),
             "{grammar}"
         );
+        // Every play through the helpers has an even number of moves, so they serve the misère game too.
+        let misere = Solver::new(&grammar).transform(&TransformOptions { misere: true, ..Default::default() }).unwrap();
+        let player = Player { misere: true, ..player };
+        assert_eq!(
+            values_in(&misere, &words),
+            words.iter().map(|word| player.value(0, word)).collect_vec(),
+            "{misere}"
+        );
     }
 }
