@@ -23,4 +23,5 @@ mod patterns;
 mod stored;
 mod terminal;
 mod transform;
+mod tutorial;
 mod word_games;
