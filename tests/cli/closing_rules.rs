@@ -27,6 +27,7 @@ fn among_quoted_terminals_an_unknown_token_is_refused_or_named() {
         (r#"S ::= "x"{3} "y""#, "line 1: `{3}` seems to be a counted repeat"),
         ("S ::= d{2}\nd ::= '1' | '2'", "`d{2}` seems to be a counted repeat"),
         ("S : 'b' [01]+ | '0' | '1' ;", "`[01]+` seems to be a class"),
+        ("S : 'b' [01] ;", "`[01]` seems to be a class"),
         ("digit = %x30-39", "`%x30` seems to be a code point"),
         ("S ::= 'a' S\n | [#x41-#x5A]", "line 2: `#x41` seems to be a code point"),
     ]);
@@ -37,6 +38,7 @@ fn among_quoted_terminals_an_unknown_token_is_refused_or_named() {
         ("S = \"x\" *b\nb = \"0\"", "x*0", "`*` was read as repeating the symbol before it"),
         ("S : 'a'+? ;", "a+", "`+?` was read as `+` alone"),
         ("S : 'a'+ * ;", "a+", "`+*` was read as `+` alone"),
+        ("S : 'b' [12] ;", "b", "`[12]` was read as a weight"),
         ("S : '.' . ;", r"\.\.", "`.` was read as a letter"),
         ("S -> - \"a\"", "-a", "`-` was read as a letter"),
         ("S -> aS | \"+\"", r"a*\+", "`a` in `aS` was read as a letter"),

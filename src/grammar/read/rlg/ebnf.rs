@@ -51,8 +51,7 @@ pub(super) fn find_unquoted(rules: &[Alternative<'_>], guesses: &mut Guesses) ->
     }
     let (mark, line) = evidence.filter(|_| open.is_empty())?;
     guesses.line = line;
-    let reading =
-        "EBNF, in which ( ) group, [ ] and ? mark an option, and { }, * and + repeat; quote any that is a letter";
+    let reading = "EBNF, in which ( ) group, [ ] is an option and no class, and { }, * and + repeat; quote any letter";
     guesses.add(mark, reading);
     Some(line)
 }

@@ -146,7 +146,8 @@ fn weight_length(pieces: &[Piece<'_>]) -> Option<usize> {
     let number: String = pieces[1..end].iter().map(|piece| &*piece.text).collect();
     let is_number =
         number.starts_with(|first: char| first.is_ascii_digit() || first == '.') && number.parse::<f64>().is_ok();
-    (is_number && (number.contains('.') || (closing == "]" && pieces[0].gap))).then_some(end + 1)
+    (is_number && (number.contains('.') || (closing == "]" && pieces[0].gap && !number.starts_with('0'))))
+        .then_some(end + 1)
 }
 
 /// For probabilistic grammars, which have a weight at one end of each alternative.
@@ -155,9 +156,9 @@ pub(super) fn remove_weights(page: &mut Page<'_>) {
         for start in 1..line.len() {
             let Some(end) = weight_length(&line[start..]).map(|length| start + length) else { continue };
             if is_edge(line.get(end)) || (is_edge(line.get(start - 1)) && line[end].gap) {
-                let warning =
-                    "a number in brackets was read as a weight and dropped; quote the brackets if they are letters";
-                guesses.warn("weight", warning);
+                let weight = String::from_iter(line[start..end].iter().map(|piece| &*piece.text));
+                let advice = "quote the brackets if they are letters, or write a class with a range";
+                guesses.warn("weight", format_args!("`{weight}` was read as a weight and dropped; {advice}"));
                 line[start..end].iter_mut().for_each(Piece::erase);
             }
         }
