@@ -5,8 +5,8 @@
 
 use super::automaton::{Automaton, Set};
 use super::format::Antichain;
+use super::quotient::Quotient;
 use super::slots::Slots;
-use super::view::Quotient;
 use super::{Checked, require};
 use crate::run::Control;
 

@@ -1,6 +1,6 @@
 //! Verifies that a one-letter grammar's values repeat, and that none before that is excluded.
 
-use super::view::Quotient;
+use super::quotient::Quotient;
 use super::{Checked, invalid, require};
 use crate::run::Control;
 

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::view::{Kept, Quotient};
+use super::quotient::Quotient;
+use super::view::Kept;
 use super::{Checked, mex, require};
 use crate::grammar::Nonterminal;
 use crate::run::Control;

@@ -6,7 +6,7 @@ use batsat::{Callbacks, Lit, SolverInterface, SolverOpts, lbool};
 use foldhash::HashMap;
 
 use super::fact::{Exclusion, Fact};
-use super::view::Quotient;
+use super::quotient::Quotient;
 use super::{Checked, require};
 use crate::run::Control;
 

@@ -16,24 +16,24 @@ mod invariant;
 mod obligations;
 mod packed;
 mod parts;
+mod quotient;
 mod read;
-mod runs;
 mod simulation;
 mod slots;
+pub(crate) mod spelling;
 mod spool;
 mod states;
 mod text_set;
+mod upper_bound;
 mod value_sets;
 mod view;
 
 use std::io::Read;
-use std::ops::RangeInclusive;
 
 pub(crate) use fact::{Exclusion, Fact};
 pub use format::Claim;
 use format::{Certificate, Evidence, FORMAT, UpperBound};
 pub(crate) use read::read;
-use slots::Slots;
 use spool::Spool;
 pub(crate) use view::productive;
 
@@ -152,67 +152,9 @@ fn verify(
     };
     if let Some(excluded) = excluded {
         let upper_bound = upper_bound.ok_or_else(|| invalid("it has no evidence for the upper bound"))?;
-        exclude(grammar, target, upper_bound, excluded, control)?;
+        upper_bound::verify(grammar, target, upper_bound, excluded, control)?;
     }
     Ok(Ruling::Valid(claim, nonterminal))
-}
-
-/// Verifies that no word gives the target a value in `excluded`.
-fn exclude(
-    grammar: &Grammar,
-    target: Nonterminal,
-    upper_bound: UpperBound<'_, Spool>,
-    excluded: RangeInclusive<u32>,
-    control: &Control,
-) -> Checked {
-    let kept = view::Kept::new(grammar, &upper_bound.view, target)?;
-    let view_sets = upper_bound.view.value_sets.as_ref();
-    if let Some(sets) = view_sets {
-        value_sets::verify(&kept, sets, control)?;
-    }
-    counting::verify_bounds(&kept, view_sets, control)?;
-    match &upper_bound.evidence {
-        Evidence::Counting => return counting::verify(&kept, &excluded, control),
-        Evidence::ValueSets(own_sets) => {
-            if let Some(sets) = own_sets {
-                value_sets::verify(&kept, sets, control)?;
-            }
-            let highest = own_sets.as_ref().or(view_sets).map(|sets| sets.highest(target));
-            let is_excluded = highest.is_some_and(|highest| highest < *excluded.start());
-            return require(is_excluded, "the value sets do not rule out the claimed values");
-        }
-        _ => {}
-    }
-    let quotient = &view::Quotient::new(&kept, excluded)?;
-    match &upper_bound.evidence {
-        Evidence::Antichain(proof) => {
-            gadget::Table::new(&kept, control)?.verify_inclusion(&proof.some, &proof.none, quotient)?
-        }
-        Evidence::Simulation(proof) => {
-            gadget::Table::new(&kept, control)?.verify_inclusion(&proof.some, &proof.none, quotient)?
-        }
-        _ if kept.caps_suffice() => {}
-        _ => _ = gadget::Table::new(&kept, control)?,
-    }
-    match upper_bound.evidence {
-        Evidence::Counting | Evidence::ValueSets(_) => Ok(()),
-        Evidence::Invariant { exclusions } => invariant::verify(quotient, &exclusions, control),
-        Evidence::States { pending, joins, packing, states } => {
-            let slots = &Slots::new(quotient, &pending, &joins)?;
-            match packing {
-                Some(packing) => packed::verify(quotient, slots, &packing, states, control),
-                None => states::verify(quotient, slots, states, control),
-            }
-        }
-        Evidence::Heaps { .. } => Err(invalid("evidence on heaps is for grammars that are not right-linear")),
-        Evidence::Obligations { floor, runs, roots, nodes, states } => {
-            obligations::verify(quotient, floor, &runs, &roots, &nodes, states, control)
-        }
-        Evidence::Parts => parts::verify(quotient, control),
-        Evidence::Cycle { start, period } => cycle::verify(quotient, start, period, control),
-        Evidence::Antichain(proof) => antichain::verify(quotient, &proof, control),
-        Evidence::Simulation(proof) => simulation::verify(quotient, &proof, control),
-    }
 }
 
 /// The least value that is missing, or `cap` if that is less. `None` if there is no value at all.

@@ -11,10 +11,11 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::closure::{Successors, require_closed};
-use super::format::{DIGITS, Field, Packing};
+use super::format::{Field, Packing};
+use super::quotient::Quotient;
 use super::slots::Slots;
+use super::spelling::DIGITS;
 use super::spool::{Spool, lines};
-use super::view::Quotient;
 use super::{Checked, require};
 use crate::run::Control;
 

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use foldhash::{HashMap, HashSet};
 use num_integer::Integer;
 
-use super::view::Quotient;
+use super::quotient::Quotient;
 use super::{Checked, mex, require};
 use crate::digraph::{reachable, top_and_parts};
 use crate::run::Control;

@@ -11,8 +11,8 @@ use foldhash::HashSet;
 
 use super::automaton::Automaton;
 use super::format::Simulation;
+use super::quotient::Quotient;
 use super::slots::Slots;
-use super::view::Quotient;
 use super::{Checked, require};
 use crate::run::Control;
 

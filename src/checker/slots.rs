@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::view::Quotient;
+use super::quotient::Quotient;
 use super::{Checked, invalid, require};
 use crate::grammar::Letter;
 

@@ -5,10 +5,10 @@
 
 use super::automaton::Automaton;
 use super::closure::{Successors, require_closed};
-use super::format::{parse_state, spell_state};
+use super::quotient::Quotient;
 use super::slots::Slots;
+use super::spelling::{parse_state, spell_state};
 use super::spool::{Spool, lines};
-use super::view::Quotient;
 use super::{Checked, invalid, require};
 use crate::run::Control;
 

@@ -10,6 +10,7 @@ use super::{Evidence, StateSet, StateVisitor};
 use crate::automaton::obligations::Obligation;
 use crate::automaton::{NamedSets, Simplified};
 use crate::checker::format::{self, Certificate, Claim, UpperBound, View};
+use crate::checker::spelling;
 use crate::error::Result;
 use crate::grammar::Word;
 
@@ -44,7 +45,7 @@ fn write_filled(
 
 fn spell_obligations(state: &[Obligation], text: &mut Vec<u8>) {
     let parts = |&Obligation { node, demand }: &Obligation| (node, demand.good, demand.bad, demand.otherwise);
-    format::spell_obligations(state.iter().map(parts), text);
+    spelling::spell_obligations(state.iter().map(parts), text);
 }
 
 fn value_sets(NamedSets { sets, numbers }: &NamedSets) -> format::ValueSets {
@@ -117,13 +118,13 @@ pub(crate) fn write_upper_bound(
         out.write_all(b"[")?;
         let mut list = StateList::new(out);
         match evidence {
-            Evidence::States(_, StateSet::Facts(states)) => list.add(&**states, format::spell_state, threads)?,
-            Evidence::States(_, StateSet::Packed(_, states)) => list.add(&**states, format::spell_packed, threads)?,
+            Evidence::States(_, StateSet::Facts(states)) => list.add(&**states, spelling::spell_state, threads)?,
+            Evidence::States(_, StateSet::Packed(_, states)) => list.add(&**states, spelling::spell_packed, threads)?,
             Evidence::Obligations { states, .. } => list.add(&**states, spell_obligations, threads)?,
             _ => {}
         }
         if let Some(elsewhere) = elsewhere {
-            list.add_from(elsewhere, format::spell_packed)?;
+            list.add_from(elsewhere, spelling::spell_packed)?;
         }
         out.write_all(b"]")
     })

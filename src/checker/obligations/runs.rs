@@ -9,8 +9,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use foldhash::HashSet;
 use itertools::Itertools;
 
-use super::view::{Move, Quotient};
-use super::{Checked, mex, require};
+use crate::checker::quotient::Quotient;
+use crate::checker::view::Move;
+use crate::checker::{Checked, mex, require};
 use crate::digraph::reachable;
 use crate::grammar::{Letter, Symbol};
 use crate::run::Control;

@@ -4,10 +4,13 @@
 //! A word with an excluded value meets the obligations of an initial state. After each letter but the last, its rest
 //! meets those of a successor, the one in which every guess is right. So it would end at a listed state.
 
+mod runs;
+
 use super::closure::{Successors, require_closed};
-use super::format::{Edge, parse_obligations, spell_obligations};
+use super::format::Edge;
+use super::quotient::Quotient;
+use super::spelling::{parse_obligations, spell_obligations};
 use super::spool::{Spool, lines};
-use super::view::Quotient;
 use super::{Checked, invalid, require};
 use crate::run::Control;
 
@@ -274,7 +277,7 @@ pub(super) fn verify(
     // With unit moves, the moves from the target's root would not be all that it has.
     require(runs.is_empty() || graph.units[quotient.target as usize].is_empty(), "a run's target has unit moves")?;
     for &(letter, highest) in runs {
-        super::runs::verify(quotient, &graph.caps, letter, highest, control)?;
+        runs::verify(quotient, &graph.caps, letter, highest, control)?;
     }
     let excluded = quotient.excluded.clone().take_while(|&value| value <= HIGHEST_CAP);
     let first = graph.claim(quotient.target, excluded.map(|value| 2 << value).sum());
