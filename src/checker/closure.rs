@@ -1,4 +1,4 @@
-//! Verifies that a list of states holds the initial ones and the successors of each. A state is a line of text.
+//! Claim: a list of states holds the initial ones, and the successors of each. A state is a line of text.
 //!
 //! All threads step the states. Where the list fits in memory, each successor is looked up at once. Otherwise both the
 //! list and the successors are dealt into parts on disk, by a hash, and each part is compared by itself.
@@ -13,6 +13,7 @@ use super::{Checked, require};
 use crate::error::Limit;
 use crate::run::{Control, Halt};
 
+/// A list is split into at most so many parts at a time, since each is an open file.
 const MOST_PARTS: u64 = 32;
 /// Only a text that is listed over and over needs more splits than this.
 const DEEPEST: u32 = 6;
@@ -22,13 +23,13 @@ const BATCH_BYTES: usize = 1 << 13;
 /// Takes a chunk of whole lines, on any thread.
 type Consumer<'c> = dyn Fn(&[u8]) -> Checked + Sync + 'c;
 
-/// Where a step leaves the states that must be listed.
-pub(super) struct Successors<'s> {
+/// Where a step puts the states that must be in the list.
+pub(super) struct RequiredStates<'s> {
     batch: Vec<u8>,
     consume: &'s Consumer<'s>,
 }
 
-impl Successors<'_> {
+impl RequiredStates<'_> {
     /// `spell` appends the text of one state.
     #[inline]
     pub fn add(&mut self, spell: impl FnOnce(&mut Vec<u8>)) -> Checked {
@@ -46,18 +47,19 @@ impl Successors<'_> {
 
 /// `start` gives the initial states. `make_step` makes one thread's step, which gives the successors of the states in
 /// a chunk of lines.
-pub(super) fn require_closed<Step: FnMut(&[u8], &mut Successors<'_>) -> Checked>(
+pub(super) fn require_closed<Step: FnMut(&[u8], &mut RequiredStates<'_>) -> Checked>(
     mut states: Spool,
-    start: impl Fn(&mut Successors<'_>) -> Checked,
+    start: impl Fn(&mut RequiredStates<'_>) -> Checked,
     make_step: impl Fn() -> Step + Sync,
     control: &Control,
 ) -> Checked {
     let mut produce = |states: &mut Spool, consume: &Consumer<'_>| {
-        let mut initial = Successors { batch: Vec::new(), consume };
+        let mut initial = RequiredStates { batch: Vec::new(), consume };
         start(&mut initial)?;
         initial.flush()?;
         states.for_each_chunk(control, || {
-            let (mut step, mut successors) = (make_step(), Successors { batch: Vec::new(), consume });
+            let mut step = make_step();
+            let mut successors = RequiredStates { batch: Vec::new(), consume };
             move |chunk: &[u8]| {
                 step(chunk, &mut successors)?;
                 successors.flush()
@@ -79,8 +81,11 @@ fn require_listed(
     let needed = listed.bytes + TextSet::table_bytes(listed.lines);
     if needed <= room {
         let set = TextSet::new(listed.read_all()?, listed.lines, control)?;
-        let otherwise = "the states are not closed: an initial state or a successor is missing";
-        return produce(listed, &|chunk| require(set.has_all(chunk), otherwise));
+        // Nothing would follow the words that pass through a missing state.
+        let require_in_set = |chunk: &[u8]| {
+            require(set.has_all(chunk), "the states are not closed: an initial state or a successor is missing")
+        };
+        return produce(listed, &require_in_set);
     }
     if depth == DEEPEST {
         return Err(Halt::Limit(Limit::Memory).into());
@@ -89,11 +94,15 @@ fn require_listed(
     let count = (2 * needed / room.max(1)).min(MOST_PARTS);
     let hasher = foldhash::quality::RandomState::default();
     let deal = |parts: &[Mutex<Spool>], chunk: &[u8]| {
-        lines(chunk).for_each(|text| parts[(hasher.hash_one(text) % count) as usize].lock().push(text));
+        for text in lines(chunk) {
+            let part = (hasher.hash_one(text) % count) as usize;
+            parts[part].lock().push(text);
+        }
         Ok(())
     };
     let empty_parts = || Vec::from_iter((0..count).map(|_| Mutex::new(Spool::new(0))));
-    let (listed_parts, produced_parts) = (empty_parts(), empty_parts());
+    let listed_parts = empty_parts();
+    let produced_parts = empty_parts();
     listed.for_each_chunk(control, || |chunk: &[u8]| deal(&listed_parts, chunk))?;
     produce(listed, &|chunk| deal(&produced_parts, chunk))?;
     for (listed, produced) in listed_parts.into_iter().zip(produced_parts) {

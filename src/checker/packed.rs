@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::closure::{Successors, require_closed};
+use super::closure::{RequiredStates, require_closed};
 use super::format::{Field, Packing};
 use super::quotient::Quotient;
 use super::slots::Slots;
@@ -131,7 +131,7 @@ impl<'s> Stepper<'s> {
     }
 
     /// Adds the first `count` states of the table, once they are seen to unpack to what the table has.
-    fn add(&self, table: &[Lanes], count: usize, successors: &mut Successors<'_>) -> Checked {
+    fn add(&self, table: &[Lanes], count: usize, successors: &mut RequiredStates<'_>) -> Checked {
         let bits = self.pack(table);
         let unpacked = self.unpack(&bits);
         let unused_lanes = Lanes::MAX.checked_shl(count as u32).unwrap_or(0);
@@ -225,7 +225,7 @@ impl<'s> Stepper<'s> {
     }
 
     /// For up to 64 states. Spare lanes hold no bit, which unpacks to no value and leads to none.
-    fn successors(&self, states: &[&[u8]], successors: &mut Successors<'_>) -> Checked {
+    fn successors(&self, states: &[&[u8]], successors: &mut RequiredStates<'_>) -> Checked {
         let old = self.unpack(&self.parse(states)?);
         for edges in &self.slots.edges {
             let new = self.step(&old, edges);
@@ -256,12 +256,12 @@ pub(super) fn verify(
     control.afford(8 * words_of_a_thread * control.threads() as u64)?;
 
     // On the empty word only E is defined.
-    let start = |initial: &mut Successors<'_>| {
+    let start = |initial: &mut RequiredStates<'_>| {
         let mut table = stepper.empty_table();
         table[stepper.values_of(slots.end).start] = 1;
         stepper.add(&table, 1, initial)
     };
-    let step = |chunk: &[u8], successors: &mut Successors<'_>| {
+    let step = |chunk: &[u8], successors: &mut RequiredStates<'_>| {
         lines(chunk).collect_vec().chunks(64).try_for_each(|states| {
             control.check()?;
             stepper.successors(states, successors)

@@ -8,18 +8,22 @@ use crate::error::{Error, ErrorKind, shorten};
 use crate::grammar::read::utf8_stream;
 use crate::run::{Control, Halt};
 
-struct Limited<'c, R>(R, &'c Control);
+/// A source that fails once a limit is reached.
+struct LimitedSource<'c, R> {
+    source: R,
+    control: &'c Control,
+}
 
-impl<R: Read> Read for Limited<'_, R> {
+impl<R: Read> Read for LimitedSource<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.1.check().map_err(|_| io::Error::other("a limit was reached"))?;
-        self.0.read(buffer)
+        self.control.check().map_err(|_| io::Error::other("a limit was reached"))?;
+        self.source.read(buffer)
     }
 }
 
 /// The certificate, or why the file is none.
 pub(crate) fn read<T: DeserializeOwned>(source: impl Read, control: &Control) -> Result<Result<T, String>, Halt> {
-    let text = utf8_stream(Limited(source, control)).map_err(serde_json::Error::io);
+    let text = utf8_stream(LimitedSource { source, control }).map_err(serde_json::Error::io);
     match text.and_then(|text| serde_json::from_reader(BufReader::with_capacity(1 << 16, text))) {
         Ok(certificate) => Ok(Ok(certificate)),
         Err(cause) if cause.is_io() => {

@@ -1,4 +1,6 @@
 //! A list of texts that may outgrow the memory. All threads read it together, a chunk at a time.
+//!
+//! The checks rely on one thing: each text of the certificate's list is visited, whole.
 
 use std::fmt;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
@@ -15,10 +17,14 @@ use crate::run::{Control, Halt};
 const BYTES_IN_MEMORY: usize = 2 << 20;
 const CHUNK_BYTES: u64 = if cfg!(test) { 1000 } else { 1 << 16 };
 
-/// The texts in whole lines, each of which ends in a line feed.
+/// The lines of a chunk, without the line feed that ends each.
 pub(super) fn lines(chunk: &[u8]) -> impl Iterator<Item = &[u8]> {
     let mut start = 0;
-    memchr::memchr_iter(b'\n', chunk).map(move |end| &chunk[std::mem::replace(&mut start, end + 1)..end])
+    memchr::memchr_iter(b'\n', chunk).map(move |end| {
+        let line = &chunk[start..end];
+        start = end + 1;
+        line
+    })
 }
 
 /// One text a line.
@@ -26,7 +32,7 @@ pub(crate) struct Spool {
     file: BufWriter<SpooledTempFile>,
     pub(super) lines: u64,
     pub(super) bytes: u64,
-    /// It is reported when the list is read, as a failure of the machine and not of the certificate.
+    /// The first write that failed. It is reported when the list is read, as a failure of the machine and not of the certificate.
     failure: Option<io::Error>,
 }
 
@@ -54,7 +60,10 @@ impl Spool {
     }
 
     fn rewind(&mut self) -> Checked<&mut SpooledTempFile> {
-        self.failure.take().map_or_else(|| self.file.rewind(), Err).map_err(failed)?;
+        if let Some(cause) = self.failure.take() {
+            return Err(failed(cause));
+        }
+        self.file.rewind().map_err(failed)?;
         Ok(self.file.get_mut())
     }
 
@@ -71,7 +80,7 @@ impl Spool {
         make_visitor: impl Fn() -> Visit + Sync,
     ) -> Checked {
         let threads = control.threads().min(1 + (self.bytes / CHUNK_BYTES) as usize);
-        // It is taken away after a failure, which ends the other threads.
+        // The reader is taken away after a failure, which ends the other threads.
         let reader = Mutex::new(Some(BufReader::with_capacity(1 << 16, self.rewind()?)));
         let read_chunk = |chunk: &mut Vec<u8>| {
             chunk.clear();
@@ -82,7 +91,8 @@ impl Spool {
             Ok(!chunk.is_empty())
         };
         let visit_chunks = || {
-            let (mut visit, mut chunk) = (make_visitor(), Vec::new());
+            let mut visit = make_visitor();
+            let mut chunk = Vec::new();
             while read_chunk(&mut chunk).map_err(failed)? {
                 control.check()?;
                 visit(&chunk)?;
@@ -115,7 +125,7 @@ impl<'de> Visitor<'de> for &mut Spool {
     }
 
     fn visit_str<E: serde::de::Error>(self, text: &str) -> Result<(), E> {
-        // It would count as one line, and be read as two.
+        // The text would count as one line and be read as two, for which the set of states has no room.
         if memchr::memchr(b'\n', text.as_bytes()).is_some() {
             return Err(E::custom("a state has a line feed"));
         }

@@ -4,7 +4,7 @@
 //! By induction on its length, every word then has its state in the set, and so no word has an excluded value.
 
 use super::automaton::Automaton;
-use super::closure::{Successors, require_closed};
+use super::closure::{RequiredStates, require_closed};
 use super::quotient::Quotient;
 use super::slots::Slots;
 use super::spelling::{parse_state, spell_state};
@@ -112,7 +112,7 @@ struct Step<'s> {
 }
 
 impl Step<'_> {
-    fn successors(&mut self, state: &[u8], successors: &mut Successors<'_>) -> Checked {
+    fn successors(&mut self, state: &[u8], successors: &mut RequiredStates<'_>) -> Checked {
         let malformed = || invalid("a state is malformed");
         parse_state(state, &mut self.facts).ok_or_else(malformed)?;
         for &(source, value) in &self.facts {
@@ -176,11 +176,11 @@ pub(super) fn verify(quotient: &Quotient<'_>, slots: &Slots, states: Spool, cont
             live_letters: Vec::new(),
             offers: Offers { values: vec![0; words * slots.count], words, slots: SlotQueue::new(slots.count) },
         };
-        move |chunk: &[u8], successors: &mut Successors<'_>| {
+        move |chunk: &[u8], successors: &mut RequiredStates<'_>| {
             lines(chunk).try_for_each(|state| step.successors(state, successors))
         }
     };
     // On the empty word only E is defined.
-    let start = |initial: &mut Successors<'_>| initial.add(|text| spell_state(&[(slots.end, 0)], text));
+    let start = |initial: &mut RequiredStates<'_>| initial.add(|text| spell_state(&[(slots.end, 0)], text));
     require_closed(states, start, make_step, control)
 }

@@ -1,4 +1,6 @@
-//! A set of texts in memory, which all threads fill and then ask. Texts are compared whole, so no hash can deceive it.
+//! A set of texts in memory, which all threads fill and then ask.
+//!
+//! The checks rely on one thing: a text that is found was put in. Texts are compared whole, so no hash can deceive it.
 
 use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -24,21 +26,27 @@ pub(super) struct TextSet {
 }
 
 impl TextSet {
-    /// What a set of so many texts takes beside them.
+    /// The bytes of the table for so many texts. The texts themselves come on top.
     pub fn table_bytes(count: u64) -> u64 {
-        8 * (count * 3 / 2 + 1)
+        Self::table_entries(count) * size_of::<AtomicU64>() as u64
+    }
+
+    fn table_entries(count: u64) -> u64 {
+        count * 3 / 2 + 1
     }
 
     /// `texts` has `count` lines.
     pub fn new(texts: Vec<u8>, count: u64, control: &Control) -> Checked<Self> {
-        let table = (0..Self::table_bytes(count) / 8).map(|_| AtomicU64::new(0)).collect();
+        let table = (0..Self::table_entries(count)).map(|_| AtomicU64::new(0)).collect();
         let set = Self { texts, table, hasher: Default::default() };
+        // The threads take the texts a stretch of whole lines at a time.
         let next_start = Mutex::new(0);
         let next_stretch = || {
             let mut next_start = next_start.lock();
             let last = (*next_start + STRETCH_BYTES).min(set.texts.len().checked_sub(1)?);
             let end = last + memchr::memchr(b'\n', &set.texts[last..])? + 1;
-            Some(std::mem::replace(&mut *next_start, end)..end).filter(|stretch| !stretch.is_empty())
+            let start = std::mem::replace(&mut *next_start, end);
+            (start < end).then_some(start..end)
         };
         on_all_threads(control.threads().min(1 + set.texts.len() / STRETCH_BYTES), &|| {
             while let Some(stretch) = next_stretch() {
@@ -65,6 +73,7 @@ impl TextSet {
         hashed
     }
 
+    /// The entry at which a lookup begins. It comes from the bits of the hash that an entry does not keep.
     fn home(&self, hash: u64) -> usize {
         ((u128::from(hash << 20) * self.table.len() as u128) >> 64) as usize
     }
@@ -76,16 +85,20 @@ impl TextSet {
     }
 
     fn is_entry_of(&self, entry: u64, text: &[u8], hash: u64) -> bool {
-        let line = || self.texts[(entry & PLACE_BITS) as usize - 1..].strip_prefix(text);
-        entry & !PLACE_BITS == hash & !PLACE_BITS && line().is_some_and(|rest| rest.starts_with(b"\n"))
+        if entry & !PLACE_BITS != hash & !PLACE_BITS {
+            return false;
+        }
+        let start = (entry & PLACE_BITS) as usize - 1;
+        self.texts[start..].strip_prefix(text).is_some_and(|rest| rest.starts_with(b"\n"))
     }
 
     fn insert(&self, text: &[u8], hash: u64, start: usize) {
         let own = hash & !PLACE_BITS | (start as u64 + 1);
         for entry in self.entries(hash) {
             match entry.compare_exchange(0, own, Relaxed, Relaxed) {
-                Err(other) if !self.is_entry_of(other, text, hash) => {}
-                _ => return,
+                Ok(_) => return,
+                Err(other) if self.is_entry_of(other, text, hash) => return,
+                Err(_) => {}
             }
         }
     }

@@ -6,7 +6,7 @@
 
 mod runs;
 
-use super::closure::{Successors, require_closed};
+use super::closure::{RequiredStates, require_closed};
 use super::format::Edge;
 use super::quotient::Quotient;
 use super::spelling::{parse_obligations, spell_obligations};
@@ -231,7 +231,7 @@ impl<'g> Graph<'g> {
     }
 
     /// Adds every state that comes of guessing what the obligations have moves to, the highest class first.
-    fn complete(&'g self, set: Vec<Open<'g>>, successors: &mut Successors<'_>, control: &Control) -> Checked {
+    fn complete(&'g self, set: Vec<Open<'g>>, successors: &mut RequiredStates<'_>, control: &Control) -> Checked {
         let mut sets = vec![set];
         while let Some(mut set) = sets.pop() {
             control.check()?;
@@ -281,7 +281,7 @@ pub(super) fn verify(
     }
     let excluded = quotient.excluded.clone().take_while(|&value| value <= HIGHEST_CAP);
     let first = graph.claim(quotient.target, excluded.map(|value| 2 << value).sum());
-    let step_state = |text: &[u8], successors: &mut Successors<'_>| {
+    let step_state = |text: &[u8], successors: &mut RequiredStates<'_>| {
         let state = parse_obligations(text).filter(|state| state.iter().all(|part| (part.0 as usize) < nodes.len()));
         let state = state.ok_or_else(|| invalid("a state is malformed"))?;
         let demands = || state.iter().map(|&(node, good, bad, otherwise)| (node, Demand { good, bad, otherwise }));
@@ -302,7 +302,7 @@ pub(super) fn verify(
             None => quotient.letters.iter().try_for_each(|&letter| step_on(letter)),
         }
     };
-    let step = |chunk: &[u8], successors: &mut Successors<'_>| {
+    let step = |chunk: &[u8], successors: &mut RequiredStates<'_>| {
         lines(chunk).try_for_each(|state| step_state(state, successors))
     };
     require_closed(states, |initial| graph.complete(vec![first], initial, control), || step, control)
@@ -313,7 +313,7 @@ fn take<'g>(
     graph: &'g Graph<'g>,
     state: impl Iterator<Item = (u32, Demand)>,
     letter: u32,
-    successors: &mut Successors<'_>,
+    successors: &mut RequiredStates<'_>,
     control: &Control,
 ) -> Checked {
     let (mut moved, mut may_end) = (Vec::new(), true);
