@@ -200,7 +200,7 @@ impl<'a> SlotNames<'a> {
     fn new(grammar: &'a Grammar, simplified: &Simplified<'_>, slots: &'a Slots) -> Self {
         let mut names = Names::clone(&grammar.nonterminals);
         let mut numbers = vec![names.fresh("E", |name| grammar.letters.find(name).is_some()); slots.end as usize + 1];
-        simplified.kept.iter().flatten().zip(0..).for_each(|(&(slot, _), number)| numbers[slot as usize] = number);
+        simplified.kept.iter().flatten().zip(0..).for_each(|(kept, number)| numbers[kept.class as usize] = number);
         let separator = if grammar.letters.iter().all(|name| name.chars().count() == 1) { "" } else { " " };
         Self { grammar, slots, names, numbers, separator }
     }

@@ -1,70 +1,86 @@
-//! Verifies bounds that come from counting the moves that one word can offer.
+//! Claim: no member of the view has a value above its bound. With the evidence `counting`, also that the target has no
+//! excluded value.
+//!
+//! A value of k needs k different moves, to the values 0 to k − 1. In `A -> aA | aaA | a | aa` no word has more than two
+//! moves, so no value is above 2.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::format::ValueSets;
-use super::view::{Case, Kept};
+use super::view::{Kept, WordCase};
 use super::{Checked, require};
 use crate::game::Replayer;
 use crate::grammar::{Nonterminal, Symbol};
 use crate::run::Control;
 
-/// A bound on the value of the words of one [`Case`].
-pub(super) struct Offer<'g> {
-    pub word: &'g [Symbol],
-    pub is_whole: bool,
-    pub highest: u32,
+/// The highest value that counting allows on the words of one [`WordCase`].
+struct CaseBound<'g> {
+    word: &'g [Symbol],
+    is_whole: bool,
+    highest: u32,
 }
 
-/// A value of k needs k different moves that can have the values 0 to k − 1, given the bounds of the view.
-pub(super) fn offers<'g>(kept: &Kept<'g>, member: Nonterminal, control: &Control) -> Checked<Vec<Offer<'g>>> {
-    let mut offers = Vec::new();
+/// The bound for each case of the member, given that its successors keep to the bounds of the view.
+fn case_bounds<'g>(kept: &Kept<'g>, member: Nonterminal, control: &Control) -> Checked<Vec<CaseBound<'g>>> {
+    let mut case_bounds = Vec::new();
     // The bound of each move of the last case, and how many of them have each bound.
     let mut bounds: Vec<u32> = Vec::new();
     let mut moves_with_bound: BTreeMap<u32, u32> = BTreeMap::new();
-    kept.for_each_case(member, control, |Case { word, is_whole, moves }| {
+    kept.for_each_case(member, control, |WordCase { word, is_whole, moves }| {
         // The moves with shorter words stood first in the last case too. Counting them again would be quadratic.
-        let shorter = moves.partition_point(|&(length, _)| length < word.len());
+        let shorter = moves.partition_point(|step| step.length < word.len());
         for bound in bounds.drain(shorter..) {
             moves_with_bound.entry(bound).and_modify(|count| *count -= 1);
         }
-        for &(_, next) in &moves[shorter..] {
-            bounds.push(kept.bound(next));
-            *moves_with_bound.entry(kept.bound(next)).or_default() += 1;
+        for step in &moves[shorter..] {
+            let bound = kept.bound(step.next);
+            bounds.push(bound);
+            *moves_with_bound.entry(bound).or_default() += 1;
         }
-        // A terminal rule offers 0. The other moves offer the next values, those with the lowest bounds first.
+
+        // A terminal rule offers 0. Each other move offers the next value, if its bound lets it.
+        // Taking the lowest bounds first wastes none.
         let mut highest = u32::from(is_whole);
         for (&bound, &count) in &moves_with_bound {
-            highest = highest.max((highest + count).min(bound.saturating_add(1)));
+            let with_these = (highest + count).min(bound.saturating_add(1));
+            highest = highest.max(with_these);
         }
-        offers.push(Offer { word, is_whole, highest });
+        case_bounds.push(CaseBound { word, is_whole, highest });
         Ok(())
     })?;
-    Ok(offers)
+    Ok(case_bounds)
 }
 
-/// If each bound follows from verified value sets or from the bounds of the successors,
-/// all hold, by induction on the game.
+/// If each bound follows from the `verified` value sets or from the bounds of the successors, all hold, by induction on
+/// the game.
 pub(super) fn verify_bounds(kept: &Kept<'_>, verified: Option<&ValueSets>, control: &Control) -> Checked {
-    kept.members().try_for_each(|member| {
-        let holds = verified.is_some_and(|sets| sets.highest(member) <= kept.bound(member))
-            || offers(kept, member, control)?.iter().all(|offer| offer.highest <= kept.bound(member));
-        require(holds, "a nonterminal has moves enough to pass its bound")
-    })
+    for member in kept.members() {
+        let bound = kept.bound(member);
+        if verified.is_some_and(|sets| sets.highest(member) <= bound) {
+            continue;
+        }
+        // A bound that is too low would hide values, from the count below and behind a cap.
+        let holds = case_bounds(kept, member, control)?.iter().all(|case| case.highest <= bound);
+        require(holds, "a nonterminal has moves enough to pass its bound")?;
+    }
+    Ok(())
 }
 
 /// Only the words of terminal rules may have moves enough for an excluded value, and those are played.
 pub(super) fn verify(kept: &Kept<'_>, excluded: &RangeInclusive<u32>, control: &Control) -> Checked {
     let replayer = Replayer::new(kept.grammar, kept.target);
-    let offers = offers(kept, kept.target, control)?;
-    for &Offer { word, is_whole, .. } in offers.iter().filter(|offer| offer.highest >= *excluded.start()) {
-        require(is_whole, "counting does not rule out the claimed values")?;
-        let value = replayer.value(&word.iter().map(|letter| letter.number()).collect(), control)?;
-        require(
-            value.is_none_or(|value| !excluded.contains(&value)),
-            "a terminal rule's word has a value that the claim rules out",
-        )?;
+    for case in case_bounds(kept, kept.target, control)? {
+        if case.highest < *excluded.start() {
+            continue;
+        }
+        // Any other case has endless words, and playing one says nothing of the rest.
+        require(case.is_whole, "counting does not rule out the claimed values")?;
+
+        // Such a word would refute the claim.
+        let word = case.word.iter().map(|letter| letter.number()).collect();
+        let is_excluded = replayer.value(&word, control)?.is_some_and(|value| excluded.contains(&value));
+        require(!is_excluded, "a terminal rule's word has a value that the claim rules out")?;
     }
     Ok(())
 }

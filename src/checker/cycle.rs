@@ -1,19 +1,20 @@
 //! Verifies that a one-letter grammar's values repeat, and that none before that is excluded.
 
 use super::quotient::Quotient;
+use super::view::Move;
 use super::{Checked, invalid, require};
 use crate::run::Control;
 
 pub(super) fn verify(quotient: &Quotient<'_>, start: u64, period: u64, control: &Control) -> Checked {
     let moves = || quotient.moves.iter().flatten();
-    let longest = moves().map(|(word, _)| word.len() as u64).max().unwrap_or(0);
+    let longest = moves().map(|step| step.word.len() as u64).max().unwrap_or(0);
     let end =
         start.checked_add(period).filter(|_| period > 0 && start >= longest.max(1) && quotient.letters.len() <= 1);
     let end = end.ok_or_else(|| invalid("a cycle needs one letter, a period, and a start past the longest rule"))?;
     // For each class, a ring of as many values as a move can look back.
     let mut reach = vec![0; quotient.moves.len()];
     moves()
-        .filter_map(|&(word, next)| Some((word.len(), next? as usize)))
+        .filter_map(|&Move { word, next }| Some((word.len(), next? as usize)))
         .for_each(|(length, next)| reach[next] = reach[next].max(length));
     control.afford(32 * reach.iter().sum::<usize>() as u64)?;
     let mut rings: Vec<Vec<Option<u32>>> =

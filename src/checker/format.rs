@@ -9,6 +9,23 @@ use super::fact::Exclusion;
 pub(crate) const FORMAT: &str = "sdg-certificate";
 pub(crate) const VERSION: u32 = 4;
 
+/// Defines a struct that a certificate spells as the list of its fields' values, in their order.
+macro_rules! list_struct {
+    ($(#[$attribute:meta])* struct $name:ident { $($(#[$about:meta])* $field:ident: $type:ty,)+ }) => {
+        $(#[$attribute])*
+        #[derive(Clone, Deserialize)]
+        pub(crate) struct $name {
+            $($(#[$about])* pub $field: $type,)+
+        }
+
+        impl Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                ($(&self.$field,)+).serialize(serializer)
+            }
+        }
+    };
+}
+
 /// Fails before the rest is read, which a later version may spell otherwise.
 fn known_version<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
     match u32::deserialize(deserializer)? {
@@ -67,8 +84,8 @@ pub(crate) struct UpperBound<'a, States> {
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct View {
-    /// For each nonterminal that is kept, its class and a bound on its value.
-    pub nonterminals: Vec<Option<(u32, u32)>>,
+    /// For each nonterminal. `None` drops it.
+    pub nonterminals: Vec<Option<Placement>>,
     /// For each class, the value that stands for all higher ones too.
     pub caps: Vec<u32>,
     /// For each letter, the one that stands for it.
@@ -77,13 +94,33 @@ pub(crate) struct View {
     pub value_sets: Option<ValueSets>,
 }
 
+list_struct! {
+    /// What the view makes of a nonterminal that it keeps.
+    #[derive(Copy, PartialEq)]
+    struct Placement {
+        class: u32,
+        /// The nonterminal has no higher value.
+        bound: u32,
+    }
+}
+
+/// The values that each nonterminal can have, by the length of the word.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct ValueSets {
     pub modulus: u32,
-    /// For each nonterminal of the grammar, `(residue, lowest, highest)`: on words of such lengths it has only such
-    /// values. It derives no word of a residue that is not listed.
-    pub sets: Vec<Vec<(u32, u32, u32)>>,
+    /// For each nonterminal of the grammar, by ascending residue. It derives no word of a residue that is not listed.
+    pub sets: Vec<Vec<ValueRange>>,
+}
+
+list_struct! {
+    /// On the words whose length has this residue, a nonterminal has only values from the lowest to the highest.
+    #[derive(Copy)]
+    struct ValueRange {
+        residue: u32,
+        lowest: u32,
+        highest: u32,
+    }
 }
 
 /// Slots are the classes, then E, then the `pending` suffixes, each a letter before an earlier slot.

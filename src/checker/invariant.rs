@@ -7,6 +7,7 @@ use foldhash::HashMap;
 
 use super::fact::{Exclusion, Fact};
 use super::quotient::Quotient;
+use super::view::Move;
 use super::{Checked, require};
 use crate::run::Control;
 
@@ -104,7 +105,7 @@ impl Encoding<'_> {
     fn offers(&mut self, class: u32, value: Option<u32>) -> Lit {
         let quotient = self.quotient;
         let mut moves = Vec::new();
-        for &(word, next) in &quotient.moves[class as usize] {
+        for &Move { word, next } in &quotient.moves[class as usize] {
             let mut conditions: Vec<Lit> =
                 word.iter().zip(0..).map(|(letter, offset)| self.letter(letter.number(), offset)).collect();
             conditions.push(self.has(next, word.len() as u64, value));
@@ -171,7 +172,7 @@ pub(super) fn verify(quotient: &Quotient<'_>, exclusions: &[Exclusion], control:
     while let Some(class) = undefined.pop_last() {
         encoding.define(class)?;
         undefined.extend(
-            quotient.moves[class as usize].iter().filter(|(word, _)| word.is_empty()).filter_map(|&(_, next)| next),
+            quotient.moves[class as usize].iter().filter(|step| step.word.is_empty()).filter_map(|step| step.next),
         );
     }
     exclusions.iter().try_for_each(|exclusion| {

@@ -9,6 +9,7 @@ use foldhash::{HashMap, HashSet};
 use num_integer::Integer;
 
 use super::quotient::Quotient;
+use super::view::Move;
 use super::{Checked, mex, require};
 use crate::digraph::{reachable, top_and_parts};
 use crate::run::Control;
@@ -26,9 +27,10 @@ impl Part {
     fn new(quotient: &Quotient<'_>, members: &[u32], top: &[u32], control: &Control) -> Checked<Self> {
         let moves = |class: u32| &quotient.moves[class as usize];
         let window =
-            members.iter().flat_map(|&class| moves(class)).map(|(word, _)| word.len()).max().unwrap_or(0).max(1);
+            members.iter().flat_map(|&class| moves(class)).map(|step| step.word.len()).max().unwrap_or(0).max(1);
         let place = |class: u32| members.binary_search(&class).ok();
-        let reads = |&class: &u32| moves(class).iter().filter_map(move |&(_, next)| Some((class, place(next?)?)));
+        let reads =
+            |&class: &u32| moves(class).iter().filter_map(move |&Move { next, .. }| Some((class, place(next?)?)));
         let reads: Vec<(u32, usize)> = top.iter().flat_map(reads).collect();
         let (mut rows, mut earlier) = (vec![vec![None; members.len()]], window);
         for length in 1usize.. {
@@ -72,7 +74,8 @@ impl Search<'_> {
     fn is_excluded(&self, offers: &Offers) -> bool {
         let mut values = HashMap::<u32, u32>::default();
         for &class in &self.top {
-            let inner = self.quotient.moves[class as usize].iter().filter_map(|&(_, next)| values.get(&next?).copied());
+            let inner =
+                self.quotient.moves[class as usize].iter().filter_map(|&Move { next, .. }| values.get(&next?).copied());
             let options = inner.chain(offers.range((class, 0)..=(class, u32::MAX)).map(|offer| offer.1));
             values.extend(mex(options, self.quotient.caps[class as usize]).map(|value| (class, value)));
         }
@@ -151,10 +154,10 @@ impl Search<'_> {
 
 pub(super) fn verify(quotient: &Quotient<'_>, control: &Control) -> Checked {
     let count = quotient.moves.len();
-    let successors = |class: u32| quotient.moves[class as usize].iter().filter_map(|&(_, next)| next);
+    let successors = |class: u32| quotient.moves[class as usize].iter().filter_map(|step| step.next);
     let is_live = reachable(count, [quotient.target], successors);
     let classes = (0..count as u32).filter(|&class| is_live[class as usize]);
-    let takes_letters = |class: u32| quotient.moves[class as usize].iter().any(|(word, _)| !word.is_empty());
+    let takes_letters = |class: u32| quotient.moves[class as usize].iter().any(|step| !step.word.is_empty());
     let (top, groups) = top_and_parts(count, classes, takes_letters, successors);
     let fits = quotient.letters.len() <= 1 && top.contains(&quotient.target);
     require(fits, "parts need one letter, and a target with only unit rules")?;

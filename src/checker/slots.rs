@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use super::quotient::Quotient;
+use super::view::Move;
 use super::{Checked, invalid, require};
 use crate::grammar::Letter;
 
@@ -32,7 +33,7 @@ impl Slots {
 
         let (mut edges, mut units, mut moves_with_letters) = (vec![Vec::new(); quotient.letters.len()], Vec::new(), 0);
         for (moves, class) in quotient.moves.iter().zip(0..) {
-            for &(word, next) in moves {
+            for &Move { word, next } in moves {
                 let mut source = next.unwrap_or(end);
                 let Some((first, rest)) = word.split_first() else {
                     units.push((class, source));

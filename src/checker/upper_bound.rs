@@ -42,13 +42,13 @@ pub(super) fn verify(
     let quotient = &Quotient::new(&kept, excluded)?;
     match &upper_bound.evidence {
         Evidence::Antichain(proof) => {
-            gadget::Table::new(&kept, control)?.verify_inclusion(&proof.some, &proof.none, quotient)?
+            gadget::GadgetTable::new(&kept, control)?.verify_inclusion(&proof.some, &proof.none, quotient)?
         }
         Evidence::Simulation(proof) => {
-            gadget::Table::new(&kept, control)?.verify_inclusion(&proof.some, &proof.none, quotient)?
+            gadget::GadgetTable::new(&kept, control)?.verify_inclusion(&proof.some, &proof.none, quotient)?
         }
         _ if kept.caps_suffice() => {}
-        _ => _ = gadget::Table::new(&kept, control)?,
+        _ => _ = gadget::GadgetTable::new(&kept, control)?,
     }
     match upper_bound.evidence {
         Evidence::Counting | Evidence::ValueSets(_) => Ok(()),

@@ -1,20 +1,33 @@
-//! Verifies that the certificate's smaller grammar has the values of the real one.
+//! Claim: play from the target never leaves the nonterminals that the view keeps.
+//!
+//! Every later check may therefore forget the others. Here the view's bounds and caps are only looked up.
+//! `counting.rs` verifies the bounds, and `quotient.rs` the classes.
 
 use itertools::Itertools;
 
-use super::format::View;
+use super::format::{Placement, View};
 use super::{Checked, require};
 use crate::grammar::{Grammar, Nonterminal, Symbol};
 use crate::run::Control;
 
-/// A rule's letters, and what follows them.
-pub(super) type Move<'g> = (&'g [Symbol], Option<u32>);
+/// A rule of a right-linear grammar, without its left side.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Move<'g> {
+    /// The letters that it takes. A unit move takes none.
+    pub word: &'g [Symbol],
+    /// The nonterminal, or in the quotient the class, that derives the rest. A terminal rule has none.
+    pub next: Option<u32>,
+}
 
 /// Which nonterminals of a right-linear grammar derive some word.
 pub(crate) fn productive(grammar: &Grammar) -> Vec<bool> {
-    let (mut users, mut found) = (vec![Vec::new(); grammar.nonterminals.len()], Vec::new());
+    let mut users = vec![Vec::new(); grammar.nonterminals.len()];
+    let mut found = Vec::new();
     for rule in grammar.rules() {
-        rule.split().1.map_or(&mut found, |next| &mut users[next as usize]).push(rule.left);
+        match rule.split() {
+            (_, Some(next)) => users[next as usize].push(rule.left),
+            (_, None) => found.push(rule.left),
+        }
     }
     let mut productive = vec![false; users.len()];
     while let Some(nonterminal) = found.pop() {
@@ -28,16 +41,23 @@ pub(crate) fn productive(grammar: &Grammar) -> Vec<bool> {
 ///
 /// `S -> aS | abS | ab` has three cases: the word `ab`, longer words that begin with `ab`, and the other words of two
 /// letters or more that begin with `a`.
-pub(super) struct Case<'c, 'g> {
+pub(super) struct WordCase<'c, 'g> {
     /// The letters of the longest of those rules.
     pub word: &'g [Symbol],
     /// Whether that is a terminal rule, so that the case is this one word.
     pub is_whole: bool,
-    /// The moves to nonterminals that fit, each with the number of letters that it takes.
-    pub moves: &'c [(usize, Nonterminal)],
+    /// The moves to nonterminals that fit these words, the shortest first.
+    pub moves: &'c [FittingMove],
 }
 
-/// The nonterminals that the view keeps. No legal move leads out of them.
+/// A move to a nonterminal, of whose letters only the number still matters.
+#[derive(Clone, Copy)]
+pub(super) struct FittingMove {
+    pub length: usize,
+    pub next: Nonterminal,
+}
+
+/// The nonterminals that the view keeps, which are called its *members*. No legal move leads out of them.
 pub(super) struct Kept<'a> {
     pub grammar: &'a Grammar,
     pub target: Nonterminal,
@@ -46,18 +66,28 @@ pub(super) struct Kept<'a> {
 
 impl<'a> Kept<'a> {
     pub fn new(grammar: &'a Grammar, view: &'a View, target: Nonterminal) -> Checked<Self> {
-        let fits = view.nonterminals.len() == grammar.nonterminals.len()
-            && view.letters.len() == grammar.letters.len()
-            && view.nonterminals.iter().flatten().all(|&(class, _)| (class as usize) < view.caps.len())
-            && view.caps.iter().all(|&cap| cap as usize <= grammar.rules().len());
-        require(fits, "the view does not fit the grammar")?;
-        let (kept, productive) = (Self { grammar, target, view }, productive(grammar));
-        let successors =
-            || kept.members().flat_map(|member| grammar.rules_of(member)).filter_map(|rule| rule.split().1);
-        require(
-            kept.has(target) && successors().all(|next| kept.has(next) || !productive[next as usize]),
-            "the view drops a nonterminal that matters",
-        )?;
+        // Without these three, a later look-up in the view would pass the end of a list.
+        require(view.nonterminals.len() == grammar.nonterminals.len(), "the view does not list every nonterminal")?;
+        require(view.letters.len() == grammar.letters.len(), "the view does not list every letter")?;
+        let has_cap = |placement: &Placement| (placement.class as usize) < view.caps.len();
+        require(view.nonterminals.iter().flatten().all(has_cap), "the view has a class without a cap")?;
+
+        // The checks make tables with an entry for each value up to a cap, so a short file could ask for any amount
+        // of memory. No value is above the number of rules, so no true proof needs such a cap.
+        let is_possible = |&cap: &u32| cap as usize <= grammar.rules().len();
+        require(view.caps.iter().all(is_possible), "the view has a cap above every possible value")?;
+
+        // A dropped target would have no position, and so no value to exclude.
+        let kept = Self { grammar, target, view };
+        require(kept.has(target), "the view drops the target")?;
+
+        // Moves to a dropped nonterminal are forgotten. That changes the game, unless it derives nothing.
+        let productive = productive(grammar);
+        for rule in kept.members().flat_map(|member| grammar.rules_of(member)) {
+            if let (_, Some(next)) = rule.split() {
+                require(kept.has(next) || !productive[next as usize], "the view drops a nonterminal that matters")?;
+            }
+        }
         Ok(kept)
     }
 
@@ -65,28 +95,35 @@ impl<'a> Kept<'a> {
         self.view.nonterminals[nonterminal as usize].is_some()
     }
 
-    /// In unit order.
+    /// Each member comes after those that its unit moves lead to.
     pub fn members(&self) -> impl Iterator<Item = Nonterminal> {
         self.grammar.unit_order.iter().copied().filter(|&nonterminal| self.has(nonterminal))
     }
 
     pub fn class(&self, member: Nonterminal) -> u32 {
-        self.view.nonterminals[member as usize].map_or(0, |(class, _)| class)
+        self.view.nonterminals[member as usize].map_or(0, |placement| placement.class)
     }
 
     pub fn bound(&self, member: Nonterminal) -> u32 {
-        self.view.nonterminals[member as usize].map_or(0, |(_, bound)| bound)
+        self.view.nonterminals[member as usize].map_or(0, |placement| placement.bound)
     }
 
     pub fn cap(&self, member: Nonterminal) -> u32 {
         self.view.caps[self.class(member) as usize]
     }
 
+    /// The member's moves, without those to dropped nonterminals, which are never legal.
     pub fn moves(&self, member: Nonterminal) -> impl Iterator<Item = Move<'a>> {
         self.grammar
             .rules_of(member)
             .map(|rule| rule.split())
-            .filter(|(_, next)| next.is_none_or(|next| self.has(next)))
+            .map(|(word, next)| Move { word, next })
+            .filter(|step| step.next.is_none_or(|next| self.has(next)))
+    }
+
+    /// The nonterminals that the member's moves lead to.
+    pub fn successors(&self, member: Nonterminal) -> impl Iterator<Item = Nonterminal> {
+        self.moves(member).filter_map(|step| step.next)
     }
 
     /// Splits all words into cases by the rules of the member that apply to them, and visits each case that has one.
@@ -94,39 +131,42 @@ impl<'a> Kept<'a> {
         &self,
         member: Nonterminal,
         control: &Control,
-        mut visit: impl FnMut(Case<'_, 'a>) -> Checked,
+        mut visit: impl FnMut(WordCase<'_, 'a>) -> Checked,
     ) -> Checked {
         let moves: Vec<Move<'a>> = self.moves(member).sorted_unstable().collect();
         // In this order a word comes after all that begin it, so those are the moves that stay on this stack.
-        let mut fitting: Vec<(usize, Nonterminal)> = Vec::new();
+        let mut fitting: Vec<FittingMove> = Vec::new();
         let mut last_word: &[Symbol] = &[];
-        for alike in moves.chunk_by(|a, b| a.0 == b.0) {
+        for alike in moves.chunk_by(|a, b| a.word == b.word) {
             control.check()?;
-            let (word, _) = alike[0];
+            let word = alike[0].word;
             let shared_letters = word.iter().zip(last_word).take_while(|(a, b)| a == b).count();
-            fitting.truncate(fitting.partition_point(|&(length, _)| length <= shared_letters));
+            fitting.truncate(fitting.partition_point(|step| step.length <= shared_letters));
             last_word = word;
+
             // A move to a nonterminal must leave a letter, so those with this very word do not fit the whole word.
-            if alike.iter().any(|(_, next)| next.is_none()) {
-                visit(Case { word, is_whole: true, moves: &fitting })?;
+            if alike.iter().any(|step| step.next.is_none()) {
+                visit(WordCase { word, is_whole: true, moves: &fitting })?;
             }
-            if alike.iter().any(|(_, next)| next.is_some()) {
-                fitting.extend(alike.iter().filter_map(|&(_, next)| Some((word.len(), next?))));
-                visit(Case { word, is_whole: false, moves: &fitting })?;
+            if alike.iter().any(|step| step.next.is_some()) {
+                let nexts = alike.iter().filter_map(|step| step.next);
+                fitting.extend(nexts.map(|next| FittingMove { length: word.len(), next }));
+                visit(WordCase { word, is_whole: false, moves: &fitting })?;
             }
         }
         Ok(())
     }
 
-    /// Whether the member's capped value tells apart all its values below `needed`.
+    /// Whether the member's capped value says which of the values below `needed` it has, if any.
+    ///
+    /// It does if the cap is that high. It also does if the cap reaches the bound, since then nothing is ever capped.
     pub fn shows(&self, member: Nonterminal, needed: u32) -> bool {
         self.cap(member) >= needed.min(self.bound(member))
     }
 
-    /// Whether each capped value follows from the capped values of its successors.
+    /// Whether each capped value follows from the capped values of its successors. A mex that is capped at c depends
+    /// only on which values below c are on offer.
     pub fn caps_suffice(&self) -> bool {
-        self.members().all(|member| {
-            self.moves(member).filter_map(|(_, next)| next).all(|next| self.shows(next, self.cap(member)))
-        })
+        self.members().all(|member| self.successors(member).all(|next| self.shows(next, self.cap(member))))
     }
 }

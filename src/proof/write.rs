@@ -9,7 +9,7 @@ use super::states::StateList;
 use super::{Evidence, StateSet, StateVisitor};
 use crate::automaton::obligations::Obligation;
 use crate::automaton::{NamedSets, Simplified};
-use crate::checker::format::{self, Certificate, Claim, UpperBound, View};
+use crate::checker::format::{self, Certificate, Claim, UpperBound, ValueRange, View};
 use crate::checker::spelling;
 use crate::error::Result;
 use crate::grammar::Word;
@@ -50,7 +50,10 @@ fn spell_obligations(state: &[Obligation], text: &mut Vec<u8>) {
 
 fn value_sets(NamedSets { sets, numbers }: &NamedSets) -> format::ValueSets {
     let listed = |number: &Option<u32>| {
-        let set = |residue: usize| sets.of((*number)?, residue).map(|set| (residue as u32, *set.start(), *set.end()));
+        let set = |residue: usize| {
+            let (lowest, highest) = sets.of((*number)?, residue)?.into_inner();
+            Some(ValueRange { residue: residue as u32, lowest, highest })
+        };
         (0..sets.modulus).filter_map(set).collect()
     };
     format::ValueSets { modulus: sets.modulus as u32, sets: numbers.iter().map(listed).collect() }

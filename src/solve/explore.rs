@@ -78,7 +78,8 @@ impl Solver<'_> {
             }
             cluster.leave();
         }
-        for (name, &(slot, _)) in self.subject.nonterminals.iter().zip(paper.kept.iter().flatten()) {
+        let slots = paper.kept.iter().flatten().map(|kept| kept.class);
+        for (name, slot) in self.subject.nonterminals.iter().zip(slots) {
             let seen = (0..=rules.cap(slot)).filter(|&value| unseen.binary_search(&(slot, value)).is_err());
             exploration.values.push((name.to_owned(), seen.collect()));
         }

@@ -64,8 +64,8 @@ pub(crate) fn circuit(simplified: &Simplified<'_>, least: u32) -> Vec<u8> {
 fn symbols(simplified: &Simplified<'_>, inputs: u32, latches: &[(Signal, Fact)], least: u32) -> String {
     let (grammar, mut names) = (simplified.grammar, vec![""; simplified.rules.len()]);
     for (name, kept) in grammar.nonterminals.iter().zip(&simplified.kept) {
-        if let Some((number, _)) = *kept {
-            names[number as usize] = name;
+        if let Some(kept) = kept {
+            names[kept.class as usize] = name;
         }
     }
     let latch = |fact: Fact| match fact {

@@ -17,6 +17,7 @@ use std::collections::BinaryHeap;
 pub(crate) use gadget::Gadget;
 
 use super::{Rhythm, Rules, ValueSets};
+use crate::checker::format::Placement;
 use crate::digraph::reachable;
 use crate::grammar::{Grammar, Letter, Nonterminal};
 use crate::groups::Groups;
@@ -89,8 +90,8 @@ pub(crate) struct Simplified<'g> {
     pub horizon: u64,
     /// Set where the target's value depends only on which languages hold the word.
     pub gadget: Option<Gadget>,
-    /// For each nonterminal of the grammar that was kept: its number in `rules`, and a bound on its value.
-    pub kept: Vec<Option<(u32, u32)>>,
+    /// For each nonterminal of the grammar that was kept: its class, which is its number in `rules`, and its bound.
+    pub kept: Vec<Option<Placement>>,
     /// For each letter of the grammar, the one in `rules` that stands for it, if any word can hold it.
     pub stand_ins: Vec<Option<Letter>>,
 }
@@ -156,8 +157,8 @@ impl<'g> Simplified<'g> {
         } else {
             grammar.letters.numbers().map(Some).collect()
         };
-        let class_and_bound = |number: u32| (classes[number as usize], bounds[number as usize]);
-        let kept = numbers.iter().map(|number| number.map(class_and_bound)).collect();
+        let placement = |number: u32| Placement { class: classes[number as usize], bound: bounds[number as usize] };
+        let kept = numbers.iter().map(|number| number.map(placement)).collect();
         let (is_empty, value_sets) = (!productive[target as usize], sets.map(|sets| NamedSets { sets, numbers }));
         Ok(Self { grammar, target, rules, is_empty, bound, value_sets, long_bound, horizon, gadget, kept, stand_ins })
     }

@@ -11,6 +11,7 @@ use super::format::Edge;
 use super::quotient::Quotient;
 use super::spelling::{parse_obligations, spell_obligations};
 use super::spool::{Spool, lines};
+use super::view::Move;
 use super::{Checked, invalid, require};
 use crate::run::Control;
 
@@ -121,10 +122,10 @@ impl<'g> Graph<'g> {
         }
         require(roots.len() == quotient.moves.len(), MISFIT)?;
         for (moves, &root) in quotient.moves.iter().zip(roots) {
-            let (units, others) = moves.split_at(moves.partition_point(|(word, _)| word.is_empty()));
-            graph.units.push(units.iter().filter_map(|&(_, next)| next).collect());
+            let (units, others) = moves.split_at(moves.partition_point(|step| step.word.is_empty()));
+            graph.units.push(units.iter().filter_map(|step| step.next).collect());
             require(paths.get(root as usize) == Some(&(others.len() as u64)), MISFIT)?;
-            for (word, next) in others {
+            for Move { word, next } in others {
                 let first = graph.edge(root, word[0].number());
                 let last = first.and_then(|first| {
                     word[1..].iter().try_fold(first, |edge, letter| graph.edge(edge.1, letter.number()))

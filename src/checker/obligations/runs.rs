@@ -39,7 +39,7 @@ struct Point {
 /// The most of these moves that apply to one word. They are sorted, and apply together only if they begin each other.
 fn longest_chain(moves: &[Move<'_>]) -> usize {
     let (mut chain, mut longest): (Vec<&[Symbol]>, usize) = (Vec::new(), 0);
-    for &(word, next) in moves {
+    for &Move { word, next } in moves {
         while chain.last().is_some_and(|last| !word.starts_with(last)) {
             chain.pop();
         }
@@ -52,11 +52,11 @@ fn longest_chain(moves: &[Move<'_>]) -> usize {
 
 fn split<'q>(moves: &[Move<'q>], letter: Letter) -> Class<'q> {
     let mut class = Class::default();
-    for &(word, next) in moves {
+    for &Move { word, next } in moves {
         match word.iter().take_while(|symbol| symbol.number() == letter).count() {
             run if run == word.len() => class.within.push((run, next)),
             0 => {}
-            run => class.past.entry(run).or_default().push((word, next)),
+            run => class.past.entry(run).or_default().push(Move { word, next }),
         }
     }
     class

@@ -37,7 +37,7 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
             continue;
         };
         bound = sets.highest(rules.target);
-        let numbers = pruned.kept.iter().map(|kept| kept.map(|(number, _)| number)).collect();
+        let numbers = pruned.kept.iter().map(|kept| kept.map(|kept| kept.class)).collect();
         claims.no_word(claims.all().at_least(bound + 1), Evidence::ValueSets(Some(NamedSets { sets, numbers })));
     }
     Ok(())
