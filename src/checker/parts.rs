@@ -1,7 +1,10 @@
-//! Verifies that no length gives an excluded value, where a one-letter grammar falls into independent parts.
+//! Claim: on a quotient with one letter that falls into independent parts, no length gives an excluded value.
 //!
-//! Each part is followed until it repeats. Then a residue is chosen for each part in turn, in every way that agrees
-//! with the earlier choices, which by the Chinese remainder theorem covers all later lengths.
+//! The *top* is the classes that play meets before any that takes a letter. The others form *parts*, between which no
+//! move leads. Each part is followed by itself until it repeats. Its period may be short where that of the whole is
+//! astronomical: parts with the periods 4 and 6 repeat together after 12 lengths, and only residues that agree modulo 2
+//! meet. So a residue is chosen for each part in turn, in every way that agrees with the earlier choices. By the Chinese
+//! remainder theorem, these cases are exactly the lengths at which all parts have begun to repeat.
 
 use std::collections::BTreeSet;
 
@@ -9,165 +12,245 @@ use foldhash::{HashMap, HashSet};
 use num_integer::Integer;
 
 use super::quotient::Quotient;
-use super::view::Move;
 use super::{Checked, mex, require};
 use crate::digraph::{reachable, top_and_parts};
 use crate::run::Control;
 
-/// `(class of the top, value)`: a move of that class to a part has the value.
-type Offers = BTreeSet<(u32, u32)>;
+/// A modulus below this, times any period that fits in memory, fits 128 bits.
+const MODULUS_END: u128 = 1 << 90;
 
-struct Part {
-    /// For each length from 0; the last `period` of them repeat.
-    offers: Vec<Offers>,
+/// A class of the top has a move into a part that leads to this value.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct TopMove {
+    class: u32,
+    value: u32,
+}
+
+/// All that the top sees of some parts at one length.
+type TopMoves = BTreeSet<TopMove>;
+
+/// One part, as the top sees it.
+struct RepeatingPart {
+    /// For each length from 0. The last `period` of them repeat for ever.
+    by_length: Vec<TopMoves>,
     period: usize,
 }
 
-impl Part {
+impl RepeatingPart {
+    /// `members` is ascending, and no move leads out of it.
     fn new(quotient: &Quotient<'_>, members: &[u32], top: &[u32], control: &Control) -> Checked<Self> {
-        let moves = |class: u32| &quotient.moves[class as usize];
-        let window =
-            members.iter().flat_map(|&class| moves(class)).map(|step| step.word.len()).max().unwrap_or(0).max(1);
         let place = |class: u32| members.binary_search(&class).ok();
-        let reads =
-            |&class: &u32| moves(class).iter().filter_map(move |&Move { next, .. }| Some((class, place(next?)?)));
-        let reads: Vec<(u32, usize)> = top.iter().flat_map(reads).collect();
-        let (mut rows, mut earlier) = (vec![vec![None; members.len()]], window);
-        for length in 1usize.. {
+        let moves = members.iter().flat_map(|&class| &quotient.moves[class as usize]);
+        let window = moves.map(|step| step.word.len()).max().unwrap_or(0).max(1);
+
+        // A row has each member's value at one length. Past the terminal rules, a window of rows decides all later
+        // ones. The newest window is compared with that at `earlier`, which doubles, as in Brent's search for a cycle.
+        let mut rows: Vec<Vec<Option<u32>>> = vec![vec![None; members.len()]];
+        let mut earlier = window;
+        let period = loop {
             control.check()?;
+            let length = rows.len();
             rows.push(Vec::with_capacity(members.len()));
             for &class in members {
                 let value = quotient.value_at(class, length as u64, |next, rest| rows[rest as usize][place(next)?]);
                 rows[length].push(value);
             }
-            // Past the terminal rules, the last rows decide all that follows.
             if length > earlier && (0..window).all(|age| rows[length - age] == rows[earlier - age]) {
-                break;
+                break length - earlier;
             }
-            earlier = if length == 2 * earlier { length } else { earlier };
+            if length == 2 * earlier {
+                earlier = length;
+            }
+        };
+
+        let mut by_length = vec![TopMoves::new(); rows.len()];
+        for &class in top {
+            for member in quotient.successors(class).filter_map(place) {
+                for (moves, row) in by_length.iter_mut().zip(&rows) {
+                    moves.extend(row[member].map(|value| TopMove { class, value }));
+                }
+            }
         }
-        let offers =
-            |row: &Vec<Option<u32>>| reads.iter().filter_map(|&(class, member)| Some((class, row[member]?))).collect();
-        Ok(Self { period: rows.len() - 1 - earlier, offers: rows.iter().map(offers).collect() })
+        Ok(Self { by_length, period })
     }
 
-    fn at(&self, length: usize) -> &Offers {
-        self.offers.get(length).unwrap_or_else(|| self.late(length as u128))
+    /// One whole period.
+    fn repeating(&self) -> &[TopMoves] {
+        &self.by_length[self.by_length.len() - self.period..]
     }
 
-    /// What all long enough words of this residue get.
-    fn late(&self, residue: u128) -> &Offers {
-        let first = self.offers.len() - self.period;
-        &self.offers
-            [first + ((residue % self.period as u128) as usize + self.period - first % self.period) % self.period]
+    /// What the top sees at every late length that is congruent to this one, modulo the period.
+    fn late(&self, length: u128) -> &TopMoves {
+        let residue = (length % self.period as u128) as usize;
+        let residue_of_first = self.by_length.len() % self.period;
+        &self.repeating()[(residue + self.period - residue_of_first) % self.period]
+    }
+
+    fn at(&self, length: usize) -> &TopMoves {
+        self.by_length.get(length).unwrap_or_else(|| self.late(length as u128))
     }
 }
 
-struct Search<'a> {
+/// The late lengths that agree in all that the parts still to come can tell.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct LateLengths<'m> {
+    /// What the top sees of the parts so far.
+    moves: &'m TopMoves,
+    /// The length, modulo what the periods so far share with the later ones.
+    residue: u128,
+}
+
+struct SplitGame<'a> {
     quotient: &'a Quotient<'a>,
+    /// Ascending, so that each class comes after those that it moves to.
     top: Vec<u32>,
-    parts: Vec<Part>,
+    parts: Vec<RepeatingPart>,
     control: &'a Control,
 }
 
-impl Search<'_> {
-    fn is_excluded(&self, offers: &Offers) -> bool {
+impl SplitGame<'_> {
+    /// Whether the target has an excluded value where the top has these moves into all the parts.
+    fn is_excluded(&self, moves: &TopMoves) -> bool {
         let mut values = HashMap::<u32, u32>::default();
         for &class in &self.top {
-            let inner =
-                self.quotient.moves[class as usize].iter().filter_map(|&Move { next, .. }| values.get(&next?).copied());
-            let options = inner.chain(offers.range((class, 0)..=(class, u32::MAX)).map(|offer| offer.1));
-            values.extend(mex(options, self.quotient.caps[class as usize]).map(|value| (class, value)));
+            let within_top = self.quotient.successors(class).filter_map(|next| values.get(&next).copied());
+            let into_parts = moves.range(TopMove { class, value: 0 }..=TopMove { class, value: u32::MAX });
+            let offered = within_top.chain(into_parts.map(|step| step.value));
+            if let Some(value) = mex(offered, self.quotient.caps[class as usize]) {
+                values.insert(class, value);
+            }
         }
-        values.get(&self.quotient.target).is_some_and(|value| self.quotient.excluded.contains(value))
+        self.quotient.excludes(values.get(&self.quotient.target).copied())
     }
 
-    /// For each number of parts, the offers from which the remaining parts could reach an excluded value if each were
-    /// free to choose its residue. Other offers need not be followed.
-    fn dangerous(&self) -> Checked<Vec<HashSet<Offers>>> {
-        let kinds: Vec<BTreeSet<&Offers>> =
-            self.parts.iter().map(|part| part.offers.iter().rev().take(part.period).collect()).collect();
-        let mut stages = vec![HashSet::from_iter([Offers::new()])];
-        for (number, kinds) in kinds.iter().enumerate() {
+    /// For each n, what the top can see of the first n parts, such that the other parts could still bring an excluded
+    /// value if each were free to choose its residue. They are less free than that, so nothing else need be followed.
+    fn dangerous(&self) -> Checked<Vec<HashSet<TopMoves>>> {
+        let choices: Vec<BTreeSet<&TopMoves>> =
+            self.parts.iter().map(|part| part.repeating().iter().collect()).collect();
+        // Forwards, all that can be seen.
+        let mut stages = vec![HashSet::from_iter([TopMoves::new()])];
+        for (number, choices) in choices.iter().enumerate() {
             let mut next = HashSet::default();
-            for offers in &stages[number] {
+            for moves in &stages[number] {
                 self.control.check()?;
-                next.extend(kinds.iter().map(|&kind| offers | kind));
+                next.extend(choices.iter().map(|&choice| moves | choice));
             }
             stages.push(next);
         }
-        stages[kinds.len()].retain(|offers| self.is_excluded(offers));
-        for (number, kinds) in kinds.iter().enumerate().rev() {
+        // Backwards, only what leads to an excluded value.
+        stages[choices.len()].retain(|moves| self.is_excluded(moves));
+        for (number, choices) in choices.iter().enumerate().rev() {
             let (earlier, later) = stages.split_at_mut(number + 1);
-            earlier[number].retain(|offers| kinds.iter().any(|&kind| later[0].contains(&(offers | kind))));
+            earlier[number].retain(|moves| choices.iter().any(|&choice| later[0].contains(&(moves | choice))));
         }
         Ok(stages)
     }
 
     /// Puts next the part that multiplies the cases least, so that a contradiction shows early.
-    fn sort(&mut self) -> Checked {
-        let (stages, mut left, mut modulus) = (self.dangerous()?, Vec::new(), 1u128);
-        for (number, part) in self.parts.drain(..).enumerate() {
-            let is_open =
-                |kind: &&Offers| stages[number].iter().any(|offers| stages[number + 1].contains(&(offers | kind)));
-            left.push((part.offers.iter().rev().take(part.period).filter(is_open).count() as f64, part));
+    /// Any order would be sound.
+    fn sort_parts(&mut self) -> Checked {
+        struct Unplaced {
+            part: RepeatingPart,
+            dangerous_residues: usize,
         }
-        while !left.is_empty() {
-            let growth = |&place: &usize| left[place].0 / modulus.gcd(&(left[place].1.period as u128)) as f64;
-            let (_, part) =
-                left.swap_remove((0..left.len()).min_by(|a, b| growth(a).total_cmp(&growth(b))).unwrap_or(0));
-            modulus = if modulus < 1 << 80 { modulus.lcm(&(part.period as u128)) } else { modulus };
+
+        let stages = self.dangerous()?;
+        let mut unplaced = Vec::new();
+        for (number, part) in self.parts.drain(..).enumerate() {
+            let is_dangerous =
+                |&choice: &&TopMoves| stages[number].iter().any(|moves| stages[number + 1].contains(&(moves | choice)));
+            let dangerous_residues = part.repeating().iter().filter(is_dangerous).count();
+            unplaced.push(Unplaced { part, dangerous_residues });
+        }
+
+        let mut modulus = 1u128;
+        loop {
+            let growth = |&place: &usize| {
+                let Unplaced { part, dangerous_residues } = &unplaced[place];
+                *dangerous_residues as f64 / modulus.gcd(&(part.period as u128)) as f64
+            };
+            let Some(best) = (0..unplaced.len()).min_by(|a, b| growth(a).total_cmp(&growth(b))) else { return Ok(()) };
+            let part = unplaced.swap_remove(best).part;
+            if modulus < 1 << 80 {
+                modulus = modulus.lcm(&(part.period as u128));
+            }
             self.parts.push(part);
+        }
+    }
+
+    /// The modulus of all that the first `count` periods share with the later ones.
+    fn shared_modulus(&self, count: usize) -> Checked<u128> {
+        let (earlier, later) = self.parts.split_at(count);
+        let mut modulus = 1u128;
+        for (one, other) in itertools::iproduct!(earlier, later) {
+            modulus = modulus.lcm(&(one.period.gcd(&other.period) as u128));
+            // A residue that overflowed would stand for other lengths than it should.
+            require(modulus < MODULUS_END, "the periods share too many factors")?;
+        }
+        Ok(modulus)
+    }
+
+    /// The lengths at which some part has not yet begun to repeat are tried one by one.
+    fn verify_early_lengths(&self) -> Checked {
+        let end = self.parts.iter().map(|part| part.by_length.len()).max().unwrap_or(0);
+        for length in 1..end {
+            self.control.check()?;
+            let moves = self.parts.iter().flat_map(|part| part.at(length)).copied().collect();
+            // The word of this length would refute the claim, and no residue stands for it.
+            require(!self.is_excluded(&moves), "an early length has a value that the claim rules out")?;
         }
         Ok(())
     }
 
-    /// A case is the offers so far, and the length's residue modulo what the periods so far share with the later ones.
     fn verify_late_lengths(&self) -> Checked {
         let stages = self.dangerous()?;
-        let (mut cases, mut shared): (HashSet<(&Offers, u128)>, u128) =
-            (stages[0].iter().map(|offers| (offers, 0)).collect(), 1);
+        let mut cases: HashSet<LateLengths<'_>> =
+            stages[0].iter().map(|moves| LateLengths { moves, residue: 0 }).collect();
+        let mut modulus = 1u128;
         for (number, part) in self.parts.iter().enumerate() {
-            let (mut next, mut next_shared, period) = (HashSet::default(), 1u128, part.period as u128);
-            for (done, later) in self.parts[..=number]
-                .iter()
-                .flat_map(|done| self.parts[number + 1..].iter().map(move |later| (done, later)))
-            {
-                next_shared = next_shared.lcm(&(done.period.gcd(&later.period) as u128));
-                require(next_shared < 1 << 90, "the periods share too many factors")?;
-            }
-            let mut joins = HashMap::default();
-            for &(offers, residue) in &cases {
+            let period = part.period as u128;
+            let next_modulus = self.shared_modulus(number + 1)?;
+            let mut next_cases = HashSet::default();
+            // Many cases have the same moves, so each union is made once. The moves are known by their address.
+            let mut unions = HashMap::default();
+            for case in &cases {
                 self.control.check()?;
-                for length in (0..period / period.gcd(&shared)).map(|multiple| residue + multiple * shared) {
-                    let key = (std::ptr::from_ref(offers), length % period);
-                    let joined =
-                        *joins.entry(key).or_insert_with(|| stages[number + 1].get(&(offers | part.late(length))));
-                    next.extend(joined.map(|offers| (offers, length % next_shared)));
+                // These lengths have the case's residue, and between them each residue of this part that agrees with it.
+                for multiple in 0..period / period.gcd(&modulus) {
+                    let length = case.residue + multiple * modulus;
+                    let key = (std::ptr::from_ref(case.moves), length % period);
+                    let union_if_dangerous = || stages[number + 1].get(&(case.moves | part.late(length)));
+                    if let Some(moves) = *unions.entry(key).or_insert_with(union_if_dangerous) {
+                        next_cases.insert(LateLengths { moves, residue: length % next_modulus });
+                    }
                 }
             }
-            (cases, shared) = (next, next_shared);
+            cases = next_cases;
+            modulus = next_modulus;
         }
-        require(cases.is_empty(), "some length has a value that the claim rules out")
+        // A case that is left has a residue for every part, and the words of its lengths would refute the claim.
+        require(cases.is_empty(), "a late length has a value that the claim rules out")
     }
 }
 
 pub(super) fn verify(quotient: &Quotient<'_>, control: &Control) -> Checked {
+    // Only the lengths of rule words are compared, so two letters would be taken for one.
+    require(quotient.letters.len() <= 1, "parts need a grammar with one letter")?;
+
     let count = quotient.moves.len();
-    let successors = |class: u32| quotient.moves[class as usize].iter().filter_map(|step| step.next);
-    let is_live = reachable(count, [quotient.target], successors);
-    let classes = (0..count as u32).filter(|&class| is_live[class as usize]);
+    let successors = |class: u32| quotient.successors(class);
+    let is_reachable = reachable(count, [quotient.target], successors);
+    let classes = (0..count as u32).filter(|&class| is_reachable[class as usize]);
     let takes_letters = |class: u32| quotient.moves[class as usize].iter().any(|step| !step.word.is_empty());
     let (top, groups) = top_and_parts(count, classes, takes_letters, successors);
-    let fits = quotient.letters.len() <= 1 && top.contains(&quotient.target);
-    require(fits, "parts need one letter, and a target with only unit rules")?;
-    let parts = groups.iter().map(|members| Part::new(quotient, members, &top, control)).collect::<Checked<_>>()?;
-    let mut search = Search { quotient, top, parts, control };
-    for length in 1..search.parts.iter().map(|part| part.offers.len()).max().unwrap_or(0) {
-        control.check()?;
-        let offers = search.parts.iter().flat_map(|part| part.at(length)).copied().collect();
-        require(!search.is_excluded(&offers), "a word has a value that the claim rules out")?;
-    }
-    search.sort()?;
-    search.verify_late_lengths()
+    // Only the values of the top are compared with the claim, so a target within a part would always pass.
+    require(top.contains(&quotient.target), "parts need a target with only unit rules")?;
+
+    let parts = groups.iter().map(|members| RepeatingPart::new(quotient, members, &top, control));
+    let parts = parts.collect::<Checked<_>>()?;
+    let mut game = SplitGame { quotient, top, parts, control };
+    game.verify_early_lengths()?;
+    game.sort_parts()?;
+    game.verify_late_lengths()
 }
