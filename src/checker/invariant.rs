@@ -1,4 +1,10 @@
-//! Verifies an invariant: it holds of the empty word, survives a letter put in front, and excludes the values.
+//! Claim: every word satisfies the invariant, and no word that does gives the target an excluded value.
+//!
+//! The invariant is a list of *exclusions*, each a set of facts that are never all so. It must hold of the empty word,
+//! and survive a letter put in front. It then holds of all words, by induction on their length.
+//!
+//! A SAT solver answers the questions. Its variables speak of the longer word, so the shorter word is the one at offset 1.
+//! What no clause ties down is free, which only makes the check harder to pass.
 
 use std::collections::BTreeSet;
 
@@ -11,104 +17,165 @@ use super::view::Move;
 use super::{Checked, require};
 use crate::run::Control;
 
-struct Interrupt<'a>(&'a Control);
+/// The offset of the word with the new letter in front.
+const LONGER_WORD: u64 = 0;
+/// The offset of the word without it.
+const SHORTER_WORD: u64 = 1;
+
+/// Lets a limit end the SAT solver.
+struct Interrupt<'a> {
+    control: &'a Control,
+}
 
 impl Callbacks for Interrupt<'_> {
     fn stop(&self) -> bool {
-        self.0.check().is_err()
+        self.control.check().is_err()
     }
 }
 
-/// Speaks of the longer word, so the shorter one is that at offset 1.
+/// The facts as variables of a SAT solver. Each variable is made when it is first needed.
 struct Encoding<'a> {
     quotient: &'a Quotient<'a>,
+    control: &'a Control,
     sat: batsat::Solver<Interrupt<'a>>,
+    /// A literal that is always true.
     truth: Lit,
-    /// For a class and an offset: undefined, then each value. Exactly one is true.
+    /// For a class and an offset: "undefined", then each value. Exactly one is true.
     values: HashMap<(u32, u64), Vec<Lit>>,
-    /// For an offset: none of the letters, then each letter. Exactly one is true.
+    /// For an offset: "no letter", then each letter. Exactly one is true.
     letters: HashMap<u64, Vec<Lit>>,
+    /// For an offset: "the word ends here".
     ends: HashMap<u64, Lit>,
 }
 
-impl Encoding<'_> {
+impl<'a> Encoding<'a> {
+    fn new(quotient: &'a Quotient<'a>, control: &'a Control) -> Self {
+        let mut sat = batsat::Solver::new(SolverOpts::default(), Interrupt { control });
+        let truth = Lit::new(sat.new_var_default(), true);
+        let mut encoding = Self {
+            quotient,
+            control,
+            sat,
+            truth,
+            values: HashMap::default(),
+            letters: HashMap::default(),
+            ends: HashMap::default(),
+        };
+        encoding.clause([truth]);
+        encoding
+    }
+
     fn fresh(&mut self) -> Lit {
         Lit::new(self.sat.new_var_default(), true)
     }
 
+    /// From now on, one of these is true.
     fn clause(&mut self, literals: impl IntoIterator<Item = Lit>) {
         self.sat.add_clause_reuse(&mut literals.into_iter().collect());
     }
 
+    /// A literal that is true exactly if all of these are.
     fn all(&mut self, operands: &[Lit]) -> Lit {
         let all = self.fresh();
-        operands.iter().for_each(|&operand| self.clause([!all, operand]));
+        for &operand in operands {
+            self.clause([!all, operand]);
+        }
         self.clause(operands.iter().map(|&operand| !operand).chain([all]));
         all
     }
 
+    /// A literal that is true exactly if one of these is.
     fn any(&mut self, operands: &[Lit]) -> Lit {
-        !self.all(&operands.iter().map(|&operand| !operand).collect::<Vec<_>>())
+        let negated: Vec<Lit> = operands.iter().map(|&operand| !operand).collect();
+        !self.all(&negated)
     }
 
+    /// So many new literals, of which exactly one is true.
     fn exactly_one(&mut self, count: usize) -> Vec<Lit> {
         let choices: Vec<Lit> = (0..count).map(|_| self.fresh()).collect();
-        let mut earlier = !self.truth;
+        let mut any_earlier = !self.truth;
         for &choice in &choices {
-            self.clause([!earlier, !choice]);
-            earlier = self.any(&[earlier, choice]);
+            self.clause([!any_earlier, !choice]);
+            any_earlier = self.any(&[any_earlier, choice]);
         }
-        self.clause([earlier]);
+        self.clause([any_earlier]);
         choices
     }
 
-    /// "The class has this value, or any." `None` for the class is E.
-    fn has(&mut self, class: Option<u32>, offset: u64, value: Option<u32>) -> Lit {
-        let Some(class) = class else {
-            let end = self.ends.get(&offset).copied().unwrap_or_else(|| self.fresh());
+    /// "The word ends at this offset."
+    fn ends_at(&mut self, offset: u64) -> Lit {
+        if offset == LONGER_WORD {
+            // It has at least the new letter.
+            return !self.truth;
+        }
+        if !self.ends.contains_key(&offset) {
+            let end = self.fresh();
             self.ends.insert(offset, end);
-            return if offset > 0 && value.unwrap_or(0) == 0 { end } else { !self.truth };
-        };
+        }
+        self.ends[&offset]
+    }
+
+    /// "At this offset the class has this value." Without a value: "it is defined".
+    fn has(&mut self, class: u32, offset: u64, value: Option<u32>) -> Lit {
         if !self.values.contains_key(&(class, offset)) {
-            let choices = self.exactly_one(self.quotient.caps[class as usize] as usize + 2);
+            let values = self.quotient.caps[class as usize] as usize + 1;
+            let choices = self.exactly_one(1 + values);
             self.values.insert((class, offset), choices);
         }
         let choices = &self.values[&(class, offset)];
-        value.map_or(!choices[0], |value| choices.get(value as usize + 1).copied().unwrap_or(!self.truth))
+        match value {
+            None => !choices[0],
+            // No capped value is above the cap.
+            Some(value) => choices.get(1 + value as usize).copied().unwrap_or(!self.truth),
+        }
     }
 
+    /// "This letter stands at this offset."
     fn letter(&mut self, letter: u32, offset: u64) -> Lit {
         if !self.letters.contains_key(&offset) {
-            let choices = self.exactly_one(self.quotient.letters.len() + 1);
-            if offset == 0 {
+            let choices = self.exactly_one(1 + self.quotient.letters.len());
+            if offset == LONGER_WORD {
                 self.clause([!choices[0]]);
             }
             self.letters.insert(offset, choices);
         }
-        self.quotient.letters.binary_search(&letter).map_or(!self.truth, |number| self.letters[&offset][number + 1])
+        match self.quotient.letters.binary_search(&letter) {
+            Ok(number) => self.letters[&offset][1 + number],
+            Err(_) => !self.truth,
+        }
     }
 
-    fn literals(&mut self, exclusion: &Exclusion, shift: u64) -> Vec<Lit> {
-        let literal = |&(fact, truth): &(Fact, bool)| {
+    /// The literals that are all true exactly if the word at the offset `word` breaks the exclusion.
+    fn breach(&mut self, exclusion: &Exclusion, word: u64) -> Vec<Lit> {
+        let mut literals = Vec::new();
+        for &(fact, truth) in exclusion {
             let literal = match fact {
-                Fact::Defined(class, offset) => self.has(Some(class), u64::from(offset) + shift, None),
-                Fact::Value(class, offset, value) => self.has(Some(class), u64::from(offset) + shift, Some(value)),
-                Fact::Letter(letter, offset) => self.letter(letter, u64::from(offset) + shift),
-                Fact::End(offset) => self.has(None, u64::from(offset) + shift, None),
+                Fact::Defined(class, offset) => self.has(class, word + u64::from(offset), None),
+                Fact::Value(class, offset, value) => self.has(class, word + u64::from(offset), Some(value)),
+                Fact::Letter(letter, offset) => self.letter(letter, word + u64::from(offset)),
+                Fact::End(offset) => self.ends_at(word + u64::from(offset)),
             };
-            literal ^ !truth
-        };
-        exclusion.iter().map(literal).collect()
+            literals.push(if truth { literal } else { !literal });
+        }
+        literals
     }
 
-    /// "Some move of the class leads to this value, or to any."
+    /// "On the longer word, some move of the class leads to this value." Without a value: "some move is legal".
     fn offers(&mut self, class: u32, value: Option<u32>) -> Lit {
         let quotient = self.quotient;
         let mut moves = Vec::new();
         for &Move { word, next } in &quotient.moves[class as usize] {
-            let mut conditions: Vec<Lit> =
-                word.iter().zip(0..).map(|(letter, offset)| self.letter(letter.number(), offset)).collect();
-            conditions.push(self.has(next, word.len() as u64, value));
+            let mut conditions = Vec::new();
+            for (offset, letter) in (0..).zip(word) {
+                conditions.push(self.letter(letter.number(), offset));
+            }
+            let rest = word.len() as u64;
+            conditions.push(match (next, value) {
+                (Some(next), _) => self.has(next, rest, value),
+                // A terminal rule must spell the whole word, and leads to the value 0.
+                (None, None | Some(0)) => self.ends_at(rest),
+                (None, Some(_)) => !self.truth,
+            });
             moves.push(self.all(&conditions));
         }
         self.any(&moves)
@@ -116,67 +183,73 @@ impl Encoding<'_> {
 
     /// Ties the class's value on the longer word to the rules of the game.
     fn define(&mut self, class: u32) -> Checked {
-        let (defined, cap) = (self.has(Some(class), 0, None), self.quotient.caps[class as usize]);
-        let mut all_lower = self.offers(class, None);
-        self.clause([!defined, all_lower]);
+        let cap = self.quotient.caps[class as usize];
+        let is_defined = self.has(class, LONGER_WORD, None);
+        let has_move = self.offers(class, None);
+        self.clause([!is_defined, has_move]);
+
+        // The value is the first that is not on offer, or the cap if all below it are.
+        let mut offers_all_lower = has_move;
         for value in 0..=cap {
-            self.sat.cb().0.check()?;
-            let offered = if value < cap { self.offers(class, Some(value)) } else { !self.truth };
-            let has_value = self.has(Some(class), 0, Some(value));
-            self.clause([!all_lower, offered, has_value]);
-            all_lower = self.all(&[all_lower, offered]);
+            self.control.check()?;
+            let is_offered = if value < cap { self.offers(class, Some(value)) } else { !self.truth };
+            let has_value = self.has(class, LONGER_WORD, Some(value));
+            self.clause([!offers_all_lower, is_offered, has_value]);
+            offers_all_lower = self.all(&[offers_all_lower, is_offered]);
         }
         Ok(())
     }
 
-    fn require_impossible(&mut self, assumptions: &[Lit], otherwise: &str) -> Checked {
-        let outcome = self.sat.solve_limited(assumptions);
-        self.sat.cb().0.check()?;
-        require(outcome == lbool::FALSE, otherwise)
+    /// Whether the clauses rule out that these are all true.
+    fn is_impossible(&mut self, literals: &[Lit]) -> Checked<bool> {
+        let outcome = self.sat.solve_limited(literals);
+        self.control.check()?;
+        Ok(outcome == lbool::FALSE)
     }
 }
 
+/// Of the empty word, the only true fact is that it ends at once.
+fn holds_of_empty_word(exclusion: &Exclusion) -> bool {
+    exclusion.iter().any(|&(fact, truth)| truth != (fact == Fact::End(0)))
+}
+
 pub(super) fn verify(quotient: &Quotient<'_>, exclusions: &[Exclusion], control: &Control) -> Checked {
-    let mut undefined = BTreeSet::new();
+    // The classes whose value on the longer word is asked for. At other offsets the values are those of shorter words.
+    let mut to_define = BTreeSet::new();
     for &(fact, _) in exclusions.iter().flatten() {
         if let Fact::Defined(class, offset) | Fact::Value(class, offset, _) = fact {
+            // Its cap and its moves are looked up by its number.
             require((class as usize) < quotient.moves.len(), "the invariant names a class that does not exist")?;
-            undefined.extend((offset == 0).then_some(class));
+            if offset == 0 {
+                to_define.insert(class);
+            }
         }
     }
-    // The empty word has no letter and no position, and is its own only rest.
-    let holds_at_start =
-        |exclusion: &Exclusion| exclusion.iter().any(|&(fact, truth)| matches!(fact, Fact::End(0)) != truth);
-    require(exclusions.iter().all(holds_at_start), "the invariant fails for the empty word")?;
+    // The base of the induction. Without it, an invariant that no word satisfies would pass everything below.
+    require(exclusions.iter().all(holds_of_empty_word), "the invariant fails for the empty word")?;
 
-    let mut sat = batsat::Solver::new(SolverOpts::default(), Interrupt(control));
-    let truth = Lit::new(sat.new_var_default(), true);
-    let mut encoding = Encoding {
-        quotient,
-        sat,
-        truth,
-        values: HashMap::default(),
-        letters: HashMap::default(),
-        ends: HashMap::default(),
-    };
-    encoding.clause([truth]);
+    // From here on, the shorter word is any that satisfies the invariant.
+    let mut encoding = Encoding::new(quotient, control);
     for exclusion in exclusions {
         control.check()?;
-        let literals = encoding.literals(exclusion, 1);
-        encoding.clause(literals.into_iter().map(|literal| !literal));
+        let breach = encoding.breach(exclusion, SHORTER_WORD);
+        encoding.clause(breach.into_iter().map(|literal| !literal));
     }
     for value in quotient.excluded.clone() {
-        let has_value = encoding.has(Some(quotient.target), 1, Some(value));
-        encoding.require_impossible(&[has_value], "the invariant allows a value that the claim rules out")?;
+        // An invariant that allows the value may well be true, but it does not prove the claim.
+        let has_value = encoding.has(quotient.target, SHORTER_WORD, Some(value));
+        require(encoding.is_impossible(&[has_value])?, "the invariant allows a value that the claim rules out")?;
     }
-    while let Some(class) = undefined.pop_last() {
+
+    // Unit moves lead to lower classes, so from the highest down each is defined once.
+    while let Some(class) = to_define.pop_last() {
         encoding.define(class)?;
-        undefined.extend(
-            quotient.moves[class as usize].iter().filter(|step| step.word.is_empty()).filter_map(|step| step.next),
-        );
+        to_define.extend(quotient.units(class));
     }
-    exclusions.iter().try_for_each(|exclusion| {
-        let literals = encoding.literals(exclusion, 0);
-        encoding.require_impossible(&literals, "the invariant is not inductive")
-    })
+    for exclusion in exclusions {
+        // The step of the induction. Without it, the claim itself would pass as its own invariant.
+        let breach = encoding.breach(exclusion, LONGER_WORD);
+        require(encoding.is_impossible(&breach)?, "the invariant is not inductive")?;
+    }
+    Ok(())
 }
