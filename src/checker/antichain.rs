@@ -1,46 +1,86 @@
-//! Verifies that every word derived by one of the classes `some` is derived by one of `none`.
+//! Claim: every word that one of the classes `some` derives is derived by one of the classes `none`.
 //!
-//! A node `(P, N)` covers a slot of P with any superset of N. If the start is covered, and so is
-//! every successor of a node, then no word ends well on the first side and badly on the second.
+//! Reading a word leads from the start to two sets of slots, one for each side. The word is a counterexample if the
+//! first set accepts and the second does not. A node *covers* each slot of its first set, paired with any superset of
+//! its second: more slots on the second side can only accept more. If the start is covered, and so is every successor of
+//! a node, then every word leads to covered sets, by induction on its length.
 
-use super::automaton::{Automaton, Set};
-use super::format::Antichain;
+use itertools::chain;
+
+use super::automaton::{SlotAutomaton, SlotSet};
+use super::format::{Antichain, SetPair};
 use super::quotient::Quotient;
 use super::slots::Slots;
 use super::{Checked, require};
+use crate::digraph::reachable;
 use crate::run::Control;
 
-pub(super) fn verify(quotient: &Quotient<'_>, proof: &Antichain, control: &Control) -> Checked {
-    let &Antichain { ref pending, ref joins, forward, ref some, ref none, ref nodes } = proof;
-    let (slots, roots) = (&Slots::new(quotient, pending, joins)?, [some.clone(), none.clone()]);
-    let in_range = roots.iter().flatten().all(|&root| (root as usize) < quotient.moves.len())
-        && nodes.iter().flat_map(|(some, none)| some.iter().chain(none)).all(|&slot| (slot as usize) < slots.count);
-    require(in_range, "the antichain names a slot that does not exist")?;
-    // Only slots that `some` leads to can be part of one of its derivations.
-    let useful = Automaton::new(slots, true).closure(roots[0].clone(), true);
-    let automaton = Automaton::new(slots, forward);
-    let ends = [vec![slots.end], vec![slots.end]];
-    let ([first, second], finals) = if forward { (roots, ends) } else { (ends, roots) };
-    let mut holders = vec![Vec::new(); slots.count];
-    nodes.iter().for_each(|(some, none)| some.iter().for_each(|&slot| holders[slot as usize].push(none)));
+struct Cover<'a> {
+    automaton: SlotAutomaton,
+    is_forward: bool,
+    /// The slots that accept on each side.
+    accepting: SetPair,
+    /// Whether the classes `some` lead to the slot. No other can be part of one of their derivations.
+    is_useful: Vec<bool>,
+    /// For each slot, the second sets of the nodes that have it in their first.
+    partners: Vec<Vec<&'a [u32]>>,
+    control: &'a Control,
+}
 
-    let require_covered = |some: Vec<u32>, none: Vec<u32>| {
-        control.check()?;
-        let (some, none) = (automaton.closure(some, false), automaton.closure(none, false));
-        let accepts = |side: usize, set: &Set| finals[side].iter().any(|slot| set.contains(slot));
-        require(!accepts(0, &some) || accepts(1, &none), "the antichain leads to a word that the claim rules out")?;
-        let is_covered = |slot: &u32| {
-            !useful.contains(slot)
-                || (forward && none.contains(slot))
-                || holders[*slot as usize].iter().rev().any(|held| held.iter().all(|slot| none.contains(slot)))
-        };
-        require(some.iter().all(is_covered), "the antichain is not closed: a successor is not covered")
+impl Cover<'_> {
+    fn covers(&self, slot: u32, none: &SlotSet) -> bool {
+        // Read forwards, both sides accept at E, so a slot that is on both accepts the same words on both.
+        let is_on_both_sides = self.is_forward && none.contains(&slot);
+        let is_subset = |partner: &&[u32]| partner.iter().all(|member| none.contains(member));
+        !self.is_useful[slot as usize] || is_on_both_sides || self.partners[slot as usize].iter().rev().any(is_subset)
+    }
+
+    fn require_covered(&self, reached: SetPair) -> Checked {
+        self.control.check()?;
+        let some = self.automaton.unit_closure(reached.some);
+        let none = self.automaton.unit_closure(reached.none);
+
+        // Sets that accept on the first side alone are what a counterexample leads to.
+        let some_accepts = self.accepting.some.iter().any(|slot| some.contains(slot));
+        let none_accepts = self.accepting.none.iter().any(|slot| none.contains(slot));
+        require(!some_accepts || none_accepts, "the antichain leads to a word that the claim rules out")?;
+
+        // Nothing would follow the words that go on from a slot that no node covers.
+        let is_covered = some.iter().all(|&slot| self.covers(slot, &none));
+        require(is_covered, "the antichain is not closed: a successor is not covered")
+    }
+}
+
+pub(super) fn verify(quotient: &Quotient<'_>, proof: &Antichain, control: &Control) -> Checked {
+    let slots = &Slots::new(quotient, &proof.pending, &proof.joins)?;
+    // Slots are looked up by their numbers.
+    let in_nodes = proof.nodes.iter().flat_map(|node| chain(&node.some, &node.none));
+    let mut named = chain!(&proof.some, &proof.none, in_nodes);
+    require(named.all(|&slot| (slot as usize) < slots.count), "the antichain names a slot that does not exist")?;
+
+    let in_order_of_play = SlotAutomaton::forward(slots);
+    let is_useful = reachable(slots.count, proof.some.iter().copied(), |slot| in_order_of_play.neighbours(slot));
+    let mut partners = vec![Vec::new(); slots.count];
+    for node in &proof.nodes {
+        for &slot in &node.some {
+            partners[slot as usize].push(&node.none[..]);
+        }
+    }
+    let classes = SetPair { some: proof.some.clone(), none: proof.none.clone() };
+    let ends = SetPair { some: vec![slots.end], none: vec![slots.end] };
+    let (automaton, start, accepting) = match proof.forward {
+        true => (in_order_of_play, classes, ends),
+        false => (SlotAutomaton::backward(slots), ends, classes),
     };
-    require_covered(first, second)?;
-    for (some, none) in nodes {
-        let mut none = automaton.successors(none);
-        for (letter, some) in automaton.successors(some) {
-            require_covered(some, none.remove(&letter).unwrap_or_default())?;
+    let cover = Cover { automaton, is_forward: proof.forward, accepting, is_useful, partners, control };
+
+    cover.require_covered(start)?;
+    for node in &proof.nodes {
+        // A letter without an edge on the first side leads to no slot that needs covering.
+        let mut none_by_letter = cover.automaton.successors(&node.none);
+        for (letter, some) in cover.automaton.successors(&node.some) {
+            let none = none_by_letter.remove(&letter).unwrap_or_default();
+            cover.require_covered(SetPair { some, none })?;
         }
     }
     Ok(())

@@ -1,46 +1,72 @@
-//! The slots as a nondeterministic automaton, in either direction of reading.
+//! The slots as a nondeterministic automaton, in either direction of reading. This file checks nothing.
 
 use foldhash::{HashMap, HashSet};
 
-use super::slots::Slots;
+use super::slots::{Carry, Slots};
 
-pub(super) type Set = HashSet<u32>;
+pub(super) type SlotSet = HashSet<u32>;
 
-pub(super) struct Automaton {
-    /// For each slot, `(letter, slot)`.
-    pub edges: Vec<Vec<(usize, u32)>>,
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    /// Its place among the letters of the quotient.
+    pub letter: usize,
+    pub to: u32,
+}
+
+pub(super) struct SlotAutomaton {
+    /// The edges out of each slot.
+    pub edges: Vec<Vec<Edge>>,
+    /// For each slot, those that it leads to without a letter.
     pub units: Vec<Vec<u32>>,
 }
 
-impl Automaton {
-    /// `forward` is the order of play, from a class to E.
-    pub fn new(slots: &Slots, forward: bool) -> Self {
-        let oriented = |&(user, used): &(u32, u32)| if forward { (user as usize, used) } else { (used as usize, user) };
-        let mut automaton = Self { edges: vec![Vec::new(); slots.count], units: vec![Vec::new(); slots.count] };
-        for (letter, edges) in slots.edges.iter().enumerate() {
-            edges.iter().map(oriented).for_each(|(from, to)| automaton.edges[from].push((letter, to)));
-        }
-        slots.units.iter().map(oriented).for_each(|(from, to)| automaton.units[from].push(to));
-        automaton
+impl SlotAutomaton {
+    /// It reads words in the order of play, from a class to E.
+    pub fn forward(slots: &Slots) -> Self {
+        Self::new(slots, |carry| (carry.slot, carry.source))
     }
 
-    /// With `letters`, everything reachable; without, what unit moves reach.
-    pub fn closure(&self, mut open: Vec<u32>, letters: bool) -> Set {
-        let mut set = Set::default();
+    /// It reads words from their end, from E to a class.
+    pub fn backward(slots: &Slots) -> Self {
+        Self::new(slots, |carry| (carry.source, carry.slot))
+    }
+
+    fn new(slots: &Slots, from_and_to: fn(&Carry) -> (u32, u32)) -> Self {
+        let mut edges = vec![Vec::new(); slots.count];
+        for (letter, carries) in slots.by_letter.iter().enumerate() {
+            for (from, to) in carries.iter().map(from_and_to) {
+                edges[from as usize].push(Edge { letter, to });
+            }
+        }
+        let mut units = vec![Vec::new(); slots.count];
+        for (from, to) in slots.units.iter().map(from_and_to) {
+            units[from as usize].push(to);
+        }
+        Self { edges, units }
+    }
+
+    /// These slots, and all that they lead to without a letter.
+    pub fn unit_closure(&self, mut open: Vec<u32>) -> SlotSet {
+        let mut set = SlotSet::default();
         while let Some(slot) = open.pop() {
             if set.insert(slot) {
                 open.extend(&self.units[slot as usize]);
-                open.extend(self.edges[slot as usize].iter().filter(|_| letters).map(|&(_, to)| to));
             }
         }
         set
     }
 
-    /// For each letter, the slots that its edges lead to.
+    /// The slots that this one leads to, with a letter or without.
+    pub fn neighbours(&self, slot: u32) -> impl Iterator<Item = u32> {
+        let by_letter = self.edges[slot as usize].iter().map(|edge| edge.to);
+        by_letter.chain(self.units[slot as usize].iter().copied())
+    }
+
+    /// For each letter, the slots that its edges lead to from these.
     pub fn successors<'s>(&self, slots: impl IntoIterator<Item = &'s u32>) -> HashMap<usize, Vec<u32>> {
         let mut by_letter: HashMap<usize, Vec<u32>> = HashMap::default();
-        for &(letter, to) in slots.into_iter().flat_map(|&slot| &self.edges[slot as usize]) {
-            by_letter.entry(letter).or_default().push(to);
+        for edge in slots.into_iter().flat_map(|&slot| &self.edges[slot as usize]) {
+            by_letter.entry(edge.letter).or_default().push(edge.to);
         }
         by_letter
     }

@@ -123,8 +123,7 @@ list_struct! {
     }
 }
 
-/// Slots are the classes, then E, then the `pending` suffixes, each a letter before an earlier slot.
-/// A merged slot has further ways in, the `joins`, each `(slot, letter, source)`.
+/// What shows that the target has no excluded value. Each kind has a check of its own.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub(crate) enum Evidence<'a, States> {
@@ -141,10 +140,10 @@ pub(crate) enum Evidence<'a, States> {
         exclusions: Cow<'a, [Exclusion]>,
     },
     States {
-        pending: Vec<(u32, u32)>,
+        pending: Vec<Pending>,
         #[serde(default)]
-        joins: Vec<(u32, u32, u32)>,
-        /// Without it, each state is spelled as its facts.
+        joins: Vec<Join>,
+        /// Without it, each state is spelled as its defined slots.
         packing: Option<Cow<'a, Packing>>,
         states: States,
     },
@@ -166,6 +165,26 @@ pub(crate) enum Evidence<'a, States> {
         nodes: Vec<Vec<Edge>>,
         states: States,
     },
+}
+
+list_struct! {
+    /// A slot for a suffix of a rule: this letter, and then what an earlier slot derives.
+    /// The slots are the classes, then E for the empty rest, then these.
+    #[derive(Copy)]
+    struct Pending {
+        letter: u32,
+        source: u32,
+    }
+}
+
+list_struct! {
+    /// A further suffix that a pending slot stands for, where several were merged.
+    #[derive(Copy, PartialEq, Eq, PartialOrd, Ord)]
+    struct Join {
+        slot: u32,
+        letter: u32,
+        source: u32,
+    }
 }
 
 /// Where the slots lie in states that are rows of bits.
@@ -195,28 +214,45 @@ pub(crate) struct Field {
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Antichain {
-    pub pending: Vec<(u32, u32)>,
+    pub pending: Vec<Pending>,
     #[serde(default)]
-    pub joins: Vec<(u32, u32, u32)>,
+    pub joins: Vec<Join>,
     /// Whether words were read in game order.
     pub forward: bool,
     pub some: Vec<u32>,
     pub none: Vec<u32>,
-    pub nodes: Vec<(Vec<u32>, Vec<u32>)>,
+    pub nodes: Vec<SetPair>,
 }
 
-/// Shows the same by nodes `(p, N)`, each saying that the slots N together accept every word that p does.
+list_struct! {
+    /// A set of slots for each side of an inclusion.
+    struct SetPair {
+        some: Vec<u32>,
+        none: Vec<u32>,
+    }
+}
+
+/// Shows the same as an [`Antichain`], by matching slots of the one side with slots of the other.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Simulation {
-    pub pending: Vec<(u32, u32)>,
-    pub joins: Vec<(u32, u32, u32)>,
+    pub pending: Vec<Pending>,
+    pub joins: Vec<Join>,
     pub some: Vec<u32>,
     pub none: Vec<u32>,
     /// Each holds since its successors do.
-    pub nodes: Vec<(u32, Vec<u32>)>,
+    pub nodes: Vec<SlotMatch>,
     /// Each follows from the nodes and from those before it.
-    pub implied: Vec<(u32, Vec<u32>)>,
+    pub implied: Vec<SlotMatch>,
+}
+
+list_struct! {
+    /// Each nonempty word of the slot is a word of one of the answers.
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    struct SlotMatch {
+        slot: u32,
+        answers: Vec<u32>,
+    }
 }
 
 /// A letter, the node that it leads to, whether a terminal rule ends with it, and the classes that other rules go on with.

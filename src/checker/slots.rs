@@ -1,66 +1,107 @@
-//! Verifies that a certificate's slots spell the quotient's moves, and nothing else.
+//! Claim: the paths through a certificate's slots spell the quotient's moves, and nothing else.
+//!
+//! The slots cut each move into single letters. They are the classes, then E for the empty rest, then the pending
+//! suffixes. `A -> abB` needs the pending slot `bB`, which reads B on the letter b, and which A reads on the letter a.
+//!
+//! Each move must be a path from its next class or E, through pending slots, into its own class. Different moves are
+//! different paths. So if there are as many paths as moves, every path is a move.
 
 use foldhash::HashMap;
 
+use super::format::{Join, Pending};
 use super::quotient::Quotient;
 use super::view::Move;
 use super::{Checked, invalid, require};
 use crate::grammar::Letter;
 
+/// The values of `source` are carried into `slot`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Carry {
+    pub slot: u32,
+    pub source: u32,
+}
+
 /// The quotient with every move cut into single letters.
 pub(super) struct Slots {
     pub count: usize,
+    /// The slot E. The classes are the slots below it.
     pub end: u32,
-    /// For each letter of the quotient, `(slot, source)`: the letter carries the source's values into the slot.
-    pub edges: Vec<Vec<(u32, u32)>>,
-    /// `(class, source)` for each unit move.
-    pub units: Vec<(u32, u32)>,
+    /// What each letter carries, by the letter's place among those of the quotient.
+    pub by_letter: Vec<Vec<Carry>>,
+    /// What the unit moves carry, with no letter.
+    pub units: Vec<Carry>,
 }
 
-const MISFIT: &str = "the pending slots do not fit the moves";
+fn place_of(letter: Letter, quotient: &Quotient<'_>) -> Checked<usize> {
+    quotient.letters.binary_search(&letter).map_err(|_| invalid("a pending slot has a letter that the view lacks"))
+}
 
 impl Slots {
-    /// Each move must be a path from its nonterminal or E, through pending slots, into its class. Different moves
-    /// are different paths, so if there are as many paths as moves, every path is a move.
-    pub fn new(quotient: &Quotient<'_>, pending: &[(Letter, u32)], joins: &[(u32, Letter, u32)]) -> Checked<Self> {
-        let (end, count) = (quotient.moves.len() as u32, quotient.moves.len() + 1 + pending.len());
-        let number = |letter: Letter| quotient.letters.binary_search(&letter).map_err(|_| invalid(MISFIT));
-        let mut shifts: Vec<_> =
-            (end + 1..).zip(pending).map(|(slot, &(letter, source))| (slot, letter, source)).collect();
-        shifts.extend(joins);
-        shifts.sort_unstable();
-        let slot_of: HashMap<_, _> = shifts.iter().map(|&(slot, letter, source)| ((letter, source), slot)).collect();
+    pub fn new(quotient: &Quotient<'_>, pending: &[Pending], joins: &[Join]) -> Checked<Self> {
+        let end = quotient.moves.len() as u32;
+        let count = quotient.moves.len() + 1 + pending.len();
+        let mut slots = Self { count, end, by_letter: vec![Vec::new(); quotient.letters.len()], units: Vec::new() };
 
-        let (mut edges, mut units, mut moves_with_letters) = (vec![Vec::new(); quotient.letters.len()], Vec::new(), 0);
-        for (moves, class) in quotient.moves.iter().zip(0..) {
+        // Every way into a pending slot, ordered by that slot.
+        let first_ways =
+            (end + 1..).zip(pending).map(|(slot, &Pending { letter, source })| Join { slot, letter, source });
+        let mut ways: Vec<Join> = first_ways.chain(joins.iter().copied()).collect();
+        ways.sort_unstable();
+        let paths = slots.count_paths(&ways)?;
+
+        let moves_with_letters = slots.add_moves(quotient, &ways)?;
+        let carries = slots.by_letter.iter().flatten();
+        let all_paths = carries.map(|carry| paths[carry.source as usize]).fold(0, u64::saturating_add);
+        // A further path would be a move that the grammar lacks.
+        require(all_paths == moves_with_letters, "the pending slots spell more than the moves")?;
+
+        for Join { slot, letter, source } in ways {
+            slots.by_letter[place_of(letter, quotient)?].push(Carry { slot, source });
+        }
+        Ok(slots)
+    }
+
+    /// For each slot, the paths that lead into it from a class or E. Those slots count as one path themselves.
+    fn count_paths(&self, ways: &[Join]) -> Checked<Vec<u64>> {
+        let mut paths: Vec<u64> = (0..self.count).map(|slot| u64::from(slot <= self.end as usize)).collect();
+        for &Join { slot, source, .. } in ways {
+            // It is looked up by its number.
+            require((slot as usize) < self.count, "a join names a slot that does not exist")?;
+            // A way straight into a class would be a move, and one that the count of paths misses.
+            require(slot > self.end, "a join leads into a slot that is not pending")?;
+            // The paths into a later slot are not yet counted, and those round a loop never are.
+            require(source < slot, "a pending slot reads a later one")?;
+            paths[slot as usize] = paths[slot as usize].saturating_add(paths[source as usize]);
+        }
+        Ok(paths)
+    }
+
+    /// Follows each move from its end through the pending slots, and adds the last step, into its class.
+    /// Returns how many moves take a letter.
+    fn add_moves(&mut self, quotient: &Quotient<'_>, ways: &[Join]) -> Checked<u64> {
+        let slot_of: HashMap<_, _> = ways.iter().map(|way| ((way.letter, way.source), way.slot)).collect();
+        let mut moves_with_letters = 0;
+        for (class, moves) in (0..).zip(&quotient.moves) {
             for &Move { word, next } in moves {
-                let mut source = next.unwrap_or(end);
+                let mut source = next.unwrap_or(self.end);
                 let Some((first, rest)) = word.split_first() else {
-                    units.push((class, source));
+                    self.units.push(Carry { slot: class, source });
                     continue;
                 };
                 for letter in rest.iter().rev() {
-                    source = *slot_of.get(&(letter.number(), source)).ok_or_else(|| invalid(MISFIT))?;
+                    // A move without a path would be forgotten.
+                    let slot = slot_of.get(&(letter.number(), source));
+                    source = *slot.ok_or_else(|| invalid("the pending slots lack a part of a move"))?;
                 }
-                edges[number(first.number())?].push((class, source));
+                self.by_letter[place_of(first.number(), quotient)?].push(Carry { slot: class, source });
                 moves_with_letters += 1;
             }
         }
-
-        let mut paths: Vec<u64> = (0..count).map(|slot| u64::from(slot <= end as usize)).collect();
-        for &(slot, _, source) in &shifts {
-            require(source < slot && end < slot && (slot as usize) < count, "a pending slot reads a later one")?;
-            paths[slot as usize] = paths[slot as usize].saturating_add(paths[source as usize]);
+        // Moves through a merged slot share their last step.
+        for carries in &mut self.by_letter {
+            carries.sort_unstable();
+            carries.dedup();
         }
-        for steps in &mut edges {
-            steps.sort_unstable();
-            steps.dedup();
-        }
-        let all_paths = edges.iter().flatten().map(|&(_, source)| paths[source as usize]).fold(0, u64::saturating_add);
-        require(all_paths == moves_with_letters, MISFIT)?;
-        for (slot, letter, source) in shifts {
-            edges[number(letter)?].push((slot, source));
-        }
-        Ok(Self { count, end, edges, units })
+        Ok(moves_with_letters)
     }
 }

@@ -3,11 +3,14 @@
 /// An obligation: its node, its good and its bad marks, and whether it is met if no mark is left.
 pub(crate) type Obligation = (u32, u64, u64, bool);
 
+/// A slot, and one value that it holds. It is a pair, since the searches hand over their states as such.
+pub(crate) type SlotValue = (u32, u32);
+
 /// Appends a state, given as its defined slots with their values, ascending. A number skips so many slots,
 /// `a` to `z` are the values 0 to 25, a higher value stands in parentheses, and `+` joins the values of one slot.
-pub(crate) fn spell_state(facts: &[(u32, u32)], text: &mut Vec<u8>) {
+pub(crate) fn spell_state(state: &[SlotValue], text: &mut Vec<u8>) {
     let mut next_slot = 0;
-    for &(slot, value) in facts {
+    for &(slot, value) in state {
         match slot.checked_sub(next_slot) {
             None => text.push(b'+'),
             // A skip of 0 is written and taken back, since a branch on it would be mispredicted half of the time.
@@ -44,8 +47,8 @@ fn parse_number(text: &mut &[u8]) -> Option<u32> {
 }
 
 /// The inverse of [`spell_state`].
-pub(crate) fn parse_state(mut text: &[u8], facts: &mut Vec<(u32, u32)>) -> Option<()> {
-    facts.clear();
+pub(crate) fn parse_state(mut text: &[u8], state: &mut Vec<SlotValue>) -> Option<()> {
+    state.clear();
     let mut next_slot = 0u32;
     while !text.is_empty() {
         let slot = if let Some(rest) = text.strip_prefix(b"+") {
@@ -56,10 +59,14 @@ pub(crate) fn parse_state(mut text: &[u8], facts: &mut Vec<(u32, u32)>) -> Optio
         };
         let value = match *text.split_off_first()? {
             letter @ b'a'..=b'z' => u32::from(letter - b'a'),
-            b'(' => parse_number(&mut text).filter(|_| text.split_off_first() == Some(&b')'))?,
+            b'(' => {
+                let value = parse_number(&mut text)?;
+                text = text.strip_prefix(b")")?;
+                value
+            }
             _ => return None,
         };
-        facts.push((slot, value));
+        state.push((slot, value));
         next_slot = slot.checked_add(1)?;
     }
     Some(())

@@ -1,24 +1,23 @@
-//! Verifies a set of states, each a list of facts, that holds the initial one, is closed under every letter, and shows no
-//! excluded value.
+//! Claim: every word has its state in the list, and no letter leads from a listed state to an excluded value.
 //!
-//! By induction on its length, every word then has its state in the set, and so no word has an excluded value.
+//! A word's state is the capped values of all slots on it. It follows from the first letter and the state of the rest.
+//! The list must hold the state of the empty word and the successors of each state, which `closure.rs` sees to.
+//! Here a state is spelled as its defined slots. `packed.rs` makes the same check on rows of bits.
 
-use super::automaton::Automaton;
+use super::automaton::{Edge, SlotAutomaton};
 use super::closure::{RequiredStates, require_closed};
 use super::quotient::Quotient;
 use super::slots::Slots;
-use super::spelling::{parse_state, spell_state};
+use super::spelling::{SlotValue, parse_state, spell_state};
 use super::spool::{Spool, lines};
 use super::{Checked, invalid, require};
 use crate::run::Control;
 
-/// A slot with one of its values.
-type Fact = (u32, u32);
-
 /// A set of slots that gives up its lowest first, at a cost that follows its members.
 struct SlotQueue {
-    /// A bit for each slot, and a bit for each of those words that is not 0.
+    /// A bit for each slot.
     members: Vec<u64>,
+    /// A bit for each word of `members` that is not 0.
     filled_words: Vec<u64>,
     /// The words of `filled_words` before this are 0.
     first: usize,
@@ -48,6 +47,7 @@ impl SlotQueue {
         };
         let word = 64 * self.first + filled.trailing_zeros() as usize;
         let slot = 64 * word + self.members[word].trailing_zeros() as usize;
+        // `x & (x - 1)` is x without its lowest bit.
         self.members[word] &= self.members[word] - 1;
         if self.members[word] == 0 {
             *filled &= *filled - 1;
@@ -57,18 +57,23 @@ impl SlotQueue {
 }
 
 /// For each slot, the set of values that one letter carries into it.
-struct Offers {
-    /// A bit for each value, in so many words for each slot.
-    values: Vec<u64>,
-    words: usize,
+struct CarriedValues {
+    /// A bit for each slot and value.
+    bits: Vec<u64>,
+    words_per_slot: usize,
     /// The slots that have any.
     slots: SlotQueue,
 }
 
-impl Offers {
+impl CarriedValues {
     #[inline]
-    fn add(&mut self, (slot, value): Fact) {
-        self.values[slot as usize * self.words + value as usize / 64] |= 1 << (value % 64);
+    fn words_of(&mut self, slot: usize) -> &mut [u64] {
+        &mut self.bits[slot * self.words_per_slot..][..self.words_per_slot]
+    }
+
+    #[inline]
+    fn add(&mut self, slot: u32, value: u32) {
+        self.bits[slot as usize * self.words_per_slot + value as usize / 64] |= 1 << (value % 64);
         self.slots.insert(slot as usize);
     }
 
@@ -76,21 +81,22 @@ impl Offers {
     #[inline]
     fn take_mex(&mut self, slot: usize) -> u32 {
         let mut mex = 0;
-        for (word, values) in self.values[slot * self.words..][..self.words].iter_mut().enumerate() {
+        for (word, values) in self.words_of(slot).iter_mut().enumerate() {
             let values = std::mem::take(values);
-            if mex == 64 * word as u32 {
+            let has_all_earlier = mex == 64 * word as u32;
+            if has_all_earlier {
                 mex += values.trailing_ones();
             }
         }
         mex
     }
 
-    /// Empties a slot's set, and appends its values, ascending.
+    /// Empties a slot's set, and appends its values to the state, ascending.
     #[inline]
-    fn take_all(&mut self, slot: usize, facts: &mut Vec<Fact>) {
-        for (word, values) in self.values[slot * self.words..][..self.words].iter_mut().enumerate() {
+    fn take_all(&mut self, slot: usize, state: &mut Vec<SlotValue>) {
+        for (word, values) in self.words_of(slot).iter_mut().enumerate() {
             while *values != 0 {
-                facts.push((slot as u32, 64 * word as u32 + values.trailing_zeros()));
+                state.push((slot as u32, 64 * word as u32 + values.trailing_zeros()));
                 *values &= *values - 1;
             }
         }
@@ -98,62 +104,71 @@ impl Offers {
 }
 
 /// One thread's step, with its buffers.
-struct Step<'s> {
+struct StateStepper<'s> {
     quotient: &'s Quotient<'s>,
     slots: &'s Slots,
-    /// For each slot, the letters and slots that read it, and the classes with a unit move to it.
-    readers: &'s Automaton,
+    /// Its edges lead from a slot to those that read it.
+    readers: &'s SlotAutomaton,
     highest_cap: u32,
-    facts: Vec<Fact>,
-    /// For each letter, what it carries from the state into each slot. `live_letters` are those that carry anything.
-    carried: Vec<Vec<Fact>>,
+    /// First the listed state, then each of its successors.
+    state: Vec<SlotValue>,
+    /// For each letter, what it carries out of the listed state.
+    by_letter: Vec<Vec<SlotValue>>,
+    /// The letters that carry anything.
     live_letters: Vec<usize>,
-    offers: Offers,
+    carried: CarriedValues,
 }
 
-impl Step<'_> {
-    fn successors(&mut self, state: &[u8], successors: &mut RequiredStates<'_>) -> Checked {
-        let malformed = || invalid("a state is malformed");
-        parse_state(state, &mut self.facts).ok_or_else(malformed)?;
-        for &(source, value) in &self.facts {
-            let readers = self.readers.edges.get(source as usize).filter(|_| value <= self.highest_cap);
-            for &(letter, slot) in readers.ok_or_else(malformed)? {
-                if self.carried[letter].is_empty() {
+impl StateStepper<'_> {
+    fn step(&mut self, text: &[u8], required: &mut RequiredStates<'_>) -> Checked {
+        parse_state(text, &mut self.state).ok_or_else(|| invalid("a state is not a list of slots and values"))?;
+        for &(source, value) in &self.state {
+            // The slot is looked up by its number.
+            require((source as usize) < self.slots.count, "a state names a slot that does not exist")?;
+            // The bit of a higher value would lie in the set of another slot, and spoil a later step.
+            require(value <= self.highest_cap, "a state has a value above every cap")?;
+            for &Edge { letter, to } in &self.readers.edges[source as usize] {
+                if self.by_letter[letter].is_empty() {
                     self.live_letters.push(letter);
                 }
-                self.carried[letter].push((slot, value));
+                self.by_letter[letter].push((to, value));
             }
         }
         // Any other letter leads to the state in which nothing is defined.
-        if self.live_letters.len() < self.carried.len() {
-            successors.add(|_| {})?;
+        if self.live_letters.len() < self.by_letter.len() {
+            required.add(|text| spell_state(&[], text))?;
         }
         while let Some(letter) = self.live_letters.pop() {
-            self.carried[letter].drain(..).for_each(|fact| self.offers.add(fact));
+            for (slot, value) in self.by_letter[letter].drain(..) {
+                self.carried.add(slot, value);
+            }
             self.settle()?;
-            successors.add(|text| spell_state(&self.facts, text))?;
+            required.add(|text| spell_state(&self.state, text))?;
         }
         Ok(())
     }
 
-    /// Turns the offers into the facts of the successor. A unit move leads to a lower class, so by the time that a class
-    /// is the lowest, it has all its offers.
+    /// Turns the carried values into the successor. A class takes their mex, and a pending slot keeps them all.
+    /// A unit move leads to a lower class, so by the time that a class is the lowest, it has all its values.
     fn settle(&mut self) -> Checked {
-        self.facts.clear();
-        while let Some(slot) = self.offers.slots.pop_lowest() {
-            let facts_before = self.facts.len();
+        self.state.clear();
+        while let Some(slot) = self.carried.slots.pop_lowest() {
+            let length_before = self.state.len();
             if slot < self.slots.end as usize {
-                let value = self.offers.take_mex(slot).min(self.quotient.caps[slot]);
+                let value = self.carried.take_mex(slot).min(self.quotient.caps[slot]);
+                // A word that leads here would refute the claim.
                 let is_excluded = slot == self.quotient.target as usize && self.quotient.excluded.contains(&value);
                 require(!is_excluded, "a state leads to a value that the claim rules out")?;
-                self.readers.units[slot].iter().for_each(|&parent| self.offers.add((parent, value)));
-                self.facts.push((slot as u32, value));
+                for &parent in &self.readers.units[slot] {
+                    self.carried.add(parent, value);
+                }
+                self.state.push((slot as u32, value));
             } else {
-                self.offers.take_all(slot, &mut self.facts);
+                self.carried.take_all(slot, &mut self.state);
             }
             // A state holds only what a later letter reads.
             if self.readers.edges[slot].is_empty() {
-                self.facts.truncate(facts_before);
+                self.state.truncate(length_before);
             }
         }
         Ok(())
@@ -161,26 +176,28 @@ impl Step<'_> {
 }
 
 pub(super) fn verify(quotient: &Quotient<'_>, slots: &Slots, states: Spool, control: &Control) -> Checked {
-    let readers = &Automaton::new(slots, false);
+    let readers = &SlotAutomaton::backward(slots);
     let highest_cap = quotient.caps.iter().copied().max().unwrap_or(0);
-    let words = highest_cap as usize / 64 + 1;
-    control.afford((8 * words * slots.count * control.threads()) as u64)?;
+    let words_per_slot = highest_cap as usize / 64 + 1;
+    let words = words_per_slot * slots.count;
+    control.afford((words * size_of::<u64>() * control.threads()) as u64)?;
+
     let make_step = || {
-        let mut step = Step {
+        let mut stepper = StateStepper {
             quotient,
             slots,
             readers,
             highest_cap,
-            facts: Vec::new(),
-            carried: vec![Vec::new(); slots.edges.len()],
+            state: Vec::new(),
+            by_letter: vec![Vec::new(); slots.by_letter.len()],
             live_letters: Vec::new(),
-            offers: Offers { values: vec![0; words * slots.count], words, slots: SlotQueue::new(slots.count) },
+            carried: CarriedValues { bits: vec![0; words], words_per_slot, slots: SlotQueue::new(slots.count) },
         };
-        move |chunk: &[u8], successors: &mut RequiredStates<'_>| {
-            lines(chunk).try_for_each(|state| step.successors(state, successors))
+        move |chunk: &[u8], required: &mut RequiredStates<'_>| {
+            lines(chunk).try_for_each(|state| stepper.step(state, required))
         }
     };
     // On the empty word only E is defined.
-    let start = |initial: &mut RequiredStates<'_>| initial.add(|text| spell_state(&[(slots.end, 0)], text));
+    let start = |required: &mut RequiredStates<'_>| required.add(|text| spell_state(&[(slots.end, 0)], text));
     require_closed(states, start, make_step, control)
 }

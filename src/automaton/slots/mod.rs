@@ -9,6 +9,7 @@ mod merge;
 use foldhash::HashMap;
 
 use super::{END, Rules};
+use crate::checker::format::{Join, Pending};
 use crate::grammar::Letter;
 use crate::groups::Groups;
 use crate::run::{Control, Halt};
@@ -117,13 +118,16 @@ impl Slots {
     }
 
     /// `pending` with the grammar's own letters, as a certificate has it.
-    pub fn spelled_pending(&self) -> Vec<(Letter, Slot)> {
-        self.pending.iter().map(|&(letter, source)| (self.letters[letter as usize], source)).collect()
+    pub fn spelled_pending(&self) -> Vec<Pending> {
+        self.pending.iter().map(|&(letter, source)| Pending { letter: self.letters[letter as usize], source }).collect()
     }
 
     /// The same for `joins`.
-    pub fn spelled_joins(&self) -> Vec<(Slot, Letter, Slot)> {
-        self.joins.iter().map(|&(slot, letter, source)| (slot, self.letters[letter as usize], source)).collect()
+    pub fn spelled_joins(&self) -> Vec<Join> {
+        self.joins
+            .iter()
+            .map(|&(slot, letter, source)| Join { slot, letter: self.letters[letter as usize], source })
+            .collect()
     }
 
     /// Every `(letter, slot, source)` by which a letter carries a value into a slot.

@@ -19,7 +19,7 @@ use search::{Progress, Search};
 
 use super::inclusion::{Inclusion, inclusion_of, is_deep, poll, slots};
 use super::{EngineSpec, Problem, Role, Schedule, Task};
-use crate::checker::format::Antichain;
+use crate::checker::format::{Antichain, SetPair};
 use crate::proof::Evidence;
 use crate::run::Halt;
 
@@ -61,7 +61,8 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
                     continue 'question;
                 }
                 Progress::Exhausted => {
-                    let nodes = search.nodes.drain(..).map(|node| (node.some, node.none)).collect();
+                    let nodes =
+                        search.nodes.drain(..).map(|node| SetPair { some: node.some, none: node.none }).collect();
                     let (pending, joins, Inclusion { some, none }) =
                         (slots.spelled_pending(), slots.spelled_joins(), inclusion);
                     let antichain = Antichain { pending, joins, forward: search.graph.forward, some, none, nodes };

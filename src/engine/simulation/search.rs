@@ -13,7 +13,7 @@ use foldhash::HashSet;
 use super::relation::{Credit, Relation};
 use crate::automaton::Slot;
 use crate::automaton::acceptor::{Acceptor, Step, Successors};
-use crate::checker::format::Simulation;
+use crate::checker::format::{Simulation, SlotMatch};
 use crate::digraph::strong_components;
 use crate::engine::inclusion::{Inclusion, Trail, poll};
 use crate::grammar::Word;
@@ -129,11 +129,13 @@ impl<'a> Search<'a> {
             }
             self.budget.control.states.fetch_max(self.trail.len() as u64);
         }
-        let expanded =
-            self.expanded.iter().zip(0..).flat_map(|(sets, slot)| sets.iter().map(move |set| (slot, set.to_vec())));
-        let mut nodes: Vec<_> = expanded.chain(self.relation.pairs().map(|(small, big)| (small, vec![big]))).collect();
+        let mut nodes = Vec::new();
+        for (slot, sets) in (0..).zip(&self.expanded) {
+            nodes.extend(sets.iter().map(|set| SlotMatch { slot, answers: set.to_vec() }));
+        }
+        nodes.extend(self.relation.pairs().map(|(small, big)| SlotMatch { slot: small, answers: vec![big] }));
         nodes.sort_unstable();
-        let implied = self.implied.iter().map(|(slot, set)| (*slot, set.to_vec())).collect();
+        let implied = self.implied.iter().map(|(slot, set)| SlotMatch { slot: *slot, answers: set.to_vec() }).collect();
         let (pending, joins) = (acceptor.slots.spelled_pending(), acceptor.slots.spelled_joins());
         Ok(Outcome::Proof(Simulation { pending, joins, some, none, nodes, implied }))
     }
