@@ -153,18 +153,7 @@ pub(crate) enum Evidence<'a, States> {
         start: u64,
         period: u64,
     },
-    Obligations {
-        /// Moves to lower values are only counted.
-        #[serde(default)]
-        floor: u32,
-        /// `(letter, highest)`: on the words that begin with this letter, the target has no higher value.
-        #[serde(default)]
-        runs: Vec<(u32, u32)>,
-        /// For each class, the node at which its rule words begin.
-        roots: Vec<u32>,
-        nodes: Vec<Vec<Edge>>,
-        states: States,
-    },
+    Obligations(Obligations<States>),
 }
 
 list_struct! {
@@ -255,5 +244,40 @@ list_struct! {
     }
 }
 
-/// A letter, the node that it leads to, whether a terminal rule ends with it, and the classes that other rules go on with.
-pub(crate) type Edge = (u32, u32, bool, Vec<u32>);
+/// A closed set of states of the search from the left.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Obligations<States> {
+    /// Moves to lower values are only counted.
+    #[serde(default)]
+    pub floor: u32,
+    #[serde(default)]
+    pub runs: Vec<RunBound>,
+    /// For each class, the node at which its rule words begin.
+    pub roots: Vec<u32>,
+    /// The graph of rule words: the edges out of each node, by ascending letter.
+    pub nodes: Vec<Vec<RuleEdge>>,
+    pub states: States,
+}
+
+list_struct! {
+    /// On the words that begin with this letter, the target has no higher value.
+    #[derive(Copy)]
+    struct RunBound {
+        letter: u32,
+        highest: u32,
+    }
+}
+
+list_struct! {
+    /// One letter of some rule words.
+    struct RuleEdge {
+        letter: u32,
+        /// The node that it leads to, which is an earlier one.
+        next: u32,
+        /// Whether a terminal rule ends with it.
+        ends: bool,
+        /// For the other rules that end with it, the classes that they go on with, ascending.
+        exits: Vec<u32>,
+    }
+}

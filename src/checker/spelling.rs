@@ -1,8 +1,5 @@
 //! How a state is spelled in a certificate. The writer and the checks share this, so that equal states are equal texts.
 
-/// An obligation: its node, its good and its bad marks, and whether it is met if no mark is left.
-pub(crate) type Obligation = (u32, u64, u64, bool);
-
 /// A slot, and one value that it holds. It is a pair, since the searches hand over their states as such.
 pub(crate) type SlotValue = (u32, u32);
 
@@ -86,10 +83,19 @@ pub(crate) fn spell_packed(words: &[u32], text: &mut Vec<u8>) {
     }
 }
 
+/// A node in the graph of rule words, and what is demanded of the moves from there.
+/// `obligations/demand.rs` explains the marks.
+pub(crate) struct Obligation {
+    pub node: u32,
+    pub good: u64,
+    pub bad: u64,
+    pub otherwise: bool,
+}
+
 /// Appends each obligation as its node, then `y`, `n` or `-` for a good, a bad or no mark, from the lowest to the last
 /// that there is, then `y` or `n` for the case that none is left.
 pub(crate) fn spell_obligations(obligations: impl Iterator<Item = Obligation>, text: &mut Vec<u8>) {
-    for (node, mut good, mut bad, otherwise) in obligations {
+    for Obligation { node, mut good, mut bad, otherwise } in obligations {
         spell_number(node, text);
         while good | bad != 0 {
             text.push(match (good & 1, bad & 1) {
@@ -109,10 +115,13 @@ pub(crate) fn parse_obligations(mut text: &[u8]) -> Option<Vec<Obligation>> {
     let mut obligations = Vec::new();
     while !text.is_empty() {
         let node = parse_number(&mut text)?;
-        let marks = text.split_off(..text.iter().take_while(|byte| b"yn-".contains(byte)).count())?;
-        let (&last, marks) = marks.split_last().filter(|(_, marks)| marks.len() <= 64)?;
-        let set = |kind: u8| marks.iter().rev().fold(0, |set, &mark| set << 1 | u64::from(mark == kind));
-        obligations.push((node, set(b'y'), set(b'n'), last == b'y'));
+        let length = text.iter().take_while(|byte| b"yn-".contains(byte)).count();
+        let (&last, marks) = text.split_off(..length)?.split_last()?;
+        if marks.len() > u64::BITS as usize {
+            return None;
+        }
+        let marks_of = |kind: u8| marks.iter().rev().fold(0, |set, &mark| set << 1 | u64::from(mark == kind));
+        obligations.push(Obligation { node, good: marks_of(b'y'), bad: marks_of(b'n'), otherwise: last == b'y' });
     }
     Some(obligations)
 }

@@ -61,9 +61,7 @@ pub(super) fn verify(
             }
         }
         Evidence::Heaps { .. } => Err(invalid("evidence on heaps is for grammars that are not right-linear")),
-        Evidence::Obligations { floor, runs, roots, nodes, states } => {
-            obligations::verify(quotient, floor, &runs, &roots, &nodes, states, control)
-        }
+        Evidence::Obligations(proof) => obligations::verify(quotient, proof, control),
         Evidence::Parts => parts::verify(quotient, control),
         Evidence::Cycle { start, period } => cycle::verify(quotient, start, period, control),
         Evidence::Antichain(proof) => antichain::verify(quotient, &proof, control),

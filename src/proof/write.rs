@@ -9,7 +9,7 @@ use super::states::StateList;
 use super::{Evidence, StateSet, StateVisitor};
 use crate::automaton::obligations::Obligation;
 use crate::automaton::{NamedSets, Simplified};
-use crate::checker::format::{self, Certificate, Claim, UpperBound, ValueRange, View};
+use crate::checker::format::{self, Certificate, Claim, Obligations, RuleEdge, RunBound, UpperBound, ValueRange, View};
 use crate::checker::spelling;
 use crate::error::Result;
 use crate::grammar::Word;
@@ -44,8 +44,13 @@ fn write_filled(
 }
 
 fn spell_obligations(state: &[Obligation], text: &mut Vec<u8>) {
-    let parts = |&Obligation { node, demand }: &Obligation| (node, demand.good, demand.bad, demand.otherwise);
-    spelling::spell_obligations(state.iter().map(parts), text);
+    let spelled = |&Obligation { node, demand }: &Obligation| spelling::Obligation {
+        node,
+        good: demand.good,
+        bad: demand.bad,
+        otherwise: demand.otherwise,
+    };
+    spelling::spell_obligations(state.iter().map(spelled), text);
 }
 
 fn value_sets(NamedSets { sets, numbers }: &NamedSets) -> format::ValueSets {
@@ -87,16 +92,24 @@ pub(crate) fn write_upper_bound(
                 graph
                     .edges(node)
                     .iter()
-                    .map(|edge| (edge.letter, edge.next, edge.ends, graph.exits[edge.exits].to_vec()))
+                    .map(|edge| RuleEdge {
+                        letter: edge.letter,
+                        next: edge.next,
+                        ends: edge.ends,
+                        exits: graph.exits[edge.exits].to_vec(),
+                    })
                     .collect()
             };
-            format::Evidence::Obligations {
+            format::Evidence::Obligations(Obligations {
                 floor: *floor,
-                runs: run_bounds.iter().map(|bound| (bound.letter, bound.highest)).collect(),
+                runs: run_bounds
+                    .iter()
+                    .map(|bound| RunBound { letter: bound.letter, highest: bound.highest })
+                    .collect(),
                 roots: graph.roots.iter().map(|&(node, _)| node).collect(),
                 nodes: graph.nodes().map(edges).collect(),
                 states: [],
-            }
+            })
         }
         // The check compares as many values as the longest rule has letters.
         &Evidence::Cycle { start, period } => {

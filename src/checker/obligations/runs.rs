@@ -1,4 +1,4 @@
-//! Verifies that the target has no value above a bound on the words that begin with one letter.
+//! Claim: on the words that begin with one letter, the target has no value above a bound.
 //!
 //! Such a word is a run of that letter and then a rest, which is empty or begins with another letter. The values within
 //! the run are computed from its end. They depend on the rest only through the values of the classes on it, and through
@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use foldhash::HashSet;
 use itertools::Itertools;
 
+use crate::checker::format::RunBound;
 use crate::checker::quotient::Quotient;
 use crate::checker::view::Move;
 use crate::checker::{Checked, mex, require};
@@ -16,16 +17,37 @@ use crate::digraph::reachable;
 use crate::grammar::{Letter, Symbol};
 use crate::run::Control;
 
-/// The rules of one class, as they act within a run. Those that begin with another letter never apply there.
+/// The moves of one class, as they act within a run. Those that begin with another letter never apply there.
 #[derive(Default)]
-struct Class<'q> {
-    /// The rules that take only the letter, each with how often.
-    within: Vec<(usize, Option<u32>)>,
-    /// The rules that take more, by the length of their first run.
+struct MovesInRun<'q> {
+    /// The moves that take only the letter, or nothing.
+    within: Vec<Move<'q>>,
+    /// The moves that take other letters too, by how often they take the letter first.
     past: BTreeMap<usize, Vec<Move<'q>>>,
 }
 
-/// The value of each member. The members are the classes that play can reach within the run.
+impl<'q> MovesInRun<'q> {
+    fn new(moves: &[Move<'q>], letter: Letter) -> Self {
+        let mut split = Self::default();
+        for &step in moves {
+            let run = step.word.iter().take_while(|symbol| symbol.number() == letter).count();
+            if run == step.word.len() {
+                split.within.push(step);
+            } else if run > 0 {
+                split.past.entry(run).or_default().push(step);
+            }
+        }
+        split
+    }
+
+    /// The most letters of the run that one move takes.
+    fn longest_run(&self) -> usize {
+        let within = self.within.iter().map(|step| step.word.len());
+        within.chain(self.past.keys().copied()).max().unwrap_or(0)
+    }
+}
+
+/// The value of each member at one point of the run.
 type Row = Vec<Option<u32>>;
 
 /// A point in the run.
@@ -38,28 +60,19 @@ struct Point {
 
 /// The most of these moves that apply to one word. They are sorted, and apply together only if they begin each other.
 fn longest_chain(moves: &[Move<'_>]) -> usize {
-    let (mut chain, mut longest): (Vec<&[Symbol]>, usize) = (Vec::new(), 0);
-    for &Move { word, next } in moves {
-        while chain.last().is_some_and(|last| !word.starts_with(last)) {
+    let mut chain: Vec<&[Symbol]> = Vec::new();
+    let mut longest = 0;
+    for step in moves {
+        while chain.last().is_some_and(|last| !step.word.starts_with(last)) {
             chain.pop();
         }
         longest = longest.max(chain.len() + 1);
         // A terminal rule applies to its own word only, which no later rule fits.
-        chain.extend(next.map(|_| word));
-    }
-    longest
-}
-
-fn split<'q>(moves: &[Move<'q>], letter: Letter) -> Class<'q> {
-    let mut class = Class::default();
-    for &Move { word, next } in moves {
-        match word.iter().take_while(|symbol| symbol.number() == letter).count() {
-            run if run == word.len() => class.within.push((run, next)),
-            0 => {}
-            run => class.past.entry(run).or_default().push(Move { word, next }),
+        if step.next.is_some() {
+            chain.push(step.word);
         }
     }
-    class
+    longest
 }
 
 /// What a class can have with these values on offer, and up to so many more moves of any value.
@@ -70,6 +83,7 @@ fn outcomes(mut offered: Vec<u32>, more_moves: usize, cap: u32) -> BTreeSet<Opti
         offered.push(cap);
         outcomes.insert(mex(offered.clone(), cap));
     }
+    // Any other move that changes the value fills the lowest gap.
     for _ in 0..more_moves {
         offered.extend(mex(offered.clone(), cap));
         outcomes.insert(mex(offered.clone(), cap));
@@ -77,54 +91,81 @@ fn outcomes(mut offered: Vec<u32>, more_moves: usize, cap: u32) -> BTreeSet<Opti
     outcomes
 }
 
-pub(super) fn verify(
-    quotient: &Quotient<'_>,
-    caps: &[u32],
-    letter: Letter,
-    highest: u32,
-    control: &Control,
-) -> Checked {
-    // The cap stands for all higher values, so it could hide one above the bound.
-    require(highest < caps[quotient.target as usize], "the bound on a run is not below the cap")?;
-    let classes: Vec<Class<'_>> = quotient.moves.iter().map(|moves| split(moves, letter)).collect();
-    let successors = |class: u32| classes[class as usize].within.iter().filter_map(|&(_, next)| next);
-    let is_member = reachable(classes.len(), [quotient.target], successors);
-    // Ascending, so that a unit move leads to a member whose value is known.
-    let members: Vec<usize> = (0..classes.len()).filter(|&class| is_member[class]).collect();
-    let place = |class: u32| members.partition_point(|&member| member < class as usize);
-    let runs = |&member: &usize| {
-        classes[member].within.iter().map(|&(run, _)| run).chain(classes[member].past.keys().copied())
-    };
-    let longest_run = members.iter().flat_map(runs).max().unwrap_or(0);
+/// The game within a run of one letter.
+struct RunGame<'q> {
+    /// For each class.
+    moves: Vec<MovesInRun<'q>>,
+    caps: &'q [u32],
+    /// The classes that play can reach within the run. They ascend, so a unit move leads to an earlier one.
+    members: Vec<usize>,
+    control: &'q Control,
+}
 
-    let mut seen: HashSet<Point> = HashSet::default();
-    let any_value = |&member: &usize| (0..=caps[member]).map(Some).chain([None]);
-    let rests = members.iter().map(any_value).multi_cartesian_product().map(|row| (row, false));
-    for (row, is_rest_empty) in rests.chain([(vec![None; members.len()], true)]) {
-        let mut open = vec![Point { rows: vec![row], is_rest_empty }];
-        while let Some(point) = open.pop() {
-            // One letter further left, the run has so many letters, or more if no rule takes so many.
-            let letters_left = point.rows.len();
-            let mut rows: Vec<Row> = vec![Vec::new()];
-            for &member in &members {
-                let past = classes[member].past.get(&letters_left).filter(|_| !point.is_rest_empty);
-                let more_moves = past.map_or(0, |moves| longest_chain(moves));
-                for row in std::mem::take(&mut rows) {
-                    control.check()?;
-                    let value_after = |&(run, next): &(usize, Option<u32>)| match next {
-                        None => (point.is_rest_empty && run == letters_left).then_some(0),
-                        Some(next) if run == 0 => row[place(next)],
-                        Some(next) => point.rows.get(run - 1)?[place(next)],
-                    };
-                    let offered = classes[member].within.iter().filter_map(value_after).collect();
-                    let values = outcomes(offered, more_moves, caps[member]);
-                    rows.extend(values.into_iter().map(|value| [&row[..], &[value]].concat()));
+impl RunGame<'_> {
+    /// Where a row has this class.
+    fn place(&self, class: u32) -> usize {
+        self.members.partition_point(|&member| member < class as usize)
+    }
+
+    /// The point at the end of the run, for every rest that there could be.
+    fn ends(&self) -> impl Iterator<Item = Point> {
+        let any_value = |&member: &usize| (0..=self.caps[member]).map(Some).chain([None]);
+        let any_row = self.members.iter().map(any_value).multi_cartesian_product();
+        let before_letters = any_row.map(|row| Point { rows: vec![row], is_rest_empty: false });
+        before_letters.chain([Point { rows: vec![vec![None; self.members.len()]], is_rest_empty: true }])
+    }
+
+    /// Every row that can stand one letter to the left of this point. They are built a member at a time.
+    fn rows_before(&self, point: &Point) -> Checked<Vec<Row>> {
+        // From there the run has so many letters, or more if no rule takes so many.
+        let letters_left = point.rows.len();
+        let mut rows: Vec<Row> = vec![Vec::new()];
+        for &member in &self.members {
+            let moves = &self.moves[member];
+            // A move that goes past the run must take all of it, and needs a rest.
+            let more_moves = match moves.past.get(&letters_left) {
+                Some(past) if !point.is_rest_empty => longest_chain(past),
+                _ => 0,
+            };
+            for row in std::mem::take(&mut rows) {
+                self.control.check()?;
+                let value_after = |&Move { word, next }: &Move<'_>| match next {
+                    None => (point.is_rest_empty && word.len() == letters_left).then_some(0),
+                    Some(next) if word.is_empty() => row[self.place(next)],
+                    Some(next) => point.rows.get(word.len() - 1)?[self.place(next)],
+                };
+                let offered = moves.within.iter().filter_map(value_after).collect();
+                for value in outcomes(offered, more_moves, self.caps[member]) {
+                    rows.push([&row[..], &[value]].concat());
                 }
             }
-            for row in rows {
-                require(row[place(quotient.target)] <= Some(highest), "a run allows a value above its bound")?;
-                let rows = std::iter::once(row).chain(point.rows.iter().take(longest_run).cloned()).collect();
-                let next = Point { rows, ..point };
+        }
+        Ok(rows)
+    }
+}
+
+pub(super) fn verify(quotient: &Quotient<'_>, caps: &[u32], bound: RunBound, control: &Control) -> Checked {
+    // The cap stands for all higher values, so a bound that reaches it would pass below without being shown.
+    require(bound.highest < caps[quotient.target as usize], "the bound on a run is not below the cap")?;
+
+    let moves: Vec<MovesInRun<'_>> = quotient.moves.iter().map(|moves| MovesInRun::new(moves, bound.letter)).collect();
+    let successors = |class: u32| moves[class as usize].within.iter().filter_map(|step| step.next);
+    let is_member = reachable(moves.len(), [quotient.target], successors);
+    let members: Vec<usize> = (0..moves.len()).filter(|&class| is_member[class]).collect();
+    let longest_run = members.iter().map(|&member| moves[member].longest_run()).max().unwrap_or(0);
+    let game = RunGame { moves, caps, members, control };
+
+    let mut seen: HashSet<Point> = HashSet::default();
+    for end in game.ends() {
+        let mut open = vec![end];
+        while let Some(point) = open.pop() {
+            for row in game.rows_before(&point)? {
+                // The step would skip this letter at a state that such a word meets.
+                let value = row[game.place(quotient.target)];
+                require(value.is_none_or(|value| value <= bound.highest), "a run allows a value above its bound")?;
+
+                let still_read = point.rows.iter().take(longest_run).cloned();
+                let next = Point { rows: std::iter::once(row).chain(still_read).collect(), ..point };
                 if seen.insert(next.clone()) {
                     open.push(next);
                 }

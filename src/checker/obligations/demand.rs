@@ -1,0 +1,106 @@
+//! What an obligation asks of the moves that are still to come. This file checks nothing.
+//!
+//! A demand has *marks*: one for "no move", then one for each value. Each is good, bad or absent. A move strikes out the
+//! first mark and that of its value. When no more moves can come, the lowest mark left decides. That is the mex at work:
+//! "the value is 1" has bad marks for "no move" and for 0, and a good one for 1.
+
+/// The highest cap whose marks fit. It takes the place of every higher one, which tells fewer values apart.
+pub(super) const HIGHEST_CAP: u32 = 62;
+
+/// A set of marks, with a bit for each.
+pub(super) type Marks = u64;
+
+pub(super) const NO_MOVE: Marks = 1;
+
+pub(super) fn mark(value: u32) -> Marks {
+    2 << value
+}
+
+/// The marks that no move has struck out yet.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Demand {
+    pub good: Marks,
+    pub bad: Marks,
+    /// Whether the demand is met if no mark is left.
+    pub otherwise: bool,
+}
+
+impl Demand {
+    /// The demand that a position's capped value is one of those that `allowed` marks. [`NO_MOVE`] allows that it is
+    /// no position at all.
+    pub fn for_values(allowed: Marks, cap: u32) -> Self {
+        let below_cap = mark(cap) - 1;
+        Self { good: allowed & below_cap, bad: !allowed & below_cap, otherwise: allowed & mark(cap) != 0 }
+    }
+
+    /// Whether no move can change the outcome any more.
+    pub fn is_decided(self) -> bool {
+        self.good | self.bad == 0
+    }
+
+    pub fn is_broken(self) -> bool {
+        self.is_decided() && !self.otherwise
+    }
+
+    /// Whether it is met if no more moves come.
+    pub fn is_met(self) -> bool {
+        if self.is_decided() { self.otherwise } else { self.good.trailing_zeros() < self.bad.trailing_zeros() }
+    }
+
+    /// Whether this value's mark is bad, so that a move to it may be needed.
+    pub fn owes(self, value: u32) -> bool {
+        self.bad & mark(value) != 0
+    }
+
+    fn without(self, marks: Marks) -> Self {
+        Self { good: self.good & !marks, bad: self.bad & !marks, ..self }
+    }
+
+    pub fn after_move_to(self, value: u32) -> Self {
+        self.without(NO_MOVE | mark(value))
+    }
+
+    /// A move of unknown value pays for one of the values below the floor. A real move pays for no more than that.
+    pub fn after_counted_move(self, floor: u32) -> Self {
+        match (0..floor).rfind(|&value| self.owes(value)) {
+            Some(value) => self.after_move_to(value),
+            None => self.without(NO_MOVE),
+        }
+    }
+
+    /// No fewer moves meet it. Each bad value before the first good mark needs a move of its own, and a demand that is
+    /// not met needs one in any case.
+    pub fn moves_owed(self) -> u64 {
+        let before_good = if self.good == 0 { Marks::MAX } else { (1 << self.good.trailing_zeros()) - 1 };
+        let bad_values = self.bad & before_good & !NO_MOVE;
+        u64::from(bad_values.count_ones()).max(u64::from(!self.is_met()))
+    }
+
+    /// Moves that meet it have all the values below this.
+    pub fn least_value(self) -> u32 {
+        if self.is_met() { 0 } else { (self.bad >> 1).trailing_ones() }
+    }
+
+    /// The shortest form that the same sets of up to `room` moves meet.
+    pub fn trimmed(mut self, room: u64) -> Self {
+        if room == 0 {
+            return Self { good: 0, bad: 0, otherwise: self.is_met() };
+        }
+        while let values = (self.good | self.bad) & !NO_MOVE
+            && values != 0
+        {
+            // The last mark can become `otherwise` if the two agree. It also can if the moves are too few to strike out
+            // every mark, since `otherwise` is then never reached.
+            let last = 1 << values.ilog2();
+            let is_good = self.good & last != 0;
+            let can_strike_all = u64::from(values.count_ones()) <= room;
+            if can_strike_all && is_good != self.otherwise {
+                break;
+            }
+            self = Self { otherwise: is_good, ..self.without(last) };
+        }
+        // The mark for "no move" is needless if the next one decides alike.
+        let shorter = self.without(NO_MOVE);
+        if shorter.is_met() == self.is_met() { shorter } else { self }
+    }
+}
