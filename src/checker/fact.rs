@@ -1,4 +1,4 @@
-//! What an invariant can say about a word.
+//! What an invariant can say about a word. This file checks nothing.
 
 use serde::{Deserialize, Serialize};
 

@@ -1,6 +1,7 @@
 //! The certificate as JSON. docs/certificates.md describes it.
 
 use std::borrow::Cow;
+use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
@@ -71,6 +72,26 @@ pub enum Claim {
     /// No word is derivable.
     #[display("no word is derivable")]
     Empty,
+}
+
+impl Claim {
+    /// The value that the witness must have, if the claim needs one.
+    pub(crate) fn witnessed_value(self) -> Option<u32> {
+        match self {
+            Self::Max(value) | Self::AtLeast(value) | Self::Value(value) => Some(value),
+            Self::AtMost(_) | Self::NoValue(_) | Self::Empty => None,
+        }
+    }
+
+    /// The values that no word may have, if the claim rules out any.
+    pub(crate) fn excluded_values(self) -> Option<RangeInclusive<u32>> {
+        match self {
+            Self::Max(value) | Self::AtMost(value) => Some(value.saturating_add(1)..=u32::MAX),
+            Self::NoValue(value) => Some(value..=value),
+            Self::Empty => Some(0..=u32::MAX),
+            Self::AtLeast(_) | Self::Value(_) => None,
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]

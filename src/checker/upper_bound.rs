@@ -1,70 +1,102 @@
-//! Verifies the view, and hands the evidence to the check for its kind.
+//! Claim: no word gives the target one of the excluded values.
+//!
+//! The evidence speaks of a smaller grammar than the real one. So the view, which maps the one onto the other, is
+//! verified first. Then the evidence goes to the check for its kind.
 
 use std::ops::RangeInclusive;
 
-use super::format::{Evidence, UpperBound};
+use super::format::{Evidence, UpperBound, ValueSets};
+use super::gadget::GadgetTable;
 use super::quotient::Quotient;
 use super::slots::Slots;
 use super::spool::Spool;
+use super::view::Kept;
 use super::{Checked, invalid, require};
-use super::{
-    antichain, counting, cycle, gadget, invariant, obligations, packed, parts, simulation, states, value_sets, view,
-};
+use super::{antichain, counting, cycle, invariant, obligations, packed, parts, simulation, states, value_sets};
 use crate::grammar::{Grammar, Nonterminal};
 use crate::run::Control;
 
-/// Verifies that no word gives the target a value in `excluded`.
+/// The quotient, once it is shown that computing with capped values gives the target's real capped value.
+fn capped_quotient<'a>(kept: &Kept<'a>, excluded: RangeInclusive<u32>, control: &Control) -> Checked<Quotient<'a>> {
+    let quotient = Quotient::new(kept, excluded)?;
+    if !kept.caps_suffice() {
+        // Some cap hides values from a move. That is sound only if they make no difference, which this table shows.
+        GadgetTable::new(kept, control)?;
+    }
+    Ok(quotient)
+}
+
+/// The quotient, once it is shown that an excluded value needs a word of a class in `some` and of no class in `none`.
+fn inclusion_quotient<'a>(
+    kept: &Kept<'a>,
+    excluded: RangeInclusive<u32>,
+    some: &[u32],
+    none: &[u32],
+    control: &Control,
+) -> Checked<Quotient<'a>> {
+    let quotient = Quotient::new(kept, excluded)?;
+    GadgetTable::new(kept, control)?.verify_inclusion(some, none, &quotient)?;
+    Ok(quotient)
+}
+
+fn require_below(verified: Option<&ValueSets>, target: Nonterminal, excluded: &RangeInclusive<u32>) -> Checked {
+    // Value sets that reach an excluded value may well be true, but they do not prove the claim.
+    let is_below = verified.is_some_and(|sets| sets.highest(target) < *excluded.start());
+    require(is_below, "the value sets do not rule out the claimed values")
+}
+
 pub(super) fn verify(
     grammar: &Grammar,
     target: Nonterminal,
-    upper_bound: UpperBound<'_, Spool>,
+    UpperBound { view, evidence }: UpperBound<'_, Spool>,
     excluded: RangeInclusive<u32>,
     control: &Control,
 ) -> Checked {
-    let kept = view::Kept::new(grammar, &upper_bound.view, target)?;
-    let view_sets = upper_bound.view.value_sets.as_ref();
-    if let Some(sets) = view_sets {
-        value_sets::verify(&kept, sets, control)?;
+    let kept = &Kept::new(grammar, &view, target)?;
+    if let Some(sets) = &view.value_sets {
+        value_sets::verify(kept, sets, control)?;
     }
-    counting::verify_bounds(&kept, view_sets, control)?;
-    match &upper_bound.evidence {
-        Evidence::Counting => return counting::verify(&kept, &excluded, control),
-        Evidence::ValueSets(own_sets) => {
-            if let Some(sets) = own_sets {
-                value_sets::verify(&kept, sets, control)?;
-            }
-            let highest = own_sets.as_ref().or(view_sets).map(|sets| sets.highest(target));
-            let is_excluded = highest.is_some_and(|highest| highest < *excluded.start());
-            return require(is_excluded, "the value sets do not rule out the claimed values");
+    counting::verify_bounds(kept, view.value_sets.as_ref(), control)?;
+
+    match evidence {
+        Evidence::Counting => counting::verify(kept, &excluded, control),
+        Evidence::ValueSets(None) => require_below(view.value_sets.as_ref(), target, &excluded),
+        Evidence::ValueSets(Some(sets)) => {
+            value_sets::verify(kept, &sets, control)?;
+            require_below(Some(&sets), target, &excluded)
         }
-        _ => {}
-    }
-    let quotient = &Quotient::new(&kept, excluded)?;
-    match &upper_bound.evidence {
         Evidence::Antichain(proof) => {
-            gadget::GadgetTable::new(&kept, control)?.verify_inclusion(&proof.some, &proof.none, quotient)?
+            let quotient = inclusion_quotient(kept, excluded, &proof.some, &proof.none, control)?;
+            antichain::verify(&quotient, &proof, control)
         }
         Evidence::Simulation(proof) => {
-            gadget::GadgetTable::new(&kept, control)?.verify_inclusion(&proof.some, &proof.none, quotient)?
+            let quotient = inclusion_quotient(kept, excluded, &proof.some, &proof.none, control)?;
+            simulation::verify(&quotient, &proof, control)
         }
-        _ if kept.caps_suffice() => {}
-        _ => _ = gadget::GadgetTable::new(&kept, control)?,
-    }
-    match upper_bound.evidence {
-        Evidence::Counting | Evidence::ValueSets(_) => Ok(()),
-        Evidence::Invariant { exclusions } => invariant::verify(quotient, &exclusions, control),
+        Evidence::Cycle { start, period } => {
+            let quotient = capped_quotient(kept, excluded, control)?;
+            cycle::verify(&quotient, start, period, control)
+        }
+        Evidence::Parts => {
+            let quotient = capped_quotient(kept, excluded, control)?;
+            parts::verify(&quotient, control)
+        }
+        Evidence::Invariant { exclusions } => {
+            let quotient = capped_quotient(kept, excluded, control)?;
+            invariant::verify(&quotient, &exclusions, control)
+        }
+        Evidence::Obligations(proof) => {
+            let quotient = capped_quotient(kept, excluded, control)?;
+            obligations::verify(&quotient, proof, control)
+        }
         Evidence::States { pending, joins, packing, states } => {
-            let slots = &Slots::new(quotient, &pending, &joins)?;
+            let quotient = capped_quotient(kept, excluded, control)?;
+            let slots = Slots::new(&quotient, &pending, &joins)?;
             match packing {
-                Some(packing) => packed::verify(quotient, slots, &packing, states, control),
-                None => states::verify(quotient, slots, states, control),
+                Some(packing) => packed::verify(&quotient, &slots, &packing, states, control),
+                None => states::verify(&quotient, &slots, states, control),
             }
         }
         Evidence::Heaps { .. } => Err(invalid("evidence on heaps is for grammars that are not right-linear")),
-        Evidence::Obligations(proof) => obligations::verify(quotient, proof, control),
-        Evidence::Parts => parts::verify(quotient, control),
-        Evidence::Cycle { start, period } => cycle::verify(quotient, start, period, control),
-        Evidence::Antichain(proof) => antichain::verify(quotient, &proof, control),
-        Evidence::Simulation(proof) => simulation::verify(quotient, &proof, control),
     }
 }

@@ -153,7 +153,7 @@ pub(crate) fn write(
     elsewhere: Option<Elsewhere<'_>>,
     threads: usize,
 ) -> io::Result<()> {
-    let witness = witness.filter(|_| matches!(claim, Claim::Max(_) | Claim::AtLeast(_) | Claim::Value(_)));
+    let witness = witness.filter(|_| claim.witnessed_value().is_some());
     let grammar = simplified.grammar;
     let certificate: Certificate<'_, NoStates> = Certificate {
         format: format::FORMAT.into(),
