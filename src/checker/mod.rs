@@ -57,20 +57,20 @@ pub(crate) enum Ruling {
 
 /// Why a check ended early: the certificate is at fault, or a limit or the machine is.
 #[derive(derive_more::From)]
-enum Failure {
+pub(crate) enum Failure {
     Invalid(String),
     #[from]
     Halted(Halt),
 }
 
-type Checked<T = ()> = Result<T, Failure>;
+pub(crate) type Checked<T = ()> = Result<T, Failure>;
 
-fn invalid(reason: &str) -> Failure {
+pub(crate) fn invalid(reason: &str) -> Failure {
     Failure::Invalid(reason.into())
 }
 
 /// A condition of the proof. If it fails, the certificate is invalid for this reason.
-fn require(condition: bool, otherwise: &str) -> Checked {
+pub(crate) fn require(condition: bool, otherwise: &str) -> Checked {
     if condition { Ok(()) } else { Err(invalid(otherwise)) }
 }
 

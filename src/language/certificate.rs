@@ -1,4 +1,7 @@
 //! The certificate of a language question: a counterexample, or the certificate of each inclusion's reduction.
+//!
+//! Claim of its check: the question has this answer on these languages. A counterexample is tested on the languages
+//! themselves. An inclusion holds if the empty word does not refute it and its reduction has no word of value 1.
 
 use std::fs::File;
 use std::io::Read;
@@ -7,9 +10,11 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::Question;
-use crate::checker::{self, Claim, Requirement, Ruling, Unchecked};
+use super::question::Inclusion;
+use crate::checker::{self, Checked, Claim, Failure, Requirement, Ruling, Unchecked, invalid, require};
 use crate::error::{Error, Result};
 use crate::game::Replayer;
+use crate::grammar::Word;
 use crate::grammar::read::{Language, utf8_stream};
 use crate::run::{Control, Halt};
 
@@ -18,7 +23,7 @@ const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Certificate<Reduction> {
+struct LanguageCertificate<Reduction> {
     format: String,
     version: u32,
     question: Question,
@@ -53,11 +58,15 @@ impl<'p> Proofs<'p> {
     }
 
     pub fn write(self, question: Question, languages: &[Language], counterexample: Option<&str>) -> Result<()> {
-        let (format, languages, counterexample) =
-            (FORMAT.into(), fingerprints(languages), counterexample.map(str::to_owned));
         let parts = self.parts.iter().filter(|_| counterexample.is_none()).collect::<Vec<_>>();
-        let certificate =
-            Certificate { format, version: VERSION, question, languages, counterexample, reductions: Vec::<()>::new() };
+        let certificate = LanguageCertificate {
+            format: FORMAT.into(),
+            version: VERSION,
+            question,
+            languages: fingerprints(languages),
+            counterexample: counterexample.map(str::to_owned),
+            reductions: Vec::<()>::new(),
+        };
         let head = serde_json::to_string(&certificate).map_err(Error::internal)?;
         // The parts may not fit in memory, so they are copied into the empty list at the end.
         crate::files::replace(self.path, |file| {
@@ -86,49 +95,84 @@ pub(super) fn check(
     source: impl Read,
     control: &Control,
 ) -> Result<Result<(Question, bool), String>, Halt> {
-    let certificate: Certificate<Unchecked> = match checker::read(source, control)? {
+    let certificate: LanguageCertificate<Unchecked> = match checker::read(source, control)? {
         Ok(certificate) => certificate,
         Err(reason) => return Ok(Err(reason)),
     };
-    let Certificate { ref question, ref version, ref counterexample, .. } = certificate;
-    if certificate.format != FORMAT || *version != VERSION {
-        return Ok(Err(format!("it has version {version}, and this sdg reads version {VERSION} of {FORMAT}")));
+    let question = certificate.question;
+    match verify(certificate, current, read_again, control) {
+        Ok(answer) => Ok(Ok((question, answer))),
+        Err(Failure::Invalid(reason)) => Ok(Err(reason)),
+        Err(Failure::Halted(halt)) => Err(halt),
     }
-    let earlier = if certificate.languages == fingerprints(current) { None } else { read_again()? };
+}
+
+/// The answer that the certificate proves.
+fn verify(
+    certificate: LanguageCertificate<Unchecked>,
+    current: &[Language],
+    read_again: impl FnOnce() -> Result<Option<Vec<Language>>>,
+    control: &Control,
+) -> Checked<bool> {
+    let LanguageCertificate { format, version, question, languages: stated, counterexample, reductions } = certificate;
+    // Another format or version could mean other things by the same keys.
+    let is_known = format == FORMAT && version == VERSION;
+    require(is_known, &format!("it has version {version}, and this sdg reads version {VERSION} of {FORMAT}"))?;
+
+    let earlier = if stated == fingerprints(current) { None } else { read_again().map_err(Halt::from)? };
     let languages = earlier.as_deref().unwrap_or(current);
-    if question.languages() != languages.len() || certificate.languages != fingerprints(languages) {
-        return Ok(Err("it belongs to other languages; give those of its question, in their order".into()));
-    }
-    // Earlier automata may have more letters. An inclusion on those holds on fewer too, but a counterexample may not.
-    let inclusions = question.inclusions(if counterexample.is_some() { current } else { languages });
-    if let Some(text) = counterexample {
-        // Whether the word is over the language's alphabet, and whether the language has it.
-        let test = |language: &Language| -> Result<(bool, bool), Halt> {
-            let grammar = &language.grammar;
-            let Ok(parsed) = grammar.parse_spelled_word(text) else { return Ok((false, false)) };
-            let is_whole = parsed.foreign.is_none();
-            let is_derived = is_whole && Replayer::new(grammar, grammar.start).value(&parsed.word, control)?.is_some();
-            Ok((is_whole, if parsed.word.len() == 0 { language.has_empty_word } else { is_derived }))
-        };
-        for inclusion in inclusions {
-            let (is_over_alphabet, is_in_big) = test(inclusion.big)?;
-            if !is_in_big && inclusion.small.map_or(Ok(is_over_alphabet), |small| test(small).map(|(_, has)| has))? {
-                return Ok(Ok((*question, false)));
-            }
+    // Every check below reads the languages themselves, so no false answer could pass. But the user has mixed up files.
+    let are_its_own = stated == fingerprints(languages);
+    require(are_its_own, "it belongs to other languages; give those of its question, in their order")?;
+    // A language too many would be ignored, and the answer taken to speak of it too.
+    require(question.languages() == languages.len(), "its question is about another number of languages")?;
+
+    if let Some(word) = counterexample {
+        // Earlier automata may have more letters. An inclusion on those holds on fewer too, but a counterexample may not.
+        let mut refutes_one = false;
+        for inclusion in question.inclusions(current) {
+            refutes_one = refutes_one || refutes(&word, inclusion, control)?;
         }
-        return Ok(Err("its word is no counterexample".into()));
+        // This is the whole proof of a no.
+        require(refutes_one, "its word is no counterexample")?;
+        return Ok(false);
     }
-    let mut reductions = certificate.reductions.into_iter();
-    for inclusion in inclusions {
-        if inclusion.fails_for_empty_word() {
-            return Ok(Err("the empty word is a counterexample".into()));
-        }
-        let Some(grammar) = inclusion.reduction()? else { continue };
+
+    let mut reductions = reductions.into_iter();
+    for inclusion in question.inclusions(languages) {
+        // The game has no empty word, so the reduction says nothing of it.
+        require(!inclusion.fails_for_empty_word(), "the empty word is a counterexample")?;
+        let Some(grammar) = inclusion.reduction().map_err(Halt::from)? else { continue };
+        let evidence = reductions.next().ok_or_else(|| invalid("an inclusion has no evidence"))?;
         let required = Requirement { nonterminal: Some(grammar.start), claim: Some(Claim::NoValue(1)) };
-        let Some(evidence) = reductions.next() else { return Ok(Err("an inclusion has no evidence".into())) };
         if let Ruling::Invalid(reason) = evidence.check(&grammar, required, control)? {
-            return Ok(Err(format!("the evidence for an inclusion fails: {reason}")));
+            return Err(invalid(&format!("the evidence for an inclusion fails: {reason}")));
         }
     }
-    Ok(Ok((*question, true)))
+    Ok(true)
+}
+
+/// The word, if it has only letters of the language's alphabet.
+fn word_over(language: &Language, text: &str) -> Option<Word> {
+    let parsed = language.grammar.parse_spelled_word(text).ok()?;
+    parsed.foreign.is_none().then_some(parsed.word)
+}
+
+fn has_word(language: &Language, text: &str, control: &Control) -> Result<bool, Halt> {
+    let grammar = &language.grammar;
+    match word_over(language, text) {
+        None => Ok(false),
+        Some(word) if word.len() == 0 => Ok(language.has_empty_word),
+        Some(word) => Ok(Replayer::new(grammar, grammar.start).value(&word, control)?.is_some()),
+    }
+}
+
+/// Whether the smaller language has the word, and the bigger one lacks it.
+fn refutes(text: &str, inclusion: Inclusion<'_>, control: &Control) -> Result<bool, Halt> {
+    let is_in_small = match inclusion.small {
+        Some(small) => has_word(small, text, control)?,
+        // Universality asks about all words over the language's own alphabet.
+        None => word_over(inclusion.big, text).is_some(),
+    };
+    Ok(is_in_small && !has_word(inclusion.big, text, control)?)
 }
