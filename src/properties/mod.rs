@@ -5,6 +5,7 @@ mod certificates;
 mod congruences;
 mod engines;
 mod floors;
+mod forgeries;
 mod formats;
 mod goals;
 mod heaps;
