@@ -128,7 +128,7 @@ fn no_engine_imports_another() {
     let all = Crate::read();
     let is_engine = |name: &String| {
         all.sources.iter().any(|(module, code)| {
-            module.starts_with(&["engine".into(), name.clone()]) && code.contains("inventory::submit!")
+            module.starts_with(&["engine".into(), name.clone()]) && code.contains(": EngineSpec = ")
         })
     };
     let engine_of = |module: &Module| module.get(1).filter(|name| module[0] == "engine" && is_engine(name)).cloned();

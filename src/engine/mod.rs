@@ -1,7 +1,8 @@
 //! The contract that every engine keeps, and one module for each engine. None imports another.
 //!
-//! An engine hands in an [`EngineSpec`], gets a [`Task`], and reports what it has established through [`Claims`]. It
-//! never says "exact": `solve::bounds` replays its words, keeps its evidence, and finds when the bounds have met.
+//! An engine is an [`EngineSpec`] in [`ENGINES`]. It gets a [`Task`], and reports what it has established through
+//! [`Claims`]. It never says "exact": `solve::bounds` replays its words, keeps its evidence, and finds when the bounds
+//! have met.
 
 mod antichain;
 pub(crate) mod bfs;
@@ -26,8 +27,6 @@ pub(crate) use problem::{Problem, Shape, Tuning};
 pub(crate) use schedule::{Role, Schedule};
 pub(crate) use unmet::Unmet;
 
-use itertools::Itertools;
-
 use crate::automaton::Capped;
 use crate::game::SmallerHeaps;
 use crate::grammar::Word;
@@ -36,7 +35,7 @@ use crate::run::{Budget, Halt};
 use crate::store::Storage;
 use crate::store::checkpoint::Found;
 
-/// An engine as the portfolio knows it. Its module hands one in with `inventory::submit!`.
+/// An engine as the portfolio knows it. Its module defines one, and [`ENGINES`] lists it.
 pub(crate) struct EngineSpec {
     /// For `--engine`, `found_by` and `proved_by`.
     pub name: &'static str,
@@ -48,12 +47,26 @@ pub(crate) struct EngineSpec {
     pub run: fn(Task<'_, '_>) -> Result<(), Halt>,
 }
 
-inventory::collect!(EngineSpec);
-
-/// Every engine, by name.
-pub(crate) fn all() -> Vec<&'static EngineSpec> {
-    inventory::iter::<EngineSpec>().sorted_by_key(|engine| engine.name).collect()
-}
+/// Every engine. Of those that apply to a problem and have the same delay, the earlier one starts first.
+pub(crate) const ENGINES: &[EngineSpec] = &[
+    // One of these leads, by the shape of the grammar.
+    cycle::ENGINE,
+    heaps::ENGINE,
+    bfs::ENGINE,
+    // These help.
+    antichain::ENGINE,
+    cycle::parts::ENGINE,
+    game_order::ENGINE,
+    ic3::ENGINE,
+    obligations::ENGINE,
+    short_words::ENGINE,
+    simulation::ENGINE,
+    small_sets::ENGINE,
+    value_sets::ENGINE,
+    // These try words at random.
+    guided::BEAMS,
+    guided::WALKS,
+];
 
 /// All that an engine is given. Evidence may borrow from the problem.
 pub(crate) struct Task<'t, 'p> {
@@ -90,6 +103,7 @@ pub(crate) trait Claims<'p>: Sync {
 
     /// As [`Claims::word`] for a word of a heap game, with the values of all smaller positions.
     fn heap(&self, word: Word, values: Capped, smaller: &SmallerHeaps<'_>) -> Result<Capped, Halt>;
+
     /// No word has one of these values.
     fn no_word(&self, values: Capped, evidence: Evidence<'p>);
 

@@ -26,12 +26,12 @@ use crate::run::{Budget, Halt};
 /// For how long after a new best pair the search counts as promising.
 const HOPE: Duration = Duration::from_millis(150);
 
-inventory::submit!(EngineSpec {
+pub(super) const ENGINE: EngineSpec = EngineSpec {
     name: "small-sets",
     summary: "Looks for any counterexample to an inclusion, smallest set of states first",
     schedule: beside_antichains,
     run,
-});
+};
 
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let Some(gadget) = problem.gadget() else { return Ok(()) };

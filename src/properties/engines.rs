@@ -18,7 +18,7 @@ pub fn engines() -> Vec<(&'static str, bool)> {
     let simplified = Simplified::paper(&grammar, 0, &Default::default()).unwrap();
     let problem = Problem::new(&simplified, Default::default());
     let samples = |engine: &EngineSpec| (engine.schedule)(&problem).is_some_and(|own| own.role == Role::Samples);
-    engine::all().into_iter().map(|engine| (engine.name, samples(engine))).collect()
+    engine::ENGINES.iter().map(|engine| (engine.name, samples(engine))).collect()
 }
 
 /// The answer, unless the chosen engines do not apply or leave the question open.

@@ -31,7 +31,8 @@ impl Engine {
             ("auto", "All engines that suit the grammar, together"),
             ("bfs", "Those that try words in order of length: search, antichains, cycle and heaps"),
         ];
-        groups.into_iter().chain(engine::all().into_iter().map(|engine| (engine.name, engine.summary))).collect()
+        let by_name = engine::ENGINES.iter().map(|engine| (engine.name, engine.summary)).sorted();
+        groups.into_iter().chain(by_name).collect()
     }
 
     pub(crate) fn name(self) -> &'static str {
@@ -79,7 +80,7 @@ impl Choice {
         // The rules of a heap game are not in the form that the other engines take.
         let takes = |engine: &&EngineSpec| problem.simplified.is_heap_game() == (engine.name == heaps::NAME);
         let scheduled = |engine: &'static EngineSpec| Some((engine, (engine.schedule)(problem)?));
-        let applicable = engine::all().into_iter().filter(takes).filter_map(scheduled).collect_vec();
+        let applicable = engine::ENGINES.iter().filter(takes).filter_map(scheduled).collect_vec();
         let entrant = |&(engine, Schedule { role, share, delay, is_saved }): &(&'static EngineSpec, Schedule)| {
             let delay = if self.only.iter().any(|name| name == engine.name) { Duration::ZERO } else { delay? };
             let is_chosen = self.only.is_empty() || covers(&self.only, engine.name);
@@ -94,7 +95,7 @@ impl Choice {
         let mut entrants: Vec<Entrant> = applicable.iter().filter_map(entrant).collect();
         entrants.sort_by_key(|entrant| (entrant.role != Role::Leads, entrant.role == Role::Samples));
         let Some(earliest) = entrants.iter().map(|entrant| entrant.delay).min() else {
-            let names = applicable.iter().map(|(engine, _)| engine.name).join(", ");
+            let names = applicable.iter().map(|(engine, _)| engine.name).sorted().join(", ");
             let cause = format!("none of the chosen engines applies to this input; those that do are {names}");
             return Err(Error::of(ErrorKind::Unsupported, cause));
         };

@@ -23,12 +23,12 @@ use crate::checker::format::{Antichain, SetPair};
 use crate::proof::Evidence;
 use crate::run::Halt;
 
-inventory::submit!(EngineSpec {
+pub(super) const ENGINE: EngineSpec = EngineSpec {
     name: "antichains",
     summary: "Decides an inclusion of languages by its smallest sets, from both ends of the word",
     schedule,
     run,
-});
+};
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     // As much as the other engines have together, which is one processor of two.

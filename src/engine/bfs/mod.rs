@@ -30,12 +30,12 @@ use crate::store::checkpoint::Stage;
 
 pub(crate) const NAME: &str = "search";
 
-inventory::submit!(EngineSpec {
+pub(super) const ENGINE: EngineSpec = EngineSpec {
     name: NAME,
     summary: "Visits the states of the paper's automaton breadth first, on all threads",
     schedule,
     run,
-});
+};
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     let schedule = Schedule::new(Role::Leads, 12);

@@ -9,7 +9,7 @@
 
 mod brent;
 mod cursor;
-mod parts;
+pub(super) mod parts;
 mod period;
 mod recurrence;
 
@@ -43,12 +43,12 @@ macro_rules! with_cell {
     };
 }
 
-inventory::submit!(EngineSpec {
+pub(super) const ENGINE: EngineSpec = EngineSpec {
     name: "cycle",
     summary: "Follows the one path of a one-letter grammar until it closes",
     schedule,
     run,
-});
+};
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     (problem.shape == Shape::OneLetter).then(|| Schedule::new(Role::Leads, 12))

@@ -24,12 +24,12 @@ use crate::run::Halt;
 /// Words tried for each residue since the last that was news.
 const TRIES: u64 = 64;
 
-inventory::submit!(EngineSpec {
+pub(super) const ENGINE: EngineSpec = EngineSpec {
     name: "game-order",
     summary: "Tries the words with the most moves, and the shortest derivations from the target",
     schedule,
     run,
-});
+};
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     let schedule = Schedule::new(Role::Helps, 4);

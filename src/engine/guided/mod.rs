@@ -71,12 +71,12 @@ fn claim(mut find: Find, slots: &Slots, simd: Simd, claims: &dyn Claims<'_>, bud
     claims.word(word, claims.all().at_least(find.value)).map(drop)
 }
 
-inventory::submit!(EngineSpec {
+pub(super) const WALKS: EngineSpec = EngineSpec {
     name: "walks",
     summary: "Reads random words, and tries the likeliest beginnings in front of them",
     schedule: schedule_walks,
     run: walk,
-});
+};
 
 fn schedule_walks(problem: &Problem<'_>) -> Option<Schedule> {
     let has_letters = !problem.simplified.rules.letters.is_empty();
@@ -107,12 +107,12 @@ fn walk(Task { problem, claims, budget, copy, .. }: Task<'_, '_>) -> Result<(), 
     Ok(())
 }
 
-inventory::submit!(EngineSpec {
+pub(super) const BEAMS: EngineSpec = EngineSpec {
     name: "beams",
     summary: "Keeps of each level the states with the most high values",
     schedule: schedule_beams,
     run: run_beams,
-});
+};
 
 fn schedule_beams(problem: &Problem<'_>) -> Option<Schedule> {
     // Obligations close most games on a dictionary sooner than this.

@@ -32,13 +32,13 @@ type Cell = u16;
 
 const UNDEFINED: Cell = 1 << 15;
 
-inventory::submit!(EngineSpec {
+pub(super) const ENGINE: EngineSpec = EngineSpec {
     name: NAME,
     summary: "Computes the heaps of a context-free grammar on one letter until a period is proved",
     // It is asked only about heap games, and no other engine is.
     schedule: |_| Some(Schedule::new(Role::Leads, 12)),
     run,
-});
+};
 
 fn run(Task { problem, claims, budget, storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let rules = HeapRules::new(problem.simplified.grammar, problem.simplified.target);

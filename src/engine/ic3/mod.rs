@@ -63,12 +63,8 @@ struct Prover<'a, 'p> {
     activity: Activity,
 }
 
-inventory::submit!(EngineSpec {
-    name: "ic3",
-    summary: "Seeks an inductive invariant that rules out the next value",
-    schedule,
-    run,
-});
+pub(super) const ENGINE: EngineSpec =
+    EngineSpec { name: "ic3", summary: "Seeks an inductive invariant that rules out the next value", schedule, run };
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     let delay = match problem.shape {

@@ -26,12 +26,12 @@ use crate::store::frontier::{Lister, Order, Paths};
 
 pub(crate) const NAME: &str = "obligations";
 
-inventory::submit!(EngineSpec {
+pub(super) const ENGINE: EngineSpec = EngineSpec {
     name: NAME,
     summary: "Reads from the left, and tracks the values that the rest of the word must offer",
     schedule,
     run,
-});
+};
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     let schedule = match problem.shape {

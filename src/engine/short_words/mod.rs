@@ -68,12 +68,12 @@ impl Words<'_> {
     }
 }
 
-inventory::submit!(EngineSpec {
+pub(super) const ENGINE: EngineSpec = EngineSpec {
     name: "short-words",
     summary: "Tries the shortest words of a very large grammar, from the target down",
     schedule,
     run,
-});
+};
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     let is_cheaper = problem.moves() > FEWEST_MOVES && (2..=8).contains(&problem.simplified.rules.letters.len());

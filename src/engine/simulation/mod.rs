@@ -22,12 +22,12 @@ use crate::automaton::acceptor::Acceptor;
 use crate::proof::Evidence;
 use crate::run::Halt;
 
-inventory::submit!(EngineSpec {
+pub(super) const ENGINE: EngineSpec = EngineSpec {
     name: "simulation",
     summary: "Decides an inclusion by matching states, and searches only where that fails",
     schedule: beside_antichains,
     run,
-});
+};
 
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let Some(gadget) = problem.gadget() else { return Ok(()) };

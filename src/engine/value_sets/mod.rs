@@ -12,12 +12,12 @@ use crate::run::Halt;
 /// Each is joined with the modulus that the grammar's cycles suggest.
 const MODULI: [usize; 4] = [1, 12, 60, 840];
 
-inventory::submit!(EngineSpec {
+pub(super) const ENGINE: EngineSpec = EngineSpec {
     name: "value-sets",
     summary: "Bounds the values by the length of the word, modulo several numbers",
     schedule,
     run,
-});
+};
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     let delay = problem.general_delay(50).unwrap_or(500);

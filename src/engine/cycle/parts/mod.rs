@@ -89,12 +89,12 @@ impl Parts {
     }
 }
 
-inventory::submit!(EngineSpec {
+pub(in crate::engine) const ENGINE: EngineSpec = EngineSpec {
     name: "congruences",
     summary: "Joins the periods of the independent parts of a one-letter grammar",
     schedule,
     run,
-});
+};
 
 fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     let rules = &problem.simplified.rules;
