@@ -1,5 +1,6 @@
 //! Hands a certificate to the checker of its kind, and says what it proves.
 
+use std::fmt;
 use std::fs::File;
 use std::path::Path;
 
@@ -14,12 +15,11 @@ use crate::solve::Solver;
 const OF_A_GAME: &str = "it speaks of a game, not of a question about languages";
 
 /// What a certificate proves. It prints and serializes as the command does.
-#[derive(Debug, Clone, PartialEq, Eq, derive_more::Display)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Check {
     /// A claim about a game.
     #[non_exhaustive]
-    #[display("valid: for {nonterminal}, {claim}")]
     Game {
         /// Whose game.
         nonterminal: String,
@@ -28,7 +28,6 @@ pub enum Check {
     },
     /// The answer to a question about languages.
     #[non_exhaustive]
-    #[display("valid: {}", question.statement(*answer))]
     Languages {
         /// What was asked.
         question: Question,
@@ -36,8 +35,17 @@ pub enum Check {
         answer: bool,
     },
     /// Nothing, for this reason.
-    #[display("invalid: {_0}")]
     Invalid(String),
+}
+
+impl fmt::Display for Check {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Game { nonterminal, claim } => write!(out, "valid: for {nonterminal}, {claim}"),
+            Self::Languages { question, answer } => write!(out, "valid: {}", question.statement(*answer)),
+            Self::Invalid(reason) => write!(out, "invalid: {reason}"),
+        }
+    }
 }
 
 impl Check {

@@ -9,19 +9,26 @@ const EXCERPT_CHARS: usize = 160;
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What ended a run before its answer was certain.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, derive_more::Display, serde::Serialize, serde::Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Limit {
     /// The time limit passed.
-    #[display("the time limit")]
     Time,
     /// The memory limit was reached.
-    #[display("the memory limit")]
     Memory,
     /// The interrupt flag was raised, by Ctrl-C for instance.
-    #[display("an interrupt")]
     Interrupt,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Time => out.write_str("the time limit"),
+            Self::Memory => out.write_str("the memory limit"),
+            Self::Interrupt => out.write_str("an interrupt"),
+        }
+    }
 }
 
 /// What went wrong, for a program to match on.

@@ -1,6 +1,7 @@
 //! The certificate as JSON. docs/certificates.md describes it.
 
 use std::borrow::Cow;
+use std::fmt;
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
@@ -50,28 +51,35 @@ pub(crate) struct Certificate<'a, States> {
 }
 
 /// What a certificate says of a nonterminal's game.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, derive_more::Display, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Claim {
     /// This is the largest value.
-    #[display("the maximum is {_0}")]
     Max(u32),
     /// The largest value is this or more.
-    #[display("the maximum is at least {_0}")]
     AtLeast(u32),
     /// No word has a higher value.
-    #[display("no word has a value above {_0}")]
     AtMost(u32),
     /// Some word has this value.
-    #[display("some word has the value {_0}")]
     Value(u32),
     /// No word has this value.
-    #[display("no word has the value {_0}")]
     NoValue(u32),
     /// No word is derivable.
-    #[display("no word is derivable")]
     Empty,
+}
+
+impl fmt::Display for Claim {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Max(value) => write!(out, "the maximum is {value}"),
+            Self::AtLeast(value) => write!(out, "the maximum is at least {value}"),
+            Self::AtMost(value) => write!(out, "no word has a value above {value}"),
+            Self::Value(value) => write!(out, "some word has the value {value}"),
+            Self::NoValue(value) => write!(out, "no word has the value {value}"),
+            Self::Empty => out.write_str("no word is derivable"),
+        }
+    }
 }
 
 impl Claim {

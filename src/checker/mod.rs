@@ -56,11 +56,15 @@ pub(crate) enum Ruling {
 }
 
 /// Why a check ended early: the certificate is at fault, or a limit or the machine is.
-#[derive(derive_more::From)]
 pub(crate) enum Failure {
     Invalid(String),
-    #[from]
     Halted(Halt),
+}
+
+impl From<Halt> for Failure {
+    fn from(halt: Halt) -> Self {
+        Self::Halted(halt)
+    }
 }
 
 pub(crate) type Checked<T = ()> = Result<T, Failure>;

@@ -17,12 +17,24 @@ use crate::error::{Error, ErrorKind, Limit};
 const OVERTIME: Duration = Duration::from_millis(250);
 
 /// Why a computation returned early.
-#[derive(Debug, derive_more::From)]
+#[derive(Debug)]
 pub(crate) enum Halt {
     /// Its result is no longer needed.
     Settled,
     Limit(Limit),
     Failed(Error),
+}
+
+impl From<Limit> for Halt {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
 }
 
 impl Halt {

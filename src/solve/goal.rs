@@ -1,16 +1,25 @@
 //! The question that a run answers.
 
+use std::fmt;
+
 /// It prints as a command. Checkpoints hold that text.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, derive_more::Display)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Goal {
-    #[display("max")]
     Max,
     /// Whether the maximum is this.
-    #[display("decide {_0}")]
     Decide(u32),
     /// A word with exactly this value.
-    #[display("witness {_0}")]
     Value(u32),
+}
+
+impl fmt::Display for Goal {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Max => out.write_str("max"),
+            Self::Decide(value) => write!(out, "decide {value}"),
+            Self::Value(value) => write!(out, "witness {value}"),
+        }
+    }
 }
 
 impl Goal {

@@ -81,7 +81,6 @@ impl Text {
 }
 
 /// An input that is read, and whose letters may still depend on the other inputs.
-#[derive(derive_more::From)]
 enum Read {
     Draft(Draft),
     Patterns(Patterns),
@@ -92,16 +91,16 @@ impl Text {
     fn read(&self, purpose: Purpose) -> Result<Read> {
         let (content, section) = (&self.content, self.section.as_deref());
         Ok(match self.format() {
-            Format::Timbuk => timbuk::read(content, section)?.into_draft().into(),
-            Format::Fado => fado::read(content, section)?.into_draft().into(),
+            Format::Timbuk => Read::Draft(timbuk::read(content, section)?.into_draft()),
+            Format::Fado => Read::Draft(fado::read(content, section)?.into_draft()),
             Format::Mata => mata::read(content, section)?,
             Format::Foreign(name) => {
                 return Err(Error::new(format!("this seems to be {name}, which sdg does not read")).help(FORMATS));
             }
             _ if section.is_some() => return Err(Error::new("this format holds one grammar, so `#` chooses nothing")),
-            Format::Rlg => rlg::read(content, purpose)?.into(),
+            Format::Rlg => Read::Draft(rlg::read(content, purpose)?),
             Format::Jff => jflap::read(content, purpose)?,
-            Format::Ba => ba::read(content)?.into_draft().into(),
+            Format::Ba => Read::Draft(ba::read(content)?.into_draft()),
             Format::Pattern => Read::Patterns(Patterns::single(content, self.dialect)?),
             Format::PatternList => Read::Patterns(Patterns::list(content, self.encoding(), self.dialect)?),
         })

@@ -22,14 +22,14 @@ pub(super) fn read(text: &str, purpose: Purpose) -> Result<Read> {
         records.iter().filter(|record| record.kind == "structure").filter_map(|record| record.field("type"));
     let newer_kind = structures.find(|kind| !kind.contains("panel") && !kind.contains("graph"));
     match newer_kind.filter(|_| kind.is_none()) {
-        Some("fsa") => return Ok(version_8::automaton(&records)?.into_draft().into()),
-        Some("grammar") => return version_8::grammar(&records).map(Read::from),
+        Some("fsa") => return Ok(Read::Draft(version_8::automaton(&records)?.into_draft())),
+        Some("grammar") => return version_8::grammar(&records).map(Read::Draft),
         _ => {}
     }
     let kind = kind.or(newer_kind);
     let machine = match kind.map(str::trim) {
-        Some("grammar") => return grammar(&records).map(Read::from),
-        Some("fa") => return Ok(automaton(&records)?.into_draft().into()),
+        Some("grammar") => return grammar(&records).map(Read::Draft),
+        Some("fa") => return Ok(Read::Draft(automaton(&records)?.into_draft())),
         Some("re") => return expression(&records, purpose).map(Read::Patterns),
         None => return Err(Error::new("this XML is not a JFLAP file: it has no <type>")),
         Some("pda") => "a pushdown automaton",

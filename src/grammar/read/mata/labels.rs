@@ -124,7 +124,7 @@ impl Reader {
             }
         }
         self.nfa.letters = letters;
-        Ok(self.nfa.into_draft().into())
+        Ok(Read::Draft(self.nfa.into_draft()))
     }
 
     /// A label of `0`, `1` and `x`, one for each variable, as a formula.
