@@ -53,6 +53,8 @@ mod digraph;
 
 mod random;
 
+mod encoding;
+
 mod run;
 
 mod grammar;

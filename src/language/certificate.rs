@@ -12,10 +12,11 @@ use serde::{Deserialize, Serialize};
 use super::Question;
 use super::question::Inclusion;
 use crate::checker::{self, Checked, Claim, Failure, Requirement, Ruling, Unchecked, invalid, require};
+use crate::encoding::utf8_stream;
 use crate::error::{Error, Result};
 use crate::game::Replayer;
 use crate::grammar::Word;
-use crate::grammar::read::{Language, utf8_stream};
+use crate::grammar::read::Language;
 use crate::run::{Control, Halt};
 
 const FORMAT: &str = "sdg-language-certificate";

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
-use super::encoding::{GZIP_MAGIC, encoding_of};
 use super::pattern::Dialect;
+use crate::encoding::{GZIP_MAGIC, encoding_of};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::limits;
 

@@ -2,7 +2,6 @@
 
 mod ba;
 mod decode;
-mod encoding;
 mod fado;
 mod format;
 mod jflap;
@@ -19,7 +18,6 @@ use std::str::FromStr;
 
 use decode::Kind;
 pub use decode::Text;
-pub(crate) use encoding::utf8_stream;
 use format::{FORMATS, Format};
 pub(crate) use language::{Language, languages};
 use pattern::{Alphabet, Patterns};

@@ -6,11 +6,11 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_rw::DecodingReader;
 use flate2::read::MultiGzDecoder;
 
-pub(super) const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+pub(crate) const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 const SAMPLE_BYTES: usize = 4096;
 
 /// The encoding that the first bytes show, and the length of its mark.
-pub(super) fn encoding_of(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+pub(crate) fn encoding_of(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     // UTF-16 without a mark shows in the zero halves of its ASCII characters.
     let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
     let [even, odd] = [0, 1].map(|parity| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count());
