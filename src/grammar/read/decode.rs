@@ -5,11 +5,10 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
 use super::pattern::Dialect;
-use crate::encoding::{GZIP_MAGIC, encoding_of};
+use crate::encoding::{Encoding, GZIP_MAGIC};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::limits;
 
@@ -65,10 +64,9 @@ fn decode_characters(mut bytes: Vec<u8>) -> Result<(String, Option<String>)> {
         let damaged = |cause| Error::new(format!("the gzip data is damaged or cut short: {cause}"));
         bytes = read_limited(MultiGzDecoder::new(&bytes[..]), 0, damaged)?;
     }
-    if let Some((encoding, mark)) = encoding_of(&bytes) {
-        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+    if let Some((encoding, mark)) = Encoding::shown_by(&bytes) {
         let damaged = || Error::new(format!("the text begins as {} but is damaged or cut short", encoding.name()));
-        return Ok((text.ok_or_else(damaged)?.into(), None));
+        return Ok((encoding.decode(&bytes[mark..]).ok_or_else(damaged)?, None));
     }
     Ok(match String::from_utf8(bytes) {
         Ok(text) => (text, None),
@@ -76,7 +74,7 @@ fn decode_characters(mut bytes: Vec<u8>) -> Result<(String, Option<String>)> {
             let (before, _) = invalid.as_bytes().split_at(invalid.utf8_error().valid_up_to());
             let line = memchr::memchr_iter(b'\n', before).count() + 1;
             let warning = format!("line {line} is not UTF-8, so the file was read as Windows-1252");
-            (WINDOWS_1252.decode_without_bom_handling(invalid.as_bytes()).0.into(), Some(warning))
+            (Encoding::Windows1252.decode(invalid.as_bytes()).unwrap_or_default(), Some(warning))
         }
     })
 }
@@ -175,8 +173,8 @@ impl Text {
     }
 
     /// How the characters that are not ASCII are bytes. A file in UTF-16 counts as UTF-8.
-    pub(super) fn encoding(&self) -> &'static Encoding {
-        if self.warning.is_some() { WINDOWS_1252 } else { UTF_8 }
+    pub(super) fn encoding(&self) -> Encoding {
+        if self.warning.is_some() { Encoding::Windows1252 } else { Encoding::Utf8 }
     }
 
     /// Adds this text's name and the faulty line to an error.
