@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
+use hmac_sha256::Hash as Sha256;
 use sdg::{Error, Text, shorten};
-use sha2::{Digest, Sha256};
 
 const EXTENSIONS: [&str; 8] = ["rlg", "mata", "jff", "jflap", "vtf", "tmb", "timbuk", "ba"];
 /// The header may stand below this many lines of title.

@@ -4,9 +4,8 @@ use std::io::{self, Read, Write};
 use std::net::TcpStream;
 use std::time::Duration;
 
-use hmac::{Hmac, KeyInit, Mac};
+use hmac_sha256::HMAC;
 use serde::{Deserialize, Serialize};
-use sha2::Sha256;
 use socket2::{SockRef, TcpKeepalive};
 
 use crate::error::shorten;
@@ -43,14 +42,14 @@ impl Greeting {
 /// Signs messages for one connection, so that none can be replayed on another or sent back.
 struct Channel<'c> {
     socket: &'c TcpStream,
-    key: Hmac<Sha256>,
+    secret: &'c [u8],
     /// Each side's random bytes, then whether it called.
     own: [u8; 17],
     other: [u8; 17],
 }
 
 impl<'c> Channel<'c> {
-    fn open(mut socket: &'c TcpStream, secret: &[u8], is_caller: bool) -> io::Result<Self> {
+    fn open(mut socket: &'c TcpStream, secret: &'c [u8], is_caller: bool) -> io::Result<Self> {
         socket.set_nonblocking(false)?;
         socket.set_nodelay(true)?;
         socket.set_read_timeout(Some(TIMEOUT))?;
@@ -68,12 +67,12 @@ impl<'c> Channel<'c> {
             return Err(io::Error::other("it does not speak as this sdg does"));
         }
         socket.read_exact(&mut other[..16])?;
-        Ok(Self { socket, key: Hmac::new_from_slice(secret).map_err(io::Error::other)?, own, other })
+        Ok(Self { socket, secret, own, other })
     }
 
     fn send(&mut self, message: &impl Serialize) -> io::Result<()> {
         let text = serde_json::to_vec(message)?;
-        let tag = self.key.clone().chain_update([&self.own[..], &self.other, &text].concat()).finalize().into_bytes();
+        let tag = HMAC::mac([&self.own[..], &self.other, &text].concat(), self.secret);
         self.socket.write_all(&[&(text.len() as u32).to_le_bytes(), &text[..], &tag].concat())
     }
 
@@ -85,8 +84,7 @@ impl<'c> Channel<'c> {
         self.socket.read_exact(&mut text)?;
         self.socket.read_exact(&mut tag)?;
         self.socket.set_read_timeout(None)?;
-        let is_signed =
-            self.key.clone().chain_update([&self.other[..], &self.own, &text].concat()).verify_slice(&tag).is_ok();
+        let is_signed = HMAC::verify([&self.other[..], &self.own, &text].concat(), self.secret, &tag);
         Ok(is_signed.then(|| serde_json::from_slice(&text)).transpose()?)
     }
 }
