@@ -9,6 +9,7 @@ use foldhash::HashSet;
 
 use super::{Slot, Slots};
 use crate::groups::Groups;
+use crate::run::{Footprint, list_bytes};
 
 /// A letter's number, and the slot that it leads to.
 pub(crate) type Edge = (u32, Slot);
@@ -52,8 +53,8 @@ impl<'s> Acceptor<'s> {
         self.slots.len() + self.own_edges.items().len()
     }
 
-    pub fn bytes(&self) -> usize {
-        size_of::<Edge>() * (self.size() + self.folded_count.get()) + 24 * self.slots.len()
+    pub fn bytes(&self) -> u64 {
+        self.own_edges.footprint() + self.folded_edges.footprint() + list_bytes::<Edge>(self.folded_count.get())
     }
 
     fn units(&self, slot: Slot) -> &[Slot] {

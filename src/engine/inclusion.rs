@@ -3,7 +3,7 @@
 use super::{Problem, Role, Schedule};
 use crate::automaton::{Capped, Gadget, Slot, Slots};
 use crate::grammar::Word;
-use crate::run::{Budget, Halt};
+use crate::run::{Budget, Footprint, Halt};
 
 /// A search that is this much deeper than any chain of slots meets few sets at each depth.
 const DEEP: u64 = 2000;
@@ -26,12 +26,12 @@ pub(super) fn slots<'p>(problem: &'p Problem<'_>, budget: &Budget<'_>) -> Result
     Ok(slots)
 }
 
-/// Polls the budget of an engine that compares sets, which stands back once the plain search is deep.
-pub(super) fn poll(budget: &Budget<'_>, slots: &Slots) -> Result<(), Halt> {
+/// Polls the budget of an engine that compares sets and holds `held` bytes. It stands back once the plain search is deep.
+pub(super) fn poll(budget: &Budget<'_>, held: u64, slots: &Slots) -> Result<(), Halt> {
     if is_deep(budget.control.depth.load(), slots) {
         budget.set_promising(false);
     }
-    budget.poll()
+    budget.poll_holding(held)
 }
 
 /// The words that one of the slots `some` derives and none of the slots `none`.
@@ -58,6 +58,10 @@ pub(super) fn inclusion_of(gadget: &Gadget, wanted: Capped) -> Option<Inclusion>
 pub(super) struct Trail(Vec<Option<(u32, u32)>>);
 
 impl Trail {
+    pub fn bytes(&self) -> u64 {
+        self.0.footprint()
+    }
+
     /// Numbers a node that is a first one, or follows `(parent, letter)`.
     pub fn add(&mut self, origin: Option<(u32, u32)>) -> u32 {
         self.0.push(origin);

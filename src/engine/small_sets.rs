@@ -21,7 +21,7 @@ use crate::automaton::Slot;
 use crate::automaton::acceptor::{Acceptor, Step, Successors};
 use crate::grammar::Word;
 use crate::groups::Groups;
-use crate::run::{Budget, Halt};
+use crate::run::{Budget, Footprint, Halt};
 
 /// For how long after a new best pair the search counts as promising.
 const HOPE: Duration = Duration::from_millis(150);
@@ -80,6 +80,11 @@ struct Pairs {
 }
 
 impl Pairs {
+    fn bytes(&self) -> u64 {
+        let queues: u64 = self.queues.iter().map(Footprint::footprint).sum();
+        self.trail.bytes() + self.open.footprint() + self.sets.footprint() + self.digests.footprint() + queues
+    }
+
     fn add(&mut self, slots: impl Iterator<Item = Slot>, set: &[Slot], origin: Option<(u32, u32)>, distances: &[u32]) {
         let hash = |slot: &Slot| foldhash::quality::FixedState::default().hash_one(slot);
         let (digest, number) = (set.iter().map(hash).fold(0, u64::wrapping_add), self.sets.len() as u32);
@@ -107,8 +112,7 @@ fn search(
     pairs.add(inclusion.some.iter().copied(), &inclusion.none, None, distances);
     let mut best = [[u32::MAX; 2]; 2];
     for turn in [0, 1].into_iter().cycle() {
-        budget.holds(acceptor.bytes() + 96 * pairs.trail.len() + 8 * pairs.sets.items().len());
-        poll(budget, acceptor.slots)?;
+        poll(budget, acceptor.bytes() + pairs.bytes(), acceptor.slots)?;
         // Both queues get every pair, so all are expanded once either is empty.
         let Some(Reverse((key, pair))) = pairs.queues[turn].pop() else { break };
         let Some((slot, number)) = pairs.open[pair as usize].take() else { continue };

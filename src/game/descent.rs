@@ -17,6 +17,8 @@ use crate::run::{Control, Halt};
 const FEW_RULES: usize = 8;
 /// The places that one descent may remember, of 16 bytes each.
 const MOST_PLACES: usize = 1 << 23;
+/// The word is copied, and play mostly reaches a place or two at each letter.
+const BYTES_FOR_A_LETTER: u64 = size_of::<(Symbol, [Place; 2])>() as u64;
 
 /// A position within the word. Moves lead to greater places.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -159,7 +161,10 @@ impl<'g> Descent<'g> {
         control: &Control,
     ) -> Result<Option<Played>, Halt> {
         let could_end = allowance.for_a_letter > 0 || word.len() <= allowance.at_first;
-        if !could_end || !(1..=MOST_PLACES as u64).contains(&word.len()) || control.afford(24 * word.len()).is_err() {
+        if !could_end
+            || !(1..=MOST_PLACES as u64).contains(&word.len())
+            || control.afford(BYTES_FOR_A_LETTER * word.len()).is_err()
+        {
             return Ok(None);
         }
         // A letter that the grammar lacks stays one that no rule has.

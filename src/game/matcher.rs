@@ -8,7 +8,7 @@ use foldhash::HashMap;
 
 use crate::grammar::{Letter, Symbol};
 use crate::groups::Groups;
-use crate::run::{Control, Halt};
+use crate::run::{Control, Footprint, Halt};
 
 /// The node of the empty word.
 pub(super) const ROOT: u32 = 0;
@@ -45,7 +45,7 @@ impl Endings {
         let matcher = &mut self.0;
         // The nodes double in one step.
         if matcher.nodes.len() + word.len() > matcher.nodes.capacity() {
-            control.afford(2 * size_of_val(&matcher.nodes[..]) as u64)?;
+            control.afford(2 * matcher.nodes.footprint())?;
         }
         let mut node = ROOT;
         for (letter, length) in word.iter().rev().map(|symbol| symbol.number()).zip(1..) {

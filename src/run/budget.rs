@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use crossbeam::atomic::AtomicCell;
 use parking_lot::Mutex;
 
-use super::scheduler::{Demand, TIME_SLICE};
+use super::control::SMALL_BYTES;
+use super::scheduler::{Request, TIME_SLICE};
 use super::{Control, Halt, Scheduler, Workers};
 
 /// What is left of a task's share while it shows no sign of closing the gap.
@@ -15,6 +16,10 @@ const STALLED_PART: f64 = 1.0 / 16.0;
 /// A task that has just moved a bound gets this many times its share. That fades as the run goes on: by the time the
 /// run is this many times as old, the task has its plain share again.
 const REWARD: f64 = 4.0;
+/// Stopping a task frees its memory only after a moment, in which the limit must not end the others.
+const OVERRUN_WHILE_EVICTING: f64 = 1.0 / 8.0;
+/// Writing states to disk takes longer still.
+const OVERRUN_WHILE_SPILLING: f64 = 1.0 / 4.0;
 
 /// When a task last moved a bound.
 #[derive(Clone, Copy, Default)]
@@ -28,7 +33,7 @@ pub(crate) struct Budget<'a> {
     pub control: &'a Control,
     scheduler: Arc<Scheduler>,
     task: usize,
-    demand: Mutex<Demand>,
+    request: Mutex<Request>,
     held: AtomicCell<usize>,
     /// The most processors wanted since the last call to the scheduler, and at that call.
     wanted: AtomicCell<usize>,
@@ -48,14 +53,13 @@ pub(crate) struct Budget<'a> {
 impl<'a> Budget<'a> {
     /// The task gets its first processor in its first [`Budget::poll`].
     pub fn new(scheduler: &Arc<Scheduler>, share: f64, control: &'a Control) -> Self {
-        let demand = Demand { share, processors: 1, bytes: Some(0) };
-        // Evicting a task takes a moment, in which the limit must not end the others.
-        control.tolerate_overrun(8);
+        let request = Request { share, processors: 1, bytes: Some(0) };
+        control.allow_overrun(OVERRUN_WHILE_EVICTING);
         Self {
             control,
             scheduler: scheduler.clone(),
-            task: scheduler.add(demand),
-            demand: Mutex::new(demand),
+            task: scheduler.add(request),
+            request: Mutex::new(request),
             held: AtomicCell::new(0),
             wanted: AtomicCell::new(1),
             announced: AtomicCell::new(0),
@@ -123,19 +127,24 @@ impl<'a> Budget<'a> {
         Duration::from_nanos(self.used.load() + (self.now() - self.slice_began.load()) * self.held.load().max(1) as u64)
     }
 
-    /// Says about how much memory the task holds. When memory is short, the largest task goes first.
-    pub fn holds(&self, bytes: usize) {
-        if let Some(held) = &mut self.demand.lock().bytes {
-            *held = bytes as u64;
+    /// As [`Budget::poll`], for a task that now holds about so many bytes in all.
+    /// When memory is short, the task that holds most is stopped first.
+    pub fn poll_holding(&self, bytes: u64) -> Result<(), Halt> {
+        if let Some(held) = &mut self.request.lock().bytes {
+            *held = bytes;
         }
+        self.poll()
     }
 
-    /// As [`Budget::holds`] for memory that the task is about to take, and fails if it would pass the limit.
-    /// Until the task next calls in, the bytes count against what other tasks reserve.
-    pub fn reserve(&self, bytes: u64) -> Result<(), Halt> {
-        self.holds(bytes as usize);
-        self.poll()?;
-        self.control.afford(bytes + self.set_reserved(bytes))
+    /// As [`Budget::poll`], for a task that is about to take so many more bytes in one step. It fails if they would
+    /// pass the limit. Until the task's next time slice, they also count against what other tasks reserve.
+    pub fn reserve(&self, more: u64) -> Result<(), Halt> {
+        let held = self.request.lock().bytes.unwrap_or(0);
+        self.poll_holding(held + more)?;
+        if more <= SMALL_BYTES {
+            return Ok(());
+        }
+        self.control.afford(more + self.set_reserved(more))
     }
 
     /// Returns what the other tasks have reserved.
@@ -147,9 +156,9 @@ impl<'a> Budget<'a> {
     }
 
     /// For a task that goes to disk as it nears the memory limit. It is never evicted.
-    pub fn manage_memory(&self) {
-        self.demand.lock().bytes = None;
-        self.control.tolerate_overrun(4);
+    pub fn spills_to_disk(&self) {
+        self.request.lock().bytes = None;
+        self.control.allow_overrun(OVERRUN_WHILE_SPILLING);
     }
 
     fn now(&self) -> u64 {
@@ -161,7 +170,7 @@ impl<'a> Budget<'a> {
         self.wanted.load() > self.announced.load()
             || self.scheduler.preemptions.load(Relaxed) != self.preemptions.load()
             || self.now() - self.slice_began.load() >= TIME_SLICE.as_nanos() as u64
-            || (self.control.is_short_of_memory() && self.demand.lock().bytes.is_some())
+            || (self.control.is_short_of_memory() && self.request.lock().bytes.is_some())
     }
 
     /// Lets other tasks run if it is their turn, then reports whether to go on.
@@ -170,10 +179,10 @@ impl<'a> Budget<'a> {
             self.set_reserved(0);
             let used = Duration::from_nanos(self.now() - self.slice_began.load());
             self.announced.store(self.wanted.swap(1));
-            let mut demand = Demand { processors: self.announced.load(), ..*self.demand.lock() };
-            demand.share *= self.standing();
+            let mut request = Request { processors: self.announced.load(), ..*self.request.lock() };
+            request.share *= self.standing();
             self.used.store(self.processor_time().as_nanos() as u64);
-            let granted = self.scheduler.call_in(self.task, used, demand, self.control);
+            let granted = self.scheduler.call_in(self.task, used, request, self.control);
             self.slice_began.store(self.now());
             self.held.store(granted?);
             self.preemptions.store(self.scheduler.preemptions.load(Relaxed));

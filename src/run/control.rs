@@ -16,6 +16,9 @@ use crate::error::{Error, ErrorKind, Limit};
 /// How long past the time limit a result may still be written down.
 const OVERTIME: Duration = Duration::from_millis(250);
 
+/// So few bytes may always be taken. The watcher sees them soon enough.
+pub(super) const SMALL_BYTES: u64 = 1 << 20;
+
 /// Why a computation returned early.
 #[derive(Debug)]
 pub(crate) enum Halt {
@@ -122,8 +125,8 @@ pub(crate) struct Control {
     alarms: Mutex<Vec<(Instant, Option<Limit>)>>,
     overtime_is_over: AtomicBool,
     short_of_memory: AtomicBool,
-    /// By how many 64ths the memory limit may be passed before the whole run ends.
-    tolerance: AtomicU64,
+    /// By how many bytes the memory limit may be passed before the whole run ends.
+    overrun: AtomicU64,
     pub depth: AtomicCell<u64>,
     pub states: AtomicCell<u64>,
     pub bounds: AtomicCell<(Option<u32>, Option<u32>)>,
@@ -179,8 +182,7 @@ impl Control {
     pub(super) fn measure_memory(&self) -> u64 {
         let (memory, limit) = (memory::resident(), self.memory_limit());
         self.short_of_memory.store(memory > limit, Ordering::Relaxed);
-        let part = self.tolerance.load(Ordering::Relaxed);
-        if memory > limit.saturating_add(limit / 64 * part) {
+        if memory > limit.saturating_add(self.overrun.load(Ordering::Relaxed)) {
             self.stop(Limit::Memory);
         }
         memory
@@ -206,13 +208,14 @@ impl Control {
     }
 
     /// Refuses an allocation of `bytes` that would pass the limit before the watcher could see it.
+    /// It is for code that has no budget. An engine calls `Budget::reserve`.
     pub fn afford(&self, bytes: u64) -> Result<(), Halt> {
-        if bytes > 1 << 20 && bytes > self.memory_left() { Err(Halt::Limit(Limit::Memory)) } else { Ok(()) }
+        if bytes > SMALL_BYTES && bytes > self.memory_left() { Err(Halt::Limit(Limit::Memory)) } else { Ok(()) }
     }
 
     /// Lets resident memory pass the limit by this `part` of it, for work that frees memory when it is short.
-    pub(super) fn tolerate_overrun(&self, part: u64) {
-        self.tolerance.fetch_max(64 / part, Ordering::Relaxed);
+    pub(super) fn allow_overrun(&self, part: f64) {
+        self.overrun.fetch_max((self.memory_limit() as f64 * part) as u64, Ordering::Relaxed);
     }
 
     pub(super) fn is_short_of_memory(&self) -> bool {

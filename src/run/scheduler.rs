@@ -28,14 +28,14 @@ struct Account {
     /// Seconds of processor time used, divided by the share. The task with the least goes first.
     pass: f64,
     /// 0 wanted processors mark a task that has ended.
-    demand: Demand,
+    request: Request,
     held: usize,
     is_evicted: bool,
 }
 
 /// What a task says of itself when it calls in.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Demand {
+pub(super) struct Request {
     pub share: f64,
     pub processors: usize,
     /// `None` for a task that keeps to the memory limit by itself.
@@ -44,7 +44,7 @@ pub(super) struct Demand {
 
 impl Account {
     fn is_alive(&self) -> bool {
-        self.demand.processors > 0
+        self.request.processors > 0
     }
 }
 
@@ -53,8 +53,8 @@ fn deal(tasks: &[Account], processors: usize) -> Vec<usize> {
     let mut dealt = vec![0; tasks.len()];
     for _ in 0..processors {
         let pass =
-            |task: usize| tasks[task].pass + dealt[task] as f64 * TIME_SLICE.as_secs_f64() / tasks[task].demand.share;
-        let wanting = (0..tasks.len()).rev().filter(|&task| dealt[task] < tasks[task].demand.processors);
+            |task: usize| tasks[task].pass + dealt[task] as f64 * TIME_SLICE.as_secs_f64() / tasks[task].request.share;
+        let wanting = (0..tasks.len()).rev().filter(|&task| dealt[task] < tasks[task].request.processors);
         let Some(next) = wanting.min_by(|&a, &b| pass(a).total_cmp(&pass(b))) else { break };
         dealt[next] += 1;
     }
@@ -66,7 +66,7 @@ fn grant(tasks: &[Account], own: usize, processors: usize) -> usize {
     let dealt = deal(tasks, processors);
     let others = (0..tasks.len()).filter(|&other| other != own);
     let taken: usize = others.map(|other| if tasks[other].held > 0 { tasks[other].held } else { dealt[other] }).sum();
-    dealt[own].max(processors.saturating_sub(taken).min(tasks[own].demand.processors))
+    dealt[own].max(processors.saturating_sub(taken).min(tasks[own].request.processors))
 }
 
 impl Scheduler {
@@ -79,24 +79,30 @@ impl Scheduler {
     }
 
     /// Adds a task, level with the one that is furthest behind, and returns its number.
-    pub(super) fn add(&self, demand: Demand) -> usize {
+    pub(super) fn add(&self, request: Request) -> usize {
         let mut tasks = self.tasks.lock();
         let pass = tasks.iter().filter(|task| task.is_alive()).map(|task| task.pass).reduce(f64::min).unwrap_or(0.0);
-        tasks.push(Account { pass, demand, ..Account::default() });
+        tasks.push(Account { pass, request, ..Account::default() });
         tasks.len() - 1
     }
 
     /// Charges the task for the time since its last call, and waits for at least one processor.
-    pub(super) fn call_in(&self, own: usize, used: Duration, demand: Demand, control: &Control) -> Result<usize, Halt> {
+    pub(super) fn call_in(
+        &self,
+        own: usize,
+        used: Duration,
+        request: Request,
+        control: &Control,
+    ) -> Result<usize, Halt> {
         let mut tasks = self.tasks.lock();
         // A task that had all it wanted has saved up nothing for later.
         let lead = tasks.iter().filter(|task| task.is_alive()).map(|task| task.pass).fold(0.0, f64::max);
         let task = &mut tasks[own];
-        task.pass += used.as_secs_f64() * task.held as f64 / demand.share;
-        if task.held >= task.demand.processors {
-            task.pass = task.pass.max(lead - 1.0 / demand.share);
+        task.pass += used.as_secs_f64() * task.held as f64 / request.share;
+        if task.held >= task.request.processors {
+            task.pass = task.pass.max(lead - 1.0 / request.share);
         }
-        (task.demand, task.held) = (demand, 0);
+        (task.request, task.held) = (request, 0);
         self.changed.notify_all();
         loop {
             control.check()?;
@@ -121,8 +127,8 @@ impl Scheduler {
     }
 
     fn evict_largest(&self, tasks: &mut [Account]) {
-        let evictable = tasks.iter_mut().filter(|task| task.is_alive() && task.demand.bytes.is_some());
-        if let Some(largest) = evictable.max_by_key(|task| task.demand.bytes) {
+        let evictable = tasks.iter_mut().filter(|task| task.is_alive() && task.request.bytes.is_some());
+        if let Some(largest) = evictable.max_by_key(|task| task.request.bytes) {
             largest.is_evicted = true;
             self.changed.notify_all();
         }
@@ -144,13 +150,15 @@ mod tests {
     use super::*;
 
     /// The time slices that each `(share, wanted processors)` gets in 1000 rounds.
-    fn slices(processors: usize, demands: &[(f64, usize)]) -> Vec<usize> {
-        let task =
-            |&(share, processors)| Account { demand: Demand { share, processors, bytes: None }, ..Account::default() };
-        let (mut tasks, mut totals): (Vec<Account>, _) = (demands.iter().map(task).collect(), vec![0; demands.len()]);
+    fn slices(processors: usize, requests: &[(f64, usize)]) -> Vec<usize> {
+        let task = |&(share, processors)| Account {
+            request: Request { share, processors, bytes: None },
+            ..Account::default()
+        };
+        let (mut tasks, mut totals): (Vec<Account>, _) = (requests.iter().map(task).collect(), vec![0; requests.len()]);
         for _ in 0..1000 {
             for (number, dealt) in deal(&tasks, processors).into_iter().enumerate() {
-                tasks[number].pass += dealt as f64 * TIME_SLICE.as_secs_f64() / tasks[number].demand.share;
+                tasks[number].pass += dealt as f64 * TIME_SLICE.as_secs_f64() / tasks[number].request.share;
                 totals[number] += dealt;
             }
         }

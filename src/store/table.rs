@@ -1,7 +1,7 @@
 //! A hash table of numbers, for states that lie elsewhere.
 
 use super::pages::{Page, Pool, prefetch};
-use crate::run::{Control, Halt, Limit};
+use crate::run::{Control, Halt, Limit, list_bytes};
 
 /// Open addressing. An entry is a state's hash, so that growing reads no state, then its number plus one.
 pub(crate) struct Table(Page<u64>);
@@ -16,6 +16,11 @@ impl Table {
         // They are zero already. But a page that is read before it is written faults twice.
         entries.fill(0);
         Ok(Self(entries))
+    }
+
+    /// What a table with so many places takes.
+    pub fn bytes(places: usize) -> u64 {
+        list_bytes::<u64>(places)
     }
 
     pub fn places(&self) -> usize {
@@ -58,7 +63,7 @@ impl Table {
     pub fn fill(&mut self, entries: Vec<(u32, u32)>, control: &Control) -> Result<(), Halt> {
         const LOOKAHEAD: usize = 12;
         let places = entries.len() * 3 / 2 + 1;
-        control.afford(8 * places.next_power_of_two() as u64)?;
+        control.afford(Self::bytes(places.next_power_of_two()))?;
         self.grow(places)?;
         for (place, &(hash, number)) in entries.iter().enumerate() {
             control.check()?;

@@ -11,6 +11,7 @@ use foldhash::HashMap;
 
 use crate::automaton::{END, Move, Rules};
 use crate::checker::Fact;
+use crate::run::{Footprint, list_bytes, table_bytes};
 
 /// A node, or its negation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -55,6 +56,9 @@ pub(crate) enum Node {
     /// A nonterminal's fact about the longer word; [`Circuit::node`] turns it into a gate.
     Unexpanded(u32, Option<u32>),
 }
+
+/// What one gate of two operands takes: its node, its operands with their counts of references, and its successor.
+type GateSize = (Node, [Signal; 2], [usize; 2], Option<Signal>);
 
 pub(crate) struct Circuit<'r> {
     pub rules: &'r Rules<'r>,
@@ -156,12 +160,13 @@ impl<'r> Circuit<'r> {
 
     /// Does the work of [`Circuit::node`] in steps. With thousands of values and moves, one node takes seconds.
     /// Before each step, `poll` hears about how many more bytes it takes.
-    pub fn prepare<E>(&mut self, number: usize, mut poll: impl FnMut(&Self, usize) -> Result<(), E>) -> Result<(), E> {
+    pub fn prepare<E>(&mut self, number: usize, mut poll: impl FnMut(&Self, u64) -> Result<(), E>) -> Result<(), E> {
         let Node::Unexpanded(nonterminal, value) = self.nodes[number] else { return Ok(()) };
         let mut make_room = |circuit: &mut Self, nodes: usize| {
             // The table doubles in one step.
             let is_full = circuit.known.len() + nodes > circuit.known.capacity();
-            poll(circuit, 64 * nodes + if is_full { 80 * circuit.len() } else { 0 })?;
+            let table = if is_full { table_bytes::<(Node, Signal)>(2 * circuit.len() + nodes) } else { 0 };
+            poll(circuit, list_bytes::<GateSize>(nodes) + table)?;
             circuit.known.reserve(nodes);
             Ok(())
         };
@@ -180,8 +185,8 @@ impl<'r> Circuit<'r> {
     }
 
     /// About what the circuit holds.
-    pub fn bytes(&self) -> usize {
-        128 * self.nodes.len()
+    pub fn bytes(&self) -> u64 {
+        list_bytes::<GateSize>(self.nodes.len()) + self.known.footprint() + self.offers.footprint()
     }
 
     /// Never [`Node::Unexpanded`].

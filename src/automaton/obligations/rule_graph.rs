@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use crate::automaton::{END, Rules};
 use crate::grammar::Letter;
 use crate::groups::Groups;
-use crate::run::Halt;
+use crate::run::{Footprint, Halt};
 
 /// Rule words between two polls.
 const POLL_WORDS: usize = 4096;
@@ -142,8 +142,8 @@ impl RuleGraph {
         0..self.nodes.len() as u32 - 1
     }
 
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.nodes[..]) + size_of_val(&self.edges[..])
+    pub fn bytes(&self) -> u64 {
+        self.nodes.footprint() + self.edges.footprint()
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use bitvec::prelude::*;
 
 use crate::automaton::{Slot, Slots};
 use crate::checker::format::{self, Packing};
-use crate::run::{Control, Halt};
+use crate::run::{Control, Halt, list_bytes};
 
 /// A slot's bits hold 0 where it is undefined, and otherwise its value plus one. A set has one bit for each value.
 #[derive(Debug, Clone, Copy, Default)]
@@ -64,7 +64,7 @@ fn bits_for(highest: u32) -> u32 {
 impl Layout {
     pub fn new(slots: &Slots, control: &Control) -> Result<Self, Halt> {
         // Two arrangements, each with a field for every slot.
-        control.afford((2 * size_of::<Field>() * slots.len()) as u64)?;
+        control.afford(2 * list_bytes::<Field>(slots.len()))?;
         let mut defined_by = vec![DefinedBy::Nothing; slots.len()];
         defined_by[slots.end as usize] = DefinedBy::Several;
         for (letter, slot, _) in slots.edges() {

@@ -16,12 +16,12 @@ use std::collections::BinaryHeap;
 
 pub(crate) use gadget::Gadget;
 
-use super::{Rhythm, Rules, ValueSets};
+use super::{Move, Rhythm, Rules, ValueSets};
 use crate::checker::format::Placement;
 use crate::digraph::reachable;
 use crate::grammar::{Grammar, Letter, Nonterminal};
 use crate::groups::Groups;
-use crate::run::{Control, Halt};
+use crate::run::{Control, Halt, list_bytes};
 
 /// Which simplifications to make. Users get all; tests switch each on and off.
 #[derive(Debug, Clone, Copy)]
@@ -109,8 +109,8 @@ impl<'g> Simplified<'g> {
         control: &Control,
     ) -> Result<Self, Halt> {
         grammar.require_right_linear()?;
-        // The passes hold two or three copies of the moves at a time, and make each in one step.
-        control.afford(32 * grammar.rules().len() as u64)?;
+        // The passes hold up to three copies of the moves and a table of their words, and make each in one step.
+        control.afford(4 * list_bytes::<Move>(grammar.rules().len()))?;
         let productive = productive(grammar);
         let successors =
             |left| grammar.rules_of(left).filter_map(|rule| rule.split().1).filter(|&next| productive[next as usize]);

@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 use super::{Slot, Slots};
 use crate::groups::Groups;
-use crate::run::{Control, Halt};
+use crate::run::{Control, Footprint, Halt};
 
 impl Slots {
     /// The same values for every nonterminal on every word, with fewer slots and so fewer states.
@@ -63,7 +63,7 @@ impl Slots {
             control.check()?;
             // The table doubles in one step.
             if classes.len() == classes.capacity() {
-                control.afford(64 * classes.len() as u64)?;
+                control.afford(2 * classes.footprint())?;
             }
             future.clear();
             future.extend(readers[slot].iter().map(|&(letter, reader)| (letter, names[reader as usize])));

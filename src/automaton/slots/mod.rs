@@ -12,7 +12,7 @@ use super::{END, Rules};
 use crate::checker::format::{Join, Pending};
 use crate::grammar::Letter;
 use crate::groups::Groups;
-use crate::run::{Control, Halt};
+use crate::run::{Control, Footprint, Halt, list_bytes};
 
 /// The nonterminals come first, then E, then the pending suffixes.
 pub(crate) type Slot = u32;
@@ -55,7 +55,7 @@ impl Slots {
                 let Some((&first, rest)) = rules.word(step).split_first() else { continue };
                 // The table doubles in one step.
                 if slot_of.len() + rest.len() > slot_of.capacity() {
-                    control.afford(32 * slot_of.capacity() as u64)?;
+                    control.afford(2 * slot_of.footprint())?;
                 }
                 let mut source = if step.next == END { end } else { step.next };
                 for letter in rest.iter().rev().map(|&letter| rules.letter_number(letter)) {
@@ -69,7 +69,7 @@ impl Slots {
             }
         }
         drop(slot_of);
-        control.afford(8 * (steps.len() + pending.len()) as u64)?;
+        control.afford(list_bytes::<(Slot, Slot)>(steps.len() + pending.len()))?;
         let letters = rules.letters.clone();
         let steps = Groups::from_pairs(letters.len(), steps.iter().copied());
         let shifts = Groups::from_pairs(
@@ -95,7 +95,8 @@ impl Slots {
 
     /// About what they take. The tables that are built on them take a multiple of it.
     pub fn bytes(&self) -> u64 {
-        (16 * self.len() + 8 * (self.steps.items().len() + self.shifts.items().len())) as u64
+        let of_slots = self.caps.footprint() + self.is_set.footprint() + self.stored.footprint();
+        of_slots + self.pending.footprint() + self.steps.footprint() + self.shifts.footprint() + self.units.footprint()
     }
 
     pub fn letter_numbers(&self) -> std::ops::Range<u32> {

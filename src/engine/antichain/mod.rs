@@ -46,9 +46,8 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
         let useful = [&inclusion.some, &inclusion.none].map(|roots| graphs[1].reachable(roots));
         let mut searches = graphs.each_ref().map(|graph| Search::new(graph, &inclusion, &useful));
         loop {
-            budget.holds(searches.iter().map(|search| search.bytes).sum());
             budget.set_promising(!searches.iter().any(|search| is_deep(search.depth, slots)));
-            poll(budget, slots)?;
+            poll(budget, searches.iter().map(|search| search.bytes).sum(), slots)?;
             if claims.wanted() != wanted {
                 continue 'question;
             }

@@ -9,6 +9,7 @@ use super::graph::Graph;
 use crate::automaton::Slot;
 use crate::engine::inclusion::Trail;
 use crate::grammar::Word;
+use crate::run::list_bytes;
 
 /// Work that one direction does before the other has its turn.
 const TURN: u64 = 2_000;
@@ -51,7 +52,7 @@ pub(super) struct Search<'a> {
     pub work: u64,
     pub depth: u64,
     /// About what the nodes hold.
-    pub bytes: usize,
+    pub bytes: u64,
 }
 
 impl<'a> Search<'a> {
@@ -106,7 +107,9 @@ impl<'a> Search<'a> {
         let mut node = Node { some, none, signature, origin };
         self.drop_covered(&mut node);
         if !node.some.is_empty() {
-            self.bytes += 2 * size_of::<Node>() + 20 * node.some.capacity() + 4 * node.none.capacity();
+            // It will stand in two lists, and each slot of its first set gets a holder.
+            let sets = list_bytes::<Slot>(node.some.capacity() + node.none.capacity());
+            self.bytes += list_bytes::<Node>(2) + sets + list_bytes::<(u64, u32)>(node.some.len());
             self.gathered.push(node);
         }
     }

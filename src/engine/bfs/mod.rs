@@ -86,7 +86,7 @@ pub(crate) fn unless_spilling<T>(
 fn run(Task { problem, claims, budget, mut storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let (slots, layout) = storage.prepare(budget.control, |control| problem.packed(control))?;
     if storage.spill.is_some() {
-        budget.manage_memory();
+        budget.spills_to_disk();
     }
     let mut share = storage.share.take();
     let mut stage = first_stage(slots, layout, problem.tuning, &storage);

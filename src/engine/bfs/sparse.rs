@@ -139,7 +139,7 @@ impl<'s> Search<'s> {
 
     fn round(&mut self, unmet: Option<&mut Unmet<'_, '_>>, room: u64, budget: &Budget<'_>) -> Result<(), Halt> {
         let Self { frontier, pace, .. } = self;
-        if frontier.bytes() as u64 > room {
+        if frontier.bytes() > room {
             return Err(Halt::Limit(Limit::Memory));
         }
         let depth = frontier.depth;
@@ -181,7 +181,7 @@ pub(crate) fn explore(
     budget: &Budget<'_>,
 ) -> Result<(), Halt> {
     if storage.spill.is_some() {
-        budget.manage_memory();
+        budget.spills_to_disk();
     }
     let mut search = Search::open(slots, layout, None, storage, budget)?;
     let outcome = search.run(None, storage, budget);

@@ -7,7 +7,7 @@ use crate::automaton::{END, Move, Rules};
 use crate::grammar::Word;
 use crate::groups::Groups;
 use crate::random::Random;
-use crate::run::{Budget, Halt};
+use crate::run::{Budget, Halt, list_bytes};
 
 pub(super) const NO_WORD: u64 = u64::MAX;
 /// Longer words are left to the searches.
@@ -23,7 +23,10 @@ pub(super) struct Lengths<'r> {
 impl<'r> Lengths<'r> {
     /// By Dijkstra's algorithm, from the terminal rules.
     pub fn new(rules: &'r Rules<'r>, modulus: u64, budget: &Budget<'_>) -> Result<Self, Halt> {
-        budget.reserve(24 * (rules.moves.items().len() as u64 + rules.len() as u64 * modulus))?;
+        // Each move is listed by what it leads to. It may wait in the queue, and so may each length.
+        let (moves, lengths) = (rules.moves.items().len(), rules.len() * modulus as usize);
+        let queue = list_bytes::<(u64, u32)>(moves + lengths);
+        budget.reserve(list_bytes::<(u32, u32)>(moves) + list_bytes::<u64>(lengths) + queue)?;
         let uses = rules
             .moves
             .pairs()

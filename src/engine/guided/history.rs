@@ -1,6 +1,7 @@
 //! How each state of a beam was reached, so that its word can be spelled.
 
 use crate::groups::Groups;
+use crate::run::Footprint;
 
 /// How a state of a level came from the level before.
 #[derive(Clone, Copy, Default)]
@@ -18,8 +19,8 @@ impl History {
         self.0.push(level);
     }
 
-    pub fn bytes(&self) -> usize {
-        size_of_val(self.0.items())
+    pub fn bytes(&self) -> u64 {
+        self.0.footprint()
     }
 
     /// The word of a step from the last level. The automaton reads backwards, so going up spells it in game order.

@@ -136,7 +136,7 @@ fn run_beams(Task { problem, claims, budget, copy, .. }: Task<'_, '_>) -> Result
     let mut kernel = Kernel::new(slots, layout, problem.tuning.simd);
     let (mut random, mut width, mut own_best) = (Random::new(copy.into()), FIRST_WIDTH, None);
     loop {
-        budget.holds((tools + Beam::bytes(layout, width, BEAM_DEPTH)) as usize);
+        budget.poll_holding(tools + Beam::bytes(layout, width, BEAM_DEPTH))?;
         let mut beam = Beam::new(slots, layout, scores(slots, layout, &mut random, budget)?, width);
         for _ in 0..BEAM_DEPTH {
             let values = claims.in_question().range();
@@ -179,9 +179,8 @@ fn run_sparse_beams(
             if most_bytes > room {
                 break;
             }
-            budget.holds((tools + most_bytes) as usize);
             budget.set_promising(budget.processor_time() < TRIAL / 2);
-            budget.poll()?;
+            budget.poll_holding(tools + most_bytes)?;
             if let Some(find) = beam.descend(&values, budget)? {
                 claim(find, problem.paper_slots(budget.control)?, problem.tuning.simd, claims, budget)?;
             }

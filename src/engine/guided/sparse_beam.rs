@@ -12,7 +12,7 @@ use super::history::{History, Step};
 use crate::automaton::{Slot, Slots, SparseBuffers, SparseStepper};
 use crate::groups::Groups;
 use crate::random::Random;
-use crate::run::{Budget, Halt};
+use crate::run::{Budget, Footprint, Halt};
 
 /// Above this value, weights grow slowly, so that sums fit.
 const STEEP_VALUES: u32 = 40;
@@ -81,7 +81,8 @@ impl<'a> SparseBeam<'a> {
     /// About what it holds, with the candidates for the next level.
     pub fn bytes(&self) -> u64 {
         let states: usize = self.level.iter().map(|state| size_of::<Candidate>() + size_of_val(&*state.facts)).sum();
-        (3 * states + size_of_val(&self.seen[..]) + self.history.bytes()) as u64
+        // While a level is made, its candidates take up to twice as much again.
+        3 * states as u64 + self.seen.footprint() + self.history.bytes()
     }
 
     /// Goes down one level, and returns the best word with one of the `values` that it met.

@@ -52,12 +52,13 @@ impl<'a> Frames<'a> {
         self.lemmas.len() - 1
     }
 
-    pub fn extend(&mut self) {
+    pub fn extend(&mut self) -> Result<(), Halt> {
         self.lemmas.push(Vec::new());
         self.solvers.push(None);
-        self.budget.holds(self.circuit.bytes() + self.solvers.iter().flatten().map(FrameSolver::bytes).sum::<usize>());
         let is_deep = self.last() > MOST_FRAMES;
         self.budget.set_promising_for(if is_deep { Duration::ZERO } else { PATIENCE + self.budget.elapsed() / 4 });
+        let solvers: u64 = self.solvers.iter().flatten().map(FrameSolver::bytes).sum();
+        self.budget.poll_holding(self.circuit.bytes() + solvers)
     }
 
     pub fn holds_empty_word(&self, cube: &[Signal]) -> bool {

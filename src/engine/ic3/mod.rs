@@ -83,7 +83,7 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
         claims,
         activity: Activity { scores: Vec::new(), step: 1.0 },
     };
-    prover.frames.extend();
+    prover.frames.extend()?;
     while let values = claims.in_question()
         && !values.is_empty()
     {
@@ -91,7 +91,7 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
             continue;
         }
         claims.no_shorter_word(prover.frames.last() as u64 + 1, values);
-        prover.frames.extend();
+        prover.frames.extend()?;
         if let Some(frame) = prover.push_lemmas()? {
             claims.no_word(values, Evidence::Invariant(prover.invariant(frame)));
         }

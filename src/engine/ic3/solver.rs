@@ -6,7 +6,7 @@ use super::holds_of_empty_word;
 use super::sat::{Literal, Sat};
 use crate::automaton::circuit::{Circuit, Node, Signal};
 use crate::checker::Fact;
-use crate::run::{Budget, Halt};
+use crate::run::{Budget, Footprint, Halt};
 
 /// Exclusive facts are excluded in pairs; past this many, one variable stands for the earlier ones.
 const MOST_PAIRED: usize = 10;
@@ -18,6 +18,9 @@ enum Family {
     Letters(u32),
     Values(u32, u32),
 }
+
+/// A gate with more operands than this reserves their memory first.
+const MANY_OPERANDS: usize = 1000;
 
 pub(super) struct FrameSolver<'a> {
     sat: Sat,
@@ -43,8 +46,8 @@ impl<'a> FrameSolver<'a> {
         Ok(solver)
     }
 
-    pub fn bytes(&self) -> usize {
-        self.sat.bytes() + 8 * self.literals.len()
+    pub fn bytes(&self) -> u64 {
+        self.sat.bytes() + self.literals.footprint()
     }
 
     fn add(&mut self, clause: Vec<Literal>) {
@@ -72,10 +75,9 @@ impl<'a> FrameSolver<'a> {
         let root = self.allocate(circuit, signal, &mut open);
         while let Some((node, own)) = open.pop() {
             let (budget, own_bytes) = (self.budget, self.bytes());
-            let poll = |circuit: &Circuit<'_>, more: usize| {
-                budget.holds(circuit.bytes() + own_bytes);
-                budget.poll()?;
-                budget.control.afford(more as u64)
+            let poll = |circuit: &Circuit<'_>, more: u64| {
+                budget.poll_holding(circuit.bytes() + own_bytes)?;
+                if more > 0 { budget.reserve(more) } else { Ok(()) }
             };
             circuit.prepare(node, poll)?;
             if node % 64 == 0 {
@@ -84,7 +86,9 @@ impl<'a> FrameSolver<'a> {
             match circuit.node(node) {
                 Node::And(operands) => {
                     // In a word game a gate has an operand for each word, and each takes a variable and a clause.
-                    budget.control.afford(160 * operands.len() as u64)?;
+                    if operands.len() > MANY_OPERANDS {
+                        budget.reserve(Sat::bytes_for(operands.len()))?;
+                    }
                     let operands: Vec<Literal> =
                         operands.iter().map(|&operand| self.allocate(circuit, operand, &mut open)).collect();
                     self.sat.set_inputs(own, &operands);

@@ -95,7 +95,7 @@ impl Gap<'_, '_> {
         let jobs = jobs(open, highest, self.floor);
         self.follow(&jobs)?;
         let all_bytes =
-            self.automaton.bytes() + self.attempts.iter().map(|attempt| attempt.search.bytes()).sum::<usize>();
+            self.automaton.bytes() + self.attempts.iter().map(|attempt| attempt.search.bytes()).sum::<u64>();
         let Some(next) = self.attempts.iter().position_min_by(|a, b| a.lead.total_cmp(&b.lead)) else {
             return Ok(false);
         };

@@ -69,7 +69,7 @@ impl<'p> Automaton<'p> {
     }
 
     /// What the searches share.
-    pub(super) fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> u64 {
         self.graph.bytes()
     }
 

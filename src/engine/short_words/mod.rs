@@ -12,7 +12,7 @@ use super::{EngineSpec, Problem, Role, Schedule, Shape, Task, Unmet};
 use crate::automaton::{END, Rules};
 use crate::game::Options;
 use crate::grammar::{Letter, Word};
-use crate::run::Halt;
+use crate::run::{Footprint, Halt};
 
 /// A smaller grammar's states are cheap enough. The tests have only small ones.
 const FEWEST_MOVES: u64 = if cfg!(test) { 20 } else { 20_000 };
@@ -89,8 +89,7 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let (mut level, highest) = (0..1, wanted.range().end.min(problem.simplified.bound + 1));
     'search: loop {
         for (rest, &letter) in level.clone().flat_map(|rest| rules.letters.iter().map(move |letter| (rest, letter))) {
-            budget.holds(32 * words.values.len() + 8 * words.words.len());
-            budget.poll()?;
+            budget.poll_holding(words.values.footprint() + words.words.footprint())?;
             if words.words.len() > MOST_WORDS {
                 break 'search;
             }

@@ -10,7 +10,7 @@ use foldhash::HashMap;
 
 use crate::automaton::Slot;
 use crate::automaton::acceptor::{Acceptor, Edge};
-use crate::run::{Budget, Halt};
+use crate::run::{Budget, Footprint, Halt};
 
 /// Work between two polls of the budget.
 const BATCH: usize = 2048;
@@ -75,8 +75,8 @@ impl<'a> Relation<'a> {
         Self { acceptor, verdicts: HashMap::default() }
     }
 
-    pub fn bytes(&self) -> usize {
-        16 * self.verdicts.capacity()
+    pub fn bytes(&self) -> u64 {
+        self.verdicts.footprint()
     }
 
     /// Each `(p, q)` where q was found to simulate p.

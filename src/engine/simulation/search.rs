@@ -18,7 +18,7 @@ use crate::digraph::strong_components;
 use crate::engine::inclusion::{Inclusion, Trail, poll};
 use crate::grammar::Word;
 use crate::groups::Groups;
-use crate::run::{Budget, Halt};
+use crate::run::{Budget, Footprint, Halt, list_bytes};
 
 /// What each kind of query may cost at first, for each slot and edge. The search's own work adds to it.
 const CREDIT: usize = 48;
@@ -111,8 +111,7 @@ impl<'a> Search<'a> {
         let (acceptor, mut successors, mut lowest) = (self.acceptor, Successors::new(self.acceptor.slots), u32::MAX);
         self.ask(some.iter().copied(), &mut none.clone(), None);
         while let Some(Reverse(Question { order: Reverse(order), number, slot, set, .. })) = self.open.pop() {
-            self.budget.holds(acceptor.bytes() + self.relation.bytes() + 128 * self.trail.len() + 4 * self.members);
-            poll(self.budget, acceptor.slots)?;
+            poll(self.budget, self.bytes(), acceptor.slots)?;
             let mut work = self.expanded[slot as usize].len();
             if self.is_needed(slot, &set)? {
                 let set = self.maximal(set)?;
@@ -155,6 +154,11 @@ impl<'a> Search<'a> {
             }
         }
         self.members += if Rc::strong_count(&shared) > 1 { set.len() } else { 0 };
+    }
+
+    fn bytes(&self) -> u64 {
+        let questions = self.trail.bytes() + self.asked.footprint() + self.open.footprint() + self.implied.footprint();
+        self.acceptor.bytes() + self.relation.bytes() + questions + list_bytes::<Slot>(self.members)
     }
 
     /// Whether the question must be expanded, since nothing that is known answers it.

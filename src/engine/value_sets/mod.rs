@@ -5,9 +5,9 @@
 //! try, and finds no witness.
 
 use super::{EngineSpec, Problem, Role, Schedule, Task};
-use crate::automaton::{NamedSets, Passes, Rhythm, Simplified, ValueSets};
+use crate::automaton::{Move, NamedSets, Passes, Rhythm, Simplified, ValueSets};
 use crate::proof::Evidence;
-use crate::run::Halt;
+use crate::run::{Halt, list_bytes};
 
 /// Each is joined with the modulus that the grammar's cycles suggest.
 const MODULI: [usize; 4] = [1, 12, 60, 840];
@@ -26,7 +26,8 @@ fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
 
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let &Simplified { grammar, target, mut bound, .. } = problem.simplified;
-    budget.reserve(64 * grammar.rules().len() as u64)?;
+    // The simplifier takes four times the size of the moves, and the sets take about as much again.
+    budget.reserve(8 * list_bytes::<Move>(grammar.rules().len()))?;
     let prune = problem.simplified.kept.contains(&None);
     // The sets speak of real values, so they need the rules as they were before capping and merging.
     let pruned = Simplified::new(grammar, target, u32::MAX, Passes { prune, ..Passes::NONE }, budget.control)?;

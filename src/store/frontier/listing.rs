@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 use super::shard::Repeat;
 use super::{Frontier, Order, Space, Visit};
 use crate::grammar::{Letter, Word};
-use crate::run::{Budget, Halt};
+use crate::run::{Budget, Footprint, Halt};
 
 /// Gets a word's length and a way to spell it, and says whether more words are wanted.
 pub(crate) type WordVisitor<'v> = dyn FnMut(u64, &dyn Fn() -> Word) -> Result<bool, Halt> + 'v;
@@ -100,7 +100,7 @@ impl<S: Space> Paths<S> {
 impl<S: Space> Lister for Paths<S> {
     fn advance(&mut self, budget: &Budget<'_>, visit: &mut WordVisitor<'_>) -> Result<bool, Halt> {
         let depth = self.frontier.depth + 1;
-        let hits = self.frontier.round(size_of_val(&self.hits[..]), budget)?;
+        let hits = self.frontier.round(self.hits.footprint(), budget)?;
         self.hits.extend(hits.iter().map(|hit| Repeat { state: 0, letter: hit.letter, parent: hit.visit.0, depth }));
         let is_exhausted = self.frontier.is_exhausted();
         // Showing starts from the shortest word each time, so it waits until the search has grown by a quarter.

@@ -19,7 +19,7 @@ use shard::{HEADER, Parcel, Shard};
 
 use crate::automaton::packed::hash;
 use crate::grammar::{Letter, Word};
-use crate::run::{Budget, Halt, Limit, Workers, memory};
+use crate::run::{Budget, Halt, Limit, Workers, list_bytes, memory};
 
 /// States that a thread takes at a time, or fewer if they would have more successors than this. It cannot stop in between.
 const CHUNK: usize = 32;
@@ -232,9 +232,9 @@ impl<S: Space> Frontier<S> {
         self.shards[shard].records().map(|(_, record)| &record[HEADER..])
     }
 
-    pub fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> u64 {
         let visits = self.batch.len() + self.waiting.0.iter().map(Vec::len).sum::<usize>();
-        self.shards.iter().map(Shard::bytes).sum::<usize>() + visits * size_of::<Visit>()
+        self.shards.iter().map(Shard::bytes).sum::<u64>() + list_bytes::<Visit>(visits)
     }
 
     pub fn word(&self, hit: Hit) -> Word {
@@ -250,12 +250,11 @@ impl<S: Space> Frontier<S> {
 
     /// Expands some states, for a few milliseconds. Breadth first, the hits of a round are equally long.
     /// The task holds `other_bytes` beside this frontier.
-    pub fn round(&mut self, other_bytes: usize, budget: &Budget<'_>) -> Result<Vec<Hit>, Halt> {
+    pub fn round(&mut self, other_bytes: u64, budget: &Budget<'_>) -> Result<Vec<Hit>, Halt> {
         if let Some(journal) = &mut self.journal {
             journal.begin_round(self.depth, &self.shards);
         }
-        budget.holds(self.bytes() + other_bytes);
-        budget.poll()?;
+        budget.poll_holding(self.bytes() + other_bytes)?;
         let threads = budget.threads((self.batch.len() - self.done).div_ceil(STATES_FOR_A_THREAD));
         while self.members.len() < threads {
             self.members.push(Outbox::new(self.shards.len(), budget).into());

@@ -1,7 +1,7 @@
 //! One part of a frontier's states: the states end to end, and a hash table over them.
 
 use crate::automaton::packed::hash;
-use crate::run::{Control, Halt, Limit};
+use crate::run::{Control, Footprint, Halt, Limit};
 use crate::store::pages::prefetch;
 use crate::store::table::Table;
 
@@ -83,8 +83,8 @@ impl Shard {
         self.table.fill(entries, control)
     }
 
-    pub fn bytes(&self) -> usize {
-        4 * self.records.len() + 8 * self.table.places() + size_of_val(&self.repeats[..])
+    pub fn bytes(&self) -> u64 {
+        self.records.footprint() + Table::bytes(self.table.places()) + self.repeats.footprint()
     }
 
     fn make_room(&mut self, parcel: &Parcel) -> Result<(), Halt> {

@@ -49,11 +49,10 @@ impl Search<'_> {
         budget.threads(usize::MAX);
         budget.control.depth.fetch_max(place.depth);
         budget.control.states.fetch_max(visited.len() as u64);
-        if visited.bytes() as u64 > room {
+        if visited.bytes() > room {
             return Err(Halt::Limit(Limit::Memory));
         }
-        budget.holds(visited.bytes());
-        budget.poll()?;
+        budget.poll_holding(visited.bytes())?;
         visited.make_room(self.round * slots.letters.len(), budget)?;
         let (mut wanted, mut notes) = (unmet.values(), Vec::new());
         let round_end = place.expanded + self.round;

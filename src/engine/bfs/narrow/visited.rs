@@ -11,7 +11,7 @@ use foldhash::HashMap;
 use crate::automaton::BitStepper;
 use crate::error::Result;
 use crate::proof::{ClosedSet, StateSet, StateVisitor};
-use crate::run::{Budget, Halt};
+use crate::run::{Budget, Footprint, Halt, list_bytes};
 use crate::store::table::Table;
 
 const BLOCK_STATES: usize = if cfg!(test) { 8 } else { 4096 };
@@ -106,6 +106,7 @@ impl Visited {
     /// With the states of a checkpoint. Those from the number `unexpanded` on are rebuilt at once.
     pub fn restore(stepper: BitStepper, log: Log, unexpanded: usize, budget: &Budget<'_>) -> Result<Self, Halt> {
         let (entries, width) = (log.entries.as_chunks::<3>().0, stepper.width());
+        budget.control.afford(list_bytes::<Step>(entries.len()) + log.anchors.footprint())?;
         let parents: Vec<Step> = entries.iter().map(|&[parent, letter, _]| (parent, letter)).collect();
         let mut anchor_words =
             log.anchors.as_chunks().0.iter().map(|&[low, high]| u64::from(high) << 32 | u64::from(low));
@@ -150,15 +151,15 @@ impl Visited {
         self.states.stepper.width()
     }
 
-    pub fn bytes(&self) -> usize {
-        8 * (self.states.words.len() + self.len() + self.table.places())
+    pub fn bytes(&self) -> u64 {
+        self.states.words.footprint() + self.states.parents.footprint() + Table::bytes(self.table.places())
     }
 
     /// Makes room in the table for so many more states.
     pub fn make_room(&mut self, more: usize, budget: &Budget<'_>) -> Result<(), Halt> {
         let places = (2 * (self.len() + more)).next_power_of_two();
         if places > self.table.places() {
-            budget.control.afford(8 * places as u64)?;
+            budget.reserve(Table::bytes(places))?;
         }
         self.table.grow(places)
     }

@@ -80,7 +80,7 @@ impl<'a, 'p> Bfs<'a, 'p> {
                 .collect();
         }
         if spill.is_some() {
-            budget.manage_memory();
+            budget.spills_to_disk();
         }
         // The rest is for the other engines, for sorting, and for what a round adds once the store is full.
         let state_bytes = state_bytes.unwrap_or((memory / 10 * 9).saturating_sub(team.bytes()).max(memory / 4));
@@ -144,8 +144,8 @@ impl<'a, 'p> Bfs<'a, 'p> {
     }
 
     fn poll(&mut self) -> Result<(), Halt> {
-        self.budget.holds(self.store.bytes() as usize + self.team.bytes() as usize);
-        self.stop = self.stop.or(Stop::of(self.budget.poll())?);
+        let polled = self.budget.poll_holding(self.store.bytes() + self.team.bytes());
+        self.stop = self.stop.or(Stop::of(polled)?);
         Ok(())
     }
 

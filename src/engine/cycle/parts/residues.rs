@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use num_integer::Integer;
 
 use super::sequence::Part;
-use crate::run::{Budget, Halt};
+use crate::run::{Budget, Footprint, Halt};
 
 const MOST_CASES: usize = 1 << 22;
 
@@ -33,8 +33,7 @@ pub(super) fn fold<T: Clone + Eq + Hash>(
         let Some(next_shared) = common.try_fold(1, lcm) else { return Ok(None) };
         let mut next = HashMap::<(T, u128), u128>::default();
         for ((outcome, residue), count) in &cases {
-            budget.holds((cases.len() + next.len()) * 2 * size_of::<(T, u128, u128)>());
-            budget.poll()?;
+            budget.poll_holding(cases.footprint() + next.footprint())?;
             for length in (0..part.period() / part.period().gcd(&shared)).map(|multiple| residue + multiple * shared) {
                 if let Some(outcome) = extend(outcome, number, (length % part.period()) as usize) {
                     let total = next.entry((outcome, length % next_shared)).or_default();

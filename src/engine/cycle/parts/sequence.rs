@@ -8,7 +8,7 @@ use crate::engine::cycle::brent::{Cycle, CycleFinder};
 use crate::engine::cycle::cursor::Cursor;
 use crate::engine::cycle::recurrence::Recurrence;
 use crate::numbered::Numbered;
-use crate::run::{Budget, Halt};
+use crate::run::{Budget, Footprint, Halt};
 
 pub(super) struct Part {
     /// The distinct offers.
@@ -36,8 +36,7 @@ impl Part {
         let read: Vec<(u32, &Vec<usize>)> = members.iter().zip(0..).filter_map(places).collect();
         let (mut kinds, mut sequence) = (Numbered::default(), vec![0]);
         let Cycle { start, period } = loop {
-            budget.holds(4 * sequence.len());
-            budget.poll()?;
+            budget.poll_holding(sequence.footprint())?;
             let (cycle, cursor) = (finder.advance(), &finder.cursor);
             let steps = cursor.values(0).len();
             let Some(left) = cells_left.checked_sub(steps * (members.len() + 4)) else { return Ok(None) };

@@ -9,7 +9,7 @@ use super::residues::{self, lcm};
 use super::{Parts, joined};
 use crate::grammar::limits::WORD_LETTERS;
 use crate::numbered::Numbered;
-use crate::run::{Budget, Halt};
+use crate::run::{Budget, Footprint, Halt};
 
 const FIRST_WHEEL: usize = 1 << 8;
 const LARGEST_WHEEL: usize = 1 << 22;
@@ -96,8 +96,7 @@ impl Wheel {
             for base in
                 (0..multiples).map(|multiple| multiple * self.modulus).take_while(|&base| base <= WORD_LETTERS.into())
             {
-                budget.holds(32 * (residues.len() + self.residues.len()));
-                budget.poll()?;
+                budget.poll_holding(residues.footprint() + self.residues.footprint())?;
                 let lengths = self.residues.iter().map(|&(residue, state)| (base as u64 + residue, state));
                 for (length, state) in lengths.take_while(|&(length, _)| length <= WORD_LETTERS) {
                     let state = stages.follow(parts, self.joined, state, (length % part.cycle.len() as u64) as usize);

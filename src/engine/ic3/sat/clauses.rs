@@ -1,6 +1,7 @@
 //! The clauses in one arena, with two watched literals each.
 
 use super::{Literal, QUERY};
+use crate::run::{Footprint, list_bytes};
 
 /// The place of a clause's length, which its literals follow.
 pub(super) type ClauseRef = u32;
@@ -31,8 +32,9 @@ pub(super) struct Clauses {
 }
 
 impl Clauses {
-    pub fn bytes(&self) -> usize {
-        4 * self.arena.len() + 48 * (self.given.len() + self.learnt.len())
+    pub fn bytes(&self) -> u64 {
+        let watchers = list_bytes::<[Watcher; 2]>(self.given.len() + self.learnt.len());
+        self.arena.footprint() + self.given.footprint() + self.learnt.footprint() + self.watchers.footprint() + watchers
     }
 
     pub fn add_variable(&mut self) {

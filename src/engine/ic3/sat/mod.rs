@@ -9,10 +9,11 @@ mod order;
 
 use std::ops::Not;
 
-use clauses::{ClauseRef, Clauses};
+use clauses::{ClauseRef, Clauses, Watcher};
 use order::Order;
 
 use crate::groups::Groups;
+use crate::run::{Footprint, list_bytes};
 
 const NO_REASON: ClauseRef = ClauseRef::MAX;
 const FIRST_RESTART: u32 = 100;
@@ -83,8 +84,13 @@ impl Sat {
         sat
     }
 
-    pub fn bytes(&self) -> usize {
-        128 * self.variables.len() + self.clauses.bytes()
+    pub fn bytes(&self) -> u64 {
+        self.variables.footprint() + self.values.footprint() + self.inputs.footprint() + self.clauses.bytes()
+    }
+
+    /// About what so many more variables take, each with one short clause and its lists of watchers.
+    pub fn bytes_for(variables: usize) -> u64 {
+        list_bytes::<(Variable, [Vec<Watcher>; 2], [Watcher; 4], [Literal; 4])>(variables)
     }
 
     pub fn new_variable(&mut self, is_gate: bool) -> Literal {
