@@ -57,12 +57,23 @@ struct Question {
     set: Set,
 }
 
+/// Why the search asks whether a slot is simulated by a member of a set.
+#[derive(Clone, Copy)]
+enum QueryKind {
+    /// The slot is that of a question, which then needs no expansion.
+    AnswerQuestion,
+    /// The slot is in the set of an earlier question, which may then imply this one.
+    CompareSets,
+    /// The slot is in the same set, and can then be left out.
+    ShrinkSet,
+}
+
 pub(super) struct Search<'a> {
     acceptor: &'a Acceptor<'a>,
     budget: &'a Budget<'a>,
     places: Vec<Place>,
     relation: Relation<'a>,
-    /// For a slot against a member of its set, for the members of two sets, and for those of one.
+    /// One for each [`QueryKind`], so that a kind of query that never pays cannot starve the others.
     credits: [Credit; 3],
     trail: Trail,
     asked: HashSet<(Slot, Set)>,
@@ -172,7 +183,7 @@ impl<'a> Search<'a> {
         {
             return Ok(false);
         }
-        if self.is_simulated(slot, set, 0)? {
+        if self.is_simulated(slot, set, QueryKind::AnswerQuestion)? {
             return Ok(false);
         }
         // The last question that was implied is the nearest to this one, and keeps the simulation small.
@@ -181,7 +192,7 @@ impl<'a> Search<'a> {
         let is_small = |earlier: &&Set| earlier.len().max(set.len()) <= SMALL_SET;
         'earlier: for earlier in Vec::from_iter(recent.filter(is_small).cloned()) {
             for &member in earlier.iter().filter(|member| !set.contains(member)) {
-                if !self.is_simulated(member, set, 1)? {
+                if !self.is_simulated(member, set, QueryKind::CompareSets)? {
                     continue 'earlier;
                 }
             }
@@ -191,10 +202,10 @@ impl<'a> Search<'a> {
         Ok(true)
     }
 
-    /// Whether a member of the set is found to simulate the slot, on the credit of this kind.
-    fn is_simulated(&mut self, slot: Slot, set: &[Slot], kind: usize) -> Result<bool, Halt> {
+    /// Whether a member of the set is found to simulate the slot, on the credit of this kind of query.
+    fn is_simulated(&mut self, slot: Slot, set: &[Slot], kind: QueryKind) -> Result<bool, Halt> {
         for &member in set.iter().filter(|&&member| member != slot) {
-            if self.relation.holds(slot, member, &mut self.credits[kind], self.budget)? {
+            if self.relation.holds(slot, member, &mut self.credits[kind as usize], self.budget)? {
                 return Ok(true);
             }
         }
@@ -208,7 +219,7 @@ impl<'a> Search<'a> {
         }
         let mut kept = set.to_vec();
         for &member in set.iter() {
-            if self.is_simulated(member, &kept, 2)? {
+            if self.is_simulated(member, &kept, QueryKind::ShrinkSet)? {
                 kept.retain(|&other| other != member);
             }
         }
