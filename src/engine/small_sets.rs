@@ -64,7 +64,7 @@ fn distances_to_end(acceptor: &Acceptor<'_>) -> Vec<u32> {
 }
 
 /// Pairs by their numbers, the least key first.
-type Queue = BinaryHeap<Reverse<([u32; 2], u32)>>;
+type PairQueue = BinaryHeap<Reverse<([u32; 2], u32)>>;
 
 /// The pairs of a slot and a set that the search has met.
 #[derive(Default)]
@@ -76,7 +76,7 @@ struct Pairs {
     /// A collision loses a pair, which no claim rests on.
     digests: HashSet<(Slot, u64)>,
     /// By the size of the set and by the distance to the end, each with the other as a second key.
-    queues: [Queue; 2],
+    queues: [PairQueue; 2],
 }
 
 impl Pairs {

@@ -15,7 +15,7 @@ pub(super) fn require_short(length: u64) -> Result<()> {
 }
 
 /// Sorted and distinct.
-type Values = SmallVec<[u32; 4]>;
+type ValueList = SmallVec<[u32; 4]>;
 
 /// A part of the word: it begins `suffix` letters before the end.
 #[derive(Clone, Copy)]
@@ -32,7 +32,7 @@ impl Span {
 
 /// A right side from some symbol on.
 #[derive(Clone, Copy)]
-struct Tail<'g> {
+struct RuleTail<'g> {
     symbols: &'g [Symbol],
     /// Its place among a cell's stored tails, which are those of two symbols or more.
     number: usize,
@@ -40,7 +40,7 @@ struct Tail<'g> {
     final_letters: usize,
 }
 
-impl Tail<'_> {
+impl RuleTail<'_> {
     fn rest(self) -> Self {
         Self { symbols: &self.symbols[1..], number: self.number + 1, ..self }
     }
@@ -60,8 +60,8 @@ impl Tail<'_> {
 pub(crate) struct Chart<'g> {
     grammar: &'g Grammar,
     /// For each rule that is not too long to apply, its whole right side.
-    right_sides: Vec<Option<Tail<'g>>>,
-    stored_tails: Vec<Tail<'g>>,
+    right_sides: Vec<Option<RuleTail<'g>>>,
+    stored_tails: Vec<RuleTail<'g>>,
     /// The word, last letter first.
     reversed: Vec<Letter>,
     /// `rows[suffix - 1][length - 1]` is the span's cell.
@@ -71,7 +71,7 @@ pub(crate) struct Chart<'g> {
     /// For each cell, the value of each nonterminal.
     values: Vec<Option<u32>>,
     /// For each cell, the XORs that each stored tail can have.
-    sums: Vec<Values>,
+    sums: Vec<ValueList>,
 }
 
 impl<'g> Chart<'g> {
@@ -79,7 +79,7 @@ impl<'g> Chart<'g> {
         let mut stored_tails = Vec::new();
         let whole = |rule: crate::grammar::Rule<'g>| {
             let final_letters = rule.right.iter().rev().take_while(|symbol| symbol.as_letter().is_some()).count();
-            let tail = (rule.right.len() <= longest_word).then_some(Tail {
+            let tail = (rule.right.len() <= longest_word).then_some(RuleTail {
                 symbols: rule.right,
                 number: stored_tails.len(),
                 final_letters,
@@ -126,7 +126,7 @@ impl<'g> Chart<'g> {
     }
 
     #[inline]
-    fn for_each_sum(&self, tail: Tail<'_>, span: Span, visit: impl FnMut(u32)) {
+    fn for_each_sum(&self, tail: RuleTail<'_>, span: Span, visit: impl FnMut(u32)) {
         match tail.symbols {
             &[only] => self.symbol_value(only, span).into_iter().for_each(visit),
             _ => self.sums[self.cell(span) * self.stored_tails.len() + tail.number].iter().copied().for_each(visit),
@@ -164,7 +164,7 @@ impl<'g> Chart<'g> {
         let first_value = self.values.len();
         self.rows[span.suffix - 1].push((first_value / self.grammar.nonterminals.len()) as u32);
         for number in 0..self.stored_tails.len() {
-            let (tail, mut sums) = (self.stored_tails[number], Values::new());
+            let (tail, mut sums) = (self.stored_tails[number], ValueList::new());
             for (head, rest) in tail.head_lengths(span).map(|length| span.split(length)) {
                 let Some(value) = self.symbol_value(tail.symbols[0], head) else { continue };
                 self.for_each_sum(tail.rest(), rest, |sum| {
@@ -196,13 +196,13 @@ impl<'g> Chart<'g> {
 
     /// Follows only splits that can still end well, so the time is proportional to the moves listed.
     pub(super) fn moves(&self, nonterminal: Nonterminal, to: Option<u32>, most: usize) -> Vec<Move> {
-        let can_finish = |tail: Tail<'_>, span: Span, so_far: u32| {
+        let can_finish = |tail: RuleTail<'_>, span: Span, so_far: u32| {
             let mut can = false;
             self.for_each_sum(tail, span, |sum| can |= to.is_none_or(|to| sum ^ so_far == to));
             can
         };
         let rules = self.grammar.rule_numbers(nonterminal).rev().filter(|_| !self.reversed.is_empty());
-        let mut open: Vec<(Tail<'_>, Span, Move)> = rules
+        let mut open: Vec<(RuleTail<'_>, Span, Move)> = rules
             .filter_map(|rule| {
                 Some((self.right_sides[rule]?, self.whole(), Move { rule, parts: Vec::new(), value: 0 }))
             })

@@ -18,11 +18,11 @@ const FEW_RULES: usize = 8;
 /// The places that one descent may remember, of 16 bytes each.
 const MOST_PLACES: usize = 1 << 23;
 /// The word is copied, and play mostly reaches a place or two at each letter.
-const BYTES_FOR_A_LETTER: u64 = size_of::<(Symbol, [Place; 2])>() as u64;
+const BYTES_FOR_A_LETTER: u64 = size_of::<(Symbol, [Subposition; 2])>() as u64;
 
 /// A position within the word. Moves lead to greater places.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Place {
+struct Subposition {
     /// The letters before its part.
     start: u32,
     /// Where its nonterminal stands in the grammar's unit order.
@@ -85,17 +85,17 @@ impl<'g> Descent<'g> {
         Ok(Self { grammar, ranks, openings, index })
     }
 
-    fn place(&self, nonterminal: Nonterminal, start: u32) -> Place {
-        Place { start, rank: Reverse(self.ranks[nonterminal as usize]) }
+    fn place(&self, nonterminal: Nonterminal, start: u32) -> Subposition {
+        Subposition { start, rank: Reverse(self.ranks[nonterminal as usize]) }
     }
 
-    fn nonterminal(&self, place: Place) -> Nonterminal {
+    fn nonterminal(&self, place: Subposition) -> Nonterminal {
         self.grammar.unit_order[place.rank.0 as usize]
     }
 
     /// Gives `visit` each rule that fits the word here, with the place that it leads to, or none if it ends the game.
     /// Returns about how many letters were compared.
-    fn moves(&self, place: Place, word: &[Symbol], mut visit: impl FnMut(usize, Option<Place>)) -> u64 {
+    fn moves(&self, place: Subposition, word: &[Symbol], mut visit: impl FnMut(usize, Option<Subposition>)) -> u64 {
         let (left, rest, mut work) = (self.nonterminal(place), &word[place.start as usize..], 0);
         let mut try_rule = |number: usize| {
             let (letters, next) = self.grammar.rule(number).split();
@@ -127,11 +127,11 @@ impl<'g> Descent<'g> {
     /// The places that play reaches, ascending, unless that takes more than `allowance` work at some point.
     fn reach(
         &self,
-        first: Place,
+        first: Subposition,
         word: &[Symbol],
         allowance: Allowance,
         control: &Control,
-    ) -> Result<Option<Vec<Place>>, Halt> {
+    ) -> Result<Option<Vec<Subposition>>, Halt> {
         let (mut open, mut places, mut work) = (BinaryHeap::from([Reverse(first)]), Vec::new(), 0);
         while let Some(Reverse(place)) = open.pop() {
             if places.last() == Some(&place) {
@@ -174,7 +174,7 @@ impl<'g> Descent<'g> {
 
         // Every move leads to a later place, so going backwards finds its value known.
         let (mut values, mut options) = (vec![None; places.len()], Options::default());
-        let value_at = |values: &[Option<u32>], next: Option<Place>| {
+        let value_at = |values: &[Option<u32>], next: Option<Subposition>| {
             next.map_or(Some(0), |next| values[places.partition_point(|&place| place < next)])
         };
         for (number, &place) in places.iter().enumerate().rev() {

@@ -25,10 +25,10 @@ const MOST_LUCKY: usize = 64;
 type Offers = Vec<bool>;
 
 /// The total, the mask and the size for which sums were found.
-type Key = (usize, usize, usize);
+type SumsKey = (usize, usize, usize);
 
 /// What a rule leaves.
-enum Parts {
+enum Leftover {
     None,
     One(usize),
     /// A place among the pairs.
@@ -38,16 +38,16 @@ enum Parts {
 }
 
 /// Two nonterminals that share a total, with the sums known for the last few totals.
-struct Pair {
+struct SplitPair {
     parts: [usize; 2],
-    recent: [(Key, Offers); BLOCK],
+    recent: [(SumsKey, Offers); BLOCK],
     /// For each sum, which totals of the latest block have it.
-    block: (Key, Vec<[bool; BLOCK]>),
+    block: (SumsKey, Vec<[bool; BLOCK]>),
     /// For each even sum, lengths of the first part that have given it. The most useful come first.
     lucky: Vec<Vec<usize>>,
 }
 
-struct Values {
+struct HeapValues {
     /// For each nonterminal, its value at each length from 0.
     by_length: Vec<Vec<u16>>,
     /// For each nonterminal, its rare and short heaps with their values.
@@ -63,9 +63,9 @@ struct Values {
 pub(crate) struct HeapTable {
     /// The nonterminals that the target reaches, each with the stones that its rules take and what they leave.
     /// Unit rules lead to earlier ones.
-    rules: Vec<(Nonterminal, Vec<(usize, Parts)>)>,
-    pairs: Vec<Pair>,
-    values: Values,
+    rules: Vec<(Nonterminal, Vec<(usize, Leftover)>)>,
+    pairs: Vec<SplitPair>,
+    values: HeapValues,
     offers: Offers,
     length: usize,
 }
@@ -95,7 +95,7 @@ fn is_even(mask: usize, value: usize, length: usize) -> bool {
     ((2 * value + length % 2) & mask).count_ones().is_multiple_of(2)
 }
 
-impl Values {
+impl HeapValues {
     fn try_if_rare(&mut self, nonterminal: usize, length: usize) {
         let value = self.by_length[nonterminal][length];
         if value != NONE && (length <= SHORT || is_even(self.mask, value.into(), length + self.offset)) {
@@ -131,9 +131,9 @@ impl Values {
     }
 }
 
-impl Pair {
+impl SplitPair {
     /// Some sums of the total, and among them all odd ones.
-    fn sums(&mut self, total: usize, values: &Values) -> &mut Offers {
+    fn sums(&mut self, total: usize, values: &HeapValues) -> &mut Offers {
         let ([first, second], start, size) = (self.parts, total / BLOCK * BLOCK, values.size);
         let sides = || [(first, second), (second, first)].into_iter().take(1 + usize::from(first != second));
         // The parts that have a rest for every total of the block.
@@ -166,7 +166,7 @@ impl Pair {
     }
 
     /// Whether a lucky split of the total has the sum, or if it `searches`, any split.
-    fn has_sum(&mut self, total: usize, sum: u16, searches: bool, values: &Values) -> bool {
+    fn has_sum(&mut self, total: usize, sum: u16, searches: bool, values: &HeapValues) -> bool {
         self.lucky.resize(values.size, Vec::new());
         let lucky = &mut self.lucky[usize::from(sum)];
         let fits = |length: usize| length < total && values.sum(self.parts, length, total) == sum;
@@ -184,7 +184,12 @@ impl Pair {
 }
 
 /// Adds the sums of three or more parts for the next total, from the last two parts backwards.
-fn extend_sums(parts: &[usize], sums: &mut [Vec<Vec<u16>>], values: &Values, control: &Control) -> Result<(), Halt> {
+fn extend_sums(
+    parts: &[usize],
+    sums: &mut [Vec<Vec<u16>>],
+    values: &HeapValues,
+    control: &Control,
+) -> Result<(), Halt> {
     for (place, &part) in parts[..sums.len()].iter().enumerate().rev() {
         control.check()?;
         let (total, mut offers) = (sums[place].len(), vec![false; values.size]);
@@ -210,11 +215,11 @@ impl HeapTable {
             let mut parts = Vec::from_iter(rule.nonterminals().map(|part| part as usize));
             parts.sort_unstable();
             let parts = match parts[..] {
-                [] => Parts::None,
-                [only] => Parts::One(only),
-                [first, second] => Parts::Two(*places.entry([first, second]).or_insert_with(|| {
+                [] => Leftover::None,
+                [only] => Leftover::One(only),
+                [first, second] => Leftover::Two(*places.entry([first, second]).or_insert_with(|| {
                     offset.get_or_insert(stones_taken(rule));
-                    pairs.push(Pair {
+                    pairs.push(SplitPair {
                         parts: [first, second],
                         recent: Default::default(),
                         block: Default::default(),
@@ -222,14 +227,14 @@ impl HeapTable {
                     });
                     pairs.len() - 1
                 })),
-                _ => Parts::More(parts.clone(), vec![vec![Vec::new()]; parts.len() - 1]),
+                _ => Leftover::More(parts.clone(), vec![vec![Vec::new()]; parts.len() - 1]),
             };
             (stones_taken(rule), parts)
         };
         let live = grammar.unit_order.iter().filter(|&&left| is_live[left as usize]);
         let rules = live.map(|&left| (left, grammar.rules_of(left).map(&mut heap_rule).collect())).collect();
         let (by_length, tried) = (vec![vec![NONE]; count], vec![Vec::new(); count]);
-        let values = Values { by_length, tried, size: 16, mask: 0, offset: offset.unwrap_or(0) };
+        let values = HeapValues { by_length, tried, size: 16, mask: 0, offset: offset.unwrap_or(0) };
         Self { rules, pairs, values, offers: Offers::new(), length: 0 }
     }
 
@@ -271,22 +276,22 @@ impl HeapTable {
         offers.clear();
         offers.resize(values.size, false);
         for (taken, parts) in rules.iter_mut() {
-            if let Parts::More(parts, sums) = parts {
+            if let Leftover::More(parts, sums) = parts {
                 extend_sums(parts, sums, values, control)?;
             }
             match (length.checked_sub(*taken), parts) {
-                (Some(0), Parts::None) => offer(offers, 0),
-                (Some(total), Parts::One(part)) => offer(offers, values.by_length[*part][total]),
-                (Some(total), Parts::Two(pair)) => {
+                (Some(0), Leftover::None) => offer(offers, 0),
+                (Some(total), Leftover::One(part)) => offer(offers, values.by_length[*part][total]),
+                (Some(total), Leftover::Two(pair)) => {
                     offers.iter_mut().zip(&*pairs[*pair].sums(total, values)).for_each(|(all, own)| *all |= own)
                 }
-                (Some(total), Parts::More(_, sums)) => sums[0][total].iter().for_each(|&sum| offer(offers, sum)),
+                (Some(total), Leftover::More(_, sums)) => sums[0][total].iter().for_each(|&sum| offer(offers, sum)),
                 _ => {}
             }
         }
         let splits = || {
             rules.iter().filter_map(|(taken, parts)| {
-                if let Parts::Two(pair) = parts { Some((*pair, length.checked_sub(*taken)?)) } else { None }
+                if let Leftover::Two(pair) = parts { Some((*pair, length.checked_sub(*taken)?)) } else { None }
             })
         };
         let mut mex = 0;

@@ -14,7 +14,7 @@ const SHORTEST_ROW: usize = 16;
 
 /// One letter's moves, as `(member, next)`.
 #[derive(Default)]
-struct Moves {
+struct ShiftMoves {
     single: Vec<(u32, u32)>,
     /// Each stands for so many moves, with both numbers going up.
     rows: Vec<(usize, usize, usize)>,
@@ -25,7 +25,7 @@ pub(super) struct Shifts<'s> {
     parents: Vec<u32>,
     letters: Vec<Letter>,
     /// For each of the letters, and last for any other.
-    moves: Vec<Moves>,
+    moves: Vec<ShiftMoves>,
 }
 
 #[inline]
@@ -46,7 +46,7 @@ impl<'s> Shifts<'s> {
         let (mut letters, mut all) = (Vec::new(), Vec::new());
         for takes in takes.chunk_by(|a, b| a.0 == b.0) {
             let (mut pairs, mut moves): (Vec<_>, _) =
-                (takes.iter().map(|take| (take.1, take.2)).collect(), Moves::default());
+                (takes.iter().map(|take| (take.1, take.2)).collect(), ShiftMoves::default());
             pairs.sort_unstable_by_key(|&(member, next)| (next.wrapping_sub(member), member));
             for row in pairs.chunk_by(|a, b| (a.0 + 1, a.1 + 1) == *b) {
                 match row.len() {
@@ -57,7 +57,7 @@ impl<'s> Shifts<'s> {
             letters.push(takes[0].0);
             all.push(moves);
         }
-        all.push(Moves::default());
+        all.push(ShiftMoves::default());
         Some(Self { units, parents, letters, moves: all })
     }
 

@@ -47,7 +47,7 @@ pub(super) struct Stream {
 }
 
 /// The values of the last suffixes read.
-pub(super) struct History<'s> {
+pub(super) struct RecentSuffixes<'s> {
     stream: &'s Stream,
     values: Vec<u32>,
     /// Counts the steps really taken; `length` counts the skipped ones too.
@@ -109,8 +109,8 @@ impl Stream {
         Shifts::new(&takes, &self.units)
     }
 
-    pub fn read(&self, word: &Word, control: &Control) -> Result<History<'_>, Halt> {
-        let mut history = History {
+    pub fn read(&self, word: &Word, control: &Control) -> Result<RecentSuffixes<'_>, Halt> {
+        let mut history = RecentSuffixes {
             stream: self,
             values: vec![UNDEFINED; self.rings.last().map_or(0, |ring| ring.start + ring.mask + 1)],
             time: 0,
@@ -145,7 +145,7 @@ impl Stream {
     }
 }
 
-impl History<'_> {
+impl RecentSuffixes<'_> {
     /// The member's value on the word without its first `taken` letters.
     #[inline]
     pub fn value(&self, member: u32, taken: u32) -> Option<u32> {

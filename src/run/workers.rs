@@ -9,7 +9,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use super::Halt;
 
 #[derive(Default)]
-struct Pool {
+struct SharedThreads {
     /// The callers' own threads count too, so the pool has one less.
     size: usize,
     /// `None` inside where the system refused the threads.
@@ -20,12 +20,12 @@ struct Pool {
 #[derive(Clone, Default)]
 pub(crate) struct Workers {
     size: usize,
-    pool: Arc<Pool>,
+    pool: Arc<SharedThreads>,
 }
 
 impl Workers {
     pub fn new(size: usize) -> Self {
-        Self { size, pool: Arc::new(Pool { size, ..Pool::default() }) }
+        Self { size, pool: Arc::new(SharedThreads { size, ..SharedThreads::default() }) }
     }
 
     /// The same pool, for a task that can use only so many threads.

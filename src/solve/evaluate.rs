@@ -26,14 +26,14 @@ pub(crate) enum Detail {
 }
 
 /// Lists up to so many moves in the word at a place of the sum: those that leave it a value, or all.
-type Lister<'l> = dyn Fn(usize, Option<u32>, usize) -> Result<Vec<Move>, Halt> + 'l;
+type MoveLister<'l> = dyn Fn(usize, Option<u32>, usize) -> Result<Vec<Move>, Halt> + 'l;
 
 /// Words whose values are known.
 struct Sum<'s> {
     grammar: &'s Grammar,
     summands: &'s [Summand],
     values: Vec<Option<u32>>,
-    lister: &'s Lister<'s>,
+    lister: &'s MoveLister<'s>,
 }
 
 impl Sum<'_> {

@@ -30,7 +30,7 @@ pub(crate) struct RunBound {
 }
 
 /// What the rules of one nonterminal do within a run.
-struct Member {
+struct MovesInRun {
     cap: u32,
     /// `(letters, member)` for each rule that takes only this letter, and goes on with that member.
     moves: Vec<(usize, usize)>,
@@ -51,14 +51,14 @@ struct Point {
     values: Vec<Option<u8>>,
 }
 
-struct Run {
+struct RunGame {
     /// The nonterminals that play can reach within the run. Unit rules lead to earlier ones.
-    members: Vec<Member>,
+    members: Vec<MovesInRun>,
     target: usize,
     longest_rule: usize,
 }
 
-impl Run {
+impl RunGame {
     fn new(graph: &RuleGraph, rules: &Rules<'_>, letter: Letter, work_left: &mut usize) -> Option<Self> {
         let edges_along = |nonterminal: u32| {
             let first = graph.edge(graph.roots[nonterminal as usize].0, letter);
@@ -85,16 +85,16 @@ impl Run {
             let others = graph.edges(node).iter().filter(|edge| edge.letter != letter);
             others.map(|edge| graph.height_through(edge)).max().unwrap_or(0)
         };
-        let member = |&nonterminal: &u32| Member {
+        let member = |&nonterminal: &u32| MovesInRun {
             cap: rules.cap(nonterminal).min(HIGHEST_CAP),
             moves: moves_of(nonterminal).map(|(letters, next)| (letters, place(next))).collect(),
             ends: [false].into_iter().chain(edges_along(nonterminal).map(|edge| edge.ends)).collect(),
             moves_past: [0].into_iter().chain(edges_along(nonterminal).map(|edge| moves_past(edge.next))).collect(),
         };
-        let members: Vec<Member> = reached.iter().map(member).collect();
+        let members: Vec<MovesInRun> = reached.iter().map(member).collect();
         let longest_rule = members.iter().map(|member| member.ends.len() - 1).max()?;
         *work_left = work_left.checked_sub(longest_rule * members.len())?;
-        let choices = |member: &Member| {
+        let choices = |member: &MovesInRun| {
             [member.cap + 2].into_iter().chain(member.moves_past.iter().map(|moves| moves + 1)).collect_vec()
         };
         let starts =
@@ -104,7 +104,7 @@ impl Run {
 
     /// The end of the run, at the word's end or before any values.
     fn starts(&self) -> Vec<Point> {
-        let values = |member: &Member| (0..=member.cap as u8).map(Some).chain([None]);
+        let values = |member: &MovesInRun| (0..=member.cap as u8).map(Some).chain([None]);
         let rows = self.members.iter().map(values).multi_cartesian_product();
         let at_end = Point { left: 0, ends_word: true, values: vec![None; self.members.len()] };
         rows.map(|values| Point { left: 0, ends_word: false, values }).chain([at_end]).collect()
@@ -172,7 +172,7 @@ pub(crate) fn run_bounds(
     let with_runs = graph.edges(root).iter().filter(|edge| has_run(edge.letter));
     let (mut bounds, mut work_left) = (Vec::new(), MOST_WORK);
     for edge in with_runs.sorted_by_key(|edge| std::cmp::Reverse(graph.height_through(edge))) {
-        let Some(run) = Run::new(graph, rules, edge.letter, &mut work_left) else { continue };
+        let Some(run) = RunGame::new(graph, rules, edge.letter, &mut work_left) else { continue };
         // The cap stands for higher values too, so it bounds nothing.
         let counted = graph.height_through(edge).min(run.members[run.target].cap);
         if let Some(highest) = run.highest(&mut work_left, &poll)?.filter(|&highest| highest < counted) {

@@ -16,7 +16,7 @@ pub(super) struct Source {
 
 /// Nodes in a row that have the same cap and number of sources, so that no branch is mispredicted.
 #[derive(Clone, Copy)]
-struct Run {
+struct NodeRow {
     cap: u32,
     sources: usize,
     nodes: usize,
@@ -25,7 +25,7 @@ struct Run {
 /// Each node takes `stride` planes, one for "defined" and one for each value, in the order of evaluation.
 pub(crate) struct Program {
     /// What the gates need, and the rest.
-    stages: [Vec<Run>; 2],
+    stages: [Vec<NodeRow>; 2],
     sources: Vec<Source>,
     /// The rest is skipped unless some lane is set in one of these planes.
     pub(super) gates: Vec<u32>,
@@ -69,7 +69,7 @@ impl Program {
         let mut stages = [Vec::new(), Vec::new()];
         for alike in signatures.chunk_by(PartialEq::eq) {
             let Signature { is_late, cap, sources, .. } = alike[0];
-            stages[usize::from(is_late)].push(Run { cap, sources, nodes: alike.len() });
+            stages[usize::from(is_late)].push(NodeRow { cap, sources, nodes: alike.len() });
         }
         Self { stages, sources, gates: Vec::new(), first_plane, stride, end: first_plane + order.len() * stride }
     }
@@ -110,7 +110,7 @@ fn evaluate<const N: usize, const READ: usize>(
     planes: &mut [Lanes<N>],
     masks: &[Lanes<N>],
     sources: &[Source],
-    run: Run,
+    run: NodeRow,
     place: usize,
     stride: usize,
 ) {

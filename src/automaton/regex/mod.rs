@@ -28,7 +28,7 @@ const MOST_WORK: usize = 50_000_000;
 const MOST_REVERSAL_WORK: usize = 4_000_000;
 
 #[derive(Clone, Copy)]
-enum Order {
+enum EliminationOrder {
     /// Always the state whose elimination adds the fewest characters.
     Cheapest,
     /// Nearest to the initial state first, which keeps a long chain or cycle from nesting.
@@ -37,7 +37,7 @@ enum Order {
 
 /// An automaton whose edges are expressions, in game order. Words begin at `entry`, and end at `exit`.
 #[derive(Clone)]
-struct Graph {
+struct TermGraph {
     outgoing: Vec<BTreeMap<u32, Term>>,
     incoming: Vec<BTreeSet<u32>>,
     entry: u32,
@@ -45,7 +45,7 @@ struct Graph {
     work: usize,
 }
 
-impl Graph {
+impl TermGraph {
     /// Leaves out the states from which no word is accepted.
     fn new(dfa: &Dfa, letters: &[char], reads_forward: bool) -> Self {
         let count = dfa.values.len();
@@ -117,13 +117,13 @@ impl Graph {
     }
 
     /// `None` at a limit.
-    fn into_term(mut self, order: Order) -> Option<Term> {
+    fn into_term(mut self, order: EliminationOrder) -> Option<Term> {
         let cost = |graph: &mut Self, state: u32| match order {
-            Order::Cheapest => {
+            EliminationOrder::Cheapest => {
                 graph.work += graph.incoming[state as usize].len() + graph.outgoing[state as usize].len();
                 graph.cost(state)
             }
-            Order::AsNumbered => 0,
+            EliminationOrder::AsNumbered => 0,
         };
         let mut costs = Vec::from_iter((0..self.entry).map(|state| cost(&mut self, state)));
         let mut queue = BTreeSet::from_iter(costs.iter().copied().zip(0u32..));
@@ -163,9 +163,10 @@ impl Dfa {
         let reversed = minimal.reversed(most_states, control).ok();
         let ends = [(Some(&minimal), self.options.forward), (reversed.as_ref(), !self.options.forward)];
         let graphs =
-            ends.into_iter().filter_map(|(dfa, reads_forward)| Some(Graph::new(dfa?, &letters, reads_forward)));
-        let terms =
-            graphs.flat_map(|graph| [graph.clone().into_term(Order::Cheapest), graph.into_term(Order::AsNumbered)]);
+            ends.into_iter().filter_map(|(dfa, reads_forward)| Some(TermGraph::new(dfa?, &letters, reads_forward)));
+        let terms = graphs.flat_map(|graph| {
+            [graph.clone().into_term(EliminationOrder::Cheapest), graph.into_term(EliminationOrder::AsNumbered)]
+        });
         let shortest = terms.flatten().map(|term| term.to_string()).min_by_key(|pattern| pattern.chars().count());
         shortest.filter(|pattern| pattern.chars().count() as u64 <= LONGEST).ok_or_else(|| {
             let what = format!("characters in a pattern, or of {DEEPEST} levels in it");

@@ -13,7 +13,7 @@ use crate::grammar::marks::{self, Meaning};
 const FEW_COPIES: u32 = 3;
 
 #[derive(PartialEq, Eq)]
-enum Shape {
+enum TermForm {
     /// Any one of these, which are sorted.
     Letters(Vec<char>),
     /// Of none, or of at least two.
@@ -34,7 +34,7 @@ struct Node {
     /// About the characters of its spelling.
     length: u64,
     depth: u32,
-    shape: Shape,
+    shape: TermForm,
 }
 
 /// Clones share their parts, so a term may be far longer than the memory that it takes.
@@ -42,12 +42,14 @@ struct Node {
 pub(super) struct Term(Rc<Node>);
 
 impl Term {
-    fn new(shape: Shape) -> Self {
+    fn new(shape: TermForm) -> Self {
         let (parts, own_length) = match &shape {
-            Shape::Letters(letters) => (&[][..], if letters.len() == 1 { 1 } else { 2 + 2 * ranges(letters).count() }),
-            Shape::Sequence(parts) => (&parts[..], 0),
-            Shape::Choice(parts) => (&parts[..], parts.len() + 1),
-            Shape::Repeat(repeat) => (std::slice::from_ref(&repeat.inner), 2),
+            TermForm::Letters(letters) => {
+                (&[][..], if letters.len() == 1 { 1 } else { 2 + 2 * ranges(letters).count() })
+            }
+            TermForm::Sequence(parts) => (&parts[..], 0),
+            TermForm::Choice(parts) => (&parts[..], parts.len() + 1),
+            TermForm::Repeat(repeat) => (std::slice::from_ref(&repeat.inner), 2),
         };
         let length = parts.iter().map(Self::length).fold(own_length as u64, u64::saturating_add);
         let depth = 1 + parts.iter().map(Self::depth).max().unwrap_or(0);
@@ -55,11 +57,11 @@ impl Term {
     }
 
     pub fn empty_word() -> Self {
-        Self::new(Shape::Sequence(Vec::new()))
+        Self::new(TermForm::Sequence(Vec::new()))
     }
 
     pub fn one_of(letters: impl IntoIterator<Item = char>) -> Self {
-        Self::new(Shape::Letters(letters.into_iter().sorted().dedup().collect()))
+        Self::new(TermForm::Letters(letters.into_iter().sorted().dedup().collect()))
     }
 
     pub fn length(&self) -> u64 {
@@ -72,11 +74,11 @@ impl Term {
 
     /// The parts that are read one after the other.
     fn factors(&self) -> &[Self] {
-        if let Shape::Sequence(parts) = &self.0.shape { parts } else { std::slice::from_ref(self) }
+        if let TermForm::Sequence(parts) = &self.0.shape { parts } else { std::slice::from_ref(self) }
     }
 
     fn alternatives(&self) -> &[Self] {
-        if let Shape::Choice(parts) = &self.0.shape { parts } else { std::slice::from_ref(self) }
+        if let TermForm::Choice(parts) = &self.0.shape { parts } else { std::slice::from_ref(self) }
     }
 
     /// The work of joining it to another.
@@ -85,23 +87,23 @@ impl Term {
     }
 
     fn sequence(factors: &[Self]) -> Self {
-        if let [only] = factors { only.clone() } else { Self::new(Shape::Sequence(factors.to_vec())) }
+        if let [only] = factors { only.clone() } else { Self::new(TermForm::Sequence(factors.to_vec())) }
     }
 
     /// Any term is one copy of itself.
     fn as_repeat(&self) -> Repeat {
         match &self.0.shape {
-            Shape::Repeat(repeat) => repeat.clone(),
+            TermForm::Repeat(repeat) => repeat.clone(),
             _ => Repeat { inner: self.clone(), least: 1, most: Some(1) },
         }
     }
 
     /// A repeat with one more copy, if this is a repeat, and the factors of a copy.
     fn with_another_copy(&self) -> Option<(Self, &[Self])> {
-        let Shape::Repeat(repeat) = &self.0.shape else { return None };
+        let TermForm::Repeat(repeat) = &self.0.shape else { return None };
         let more =
             Repeat { inner: repeat.inner.clone(), least: repeat.least + 1, most: repeat.most.map(|most| most + 1) };
-        Some((Self::new(Shape::Repeat(more)), repeat.inner.factors()))
+        Some((Self::new(TermForm::Repeat(more)), repeat.inner.factors()))
     }
 
     /// `x{2}` and then `x*` is `x{2,}`, and `ab` and then `(ab)*` is `(ab)+`.
@@ -113,7 +115,7 @@ impl Term {
         let (left, right) = (last.as_repeat(), first.as_repeat());
         let (before, joined, after) = if left.inner == right.inner {
             let most = left.most.zip(right.most).map(|(left, right)| left + right);
-            (before, Self::new(Shape::Repeat(Repeat { least: left.least + right.least, most, ..left })), after)
+            (before, Self::new(TermForm::Repeat(Repeat { least: left.least + right.least, most, ..left })), after)
         } else if let Some((more, copy)) = last.with_another_copy().filter(|(_, copy)| others.starts_with(copy)) {
             (before, more, &others[copy.len()..])
         } else if let Some((more, copy)) = first.with_another_copy().filter(|(_, copy)| own.ends_with(copy)) {
@@ -127,11 +129,11 @@ impl Term {
     pub fn star(&self) -> Self {
         let repeat = self.as_repeat();
         let inner = if repeat.least <= 1 { repeat.inner } else { self.clone() };
-        Self::new(Shape::Repeat(Repeat { inner, least: 0, most: None }))
+        Self::new(TermForm::Repeat(Repeat { inner, least: 0, most: None }))
     }
 
     fn optional(&self) -> Self {
-        Self::new(Shape::Repeat(match self.as_repeat() {
+        Self::new(TermForm::Repeat(match self.as_repeat() {
             repeat if repeat.least <= 1 => Repeat { least: 0, ..repeat },
             _ => Repeat { inner: self.clone(), least: 0, most: Some(1) },
         }))
@@ -139,7 +141,7 @@ impl Term {
 
     /// The union as one alternative, where that is no longer: `ab|ac` is `a[bc]`, and `x|x{2}` is `x{1,2}`.
     fn merged_with(&self, other: &Self) -> Option<Self> {
-        if let (Shape::Letters(own), Shape::Letters(others)) = (&self.0.shape, &other.0.shape) {
+        if let (TermForm::Letters(own), TermForm::Letters(others)) = (&self.0.shape, &other.0.shape) {
             return Some(Self::one_of(own.iter().chain(others).copied()));
         }
         let (own, others) = (self.as_repeat(), other.as_repeat());
@@ -147,7 +149,7 @@ impl Term {
             let (least, higher_least) = (own.least.min(others.least), own.least.max(others.least));
             let has_gap = [own.most, others.most].into_iter().flatten().any(|most| most + 1 < higher_least);
             let most = own.most.zip(others.most).map(|(own, others)| own.max(others));
-            return (!has_gap).then(|| Self::new(Shape::Repeat(Repeat { least, most, ..own })));
+            return (!has_gap).then(|| Self::new(TermForm::Repeat(Repeat { least, most, ..own })));
         }
         let (own, others) = (self.factors(), other.factors());
         let head = own.iter().zip(others).take_while(|(a, b)| a == b).count();
@@ -175,7 +177,7 @@ impl Term {
                 None => alternatives.push(new.clone()),
             }
         }
-        if let [only] = &alternatives[..] { only.clone() } else { Self::new(Shape::Choice(alternatives)) }
+        if let [only] = &alternatives[..] { only.clone() } else { Self::new(TermForm::Choice(alternatives)) }
     }
 }
 
@@ -215,12 +217,12 @@ impl fmt::Display for Repeat {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let inner = &self.inner;
         match &inner.0.shape {
-            Shape::Letters(letters)
+            TermForm::Letters(letters)
                 if letters.len() == 1 && self.most == Some(self.least) && self.least <= FEW_COPIES =>
             {
                 return (0..self.least).try_for_each(|_| write!(out, "{inner}"));
             }
-            Shape::Letters(_) => write!(out, "{inner}"),
+            TermForm::Letters(_) => write!(out, "{inner}"),
             _ => write!(out, "({inner})"),
         }?;
         match (self.least, self.most) {
@@ -237,17 +239,17 @@ impl fmt::Display for Repeat {
 impl fmt::Display for Term {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0.shape {
-            Shape::Letters(letters) => match letters[..] {
+            TermForm::Letters(letters) => match letters[..] {
                 [] => out.write_str(r"[^\s\S]"),
                 [only] => write_letter(only, out),
                 _ => write_class(letters, out),
             },
-            Shape::Sequence(parts) => parts.iter().try_for_each(|part| match part.0.shape {
-                Shape::Choice(_) => write!(out, "({part})"),
+            TermForm::Sequence(parts) => parts.iter().try_for_each(|part| match part.0.shape {
+                TermForm::Choice(_) => write!(out, "({part})"),
                 _ => write!(out, "{part}"),
             }),
-            Shape::Choice(parts) => write!(out, "{}", parts.iter().format("|")),
-            Shape::Repeat(repeat) => write!(out, "{repeat}"),
+            TermForm::Choice(parts) => write!(out, "{}", parts.iter().format("|")),
+            TermForm::Repeat(repeat) => write!(out, "{repeat}"),
         }
     }
 }

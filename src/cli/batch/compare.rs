@@ -12,7 +12,7 @@ use super::table::{Column, Table, width_of};
 /// The ratio of two times counts each as at least this, which is about what starting a process takes.
 const LEAST_SECONDS: f64 = 1e-3;
 
-pub(super) struct Run {
+pub(super) struct SuiteRun {
     pub label: String,
     pub records: Vec<Record>,
 }
@@ -41,7 +41,7 @@ fn is_solved(record: &Record) -> bool {
     matches!(record.verdict, Verdict::Right | Verdict::Solved)
 }
 
-impl Run {
+impl SuiteRun {
     pub fn read(path: &Path) -> Result<Self, Error> {
         let text = Text::open(path)?;
         let records = super::results::parse(text.as_str()).map_err(|error| text.locate(error))?;
@@ -67,7 +67,7 @@ impl Run {
     }
 }
 
-pub(super) fn standings(runs: &[Run]) -> Vec<Standing> {
+pub(super) fn standings(runs: &[SuiteRun]) -> Vec<Standing> {
     let first = &runs[0].records;
     let mut rows = vec![Vec::from_iter(first.iter().map(Some))];
     rows.extend(runs[1..].iter().map(|run| run.counterparts(first)));

@@ -15,7 +15,7 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use child::Children;
-use compare::Run;
+use compare::SuiteRun;
 use itertools::Itertools;
 use record::{Format, Record};
 use sdg::Error;
@@ -154,7 +154,7 @@ impl Arguments {
             console.require_apart(path)?;
             sdg::files::require_writable(path)?;
         }
-        let mut runs: Vec<Run> = self.compare.iter().map(|path| Run::read(path)).try_collect()?;
+        let mut runs: Vec<SuiteRun> = self.compare.iter().map(|path| SuiteRun::read(path)).try_collect()?;
         let setup = Setup::new(&self.engines, self.threads, &self.limits);
         let name_width = table::width_of(instances.iter().map(|instance| &*instance.name));
         let mut sink = Sink::open(&self, &setup, name_width, console)?;
@@ -162,7 +162,7 @@ impl Arguments {
         if let others @ 1.. = records.iter().filter(|record| !setup.made(record)).count() {
             console.note(format!("rows kept from runs with other limits, or by another release: {others}"));
         }
-        runs.insert(0, Run { label: self.label(), records });
+        runs.insert(0, SuiteRun { label: self.label(), records });
 
         let standings = if runs.len() > 1 { compare::standings(&runs) } else { Vec::new() };
         let shown = sink.shown;
@@ -175,7 +175,7 @@ impl Arguments {
             None => {}
         }
         if let Some(path) = &self.plot {
-            let series = Vec::from_iter(runs.iter().map(Run::series));
+            let series = Vec::from_iter(runs.iter().map(SuiteRun::series));
             let most = series.iter().map(|(_, times)| times.len()).fold(instances.len(), usize::max);
             console.write(Some(path), sdg::cactus_plot(&series, most)?)?;
         }

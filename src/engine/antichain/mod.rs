@@ -15,7 +15,7 @@ mod graph;
 mod search;
 
 use graph::Graph;
-use search::{Progress, Search};
+use search::{Advance, Search};
 
 use super::inclusion::{Inclusion, inclusion_of, is_deep, poll, slots};
 use super::{EngineSpec, Problem, Role, Schedule, Task};
@@ -53,13 +53,13 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
             }
             let search = if searches[0].work <= searches[1].work { &mut searches[0] } else { &mut searches[1] };
             match search.advance() {
-                Progress::Ongoing => {}
-                Progress::Found(word) => {
+                Advance::Ongoing => {}
+                Advance::Found(word) => {
                     claims.no_shorter_word(word.len(), wanted);
                     claims.word(word, wanted)?;
                     continue 'question;
                 }
-                Progress::Exhausted => {
+                Advance::Exhausted => {
                     let nodes =
                         search.nodes.drain(..).map(|node| SetPair { some: node.some, none: node.none }).collect();
                     let (pending, joins, Inclusion { some, none }) =

@@ -23,7 +23,7 @@ pub(super) struct Node {
     origin: Option<(u32, u32)>,
 }
 
-pub(super) enum Progress {
+pub(super) enum Advance {
     Ongoing,
     Found(Word),
     Exhausted,
@@ -138,7 +138,7 @@ impl<'a> Search<'a> {
         node.none.iter().for_each(|&slot| marks[slot as usize] = false);
     }
 
-    pub fn advance(&mut self) -> Progress {
+    pub fn advance(&mut self) -> Advance {
         let turn_end = self.work + TURN;
         while self.work < turn_end {
             if let Some(mut node) = self.entering.pop_front() {
@@ -152,18 +152,18 @@ impl<'a> Search<'a> {
             } else if self.next < self.nodes.len() {
                 if let Some(letter) = self.expand() {
                     let word = self.trail.word(self.next as u32, letter, self.graph.slots);
-                    return Progress::Found(if self.graph.forward { word } else { word.reversed() });
+                    return Advance::Found(if self.graph.forward { word } else { word.reversed() });
                 }
                 self.next += 1;
             } else if self.gathered.is_empty() {
-                return Progress::Exhausted;
+                return Advance::Exhausted;
             } else {
                 self.depth += 1;
                 self.gathered.sort_by_key(|node| node.none.len());
                 self.entering.extend(self.gathered.drain(..));
             }
         }
-        Progress::Ongoing
+        Advance::Ongoing
     }
 
     /// Gathers the next node's successors, or returns a letter that completes a wanted word.

@@ -16,7 +16,7 @@ use crate::proof::{ClosedSet, StateSet, StateVisitor};
 use crate::run::{Budget, Halt, Limit};
 use crate::store::Storage;
 use crate::store::checkpoint::{Checkpoint, Snapshot, Stage};
-use crate::store::frontier::{Frontier, Lister, Order, Outbox, Paths, Space};
+use crate::store::frontier::{Finds, Frontier, Lister, Order, Paths, Space};
 
 /// The automaton, and the target's values to look out for.
 pub(crate) struct Automaton<'s> {
@@ -28,11 +28,11 @@ impl Space for Automaton<'_> {
     type Scratch = SparseBuffers;
     const READS_BACKWARDS: bool = true;
 
-    fn start(&self, out: &mut Outbox) -> Result<(), Halt> {
+    fn start(&self, out: &mut Finds) -> Result<(), Halt> {
         out.successor(0, &self.stepper.initial())
     }
 
-    fn expand(&self, state: &[u32], buffers: &mut SparseBuffers, out: &mut Outbox) -> Result<(), Halt> {
+    fn expand(&self, state: &[u32], buffers: &mut SparseBuffers, out: &mut Finds) -> Result<(), Halt> {
         let has_dead_letter = self.stepper.step(state, buffers, |number, successor, value| {
             let letter = self.stepper.slots.letters[number as usize];
             if let Some(value) = value.filter(|&value| self.wanted.contains(value)) {

@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, State};
 use crate::automaton::mex::Cell;
 use crate::error::{Error, ErrorKind, Result};
-use crate::store::checkpoint::Position;
+use crate::store::checkpoint::CycleProgress;
 
 /// Cells of the saved state that are compared at every step of a block.
 const MOST_PROBES: usize = 24;
@@ -77,10 +77,10 @@ impl<'r, C: Cell> CycleFinder<'r, C> {
         }
     }
 
-    pub fn position(&self) -> Position {
+    pub fn position(&self) -> CycleProgress {
         let values =
             |state: &State<C>| state.iter().map(|window| window.iter().map(|cell| cell.value()).collect()).collect();
-        Position {
+        CycleProgress {
             length: self.cursor.length,
             state: values(&self.cursor.state()),
             saved_at: self.saved_at,
@@ -89,7 +89,7 @@ impl<'r, C: Cell> CycleFinder<'r, C> {
         }
     }
 
-    pub fn restore(&mut self, position: &Position) -> Result<()> {
+    pub fn restore(&mut self, position: &CycleProgress) -> Result<()> {
         let recurrence = self.cursor.recurrence;
         let fits = |state: &State<Option<u32>>| {
             state.iter().map(Vec::len).eq(recurrence.windows.iter().copied())

@@ -1,6 +1,6 @@
 //! Evaluates a recurrence block by block, keeping only each column's window.
 
-use super::recurrence::{Recurrence, Term};
+use super::recurrence::{PastValue, Recurrence};
 use crate::automaton::mex::Cell;
 use crate::run::{Control, Halt};
 
@@ -139,7 +139,7 @@ impl<'r, C: Cell> Cursor<'r, C> {
             let Places { own, mut far, mut near } = std::mem::take(&mut self.places[column]);
             far.clear();
             near.clear();
-            for &Term { column: source, delay } in &self.recurrence.terms[column as u32] {
+            for &PastValue { column: source, delay } in &self.recurrence.terms[column as u32] {
                 let start = if source as usize == column { own } else { self.places[source as usize].own };
                 let is_near = delay < CHUNK && self.component_of[source as usize] == self.component_of[column];
                 if is_near { &mut near } else { &mut far }.push(start - delay);

@@ -9,14 +9,14 @@ use crate::groups::Groups;
 
 /// The value of a column some steps ago.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Term {
+pub(super) struct PastValue {
     pub column: u32,
     pub delay: usize,
 }
 
 /// A column is the sequence of one nonterminal's values.
 pub(crate) struct Recurrence {
-    pub(super) terms: Groups<Term>,
+    pub(super) terms: Groups<PastValue>,
     pub(super) caps: Vec<u32>,
     /// How many of each column's latest values belong to the state.
     pub(super) windows: Vec<usize>,
@@ -55,7 +55,7 @@ impl Recurrence {
                     let delay = before + rules.word(step).len();
                     match column_of(step.next) {
                         _ if step.next == END => seeds.push((delay as u64, column)),
-                        Some(column) => own.push(Term { column, delay }),
+                        Some(column) => own.push(PastValue { column, delay }),
                         None => open.push((step.next, delay)),
                     }
                 }

@@ -43,7 +43,7 @@ pub(super) struct Guide<'a> {
 }
 
 /// A wanted value, the lane that has it, and the letters in front.
-pub(super) type Hit<'g> = (u32, usize, &'g [u32]);
+pub(super) type LaneHit<'g> = (u32, usize, &'g [u32]);
 
 fn step_cost(slots: &Slots) -> f64 {
     (slots.steps.items().len() + slots.units.items().len() + 200) as f64
@@ -83,7 +83,7 @@ impl<'a> Guide<'a> {
         window: &mut Window,
         values: &Range<u32>,
         budget: &Budget<'_>,
-    ) -> Result<Option<Hit<'_>>, Halt> {
+    ) -> Result<Option<LaneHit<'_>>, Halt> {
         if self.effort <= MOST_EFFORT {
             if self.steps < FIRST_TALLIES || self.steps % STEPS_PER_TALLY == STEPS_PER_TALLY - 1 {
                 window.tally(&mut |slot, value, count| self.counts[slot as usize][value as usize] += f64::from(count));

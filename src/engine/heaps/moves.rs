@@ -8,7 +8,7 @@ use crate::run::{Control, Halt};
 /// Each part is a level of recursion.
 const MOST_PARTS: usize = 1000;
 
-struct Lister<'l> {
+struct HeapMoveLister<'l> {
     heaps: &'l Heaps<'l>,
     control: &'l Control,
     /// The move so far, with the XOR of its parts.
@@ -18,7 +18,7 @@ struct Lister<'l> {
     most: usize,
 }
 
-impl Lister<'_> {
+impl HeapMoveLister<'_> {
     /// Shares the stones from `first` to `end` among the symbols.
     fn share(&mut self, symbols: &[Symbol], first: u64, end: u64) -> Result<(), Halt> {
         let letters = symbols.iter().take_while(|symbol| symbol.as_letter().is_some()).count();
@@ -61,7 +61,7 @@ pub(crate) fn moves_to(
     control: &Control,
 ) -> Result<Vec<Move>, Halt> {
     let partial = Move { rule: 0, parts: Vec::new(), value: 0 };
-    let mut lister = Lister { heaps, control, partial, wanted, found: Vec::new(), most };
+    let mut lister = HeapMoveLister { heaps, control, partial, wanted, found: Vec::new(), most };
     for number in grammar.rule_numbers(target) {
         let rule = grammar.rule(number);
         crate::grammar::limits::at_most(

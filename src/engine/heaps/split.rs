@@ -56,9 +56,9 @@ impl<const SPAN: usize> Job for Mark<'_, SPAN> {
 }
 
 /// Finds a place at which `first`, and `second` read from its end, have the sum.
-struct Search<'s>(&'s [Cell], &'s [Cell], Cell);
+struct FindSum<'s>(&'s [Cell], &'s [Cell], Cell);
 
-impl Job for Search<'_> {
+impl Job for FindSum<'_> {
     type Output = Option<usize>;
 
     #[inline(always)]
@@ -217,7 +217,7 @@ impl Split {
         let [first, second] = self.columns;
         let longest @ 1.. = (if first == second { total / 2 } else { total.saturating_sub(1) }) else { return false };
         let (own, others) = (&columns.values[first][1..=longest], &columns.values[second][total - longest..total]);
-        let Some(place) = self.simd.run(Search(own, others, sum)) else { return false };
+        let Some(place) = self.simd.run(FindSum(own, others, sum)) else { return false };
         let (hints, length) = (self.hints.entry(sum).or_default(), place + 1);
         hints.truncate(MOST_HINTS);
         hints.push(((length as u32, own[place]), second));

@@ -16,7 +16,7 @@ const ENCODING: u32 = 1;
 const LONGEST: u64 = u32::MAX as u64;
 
 /// The values that heaps for two or more columns can have together, for each total. The first is chosen last.
-struct Tail {
+struct ColumnSums {
     first: usize,
     rest: Rest,
     sums: Vec<Vec<Cell>>,
@@ -25,7 +25,7 @@ struct Tail {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Rest {
     Column(usize),
-    Tail(usize),
+    ColumnSums(usize),
 }
 
 /// What a move leaves.
@@ -43,7 +43,7 @@ pub(crate) struct Heaps<'r> {
     /// For each column, the stones that each move takes and what it leaves.
     moves: Vec<Vec<(usize, Leaves)>>,
     splits: Vec<Split>,
-    tails: Vec<Tail>,
+    tails: Vec<ColumnSums>,
     /// As bits, what the moves offer that do not split in two.
     options: Vec<u32>,
     is_seen: Vec<bool>,
@@ -71,8 +71,8 @@ impl<'r> Heaps<'r> {
                 let (mut rest, mut number) = (Rest::Column(last), 0);
                 for &first in others {
                     number = *tail_of.entry((first, rest)).or_insert(tails.len());
-                    tails.extend((number == tails.len()).then(|| Tail { first, rest, sums: vec![Vec::new()] }));
-                    rest = Rest::Tail(number);
+                    tails.extend((number == tails.len()).then(|| ColumnSums { first, rest, sums: vec![Vec::new()] }));
+                    rest = Rest::ColumnSums(number);
                 }
                 Leaves::More(number)
             }
@@ -133,12 +133,12 @@ impl<'r> Heaps<'r> {
     fn extend_tails(&mut self, total: usize, control: &Control) -> Result<(), Halt> {
         for number in 0..self.tails.len() {
             control.check()?;
-            let (Tail { first, rest, .. }, values) = (&self.tails[number], &self.columns.values);
+            let (ColumnSums { first, rest, .. }, values) = (&self.tails[number], &self.columns.values);
             let mut is_sum = vec![false; self.columns.size];
             for (length, &own) in values[*first].iter().enumerate().take(total).filter(|&(_, &own)| own != UNDEFINED) {
                 let others = match *rest {
                     Rest::Column(column) => &values[column][total - length..=total - length],
-                    Rest::Tail(tail) => &self.tails[tail].sums[total - length][..],
+                    Rest::ColumnSums(tail) => &self.tails[tail].sums[total - length][..],
                 };
                 others
                     .iter()

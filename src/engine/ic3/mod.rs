@@ -33,13 +33,13 @@ fn holds_of_empty_word(fact: Fact) -> bool {
 }
 
 /// For each signal, how often it has lately stood in a lemma.
-struct Activity {
+struct LemmaCounts {
     scores: Vec<f32>,
     /// Grows, so that old lemmas count for ever less.
     step: f32,
 }
 
-impl Activity {
+impl LemmaCounts {
     fn of(&self, signal: Signal) -> f32 {
         self.scores.get(signal.index()).copied().unwrap_or(0.0)
     }
@@ -60,7 +60,7 @@ impl Activity {
 struct Prover<'a, 'p> {
     frames: Frames<'a>,
     claims: &'a dyn Claims<'p>,
-    activity: Activity,
+    activity: LemmaCounts,
 }
 
 pub(super) const ENGINE: EngineSpec =
@@ -81,7 +81,7 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let mut prover = Prover {
         frames: Frames::new(Circuit::new(&problem.simplified.rules), budget),
         claims,
-        activity: Activity { scores: Vec::new(), step: 1.0 },
+        activity: LemmaCounts { scores: Vec::new(), step: 1.0 },
     };
     prover.frames.extend()?;
     while let values = claims.in_question()

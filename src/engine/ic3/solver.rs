@@ -13,7 +13,7 @@ const MOST_PAIRED: usize = 10;
 
 /// Facts of which at most one is true.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Family {
+enum FactFamily {
     Inputs,
     Letters(u32),
     Values(u32, u32),
@@ -29,7 +29,7 @@ pub(super) struct FrameSolver<'a> {
     is_initial: bool,
     /// For each node of the circuit.
     literals: Vec<Option<Literal>>,
-    families: HashMap<Family, (Vec<Literal>, u32)>,
+    families: HashMap<FactFamily, (Vec<Literal>, u32)>,
     inputs: Vec<Literal>,
 }
 
@@ -95,15 +95,15 @@ impl<'a> FrameSolver<'a> {
                     operands.iter().for_each(|&operand| self.add(vec![!own, operand]));
                     self.add(operands.iter().map(|&operand| !operand).chain([own]).collect());
                 }
-                Node::Input(_) => _ = self.join(Family::Inputs, own),
+                Node::Input(_) => _ = self.join(FactFamily::Inputs, own),
                 Node::Fact(fact) if self.is_initial => self.add(vec![own.negated_if(!holds_of_empty_word(fact))]),
-                Node::Fact(Fact::Letter(_, offset)) => _ = self.join(Family::Letters(offset), own),
+                Node::Fact(Fact::Letter(_, offset)) => _ = self.join(FactFamily::Letters(offset), own),
                 Node::Fact(Fact::Value(nonterminal, offset, _)) => {
                     let defined = circuit.has(nonterminal, offset, None);
                     let defined = self.allocate(circuit, defined, &mut open);
                     self.sat.set_inputs(own, &[defined]);
                     self.add(vec![!own, defined]);
-                    let family = Family::Values(nonterminal, offset);
+                    let family = FactFamily::Values(nonterminal, offset);
                     if self.join(family, own) == circuit.rules.cap(nonterminal) + 1 {
                         self.add(self.families[&family].0.iter().copied().chain([!defined]).collect());
                     }
@@ -115,7 +115,7 @@ impl<'a> FrameSolver<'a> {
     }
 
     /// Makes `member` exclude the family's others, and returns how many have joined.
-    fn join(&mut self, family: Family, member: Literal) -> u32 {
+    fn join(&mut self, family: FactFamily, member: Literal) -> u32 {
         let (mut members, count) = self.families.remove(&family).unwrap_or_default();
         if members.len() == MOST_PAIRED {
             let any = self.sat.new_variable(false);

@@ -26,7 +26,7 @@ const PART_OF_REFUTING_LAST: f64 = 0.5;
 const MOST_HIGHER_VALUES: u32 = 6;
 
 /// A search that is wanted, and its part of the processor time.
-struct Job {
+struct WantedSearch {
     aim: Aim,
     part: f64,
 }
@@ -39,20 +39,20 @@ struct Attempt<'p> {
 }
 
 /// The searches for the `open` values up to `highest`.
-fn jobs(open: Capped, highest: u32, floor: u32) -> Vec<Job> {
+fn jobs(open: Capped, highest: u32, floor: u32) -> Vec<WantedSearch> {
     let lowest = open.range().start;
-    let mut jobs = vec![Job { aim: Aim::exactly(open), part: PART_OF_LOWEST }];
+    let mut jobs = vec![WantedSearch { aim: Aim::exactly(open), part: PART_OF_LOWEST }];
     let step = (highest - lowest).div_ceil(MOST_HIGHER_VALUES).max(1);
     let higher = (lowest + 1..=highest).rev().step_by(step as usize);
     let part = PART_OF_HIGHER / higher.clone().count() as f64;
-    jobs.extend(higher.map(|value| Job { aim: Aim::exactly(open.at_least(value)), part }));
+    jobs.extend(higher.map(|value| WantedSearch { aim: Aim::exactly(open.at_least(value)), part }));
 
     let aim = Aim { values: open.at_least(highest), floor: floor.min(highest.saturating_sub(1)) };
     let part = if highest > lowest { PART_OF_REFUTING } else { PART_OF_REFUTING_LAST };
     // With the floor 0 it is one of the searches for a word.
     match jobs.iter_mut().find(|job| job.aim == aim) {
         Some(same) => same.part += part,
-        None => jobs.push(Job { aim, part }),
+        None => jobs.push(WantedSearch { aim, part }),
     }
     jobs
 }
@@ -69,7 +69,7 @@ struct Gap<'g, 'p> {
 
 impl Gap<'_, '_> {
     /// Drops the attempts that have no job, and starts one for each job that has none.
-    fn follow(&mut self, jobs: &[Job]) -> Result<(), Halt> {
+    fn follow(&mut self, jobs: &[WantedSearch]) -> Result<(), Halt> {
         self.attempts.retain(|attempt| jobs.iter().any(|job| job.aim == attempt.search.space.aim));
         let least_lead = self.attempts.iter().map(|attempt| attempt.lead).reduce(f64::min).unwrap_or(0.0);
         for job in jobs {

@@ -9,7 +9,7 @@ use crate::automaton::{Capped, Rules};
 use crate::error::Result;
 use crate::proof::{ClosedSet, Evidence, StateVisitor};
 use crate::run::{Budget, Halt};
-use crate::store::frontier::{Frontier, Order, Outbox, Space};
+use crate::store::frontier::{Finds, Frontier, Order, Space};
 
 /// Ranks for a debt that is e times as large, and for one more letter.
 const RANKS_FOR_DEBT: f32 = 30.0;
@@ -82,12 +82,12 @@ impl Space for Automaton<'_> {
     type Scratch = ObligationBuffers;
     const READS_BACKWARDS: bool = false;
 
-    fn start(&self, out: &mut Outbox) -> Result<(), Halt> {
+    fn start(&self, out: &mut Finds) -> Result<(), Halt> {
         let marks = self.aim.values.range().take_while(|&value| value <= HIGHEST_CAP).map(mark).sum();
         self.stepper().initial(marks, |state| out.successor(0, state))
     }
 
-    fn expand(&self, state: &[u32], buffers: &mut ObligationBuffers, out: &mut Outbox) -> Result<(), Halt> {
+    fn expand(&self, state: &[u32], buffers: &mut ObligationBuffers, out: &mut Finds) -> Result<(), Halt> {
         self.stepper().step(state, buffers, |letter, successor| match successor {
             Some(successor) => out.successor(letter, successor),
             None => {

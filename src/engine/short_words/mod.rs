@@ -24,7 +24,7 @@ const PART_FOR_A_WORD: usize = 8;
 const MOST_WORDS: usize = if cfg!(test) { 100 } else { 1 << 20 };
 const DEEPEST_RECURSION: u32 = 200;
 
-struct Words<'r> {
+struct ShortWords<'r> {
     rules: &'r Rules<'r>,
     /// Each word is a letter before an earlier word; the first is empty.
     words: Vec<(Letter, u32)>,
@@ -34,7 +34,7 @@ struct Words<'r> {
 
 struct OutOfWork;
 
-impl Words<'_> {
+impl ShortWords<'_> {
     fn value(&mut self, nonterminal: u32, word: u32, depth: u32) -> Result<Option<u32>, OutOfWork> {
         if nonterminal == END || word == 0 {
             return Ok((nonterminal == END && word == 0).then_some(0));
@@ -83,7 +83,7 @@ fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let (rules, mut unmet) = (&problem.simplified.rules, Unmet::new(claims));
     let work_left = WORK_PER_MOVE * rules.moves.items().len();
-    let mut words = Words { rules, words: vec![(0, 0)], values: HashMap::default(), work_left };
+    let mut words = ShortWords { rules, words: vec![(0, 0)], values: HashMap::default(), work_left };
     // Replaying a word takes the whole grammar, so only the best of a level is claimed.
     let (mut wanted, mut best, mut tried) = (unmet.values(), None, 0);
     let (mut level, highest) = (0..1, wanted.range().end.min(problem.simplified.bound + 1));

@@ -35,7 +35,7 @@ pub(super) struct Relation<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum State {
+enum PairStatus {
     /// Not expanded, and nothing that stands relies on it.
     Idle,
     Queued,
@@ -43,9 +43,9 @@ enum State {
     Refuted,
 }
 
-struct Pair<'a> {
+struct SlotPair<'a> {
     slots: (Slot, Slot),
-    state: State,
+    state: PairStatus,
     /// The edges that rely on it.
     needs: Vec<Need<'a>>,
 }
@@ -60,9 +60,9 @@ struct Need<'a> {
 }
 
 /// The pairs of one query. The first is the one asked about.
-struct Query<'q, 'a> {
+struct PairQuery<'q, 'a> {
     relation: &'q Relation<'a>,
-    pairs: Vec<Pair<'a>>,
+    pairs: Vec<SlotPair<'a>>,
     numbers: HashMap<(Slot, Slot), usize>,
     queue: VecDeque<usize>,
     /// Those whose answer has fallen, or that have none yet.
@@ -102,28 +102,29 @@ impl<'a> Relation<'a> {
             return Ok(false);
         }
         let (numbers, queue) = (HashMap::default(), VecDeque::from([0]));
-        let pairs = vec![Pair { slots: (small, big), state: State::Queued, needs: Vec::new() }];
-        let mut query = Query { relation: self, pairs, numbers, queue, unanswered: Vec::new(), work: 8 };
+        let pairs = vec![SlotPair { slots: (small, big), state: PairStatus::Queued, needs: Vec::new() }];
+        let mut query = PairQuery { relation: self, pairs, numbers, queue, unanswered: Vec::new(), work: 8 };
         query.numbers.insert((small, big), 0);
         let is_decided = query.run(credit.left, budget)?;
-        let (holds, Query { pairs, work, .. }) = (is_decided && query.pairs[0].state != State::Refuted, query);
+        let (holds, PairQuery { pairs, work, .. }) = (is_decided && query.pairs[0].state != PairStatus::Refuted, query);
         if !is_decided {
             credit.least = credit.left.saturating_mul(2);
         }
         credit.left = credit.left.saturating_sub(work);
         // A refutation rests on no assumption, so it stays whatever became of the query.
-        let decided =
-            pairs.iter().filter(|pair| pair.state == State::Refuted || (holds && pair.state == State::Expanded));
-        self.verdicts.extend(decided.map(|pair| (pair.slots, pair.state == State::Expanded)));
+        let decided = pairs
+            .iter()
+            .filter(|pair| pair.state == PairStatus::Refuted || (holds && pair.state == PairStatus::Expanded));
+        self.verdicts.extend(decided.map(|pair| (pair.slots, pair.state == PairStatus::Expanded)));
         Ok(holds)
     }
 }
 
-impl<'a> Query<'_, 'a> {
+impl<'a> PairQuery<'_, 'a> {
     /// False if the work ran out.
     fn run(&mut self, most_work: usize, budget: &Budget<'_>) -> Result<bool, Halt> {
         let mut next_poll = BATCH;
-        while self.pairs[0].state != State::Refuted {
+        while self.pairs[0].state != PairStatus::Refuted {
             if let Some(need) = self.unanswered.pop() {
                 self.answer(need);
             } else if let Some(pair) = self.queue.pop_front() {
@@ -142,16 +143,16 @@ impl<'a> Query<'_, 'a> {
     }
 
     fn refute(&mut self, pair: usize) {
-        self.pairs[pair].state = State::Refuted;
+        self.pairs[pair].state = PairStatus::Refuted;
         self.unanswered.append(&mut self.pairs[pair].needs);
     }
 
     fn expand(&mut self, pair: usize) {
-        if pair > 0 && self.pairs[pair].needs.iter().all(|need| self.pairs[need.owner].state == State::Refuted) {
-            self.pairs[pair].state = State::Idle;
+        if pair > 0 && self.pairs[pair].needs.iter().all(|need| self.pairs[need.owner].state == PairStatus::Refuted) {
+            self.pairs[pair].state = PairStatus::Idle;
             return;
         }
-        self.pairs[pair].state = State::Expanded;
+        self.pairs[pair].state = PairStatus::Expanded;
         let (acceptor, (small, big)) = (self.relation.acceptor, self.pairs[pair].slots);
         let (mut rest, waiting) = (acceptor.edges(big), self.unanswered.len());
         self.work += 8;
@@ -177,7 +178,7 @@ impl<'a> Query<'_, 'a> {
 
     /// Lets the edge rely on its next answer that is not refuted, and refutes its pair if there is none.
     fn answer(&mut self, mut need: Need<'a>) {
-        while self.pairs[need.owner].state != State::Refuted {
+        while self.pairs[need.owner].state != PairStatus::Refuted {
             let Some(&(_, answer)) = need.answers.split_off_first() else { return self.refute(need.owner) };
             self.work += 2;
             let pair = match self.relation.known(need.next, answer) {
@@ -186,13 +187,13 @@ impl<'a> Query<'_, 'a> {
                 None => *self.numbers.entry((need.next, answer)).or_insert(self.pairs.len()),
             };
             if pair == self.pairs.len() {
-                self.pairs.push(Pair { slots: (need.next, answer), state: State::Idle, needs: Vec::new() });
+                self.pairs.push(SlotPair { slots: (need.next, answer), state: PairStatus::Idle, needs: Vec::new() });
             }
-            if self.pairs[pair].state == State::Idle {
-                self.pairs[pair].state = State::Queued;
+            if self.pairs[pair].state == PairStatus::Idle {
+                self.pairs[pair].state = PairStatus::Queued;
                 self.queue.push_back(pair);
             }
-            if self.pairs[pair].state != State::Refuted {
+            if self.pairs[pair].state != PairStatus::Refuted {
                 return self.pairs[pair].needs.push(need);
             }
         }

@@ -39,7 +39,7 @@ pub(super) enum Outcome {
 
 /// Where a slot's strongly connected component lies in the automaton.
 #[derive(Clone, Copy, Default)]
-struct Place {
+struct Rank {
     /// Higher than that of every component that it leads to.
     order: u32,
     /// The most components on a path from it. A slot seldom simulates a higher one.
@@ -48,7 +48,7 @@ struct Place {
 
 /// The fields are in the order of the queue.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Question {
+struct Subgoal {
     order: Reverse<u32>,
     height: u32,
     size: usize,
@@ -71,13 +71,13 @@ enum QueryKind {
 pub(super) struct Search<'a> {
     acceptor: &'a Acceptor<'a>,
     budget: &'a Budget<'a>,
-    places: Vec<Place>,
+    places: Vec<Rank>,
     relation: Relation<'a>,
     /// One for each [`QueryKind`], so that a kind of query that never pays cannot starve the others.
     credits: [Credit; 3],
     trail: Trail,
     asked: HashSet<(Slot, Set)>,
-    open: BinaryHeap<Reverse<Question>>,
+    open: BinaryHeap<Reverse<Subgoal>>,
     /// For each slot, the sets that were expanded.
     expanded: Vec<Vec<Set>>,
     /// The questions that follow from earlier ones by simulation, in order.
@@ -86,13 +86,13 @@ pub(super) struct Search<'a> {
     members: usize,
 }
 
-fn places(acceptor: &Acceptor<'_>) -> Vec<Place> {
+fn places(acceptor: &Acceptor<'_>) -> Vec<Rank> {
     let count = acceptor.slots.len();
-    let (mut places, successors) = (vec![Place::default(); count], Groups::from_pairs(count, acceptor.arcs()));
+    let (mut places, successors) = (vec![Rank::default(); count], Groups::from_pairs(count, acceptor.arcs()));
     for (members, order) in strong_components(count, acceptor.arcs()).iter().zip(0..) {
         let below = members.iter().flat_map(|&member| &successors[member]).map(|&next| places[next as usize].height);
         let height = below.max().unwrap_or(0) + 1;
-        members.iter().for_each(|&member| places[member as usize] = Place { order, height });
+        members.iter().for_each(|&member| places[member as usize] = Rank { order, height });
     }
     places
 }
@@ -121,7 +121,7 @@ impl<'a> Search<'a> {
     pub fn run(mut self, Inclusion { some, none }: Inclusion) -> Result<Outcome, Halt> {
         let (acceptor, mut successors, mut lowest) = (self.acceptor, Successors::new(self.acceptor.slots), u32::MAX);
         self.ask(some.iter().copied(), &mut none.clone(), None);
-        while let Some(Reverse(Question { order: Reverse(order), number, slot, set, .. })) = self.open.pop() {
+        while let Some(Reverse(Subgoal { order: Reverse(order), number, slot, set, .. })) = self.open.pop() {
             poll(self.budget, self.bytes(), acceptor.slots)?;
             let mut work = self.expanded[slot as usize].len();
             if self.is_needed(slot, &set)? {
@@ -161,7 +161,7 @@ impl<'a> Search<'a> {
         for slot in slots {
             if self.asked.insert((slot, shared.clone())) {
                 let (order, number) = (Reverse(self.places[slot as usize].order), self.trail.add(origin));
-                self.open.push(Reverse(Question { order, height, size: set.len(), number, slot, set: shared.clone() }));
+                self.open.push(Reverse(Subgoal { order, height, size: set.len(), number, slot, set: shared.clone() }));
             }
         }
         self.members += if Rc::strong_count(&shared) > 1 { set.len() } else { 0 };

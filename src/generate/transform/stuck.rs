@@ -28,7 +28,7 @@ const MOST_LISTED_LETTERS: usize = if cfg!(test) { 2 } else { 32 };
 
 /// Two nonterminals with the same words.
 #[derive(Clone, Copy)]
-struct Pair {
+struct Twins {
     /// Has the value 1, since each of its rules must lead to the value 0.
     one: Nonterminal,
     zero: Nonterminal,
@@ -48,16 +48,16 @@ struct Helpers {
     draft: Draft,
     size: Size,
     /// For every nonempty word.
-    any: Pair,
+    any: Twins,
     /// For the words whose first letter is in the range, and none of those listed.
     others: HashMap<(Range<Letter>, Vec<Letter>), Nonterminal>,
 }
 
-fn add_pair(draft: &mut Draft, name: &str) -> Pair {
+fn add_pair(draft: &mut Draft, name: &str) -> Twins {
     let zero = draft.nonterminals.fresh(&format!("<{name}>"), |_| false);
     let one = draft.nonterminals.fresh(&format!("<{name}, 1>"), |_| false);
     draft.add_linear_rule(zero, [], Some(one));
-    Pair { one, zero }
+    Twins { one, zero }
 }
 
 fn word_of(rule: Rule<'_>) -> &[Symbol] {

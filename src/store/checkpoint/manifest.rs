@@ -51,7 +51,7 @@ pub(crate) struct Found {
 
 /// Where Brent's method stood on a one-letter grammar. A state is each column's latest values.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Position {
+pub(crate) struct CycleProgress {
     pub length: u64,
     pub state: Vec<Vec<Option<u32>>>,
     pub saved_at: u64,
@@ -121,7 +121,7 @@ pub(crate) struct Snapshot {
     /// For `explore`, the values that no state has shown yet.
     pub unseen: Vec<(Slot, u32)>,
     /// For a one-letter search, which has no log, where it stood.
-    pub orbit: Option<Position>,
+    pub orbit: Option<CycleProgress>,
     pub recovery: Option<Recovery>,
     pub narrow: Option<NarrowPlace>,
     #[serde(default)]

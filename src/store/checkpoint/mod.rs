@@ -17,7 +17,7 @@ use std::time::{Duration, Instant};
 use lease::Lease;
 pub(crate) use lists::Addition;
 use manifest::{Content, MANIFEST};
-pub(crate) use manifest::{Found, FrontierPlace, Identity, NarrowPlace, Position, Recovery, Snapshot, Stage};
+pub(crate) use manifest::{CycleProgress, Found, FrontierPlace, Identity, NarrowPlace, Recovery, Snapshot, Stage};
 pub(crate) use saver::Saver;
 
 use super::Activity;
@@ -29,7 +29,7 @@ const LOG: &str = "states.log";
 const SYNC_BYTES: usize = 32 << 20;
 
 /// Appends a piece's states, and returns its level and their number.
-type Pieces<'r> = dyn Fn(usize, &mut Vec<u32>) -> Result<(usize, u32)> + 'r;
+type PieceReader<'r> = dyn Fn(usize, &mut Vec<u32>) -> Result<(usize, u32)> + 'r;
 
 /// Where a run is to be saved, and how often.
 #[derive(Clone)]
@@ -231,7 +231,7 @@ impl Checkpoint {
         &mut self,
         snapshot: Snapshot,
         pieces: usize,
-        read: &Pieces<'_>,
+        read: &PieceReader<'_>,
         stops: &dyn Fn() -> bool,
     ) -> Result<()> {
         let previous = self.latest();
@@ -259,7 +259,13 @@ impl Checkpoint {
         Ok(())
     }
 
-    fn append(&self, previous: &Snapshot, pieces: usize, read: &Pieces<'_>, stops: &dyn Fn() -> bool) -> Result<u64> {
+    fn append(
+        &self,
+        previous: &Snapshot,
+        pieces: usize,
+        read: &PieceReader<'_>,
+        stops: &dyn Fn() -> bool,
+    ) -> Result<u64> {
         let failed = |cause| unsaved(&self.directory, cause);
         let mut log = BufWriter::with_capacity(1 << 20, &self.log);
         log.seek(SeekFrom::Start(previous.log_bytes)).map_err(failed)?;

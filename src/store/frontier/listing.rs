@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::shard::Repeat;
+use super::shard::Revisit;
 use super::{Frontier, Order, Space, Visit};
 use crate::grammar::{Letter, Word};
 use crate::run::{Budget, Footprint, Halt};
@@ -25,21 +25,21 @@ pub(crate) trait Lister {
 pub(crate) struct Paths<S: Space> {
     frontier: Frontier<S>,
     /// The last steps of the wanted words, by their length.
-    hits: Vec<Repeat>,
+    hits: Vec<Revisit>,
     /// The work of the frontier when the words were last shown.
     shown_at: u64,
 }
 
 /// The letters at the end of a path. The first run stands here, and the others in a list of closed tails.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Tail {
+struct WordEnd {
     length: u64,
     letter: Letter,
     count: u64,
     rest: usize,
 }
 
-impl Tail {
+impl WordEnd {
     fn prepended(self, letter: Letter, closed: &mut Vec<Self>) -> Self {
         if self.length == 0 || self.letter == letter {
             return Self { length: self.length + 1, letter, count: self.count + 1, rest: self.rest };
@@ -65,9 +65,9 @@ impl<S: Space> Paths<S> {
     fn show(&self, longest: u64, budget: &Budget<'_>, visit: &mut WordVisitor<'_>) -> Result<bool, Halt> {
         // Each entry stands for the words that take one of some ways and then the letters of a tail. It begins with the
         // length of the shortest of them, which takes the first way.
-        let mut queue: BinaryHeap<Reverse<(u64, Tail, usize)>> = BinaryHeap::new();
+        let mut queue: BinaryHeap<Reverse<(u64, WordEnd, usize)>> = BinaryHeap::new();
         let (mut queued_ways, mut closed) = (Vec::new(), Vec::new());
-        let mut found = vec![(&self.hits[..], Tail::default())];
+        let mut found = vec![(&self.hits[..], WordEnd::default())];
         loop {
             for (ways, tail) in found.drain(..) {
                 if let Some(length) =
@@ -79,7 +79,7 @@ impl<S: Space> Paths<S> {
             }
             let Some(Reverse((length, mut tail, number))) = queue.pop() else { return Ok(true) };
             budget.poll()?;
-            let ways: &[Repeat] = queued_ways[number];
+            let ways: &[Revisit] = queued_ways[number];
             found.push((&ways[1..], tail));
             let (mut state, mut letter) = (Visit(ways[0].parent), ways[0].letter);
             while state != Visit::NONE {
@@ -101,7 +101,7 @@ impl<S: Space> Lister for Paths<S> {
     fn advance(&mut self, budget: &Budget<'_>, visit: &mut WordVisitor<'_>) -> Result<bool, Halt> {
         let depth = self.frontier.depth + 1;
         let hits = self.frontier.round(self.hits.footprint(), budget)?;
-        self.hits.extend(hits.iter().map(|hit| Repeat { state: 0, letter: hit.letter, parent: hit.visit.0, depth }));
+        self.hits.extend(hits.iter().map(|hit| Revisit { state: 0, letter: hit.letter, parent: hit.visit.0, depth }));
         let is_exhausted = self.frontier.is_exhausted();
         // Showing starts from the shortest word each time, so it waits until the search has grown by a quarter.
         if self.hits.is_empty() || (!is_exhausted && self.frontier.work < self.shown_at + self.shown_at / 4) {

@@ -15,7 +15,7 @@ use journal::Journal;
 pub(crate) use journal::search_of_list;
 pub(crate) use listing::{Lister, Paths, WordVisitor};
 use parking_lot::{Mutex, RwLock};
-use shard::{HEADER, Parcel, Shard};
+use shard::{HEADER, Shard, ShardBatch};
 
 use crate::automaton::packed::hash;
 use crate::grammar::{Letter, Word};
@@ -45,10 +45,10 @@ pub(crate) trait Space: Sync {
     const READS_BACKWARDS: bool;
 
     /// Gives `out` the initial states, with any letter.
-    fn start(&self, out: &mut Outbox) -> Result<(), Halt>;
+    fn start(&self, out: &mut Finds) -> Result<(), Halt>;
 
     /// Gives `out` the successors of the state, and the letters that end a wanted word there.
-    fn expand(&self, state: &[u32], scratch: &mut Self::Scratch, out: &mut Outbox) -> Result<(), Halt>;
+    fn expand(&self, state: &[u32], scratch: &mut Self::Scratch, out: &mut Finds) -> Result<(), Halt>;
 
     /// For [`Order::ByRank`]: a small number, the lower the sooner.
     fn rank(&self, _state: &[u32], _depth: u32) -> usize {
@@ -105,20 +105,20 @@ pub(crate) struct Hit {
 }
 
 /// What one thread finds in a round.
-pub(crate) struct Outbox {
+pub(crate) struct Finds {
     /// The visit that is being expanded.
     parent: Visit,
-    parcels: Vec<Parcel>,
+    parcels: Vec<ShardBatch>,
     words: usize,
     memory_limit: u64,
     hits: Vec<Hit>,
 }
 
-impl Outbox {
+impl Finds {
     fn new(shards: usize, budget: &Budget<'_>) -> Self {
         Self {
             parent: Visit::NONE,
-            parcels: (0..shards).map(|_| Parcel::default()).collect(),
+            parcels: (0..shards).map(|_| ShardBatch::default()).collect(),
             words: 0,
             memory_limit: budget.control.memory_limit(),
             hits: Vec::new(),
@@ -155,9 +155,9 @@ impl Outbox {
 
 /// The visits that wait, by rank. Breadth first, all have the rank 0.
 #[derive(Default)]
-struct Queue(Vec<Vec<Visit>>);
+struct VisitQueue(Vec<Vec<Visit>>);
 
-impl Queue {
+impl VisitQueue {
     fn push(&mut self, rank: usize, visit: Visit) {
         if rank >= self.0.len() {
             self.0.resize(rank + 1, Vec::new());
@@ -172,12 +172,12 @@ pub(crate) struct Frontier<S: Space> {
     order: Order,
     shards: Vec<Shard>,
     /// One for each thread that has worked so far.
-    members: Vec<RwLock<Outbox>>,
+    members: Vec<RwLock<Finds>>,
     scratches: Vec<Mutex<S::Scratch>>,
     /// The visits that are being expanded, and how many of them are done.
     batch: Vec<Visit>,
     done: usize,
-    waiting: Queue,
+    waiting: VisitQueue,
     /// Only a frontier that is saved has one.
     journal: Option<Journal>,
     /// The batches finished. Breadth first, all words of up to so many letters are tried.
@@ -203,11 +203,11 @@ impl<S: Space> Frontier<S> {
             workers: budget.workers(),
             order,
             shards: (0..shards).map(|_| Shard::new()).collect::<Result<_, _>>()?,
-            members: vec![Outbox::new(shards, budget).into()],
+            members: vec![Finds::new(shards, budget).into()],
             scratches: vec![Mutex::default()],
             batch: Vec::new(),
             done: 0,
-            waiting: Queue::default(),
+            waiting: VisitQueue::default(),
             journal: None,
             depth: 0,
             work: 0,
@@ -257,7 +257,7 @@ impl<S: Space> Frontier<S> {
         budget.poll_holding(self.bytes() + other_bytes)?;
         let threads = budget.threads((self.batch.len() - self.done).div_ceil(STATES_FOR_A_THREAD));
         while self.members.len() < threads {
-            self.members.push(Outbox::new(self.shards.len(), budget).into());
+            self.members.push(Finds::new(self.shards.len(), budget).into());
             self.scratches.push(Mutex::default());
         }
         let first = self.done;

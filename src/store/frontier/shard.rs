@@ -12,14 +12,14 @@ const LOOKAHEAD: usize = 12;
 
 /// Records, each with the hash of its state.
 #[derive(Default)]
-pub(super) struct Parcel {
+pub(super) struct ShardBatch {
     pub hashes: Vec<u32>,
     pub records: Vec<u32>,
 }
 
 /// A later way into a state than that of its record.
 #[derive(Clone, Copy)]
-pub(super) struct Repeat {
+pub(super) struct Revisit {
     /// The offset of the record.
     pub state: u32,
     pub letter: u32,
@@ -35,7 +35,7 @@ pub(super) struct Shard {
     /// The distinct states.
     pub len: usize,
     /// Only a listing keeps them.
-    repeats: Vec<Repeat>,
+    repeats: Vec<Revisit>,
 }
 
 /// The record that `words` begins with.
@@ -87,7 +87,7 @@ impl Shard {
         self.records.footprint() + Table::bytes(self.table.places()) + self.repeats.footprint()
     }
 
-    fn make_room(&mut self, parcel: &Parcel) -> Result<(), Halt> {
+    fn make_room(&mut self, parcel: &ShardBatch) -> Result<(), Halt> {
         let full = Halt::Limit(Limit::Memory);
         if self.records.len() + parcel.records.len() >= u32::MAX as usize {
             return Err(full);
@@ -100,7 +100,7 @@ impl Shard {
     /// With a `repeat_depth`, it keeps the others as repeats.
     pub fn insert(
         &mut self,
-        parcel: &Parcel,
+        parcel: &ShardBatch,
         repeat_depth: Option<u64>,
         mut kept: impl FnMut(u32, &[u32]),
     ) -> Result<(), Halt> {
@@ -122,7 +122,7 @@ impl Shard {
             let offset = self.records.len() as u32;
             if let Some(state) = self.table.insert(hash, offset, is_same) {
                 let parent = u64::from(record[0]) << 32 | u64::from(record[1]);
-                self.repeats.extend(repeat_depth.map(|depth| Repeat { state, letter: record[2], parent, depth }));
+                self.repeats.extend(repeat_depth.map(|depth| Revisit { state, letter: record[2], parent, depth }));
                 continue;
             }
             self.len += 1;
@@ -138,7 +138,7 @@ impl Shard {
     }
 
     /// Requires that they are sorted.
-    pub fn repeats_of(&self, state: u32) -> &[Repeat] {
+    pub fn repeats_of(&self, state: u32) -> &[Revisit] {
         let later = &self.repeats[self.repeats.partition_point(|repeat| repeat.state < state)..];
         &later[..later.partition_point(|repeat| repeat.state == state)]
     }

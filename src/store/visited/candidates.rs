@@ -9,7 +9,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::Piece;
 use super::disk::Disk;
 use super::file::SpillFile;
-use super::partition::{MOST_BITS, Partition};
+use super::partition::{MOST_BITS, ShardPart};
 use super::shard::Shard;
 use crate::automaton::packed::{hash, width_of, with_width};
 use crate::error::Result;
@@ -24,7 +24,7 @@ const MOST_REREAD_BITS: u8 = 2;
 
 /// Some whole states, as they are.
 #[derive(Clone, Copy)]
-pub(super) struct Run {
+pub(super) struct SpilledStates {
     start: u64,
     words: u32,
     checksum: u32,
@@ -53,10 +53,10 @@ impl Candidates {
     }
 
     /// Writes and empties the buffer, if it has at least so many words.
-    fn flush(&self, buffer: &mut Vec<u32>, least: usize, runs: &mut Vec<Run>) -> Result<()> {
+    fn flush(&self, buffer: &mut Vec<u32>, least: usize, runs: &mut Vec<SpilledStates>) -> Result<()> {
         if buffer.len() >= least {
             let bytes = cast_slice(buffer);
-            runs.push(Run {
+            runs.push(SpilledStates {
                 start: self.file.append(&[bytes])?,
                 words: buffer.len() as u32,
                 checksum: crc32fast::hash(bytes),
@@ -66,7 +66,7 @@ impl Candidates {
         Ok(())
     }
 
-    pub fn write(&self, shard: &Shard) -> Result<Vec<Run>> {
+    pub fn write(&self, shard: &Shard) -> Result<Vec<SpilledStates>> {
         let (mut buffer, mut runs) = (Vec::new(), Vec::new());
         for states in shard.states(0..shard.len()) {
             buffer.extend(states);
@@ -77,7 +77,7 @@ impl Candidates {
 }
 
 /// Moves the partition's states to the front, with their hashes, and counts them.
-fn keep<const W: usize>(partition: Partition, width: usize, states: &mut [u32], hashes: &mut [u32]) -> usize {
+fn keep<const W: usize>(partition: ShardPart, width: usize, states: &mut [u32], hashes: &mut [u32]) -> usize {
     let (width, mut count) = (width_of::<W>(width), 0);
     for start in (0..states.len()).step_by(width) {
         let hash = hash(&states[start..][..width]);
@@ -89,14 +89,14 @@ fn keep<const W: usize>(partition: Partition, width: usize, states: &mut [u32], 
 }
 
 impl<C: Fn() -> Result<(), Halt>> Merge<'_, C> {
-    fn read(&self, run: &Run, states: &mut Vec<u32>) -> Result<(), Halt> {
+    fn read(&self, run: &SpilledStates, states: &mut Vec<u32>) -> Result<(), Halt> {
         (self.check)()?;
         states.resize(run.words as usize, 0);
         Ok(self.candidates.file.read(cast_slice_mut(states), run.start, run.checksum)?)
     }
 
     /// Fills the table with the runs' states of this partition.
-    fn load(&mut self, partition: Partition, runs: &[Run]) -> Result<(), Halt> {
+    fn load(&mut self, partition: ShardPart, runs: &[SpilledStates]) -> Result<(), Halt> {
         let (width, mut states, mut hashes) = (self.candidates.width, Vec::new(), Vec::new());
         self.table.clear();
         for run in runs {
@@ -109,13 +109,13 @@ impl<C: Fn() -> Result<(), Halt>> Merge<'_, C> {
     }
 
     /// Turns the runs, whose states are all of the partition, into pieces without the states of the `old` ones.
-    pub fn run(&mut self, partition: Partition, runs: &[Run], old: &[&Piece]) -> Result<Vec<Piece>, Halt> {
+    pub fn run(&mut self, partition: ShardPart, runs: &[SpilledStates], old: &[&Piece]) -> Result<Vec<Piece>, Halt> {
         let (width, mut states) = (self.candidates.width, Vec::new());
         let count = runs.iter().map(|run| u64::from(run.words)).sum::<u64>() / width as u64;
         let needed = count.div_ceil(self.capacity).next_power_of_two().ilog2() as u8;
         let more = needed.min(BITS_PER_PASS).min(MOST_BITS - partition.bits);
         let old_of =
-            |part: Partition| old.iter().copied().filter(|piece| piece.partition.overlaps(part)).collect::<Vec<_>>();
+            |part: ShardPart| old.iter().copied().filter(|piece| piece.partition.overlaps(part)).collect::<Vec<_>>();
         let mut pieces = Vec::new();
         if more <= MOST_REREAD_BITS {
             for part in (0..1 << more).map(|number| partition.part(more, number)) {

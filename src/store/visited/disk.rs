@@ -8,7 +8,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::Piece;
 use super::block::{self, Block};
 use super::file::SpillFile;
-use super::partition::Partition;
+use super::partition::ShardPart;
 use super::shard::Shard;
 use crate::automaton::packed::{Simd, hash};
 use crate::error::Result;
@@ -59,7 +59,7 @@ impl Disk {
         let (hashes, body) = (cast_slice(&block.hashes), &block.body[..]);
         Ok(Piece {
             shard: shard as u8,
-            partition: Partition::of(numbers.iter().map(|&number| state(number))),
+            partition: ShardPart::of(numbers.iter().map(|&number| state(number))),
             count: numbers.len() as u32,
             start: self.file.append(&[hashes, body])?,
             body_bytes: body.len() as u32,

@@ -17,13 +17,13 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use candidates::{Candidates, Run};
+use candidates::{Candidates, SpilledStates};
 use crossbeam::utils::CachePadded;
 use disk::Disk;
 pub(crate) use file::SpillFile;
 pub(crate) use outbox::Outbox;
 use parking_lot::Mutex;
-use partition::Partition;
+use partition::ShardPart;
 use shard::Shard;
 
 use super::pages::Pool;
@@ -42,7 +42,7 @@ fn shard_of(hash: u64) -> usize {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Piece {
     shard: u8,
-    partition: Partition,
+    partition: ShardPart,
     pub count: u32,
     /// The first state's number in the shard, or the block's place in the file.
     start: u64,
@@ -97,7 +97,7 @@ pub(crate) struct Store {
     budget: u64,
     disk: Option<(Arc<Disk>, Candidates)>,
     /// For each shard, the new states that wait on disk to be sealed.
-    waiting: Vec<Vec<Run>>,
+    waiting: Vec<Vec<SpilledStates>>,
     waiting_runs: usize,
     /// Whether the pieces are on disk.
     spilled: bool,
@@ -143,8 +143,9 @@ impl Store {
     }
 
     fn index_bytes(&self) -> u64 {
-        (size_of_val(&self.pieces[..]) + size_of_val(&self.level_ends[..]) + self.waiting_runs * size_of::<Run>())
-            as u64
+        (size_of_val(&self.pieces[..])
+            + size_of_val(&self.level_ends[..])
+            + self.waiting_runs * size_of::<SpilledStates>()) as u64
     }
 
     /// About what the store holds in memory.

@@ -7,7 +7,7 @@ pub(super) const MOST_BITS: u8 = 24;
 
 /// The default is the whole shard.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Partition {
+pub(super) struct ShardPart {
     pub bits: u8,
     key: u32,
 }
@@ -18,7 +18,7 @@ fn key(state: &[u32]) -> u32 {
     (hash(state) >> 32) as u32
 }
 
-impl Partition {
+impl ShardPart {
     /// The least that holds all these states.
     pub fn of<'s>(states: impl Iterator<Item = &'s [u32]>) -> Self {
         let mut keys = states.map(key);

@@ -4,9 +4,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use parking_lot::Mutex;
 
-use super::candidates::{Merge, Run};
+use super::candidates::{Merge, SpilledStates};
 use super::disk::MERGE_BYTES_PER_STATE;
-use super::partition::Partition;
+use super::partition::ShardPart;
 use super::shard::{MOST_STATES, Shard};
 use super::{Piece, SHARDS, Store, empty_shards};
 use crate::run::{Halt, Limit, Workers};
@@ -74,7 +74,7 @@ impl Store {
 
     /// Empties the full shards, by sealing only where that cannot wait.
     pub fn make_room(&mut self, workers: &Workers, check: impl Fn() -> Result<(), Halt> + Sync) -> Result<(), Halt> {
-        let may_wait = self.spilled && (self.waiting_runs * size_of::<Run>()) as u64 <= self.budget / 4;
+        let may_wait = self.spilled && (self.waiting_runs * size_of::<SpilledStates>()) as u64 <= self.budget / 4;
         if may_wait { self.set_aside(workers) } else { self.seal(workers, check) }
     }
 
@@ -108,7 +108,7 @@ impl Store {
             }
             let (table, pool, check) = (&mut *self.shards[member].lock(), &self.pool, &check);
             let mut merge = Merge { candidates, disk, shard, table, capacity, pool, check };
-            merge.run(Partition::default(), &self.waiting[shard], &self.pieces_of(shard))
+            merge.run(ShardPart::default(), &self.waiting[shard], &self.pieces_of(shard))
         })?;
         if has_candidates {
             candidates.file.rewind();

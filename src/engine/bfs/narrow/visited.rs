@@ -17,7 +17,7 @@ use crate::store::table::Table;
 const BLOCK_STATES: usize = if cfg!(test) { 8 } else { 4096 };
 
 /// A state's number, and a letter's.
-pub(super) type Step = (u32, u32);
+pub(super) type Origin = (u32, u32);
 
 /// Checkpoints hold it, so it must not change.
 #[inline]
@@ -37,7 +37,7 @@ fn halves(word: u64) -> [u32; 2] {
 }
 
 /// Whether a checkpoint holds this state itself.
-fn is_anchor(number: usize, (parent, _): Step) -> bool {
+fn is_anchor(number: usize, (parent, _): Origin) -> bool {
     number == 0 || parent as usize / BLOCK_STATES != number / BLOCK_STATES
 }
 
@@ -53,7 +53,7 @@ pub(super) struct Log {
 struct States {
     stepper: BitStepper,
     words: Vec<u64>,
-    parents: Vec<Step>,
+    parents: Vec<Origin>,
     /// The anchors of each block that is not yet rebuilt.
     unbuilt: HashMap<usize, Vec<u64>>,
 }
@@ -74,7 +74,7 @@ impl States {
 }
 
 /// Writes the block that begins with the state `first` to the start of `words`.
-fn rebuild_block(stepper: &mut BitStepper, parents: &[Step], first: usize, anchors: &[u64], words: &mut [u64]) {
+fn rebuild_block(stepper: &mut BitStepper, parents: &[Origin], first: usize, anchors: &[u64], words: &mut [u64]) {
     let width = stepper.width();
     let mut anchors = anchors.chunks_exact(width);
     for (place, &(parent, letter)) in parents[first..].iter().take(BLOCK_STATES).enumerate() {
@@ -106,8 +106,8 @@ impl Visited {
     /// With the states of a checkpoint. Those from the number `unexpanded` on are rebuilt at once.
     pub fn restore(stepper: BitStepper, log: Log, unexpanded: usize, budget: &Budget<'_>) -> Result<Self, Halt> {
         let (entries, width) = (log.entries.as_chunks::<3>().0, stepper.width());
-        budget.control.afford(list_bytes::<Step>(entries.len()) + log.anchors.footprint())?;
-        let parents: Vec<Step> = entries.iter().map(|&[parent, letter, _]| (parent, letter)).collect();
+        budget.control.afford(list_bytes::<Origin>(entries.len()) + log.anchors.footprint())?;
+        let parents: Vec<Origin> = entries.iter().map(|&[parent, letter, _]| (parent, letter)).collect();
         let mut anchor_words =
             log.anchors.as_chunks().0.iter().map(|&[low, high]| u64::from(high) << 32 | u64::from(low));
         let mut unbuilt: HashMap<usize, Vec<u64>> = HashMap::default();
@@ -167,7 +167,7 @@ impl Visited {
     /// Writes the successor of a state that is not yet expanded to `next`, and starts to look it up.
     /// Returns its hash and the target's value in it.
     #[inline]
-    pub fn step(&mut self, (number, letter): Step, next: &mut [u64]) -> (u32, Option<u32>) {
+    pub fn step(&mut self, (number, letter): Origin, next: &mut [u64]) -> (u32, Option<u32>) {
         let States { stepper, words, .. } = &mut self.states;
         let value = stepper.step(&words[number as usize * next.len()..][..next.len()], letter, next);
         let hash = hash(next);
@@ -176,7 +176,7 @@ impl Visited {
     }
 
     #[inline]
-    pub fn insert(&mut self, state: &[u64], hash: u32, parent: Step) {
+    pub fn insert(&mut self, state: &[u64], hash: u32, parent: Origin) {
         let number = self.len() as u32;
         let states = &mut self.states;
         let is_same = |other: u32| {
@@ -192,8 +192,8 @@ impl Visited {
     }
 
     /// The letter numbers from a step back to the empty word, which is game order.
-    pub fn path(&self, last: Step) -> impl Iterator<Item = u32> {
-        let earlier = |&(state, _): &Step| (state > 0).then(|| self.states.parents[state as usize]);
+    pub fn path(&self, last: Origin) -> impl Iterator<Item = u32> {
+        let earlier = |&(state, _): &Origin| (state > 0).then(|| self.states.parents[state as usize]);
         std::iter::successors(Some(last), earlier).map(|(_, letter)| letter)
     }
 }

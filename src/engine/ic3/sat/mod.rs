@@ -10,7 +10,7 @@ mod order;
 use std::ops::Not;
 
 use clauses::{ClauseRef, Clauses, Watcher};
-use order::Order;
+use order::VariableOrder;
 
 use crate::groups::Groups;
 use crate::run::{Footprint, list_bytes};
@@ -70,7 +70,7 @@ pub(super) struct Sat {
     /// Where each decision level begins in the trail.
     levels: Vec<usize>,
     propagated: usize,
-    order: Order,
+    order: VariableOrder,
     query: u32,
     is_contradictory: bool,
     /// After a no, the assumptions that it rests on.

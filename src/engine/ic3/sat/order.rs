@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 const DECAY: f32 = 0.95;
 
 #[derive(Default)]
-pub(super) struct Order {
+pub(super) struct VariableOrder {
     activities: Vec<f32>,
     /// What a bump adds, less one. It grows, so that old conflicts count for ever less.
     step: f32,
@@ -15,7 +15,7 @@ pub(super) struct Order {
     entries: Vec<Option<u32>>,
 }
 
-impl Order {
+impl VariableOrder {
     pub fn add_variable(&mut self) {
         self.activities.push(0.0);
         self.entries.push(None);

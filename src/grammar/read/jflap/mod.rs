@@ -4,7 +4,7 @@ mod labels;
 mod version_8;
 mod xml;
 
-use xml::{Record, records};
+use xml::{XmlRecord, records};
 
 use super::pattern::Patterns;
 use super::{Purpose, Read};
@@ -44,7 +44,7 @@ pub(super) fn read(text: &str, purpose: Purpose) -> Result<Read> {
         .help("it reads grammars and finite automata, and the regular expressions of JFLAP 7"))
 }
 
-fn expression(records: &[Record], purpose: Purpose) -> Result<Patterns> {
+fn expression(records: &[XmlRecord], purpose: Purpose) -> Result<Patterns> {
     if purpose == Purpose::Game {
         let cause = "this JFLAP file holds a regular expression, which has no rules and so no game";
         return Err(Error::new(cause).help("include, equal, universal and reduce take it"));
@@ -59,7 +59,7 @@ fn not_context_free(left: &str, needed: &str) -> Error {
 }
 
 /// In JFLAP every symbol is one character, and the capitals are the nonterminals.
-fn grammar(records: &[Record]) -> Result<Draft> {
+fn grammar(records: &[XmlRecord]) -> Result<Draft> {
     let mut draft = Draft::default();
     let mut productions = Vec::new();
     for record in records.iter().filter(|record| record.kind == "production") {
@@ -95,7 +95,7 @@ fn grammar(records: &[Record]) -> Result<Draft> {
 }
 
 /// An automaton with only these states, and their ids.
-fn states<'r>(records: impl Iterator<Item = &'r Record>) -> Result<(Nfa, Names)> {
+fn states<'r>(records: impl Iterator<Item = &'r XmlRecord>) -> Result<(Nfa, Names)> {
     let (mut nfa, mut ids) = (Nfa::default(), Names::default());
     for record in records {
         let id = record.required("id")?;
@@ -111,12 +111,12 @@ fn states<'r>(records: impl Iterator<Item = &'r Record>) -> Result<(Nfa, Names)>
 }
 
 /// The state whose id is in the record's field.
-fn state(ids: &Names, record: &Record, field: &str) -> Result<u32> {
+fn state(ids: &Names, record: &XmlRecord, field: &str) -> Result<u32> {
     let id = record.required(field)?;
     ids.find(id).ok_or_else(|| Error::new(format!("no state has the id {}", shorten(id))).at(record.line))
 }
 
-fn ends(ids: &Names, transition: &Record) -> Result<(u32, u32)> {
+fn ends(ids: &Names, transition: &XmlRecord) -> Result<(u32, u32)> {
     Ok((state(ids, transition, "from")?, state(ids, transition, "to")?))
 }
 
@@ -127,7 +127,7 @@ fn require_initial(nfa: &Nfa) -> Result<()> {
         .ok_or_else(|| Error::new("the automaton has no initial state").help("mark one in JFLAP"))
 }
 
-fn automaton(records: &[Record]) -> Result<Nfa> {
+fn automaton(records: &[XmlRecord]) -> Result<Nfa> {
     let (mut nfa, ids) = states(records.iter().filter(|record| matches!(record.kind.as_str(), "state" | "block")))?;
     require_initial(&nfa)?;
     let (mut added, mut has_commas, mut guesses) = (0, false, Guesses::default());

@@ -1,16 +1,16 @@
 //! Reads the automata and grammars of JFLAP 8, which declares its symbols and lets them have several characters.
 
 use super::labels;
-use super::xml::Record;
+use super::xml::XmlRecord;
 use crate::error::{Error, Result, shorten};
 use crate::grammar::spelling::Splitter;
 use crate::grammar::{Draft, Names, Nfa, Symbol, limits};
 
-fn within<'r>(records: &'r [Record], place: &'r str, kind: &'r str) -> impl Iterator<Item = &'r Record> {
+fn within<'r>(records: &'r [XmlRecord], place: &'r str, kind: &'r str) -> impl Iterator<Item = &'r XmlRecord> {
     records.iter().filter(move |record| record.place == place && record.kind == kind)
 }
 
-fn declared(records: &[Record], place: &str) -> Names {
+fn declared(records: &[XmlRecord], place: &str) -> Names {
     let symbols = within(records, place, "symbol").filter_map(|record| record.field("symbol"));
     symbols.filter(|symbol| !symbol.is_empty()).collect()
 }
@@ -21,7 +21,7 @@ fn symbols<'t>(text: &'t str, splitter: &mut Splitter<'_>) -> Result<Vec<&'t str
     Ok(parts.collect::<Result<Vec<_>>>()?.concat())
 }
 
-pub(super) fn automaton(records: &[Record]) -> Result<Nfa> {
+pub(super) fn automaton(records: &[XmlRecord]) -> Result<Nfa> {
     let (mut nfa, ids) = super::states(within(records, "state_set", "state"))?;
     let alphabet = declared(records, "input_alph");
     let (mut splitter, mut has_commas) = (Splitter::new(vec![&alphabet]), false);
@@ -45,7 +45,7 @@ pub(super) fn automaton(records: &[Record]) -> Result<Nfa> {
     Ok(nfa)
 }
 
-pub(super) fn grammar(records: &[Record]) -> Result<Draft> {
+pub(super) fn grammar(records: &[XmlRecord]) -> Result<Draft> {
     let (variables, terminals) = (declared(records, "variable_alph"), declared(records, "terminal_alph"));
     let mut splitter = Splitter::new(vec![&variables, &terminals]);
     let start = records.iter().find(|record| record.place == "start_var").and_then(|record| record.field(&record.kind));

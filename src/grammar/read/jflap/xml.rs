@@ -10,7 +10,7 @@ const RECORDS: [&str; 10] =
     ["structure", "type", "expression", "production", "state", "block", "transition", "fsa_trans", "symbol", "value"];
 
 /// One of the [`RECORDS`]: its attributes and the texts of its children.
-pub(super) struct Record {
+pub(super) struct XmlRecord {
     pub kind: String,
     /// The type of the `<structure>` around it, by which JFLAP 8 says what it is for.
     pub place: String,
@@ -18,7 +18,7 @@ pub(super) struct Record {
     pub line: u32,
 }
 
-impl Record {
+impl XmlRecord {
     pub fn field(&self, name: &str) -> Option<&str> {
         self.fields.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
     }
@@ -39,7 +39,7 @@ fn entities_refused() -> Error {
 
 #[derive(Default)]
 struct Collector {
-    records: Vec<Record>,
+    records: Vec<XmlRecord>,
     depth: usize,
     /// The open `<structure>` elements, with their types and depths.
     structures: Vec<(String, usize)>,
@@ -68,7 +68,7 @@ impl Collector {
                 fields.push((attribute.key.as_ref().to_owned(), value.into_owned()));
             }
             let place = self.structures.last().map_or(String::new(), |(place, _)| place.clone());
-            let record = Record { kind: name.clone(), place, fields, line };
+            let record = XmlRecord { kind: name.clone(), place, fields, line };
             if name == "structure" {
                 self.structures.push((shorten(record.field("type").unwrap_or("")), self.depth));
             } else {
@@ -118,7 +118,7 @@ impl Collector {
     }
 }
 
-pub(super) fn records(text: &str) -> Result<Vec<Record>> {
+pub(super) fn records(text: &str) -> Result<Vec<XmlRecord>> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let mut collector = Collector::default();

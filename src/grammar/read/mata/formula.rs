@@ -7,7 +7,7 @@ use crate::grammar::spelling::{is_blank, unquote};
 use crate::grammar::{Names, limits};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Term {
+pub(super) enum FormulaItem {
     Constant(bool),
     Variable(u32),
     Not,
@@ -15,7 +15,7 @@ pub(super) enum Term {
     Or,
 }
 
-pub(super) struct Formula(Vec<Term>);
+pub(super) struct Formula(Vec<FormulaItem>);
 
 /// One step of evaluating a formula, with its operands.
 pub(super) enum Operation<T> {
@@ -41,34 +41,35 @@ fn malformed(cause: &str) -> Error {
 
 impl Formula {
     pub fn never() -> Self {
-        Self(vec![Term::Constant(false)])
+        Self(vec![FormulaItem::Constant(false)])
     }
 
     /// The shunting-yard algorithm; `None` on the stack is an open parenthesis.
     pub fn parse(mut text: &str, variables: &mut Names) -> Result<Self> {
         let mut output = Vec::new();
-        let mut waiting: Vec<Option<Term>> = Vec::new();
+        let mut waiting: Vec<Option<FormulaItem>> = Vec::new();
         let (mut wants_operand, mut depth) = (true, 0);
         loop {
             text = text.trim_start_matches(is_blank);
             let Some(first) = text.chars().next() else { break };
             let mut rest = &text[first.len_utf8()..];
             match (first, wants_operand) {
-                ('!', true) if waiting.last() == Some(&Some(Term::Not)) => _ = waiting.pop(),
-                ('!', true) => waiting.push(Some(Term::Not)),
+                ('!', true) if waiting.last() == Some(&Some(FormulaItem::Not)) => _ = waiting.pop(),
+                ('!', true) => waiting.push(Some(FormulaItem::Not)),
                 ('(', true) => {
                     depth += 1;
                     limits::at_most(depth, limits::NESTING as u64, "nested parentheses")?;
                     waiting.push(None);
                 }
                 ('&' | '|' | ')', false) => {
-                    let binds_first = |top: &mut Option<Term>| top.is_some_and(|top| first != '&' || top != Term::Or);
+                    let binds_first =
+                        |top: &mut Option<FormulaItem>| top.is_some_and(|top| first != '&' || top != FormulaItem::Or);
                     output.extend(std::iter::from_fn(|| waiting.pop_if(binds_first)).flatten());
                     if first == ')' {
                         waiting.pop().ok_or_else(|| malformed("a `)` has no `(`"))?;
                         depth -= 1;
                     } else {
-                        waiting.push(Some(if first == '&' { Term::And } else { Term::Or }));
+                        waiting.push(Some(if first == '&' { FormulaItem::And } else { FormulaItem::Or }));
                         wants_operand = true;
                     }
                 }
@@ -77,7 +78,7 @@ impl Formula {
                 ('"', true) => {
                     let name;
                     (name, rest) = unquote(text)?;
-                    output.push(Term::Variable(variables.intern(&name)));
+                    output.push(FormulaItem::Variable(variables.intern(&name)));
                     wants_operand = false;
                 }
                 (_, true) => {
@@ -90,7 +91,10 @@ impl Formula {
                     if constant(name).is_none() && name.contains(['\\', '^', '[']) {
                         return Err(malformed(&format!("`{}` is no name", shorten(name))));
                     }
-                    output.push(constant(name).map_or_else(|| Term::Variable(variables.intern(name)), Term::Constant));
+                    output.push(
+                        constant(name)
+                            .map_or_else(|| FormulaItem::Variable(variables.intern(name)), FormulaItem::Constant),
+                    );
                     wants_operand = false;
                 }
             }
@@ -108,11 +112,11 @@ impl Formula {
         let pop = |stack: &mut Vec<T>| stack.pop().ok_or_else(|| malformed("an operand is missing"));
         for &term in &self.0 {
             let operation = match term {
-                Term::Constant(value) => Operation::Constant(value),
-                Term::Variable(variable) => Operation::Variable(variable),
-                Term::Not => Operation::Not(pop(&mut stack)?),
-                Term::And => Operation::And(pop(&mut stack)?, pop(&mut stack)?),
-                Term::Or => Operation::Or(pop(&mut stack)?, pop(&mut stack)?),
+                FormulaItem::Constant(value) => Operation::Constant(value),
+                FormulaItem::Variable(variable) => Operation::Variable(variable),
+                FormulaItem::Not => Operation::Not(pop(&mut stack)?),
+                FormulaItem::And => Operation::And(pop(&mut stack)?, pop(&mut stack)?),
+                FormulaItem::Or => Operation::Or(pop(&mut stack)?, pop(&mut stack)?),
             };
             stack.push(apply(operation)?);
         }
@@ -124,9 +128,11 @@ impl Formula {
         let mut literals = Vec::new();
         for (place, &term) in self.0.iter().enumerate() {
             match term {
-                Term::Variable(variable) => literals.push((variable, self.0.get(place + 1) != Some(&Term::Not))),
-                Term::Not if matches!(self.0[place - 1], Term::Variable(_)) => {}
-                Term::And => {}
+                FormulaItem::Variable(variable) => {
+                    literals.push((variable, self.0.get(place + 1) != Some(&FormulaItem::Not)))
+                }
+                FormulaItem::Not if matches!(self.0[place - 1], FormulaItem::Variable(_)) => {}
+                FormulaItem::And => {}
                 _ => return None,
             }
         }
@@ -135,10 +141,11 @@ impl Formula {
 
     /// The variables, if the formula joins several by `&` and negates none of them.
     pub fn joined_variables(&self) -> Option<Vec<u32>> {
-        let variable = |term: &Term| if let Term::Variable(variable) = *term { Some(variable) } else { None };
+        let variable =
+            |term: &FormulaItem| if let FormulaItem::Variable(variable) = *term { Some(variable) } else { None };
         match self.as_conjunction() {
             Some(literals) => Some(literals.into_iter().filter(|literal| literal.1).map(|literal| literal.0).collect()),
-            None => (self.0.contains(&Term::And) && !self.0.contains(&Term::Not))
+            None => (self.0.contains(&FormulaItem::And) && !self.0.contains(&FormulaItem::Not))
                 .then(|| self.0.iter().filter_map(variable).collect()),
         }
         .filter(|variables: &Vec<u32>| variables.len() > 1)

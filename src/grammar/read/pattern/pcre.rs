@@ -52,7 +52,7 @@ impl Flags {
 }
 
 /// What an escape or a member of a class stands for.
-enum Member {
+enum ClassMember {
     Character(char),
     Class(ClassUnicode),
 }
@@ -98,7 +98,7 @@ fn has_byte(set: &Set) -> bool {
     set.first().is_some_and(|&(first, _)| first <= LAST_BYTE)
 }
 
-impl Member {
+impl ClassMember {
     fn into_class(self) -> ClassUnicode {
         match self {
             Self::Character(character) => class_of(&[(character, character)]),
@@ -233,7 +233,7 @@ impl<'p> Parser<'p> {
         Some((number(least).unwrap_or(0), number(most)))
     }
 
-    fn one_of(&self, member: Member) -> Expression {
+    fn one_of(&self, member: ClassMember) -> Expression {
         Expression::Set(set_of(&self.folded(member.into_class())))
     }
 
@@ -248,7 +248,7 @@ impl<'p> Parser<'p> {
         }
         let Flags { has_lines, dot_is_any, dollar_is_end, .. } = self.flags;
         Ok(match self.next().unwrap_or_default() {
-            quoted if self.is_quoting => self.one_of(Member::Character(quoted)),
+            quoted if self.is_quoting => self.one_of(ClassMember::Character(quoted)),
             '(' => self.group(before, depth)?,
             '[' => Expression::Set(Some(set_of(&self.class()?)).filter(has_byte).unwrap_or_default()),
             '.' => Expression::Set(set_of(&complement(&class_of(if dot_is_any { &[] } else { &[('\n', '\n')] })))),
@@ -258,7 +258,7 @@ impl<'p> Parser<'p> {
             '$' if dollar_is_end => Expression::look(Look::End),
             '$' => Expression::Assert(Assertion::EndOfLastLine),
             '\\' => self.escape_outside_class(before)?,
-            other => self.one_of(Member::Character(other)),
+            other => self.one_of(ClassMember::Character(other)),
         })
     }
 
@@ -314,12 +314,14 @@ impl<'p> Parser<'p> {
             let member = self.member()?.ok_or_else(unclosed)?;
             while self.skip_quote_mark() {}
             match member {
-                Member::Character(first) if !self.is_quoting && !self.rest.starts_with("-]") && self.eat("-") => {
+                ClassMember::Character(first) if !self.is_quoting && !self.rest.starts_with("-]") && self.eat("-") => {
                     while self.skip_quote_mark() {}
                     match self.member()?.ok_or_else(unclosed)? {
-                        Member::Character(last) if last < first => return Err(self.fault("a range is out of order")),
-                        Member::Character(last) => ranges.push((first, last)),
-                        Member::Class(class) => {
+                        ClassMember::Character(last) if last < first => {
+                            return Err(self.fault("a range is out of order"));
+                        }
+                        ClassMember::Character(last) => ranges.push((first, last)),
+                        ClassMember::Class(class) => {
                             ranges.extend(set_of(&class).into_iter().chain([(first, first), ('-', '-')]))
                         }
                     }
@@ -337,21 +339,21 @@ impl<'p> Parser<'p> {
     }
 
     /// `None` at the end of the pattern.
-    fn member(&mut self) -> Parsed<Option<Member>> {
+    fn member(&mut self) -> Parsed<Option<ClassMember>> {
         let (before, Some(next)) = (self.before(), self.next()) else { return Ok(None) };
         Ok(Some(match next {
-            _ if self.is_quoting => Member::Character(next),
+            _ if self.is_quoting => ClassMember::Character(next),
             '[' if self.opens_named_class() => {
                 let spelled = self.until("]", "a named class is not closed")?;
                 let (name, is_negated) = (spelled.trim_matches([':', '^']), spelled.starts_with(":^"));
                 let class = regex_syntax::ast::ClassAsciiKind::from_name(name)
                     .and_then(|_| named_class(&format!("[[:{name}:]]")));
                 let class = self.folded(class.ok_or_else(|| Fault::unsupported(before, "this named class"))?);
-                Member::Class(if is_negated { complement(&class) } else { class })
+                ClassMember::Class(if is_negated { complement(&class) } else { class })
             }
-            '\\' if self.eat("b") => Member::Character('\x08'),
+            '\\' if self.eat("b") => ClassMember::Character('\x08'),
             '\\' => self.escape(before)?,
-            _ => Member::Character(next),
+            _ => ClassMember::Character(next),
         }))
     }
 
@@ -389,12 +391,12 @@ impl<'p> Parser<'p> {
     }
 
     /// After a backslash, for what means the same within a class and outside.
-    fn escape(&mut self, before: &str) -> Parsed<Member> {
+    fn escape(&mut self, before: &str) -> Parsed<ClassMember> {
         let malformed = || Fault::new(before, "this escape is malformed, or stands for no byte");
         let code =
             |digits: &str, radix: u32| u8::from_str_radix(digits.trim_matches([' ', '\t']), radix).ok().map(char::from);
         if self.rest.starts_with(|first: char| first.is_digit(8)) {
-            return code(self.digits(8, 3), 8).map(Member::Character).ok_or_else(malformed);
+            return code(self.digits(8, 3), 8).map(ClassMember::Character).ok_or_else(malformed);
         }
         let letter = self.next().ok_or_else(malformed)?;
         let class = match letter.to_ascii_lowercase() {
@@ -406,9 +408,9 @@ impl<'p> Parser<'p> {
             _ => None,
         };
         if let Some(class) = class {
-            return Ok(Member::Class(if letter.is_ascii_uppercase() { complement(&class) } else { class }));
+            return Ok(ClassMember::Class(if letter.is_ascii_uppercase() { complement(&class) } else { class }));
         }
-        Ok(Member::Character(match letter {
+        Ok(ClassMember::Character(match letter {
             'a' => '\x07',
             'e' => '\x1b',
             'f' => '\x0c',
