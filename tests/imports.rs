@@ -124,6 +124,23 @@ fn there_is_no_circle_of_imports() {
 }
 
 #[test]
+fn each_folder_imports_only_from_those_above_it_in_the_guide() {
+    let (all, guide) = (Crate::read(), std::fs::read_to_string(project("CONTRIBUTING.md")).unwrap());
+    let row = Regex::new(r"(?m)^\| `(\w+)/` \|").unwrap();
+    let listed = Vec::from_iter(row.captures_iter(&guide).map(|found| found[1].to_owned()));
+    let place = |module: &Module| listed.iter().position(|folder| Some(folder) == module.first());
+    for from in all.sources.keys() {
+        let Some(own) = place(from) else {
+            assert!(from.len() <= 1, "the guide lacks the folder of {from:?}");
+            continue;
+        };
+        for to in all.imports(from) {
+            assert!(place(&to).is_none_or(|other| other <= own), "{from:?} imports {to:?}");
+        }
+    }
+}
+
+#[test]
 fn no_engine_imports_another() {
     let all = Crate::read();
     let is_engine = |name: &String| {
