@@ -16,9 +16,10 @@ pub(crate) type Edge = (u32, Slot);
 
 pub(crate) struct Acceptor<'s> {
     pub slots: &'s Slots,
-    /// Without those behind unit moves.
+    /// Each slot's own edges. The edges that it reaches through unit moves are not among them.
     own_edges: Groups<Edge>,
-    /// For each nonterminal with unit moves. Made when first needed, since all together can be quadratic.
+    /// For each nonterminal with unit moves, its own edges together with those that it reaches through them. Each list
+    /// is made when first needed, since all of them together can take quadratic space.
     folded_edges: Vec<OnceCell<Box<[Edge]>>>,
     folded_count: Cell<usize>,
 }
@@ -48,7 +49,7 @@ impl<'s> Acceptor<'s> {
         Self { slots, own_edges, folded_edges: vec![OnceCell::new(); slots.end as usize], folded_count: Cell::new(0) }
     }
 
-    /// The slots and edges, before folding.
+    /// The number of slots and edges, without the edges that unit moves add.
     pub fn size(&self) -> usize {
         self.slots.len() + self.own_edges.items().len()
     }
@@ -67,7 +68,7 @@ impl<'s> Acceptor<'s> {
         self.own_edges.pairs().map(|(slot, &(_, next))| (slot, next)).chain(units)
     }
 
-    /// Sorted and distinct.
+    /// The slot's edges, including those that it reaches through unit moves. They are sorted and distinct.
     #[inline]
     pub fn edges(&self, slot: Slot) -> &[Edge] {
         if self.units(slot).is_empty() {
@@ -96,8 +97,9 @@ impl<'s> Acceptor<'s> {
             && letters.into_iter().all(|letter| has(letter, slot) && has(letter, self.slots.end))
     }
 
-    /// Gives `visit` the step on each letter that `slot` has, until one ends a word of `slot` and of none of `set`.
-    /// Returns that letter, and adds the edges followed to `work`.
+    /// Steps `slot` and `set` together on each letter for which `slot` has an edge, and gives each step to `visit`. If
+    /// a letter ends a word of `slot` and of no member of `set`, it stops and returns that letter. The number of edges
+    /// followed is added to `work`.
     pub fn step(
         &self,
         slot: Slot,

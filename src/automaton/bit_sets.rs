@@ -8,7 +8,7 @@ use super::mex::Cell;
 use super::{Slot, Slots};
 use crate::checker::format::{Field, Packing};
 
-/// Each value that a state can hold costs a pass over the moves.
+/// The highest value that this form stores. Each value costs a step one more pass over the moves.
 const HIGHEST_STORED: u32 = 15;
 const MOST_TESTS: usize = 14;
 const UNKNOWN: u64 = u64::MAX;
@@ -19,7 +19,7 @@ struct Transfer {
     from: u32,
     to: u32,
     mask: u64,
-    /// For a shift its rotation. For a fan the bits that any bit of the mask sets.
+    /// A shift rotates the masked bits by this much. A fan sets these bits if any masked bit is set.
     effect: u64,
 }
 
@@ -37,7 +37,7 @@ struct Parent {
     is_stored: bool,
     /// The children without unit rules, as words of a set.
     plain: Vec<(u32, u64)>,
-    /// The others, as earlier parents.
+    /// The children that have unit rules too, by their places among the parents.
     parents: Vec<u32>,
 }
 
@@ -48,16 +48,17 @@ pub(crate) struct BitStepper {
     sets: usize,
     end: Slot,
     images: Vec<Image>,
-    /// For each value, the nonterminals whose cap it is.
+    /// For each value, the set of nonterminals that have it as their cap.
     capped: Vec<u64>,
     pending: Vec<u64>,
     stored: Vec<u64>,
     parents: Vec<Parent>,
     target: Slot,
-    /// Where the parents serve only the target, the sets that they ask about, and its value for each set of answers.
+    /// A short cut for grammars in which only the target reads the parents. It holds the sets of slots that the parents
+    /// look at, and a table of the target's value for each outcome of those looks.
     tests: Vec<(u32, u64)>,
     known: Vec<u64>,
-    /// Empty between two steps.
+    /// A buffer for the values on offer. It is empty between two steps.
     offered: Vec<u64>,
     /// Each parent's value as one bit.
     values: Vec<u64>,
@@ -210,7 +211,8 @@ impl BitStepper {
         }
     }
 
-    /// `SETS` is their number where that is a constant, and otherwise 0.
+    /// The body of [`BitStepper::step`]. `SETS` is the number of sets in a state where that is known when compiling,
+    /// and otherwise 0.
     #[inline(always)]
     fn step_of<const SETS: usize>(&mut self, state: &[u64], letter: u32, next: &mut [u64]) -> Option<u32> {
         let (words, sets) = (self.words, if SETS == 0 { self.sets } else { SETS });

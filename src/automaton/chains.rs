@@ -15,7 +15,8 @@ pub(crate) struct Chain<'c, 'g> {
     pub moves: &'c [Move],
     /// The longest rule word in it.
     pub word: &'g [Symbol],
-    /// Whether a terminal rule spells `word`. The chain then speaks of that one word, and otherwise of longer ones.
+    /// Whether a terminal rule spells `word`. If so, the chain is about that one word. If not, it is about the longer
+    /// words that begin with it.
     pub is_whole: bool,
 }
 

@@ -22,7 +22,7 @@ impl Operand {
 
 /// Each node is the capped mex of operands that come before it. The last is the target.
 pub(crate) struct Cone {
-    /// No higher than the node's operands allow.
+    /// Each node's cap. It is lowered to the highest mex that the node's operands can give.
     pub caps: Vec<u32>,
     pub operands: Groups<Operand>,
 }

@@ -120,7 +120,7 @@ impl Dfa {
         }
     }
 
-    /// The same states, where all that show a value show the same one.
+    /// This automaton with every value replaced by one and the same, so that states only accept or reject.
     pub(super) fn acceptor(&self) -> Self {
         Self::numbered(self.values.iter().map(|value| value.map(|_| 0)).collect(), self.successors.clone())
     }
@@ -141,8 +141,9 @@ impl Dfa {
         Ok(Self::numbered(values, first_members.iter().map(successors).collect()))
     }
 
-    /// After a beginning, a state holds the value of the whole word for each state that its rest may
-    /// lead to. All of those are reachable, so no two such states are equivalent: the result is minimal.
+    /// The automaton that reads words in the other direction. Its state after some letters is a table: for each state
+    /// of this automaton, the value of the whole word if the unread letters lead there. Every state here is reachable,
+    /// so two different tables differ on some word, and the result is minimal.
     pub(super) fn reversed(&self, most_states: usize, control: &Control) -> Result<Self, Halt> {
         let step = |values: &Vec<Option<u32>>| {
             let after = |letter: usize| {

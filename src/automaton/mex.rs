@@ -26,7 +26,8 @@ pub(crate) trait Cell: Copy + Eq + BitOr<Output = Self> {
     /// The set of all values below `cap`.
     fn below(cap: u32) -> Self;
 
-    /// The least value that is not in both sets, or undefined if `self` is empty.
+    /// The mex of this set, capped: the least value that is missing from it or from the set of values below the cap. An
+    /// empty set gives the undefined value.
     fn mex(self, below_cap: Self) -> Self;
 }
 

@@ -97,8 +97,8 @@ impl<'s> SparseStepper<'s> {
         successors
     }
 
-    /// Takes the mex of each nonterminal's offers, in slot order, in which unit rules only add to later slots.
-    /// Returns the target's value, whether or not states store it.
+    /// Turns the values on offer into the successor, by taking each nonterminal's mex. It goes in slot order, since a
+    /// unit rule passes a value on only to a later slot. Returns the target's value, whether or not states store it.
     #[inline]
     fn settle(&self, mut moves: &[u32], units: &mut BinaryHeap<Reverse<u32>>, facts: &mut Vec<u32>) -> Option<u32> {
         let mut target_value = None;

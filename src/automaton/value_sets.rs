@@ -22,7 +22,8 @@ const MOST_SETS: usize = 1 << 20;
 /// The fixed point may read each move this often for each residue, which keeps the work linear.
 const READS_PER_MOVE: usize = 24;
 
-/// Any move may be absent, so a nonterminal that can have a value can have each lower one but 0.
+/// The values that a nonterminal can have at one residue. They form a range that starts at 0 or 1: any move may be
+/// illegal on some word, so each lower value but 0 is possible too.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 struct ValueSet {
     lowest: u32,
@@ -80,7 +81,8 @@ impl ValueSets {
         Ok(Some(all))
     }
 
-    /// What a word can have that offers some of these moves, and with `has_end` a terminal rule.
+    /// The values that a position can have if any of these moves may be legal. With `has_end`, a terminal rule is legal
+    /// too.
     fn mex(&self, rules: &Rules<'_>, chain: &[Move], residue: usize, has_end: bool) -> ValueSet {
         let after = |step: &Move| {
             let rest = (residue + self.modulus - rules.word(*step).len() % self.modulus) % self.modulus;

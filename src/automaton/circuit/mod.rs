@@ -33,7 +33,7 @@ impl Signal {
         Self(self.0 ^ u32::from(condition))
     }
 
-    /// Dense, for tables.
+    /// A number for indexing tables. The signals of a circuit have the numbers from 0 up, with no gap.
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -64,9 +64,9 @@ pub(crate) struct Circuit<'r> {
     pub rules: &'r Rules<'r>,
     nodes: Vec<Node>,
     known: HashMap<Node, Signal>,
-    /// For a nonterminal and a value, or any value: some move has it.
+    /// The signal "some move of this nonterminal leads to this value". Without a value, it is "some move is legal".
     offers: HashMap<(u32, Option<u32>), Signal>,
-    /// For each word: the longer word begins with it.
+    /// For each rule word, the signal "the longer word begins with it".
     beginnings: Vec<Option<Signal>>,
     /// For each fact's node, the same fact about the longer word.
     successors: Vec<Option<Signal>>,
@@ -110,7 +110,7 @@ impl<'r> Circuit<'r> {
         matches!(self.nodes[signal.node()], Node::And(_) | Node::Unexpanded(..))
     }
 
-    /// The fact of a signal that is one.
+    /// The fact that a signal stands for, if its node is a fact.
     pub fn fact_of(&self, signal: Signal) -> Option<Fact> {
         if let Node::Fact(fact) = self.nodes[signal.node()] { Some(fact) } else { None }
     }
@@ -189,7 +189,8 @@ impl<'r> Circuit<'r> {
         list_bytes::<GateSize>(self.nodes.len()) + self.known.footprint() + self.offers.footprint()
     }
 
-    /// Never [`Node::Unexpanded`].
+    /// The node with this number. An unexpanded one is first turned into a gate, so [`Node::Unexpanded`] is never
+    /// returned.
     pub fn node(&mut self, number: usize) -> Node {
         if let Node::Unexpanded(nonterminal, value) = self.nodes[number] {
             let mut operands: Vec<Signal> =

@@ -32,7 +32,8 @@ impl Demand {
     pub const MET: Self = Self { good: 0, bad: 0, otherwise: true };
     pub const BROKEN: Self = Self { good: 0, bad: 0, otherwise: false };
 
-    /// That a nonterminal with this cap has one of the values that `allowed` marks, the cap among them.
+    /// The demand that a nonterminal with this cap has one of the values that `allowed` marks. The cap's own mark
+    /// allows all values from the cap up.
     #[inline]
     pub fn one_of(allowed: u64, cap: u32) -> Self {
         let below_cap = mark(cap) - 1;
@@ -75,8 +76,8 @@ impl Demand {
         (self.owed() & !NO_MOVE).count_ones().max(u32::from(!self.is_met_now()))
     }
 
-    /// The same demand on up to `room` more moves, with no mark that cannot matter.
-    /// This is what keeps the states few: one that owes more than it has room for is broken at once.
+    /// The shortest demand that acts as this one does if at most `room` more moves can come. Shortening makes equal
+    /// demands look equal, which keeps the states few. A demand that owes more than `room` moves comes back broken.
     #[inline]
     pub fn within(mut self, room: u32) -> Self {
         if room == 0 {

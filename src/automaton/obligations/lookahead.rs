@@ -16,7 +16,7 @@ pub(super) struct Debt {
 
 /// The debts after some letters, and the letters that are left to try next.
 struct Frame {
-    /// Where the debts begin. They end where those of the next frame do.
+    /// Where this frame's debts begin in the shared list. They end where those of the next frame begin.
     first_debt: usize,
     /// The node with the fewest edges, and how many of those were tried.
     narrowest: u32,
@@ -33,7 +33,8 @@ pub(super) struct Lookahead {
 }
 
 impl Lookahead {
-    /// Whether some letters pay all these debts. Each by itself must be within the height of its node.
+    /// Whether one string of letters completes enough moves for all these debts. No debt may be above the height of its
+    /// node.
     pub fn can_pay(&mut self, graph: &RuleGraph, debts: impl Iterator<Item = Debt>) -> bool {
         self.debts.clear();
         self.debts.extend(debts);

@@ -33,7 +33,7 @@ pub(crate) struct Obligation {
 }
 
 impl Obligation {
-    /// Nodes must be fewer, to leave two bits of a word.
+    /// A graph must have fewer nodes than this, since a packed obligation keeps two flags in the same word as its node.
     pub const MOST_NODES: u32 = 1 << 30;
 
     /// Appends two words, or five where a mark is past the first 16.

@@ -43,7 +43,8 @@ pub(crate) struct RuleGraph {
     pub exits: Groups<u32>,
     /// For each nonterminal, its first node, and the list of those that its unit rules lead to.
     pub roots: Vec<(u32, u32)>,
-    /// With up to 64 letters, the bits of a node say where an edge lies.
+    /// Whether there are at most 64 letters. A node's letter bits are then exact, and counting the bits below a letter
+    /// gives the place of its edge.
     has_few_letters: bool,
 }
 
@@ -52,7 +53,8 @@ struct Builder {
     graph: RuleGraph,
     node_of: HashMap<Box<[Edge]>, u32>,
     list_of: HashMap<Box<[u32]>, u32>,
-    /// The edges of the nodes along the last word, which may still get more, and where each node's begin.
+    /// The nodes along the last word added are still open, since later words may give them more edges. These are their
+    /// edges so far, and where each node's begin.
     open_edges: Vec<Edge>,
     open_nodes: Vec<usize>,
 }

@@ -15,9 +15,11 @@ use crate::grammar::Letter;
 use crate::numbered::Numbered;
 use crate::run::Halt;
 
-/// The search from the left copes with the runs of a letter that no rule word repeats so often.
+/// A letter gets a bound only if some rule word repeats it this often. The search from the left copes with shorter
+/// runs.
 const SHORTEST_RUN: usize = if cfg!(test) { 2 } else { 5 };
-/// A letter with more ways to start its run is left to that search too.
+/// A run is computed from its end, once for each choice of values after it. A letter with more such choices than this
+/// gets no bound.
 const MOST_STARTS: u64 = 20_000;
 /// The values that all letters together may write down, which takes some tens of milliseconds.
 const MOST_WORK: usize = 1 << 24;
@@ -34,8 +36,8 @@ struct MovesInRun {
     cap: u32,
     /// `(letters, member)` for each rule that takes only this letter, and goes on with that member.
     moves: Vec<(usize, usize)>,
-    /// By the letters that are left of the run: whether a terminal rule takes just those,
-    /// and the most moves that can take those and more.
+    /// For each number of letters left in the run: whether a terminal rule takes exactly those, and how many moves at
+    /// most can take them and go on past the run.
     ends: Vec<bool>,
     moves_past: Vec<u32>,
 }
@@ -102,7 +104,7 @@ impl RunGame {
         (starts <= MOST_STARTS).then(|| Self { members, target: place(rules.target), longest_rule })
     }
 
-    /// The end of the run, at the word's end or before any values.
+    /// The points at the end of the run: one where the word ends too, and one for each choice of values on the rest.
     fn starts(&self) -> Vec<Point> {
         let values = |member: &MovesInRun| (0..=member.cap as u8).map(Some).chain([None]);
         let rows = self.members.iter().map(values).multi_cartesian_product();
@@ -156,7 +158,7 @@ impl RunGame {
     }
 }
 
-/// The bounds that are lower than those by counting, ascending by their letters.
+/// A bound for each letter whose runs allow less than counting does, in the order of the letters.
 pub(crate) fn run_bounds(
     graph: &RuleGraph,
     rules: &Rules<'_>,

@@ -19,7 +19,8 @@ struct Moving {
     unguessed: u32,
 }
 
-/// Values of one nonterminal that all its watchers treat alike.
+/// Some values of the nonterminal that is being guessed. They have the same effect on every obligation that has a move
+/// to it, so they need only one successor between them.
 struct Case {
     values: u64,
     /// Where the watchers' new demands begin in `ObligationBuffers::outcomes`.
@@ -90,7 +91,7 @@ impl ObligationStepper<'_> {
         }
     }
 
-    /// A value that the target has at least, on any rest of the word that meets the obligations.
+    /// A lower bound on the target's value, on every rest of the word that meets these obligations.
     #[inline]
     fn least_value_of_target(&self, state: &[Obligation]) -> u32 {
         let (root, _) = self.graph.roots[self.rules.target as usize];

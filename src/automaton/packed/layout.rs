@@ -109,7 +109,7 @@ impl Layout {
         state.into_vec()
     }
 
-    /// The same, as a certificate says it.
+    /// This layout in the form that a certificate holds.
     pub fn packing(&self) -> Packing {
         let held = self.fields.iter().zip(0..).filter(|(field, _)| field.bits > 0);
         let described = |(&Field { offset, bits, is_set, tag, .. }, slot): (&Field, Slot)| format::Field {
@@ -121,7 +121,8 @@ impl Layout {
         Packing { bits: 32 * self.width as u32, tag_bits: self.tag_bits, fields: held.map(described).collect() }
     }
 
-    /// Changes whenever the meaning of a packed state does.
+    /// A checksum of the layout. It changes whenever the meaning of a packed state does, so a checkpoint can tell
+    /// whether its states still fit.
     pub fn digest(&self, slots: &Slots) -> u32 {
         let mut hasher = crc32fast::Hasher::new();
         let mut add = |numbers: &[u32]| numbers.iter().for_each(|number| hasher.update(&number.to_le_bytes()));

@@ -24,10 +24,10 @@ struct NodeRow {
 
 /// Each node takes `stride` planes, one for "defined" and one for each value, in the order of evaluation.
 pub(crate) struct Program {
-    /// What the gates need, and the rest.
+    /// The nodes in two stages. The first computes what the gates need, and the second all else.
     stages: [Vec<NodeRow>; 2],
     sources: Vec<Source>,
-    /// The rest is skipped unless some lane is set in one of these planes.
+    /// The second stage is skipped unless one of these planes has a lane set.
     pub(super) gates: Vec<u32>,
     first_plane: usize,
     stride: usize,
@@ -79,7 +79,7 @@ impl Program {
         self.end + MOST_PLANES
     }
 
-    /// False if the gates were shut.
+    /// Evaluates the nodes. Returns false if no lane passed a gate, so that the second stage was skipped.
     #[inline(always)]
     pub(super) fn run<const N: usize>(&self, planes: &mut [Lanes<N>], masks: &[Lanes<N>]) -> bool {
         let (mut sources, mut place) = (&self.sources[..], self.first_plane);

@@ -91,8 +91,9 @@ impl Window {
         }
     }
 
-    /// A cone with no higher ceiling than the window's, as a program that looks only at batches in which one of
-    /// the `gates`, operands of the target, has the value `needed`. Without gates it looks at all.
+    /// Turns a cone into a program. The cone's ceiling must be no higher than the window's. `gates` are some operands
+    /// of the target: the program skips most of its work on a batch in which none of them has the value `needed`.
+    /// Without gates it skips nothing.
     pub fn compile(&self, cone: &Cone, gates: &[Operand], needed: u32) -> Program {
         let mut signatures: Vec<Signature> = Vec::with_capacity(cone.caps.len());
         for ((&cap, is_early), node) in cone.caps.iter().zip(cone.below(gates)).zip(0..) {
@@ -153,7 +154,7 @@ impl Window {
     }
 
     vectorised! { Window,
-        /// Tells `add` of each slot and value in how many lanes it has it, if in any.
+        /// For each slot and value that some lane has, calls `add` with the number of such lanes.
         pub fn tally(window, add: &'x mut dyn FnMut(Slot, u32, u32)) -> () {
             let (planes, masks) = (&window.planes.get::<N>()[window.base..], window.masks.get::<N>());
             for (source, slot) in window.slots.iter().zip(0..) {

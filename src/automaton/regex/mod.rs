@@ -24,7 +24,8 @@ const LONGEST: u64 = 100_000;
 const DEEPEST: u32 = 100;
 /// The parts that one elimination may copy, which holds it to about a second.
 const MOST_WORK: usize = 50_000_000;
-/// The other end is tried if its automaton has at most this many states, times those of this one.
+/// The automaton for the other direction of reading is tried too, if its states times those of this one are at most
+/// this many.
 const MOST_REVERSAL_WORK: usize = 4_000_000;
 
 #[derive(Clone, Copy)]

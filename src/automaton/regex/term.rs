@@ -90,7 +90,7 @@ impl Term {
         if let [only] = factors { only.clone() } else { Self::new(TermForm::Sequence(factors.to_vec())) }
     }
 
-    /// Any term is one copy of itself.
+    /// This term as a repeat. A term that is no repeat counts as one copy of itself.
     fn as_repeat(&self) -> Repeat {
         match &self.0.shape {
             TermForm::Repeat(repeat) => repeat.clone(),
@@ -98,7 +98,7 @@ impl Term {
         }
     }
 
-    /// A repeat with one more copy, if this is a repeat, and the factors of a copy.
+    /// If this term is a repeat: the same repeat with one more copy, and the factors of one copy.
     fn with_another_copy(&self) -> Option<(Self, &[Self])> {
         let TermForm::Repeat(repeat) = &self.0.shape else { return None };
         let more =

@@ -10,12 +10,13 @@
 use crate::automaton::{Chain, END, Move, Rules};
 use crate::run::{Control, Halt};
 
-/// Every round is sound by itself, and few gain anything after these.
+/// The bounds are tightened at most this many times. Each round is sound by itself, and later ones seldom gain
+/// anything.
 const ROUNDS: usize = 3;
 /// Without the pass `long_chains`, a chain of more moves than this is only counted.
 const LONGEST_MATCHED: usize = 64;
 
-/// The paper's m_A.
+/// The paper's bound m_A: the most moves that a nonterminal can have on one word, counted by first letter.
 pub(super) fn by_first_letter(rules: &Rules<'_>) -> Vec<u32> {
     let bound = |nonterminal: u32| {
         let moves = &rules.moves[nonterminal];

@@ -117,7 +117,7 @@ impl Top {
         cell.value()
     }
 
-    /// The table of the target's values, if every offer gives what the value 0 in its place gives.
+    /// The target's value for each set of defined groups. `None` if it also depends on which values the groups have.
     fn values_by_definedness(&self, rules: &Rules<'_>) -> Option<Vec<Option<u32>>> {
         let cap = rules.cap(rules.target);
         let choices: Vec<Vec<u32>> = (self.groups.iter().take(MOST_GROUPS + 1))

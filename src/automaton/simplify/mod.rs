@@ -47,8 +47,8 @@ impl Passes {
     /// The paper's automaton. Tighter bounds change no state, only the bits that hold it.
     pub const PAPER: Self = Self { tighten: true, long_chains: true, ..Self::NONE };
 
-    /// These, without the passes that checkpoints of version 1 do not know. Saved states must keep their meaning, so a
-    /// change to what any pass yields needs a flag like these, and a new version of the checkpoint.
+    /// The same passes, without those that came after checkpoints of version 1. Saved states must keep their meaning.
+    /// So any change to what a pass yields needs a flag of its own here, and a new version of the checkpoint.
     pub fn of_version_1(self) -> Self {
         Self { long_chains: false, lower_caps: false, suffixes: false, ..self }
     }
@@ -202,7 +202,8 @@ fn productive(grammar: &Grammar) -> Vec<bool> {
     reachable(count, users[count as u32].iter().copied(), |next| users[next].iter().copied())
 }
 
-/// A mex capped at c needs its operands only up to c, so caps flow from the target and only fall.
+/// The cap that each nonterminal needs. A mex that is capped at c reads its operands only up to c. So the caps are
+/// passed down from the target, and never rise on the way.
 fn needed_caps(rules: &Rules<'_>, bounds: &[u32], ceiling: u32) -> Vec<u32> {
     let mut caps = vec![0; rules.len()];
     caps[rules.target as usize] = bounds[rules.target as usize].min(ceiling);

@@ -112,7 +112,7 @@ impl Slots {
             .map(|step| step.1)
     }
 
-    /// The letters that a slot has taken in front of a nonterminal or E.
+    /// The letters of the suffix that a slot stands for, without the nonterminal or E at its end.
     pub fn pending_letters(&self, slot: Slot) -> impl Iterator<Item = u32> {
         let behind = |slot: Slot| Some(self.pending[slot.checked_sub(self.end + 1)? as usize]);
         std::iter::successors(behind(slot), move |&(_, source)| behind(source)).map(|(letter, _)| letter)
@@ -123,7 +123,7 @@ impl Slots {
         self.pending.iter().map(|&(letter, source)| Pending { letter: self.letters[letter as usize], source }).collect()
     }
 
-    /// The same for `joins`.
+    /// `joins` with the grammar's own letters, as a certificate has it.
     pub fn spelled_joins(&self) -> Vec<Join> {
         self.joins
             .iter()

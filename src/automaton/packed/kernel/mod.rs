@@ -20,7 +20,7 @@ pub(crate) struct Kernel<'a> {
     slots: &'a Slots,
     layout: &'a Layout,
     widest: Simd,
-    /// The path for the batch that is loaded, and its number of states.
+    /// The instruction set chosen for the loaded batch, and the number of states in that batch.
     simd: Simd,
     count: usize,
     /// One plane for each bit of a packed state.
@@ -145,7 +145,7 @@ impl<'a> Kernel<'a> {
     }
 
     vectorised! { Kernel<'a>,
-        /// Strikes from `unseen` each `(nonterminal, value)` that some successor has.
+        /// Removes from `unseen` each `(nonterminal, value)` that some successor has.
         pub fn strike_seen(kernel, unseen: &'x mut Vec<(Slot, u32)>) -> () {
             let (fields, new) = (&kernel.layout.fields, kernel.new.get::<N>());
             unseen.retain(|&(slot, value)| !new[(fields[slot as usize].plane + 1 + value) as usize].any());

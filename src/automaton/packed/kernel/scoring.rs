@@ -11,7 +11,8 @@ use crate::groups::Groups;
 
 /// The weights of the successors on one letter. For each bit of a weight, the planes that have it.
 pub(crate) struct Score {
-    /// Pending slots are scored where they come from.
+    /// The planes that are read before the step. A pending slot only copies its source, so its weight is put on that
+    /// source.
     old: Groups<u32>,
     new: Groups<u32>,
 }
