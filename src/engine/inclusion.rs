@@ -5,15 +5,18 @@ use crate::automaton::{Capped, Gadget, Slot, Slots};
 use crate::grammar::Word;
 use crate::run::{Budget, Footprint, Halt};
 
-/// A search that is this much deeper than any chain of slots meets few sets at each depth.
+/// A search counts as deep once its words are this much longer than any chain of slots. It then meets only a few sets
+/// at each depth.
 const DEEP: u64 = 2000;
 
-/// There one set seldom holds or simulates another, and testing for that is the main cost. The plain search is faster.
+/// Whether a search at this depth is deep. One set then seldom contains or simulates another, yet testing for that is
+/// the main cost, so the plain search is faster.
 pub(super) fn is_deep(depth: u64, slots: &Slots) -> bool {
     depth >= DEEP + slots.len() as u64
 }
 
-/// For an engine that joins the antichains, unless those end at once.
+/// The schedule of an engine that helps with an inclusion. It starts a moment after the antichains, which often end at
+/// once.
 pub(super) fn beside_antichains(problem: &Problem<'_>) -> Option<Schedule> {
     problem.gadget().map(|_| Schedule::new(Role::Helps, 10).after(3))
 }

@@ -126,8 +126,8 @@ impl<'p> Problem<'p> {
         Ok((slots, self.layout.get_or_try_init(|| Layout::new(slots, control))?))
     }
 
-    /// Set where the question is an inclusion between languages. On one letter the automata must be large too, since
-    /// the engines for that shape are quicker otherwise.
+    /// The gadget, if the question is an inclusion between languages and should be treated as one. On one letter that
+    /// is so only for large automata, since the engines for one letter are quicker on small ones.
     pub fn gadget(&self) -> Option<&Gadget> {
         let is_large = self.simplified.rules.len() >= LARGE_ON_ONE_LETTER;
         self.simplified.gadget.as_ref().filter(|_| self.shape == Shape::Inclusion || is_large)

@@ -73,7 +73,8 @@ struct Pairs {
     /// Each pair's slot and the number of its set, until it is expanded.
     open: Vec<Option<(Slot, u32)>>,
     sets: Groups<Slot>,
-    /// A collision loses a pair, which no claim rests on.
+    /// The pairs met so far, each with a hash in place of its set. A collision only skips a pair, which is safe since
+    /// this engine never claims that there is no counterexample.
     digests: HashSet<(Slot, u64)>,
     /// By the size of the set and by the distance to the end, each with the other as a second key.
     queues: [PairQueue; 2],

@@ -17,7 +17,8 @@ const TURN: u64 = 2_000;
 pub(super) struct Node {
     pub some: Vec<Slot>,
     pub none: Vec<Slot>,
-    /// One bit for each member of `none`, folded; a subset's bits are a subset.
+    /// A summary of `none` in 64 bits, with one bit set for each member. A subset has no bit that its superset lacks,
+    /// so most tests for a subset end here.
     signature: u64,
     /// Its parent and letter, unless it is the first.
     origin: Option<(u32, u32)>,
@@ -31,7 +32,7 @@ pub(super) enum Advance {
 
 pub(super) struct Search<'a> {
     pub graph: &'a Graph<'a>,
-    /// For each side, the slots that its roots lead to, and those that end a word.
+    /// For each side, the slots that its roots lead to. No other slot can be part of one of its words.
     useful: &'a [Vec<bool>; 2],
     accepting: [BitVec; 2],
     pub nodes: Vec<Node>,
@@ -114,7 +115,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Removes the slots that an entered node pairs with a subset, and those that the set itself holds.
+    /// Removes from the node's first set each slot that needs no further search. That is so if an earlier node has the
+    /// slot with a subset of this node's second set, or if the second set has the slot itself.
     fn drop_covered(&mut self, node: &mut Node) {
         let Self { nodes, holders, marks, verdicts, tests, work, .. } = self;
         *tests += 1;

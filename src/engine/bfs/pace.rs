@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use crate::run::Budget;
 
-/// After this long, a search whose levels grow by this factor is far from its end.
+/// A search that has run this long, and whose levels still grow by this factor, counts as far from its end.
 const TRIAL: Duration = Duration::from_millis(600);
 const FAST_GROWTH: f64 = 1.8;
-/// The sparse search meets long rules, and on two letters its levels double until the words are as long as those.
+/// The factor for the sparse search, which is higher. Its grammars have long rules, and on two letters the levels
+/// double until the words are as long as the rules.
 const FAST_SPARSE_GROWTH: f64 = 2.5;
 
 pub(super) struct Pace {
@@ -32,7 +33,7 @@ impl Pace {
         new_level
     }
 
-    /// For the rounds within a level, which on a large alphabet can outlast the whole run.
+    /// Judges the search in the middle of a level. On a large alphabet, one level can last longer than the whole run.
     pub fn watch(&self, states: u64, budget: &Budget<'_>) {
         budget.set_promising(!self.is_stalled(states, budget));
     }

@@ -17,10 +17,10 @@ pub(super) struct Cycle {
 
 pub(super) struct CycleFinder<'r, C> {
     pub cursor: Cursor<'r, C>,
-    /// Empty until the terminal rules are used up.
+    /// The state that later ones are compared with. It is empty until the length is past every terminal rule.
     saved: State<C>,
     saved_at: u64,
-    /// The steps after `saved_at` at which a later state is saved instead.
+    /// After so many steps from `saved_at` without a return, the current state becomes the saved one.
     patience: u64,
     /// `(column, place in its window)` at which recent near misses differed.
     probes: Vec<(u32, usize)>,
@@ -47,7 +47,8 @@ impl<'r, C: Cell> CycleFinder<'r, C> {
         None
     }
 
-    /// The block's first step that ends in the saved state. Each miss shows a cell that rules out many more.
+    /// The first step of the last block that reaches the saved state, if any. Where a step differs, the cell at fault
+    /// becomes a probe, which rules out many later steps at once.
     fn find_return(&mut self, steps: usize) -> Option<usize> {
         if self.saved.is_empty() {
             return None;

@@ -79,7 +79,8 @@ impl Recurrence {
         self.seeds.first().map_or(1, |&(length, _)| length)
     }
 
-    /// The longest delay. That long after the columns repeat, so do the nonterminals that have none.
+    /// The most steps that a value looks back. Once the columns have repeated for so long, the nonterminals without a
+    /// column repeat too.
     pub fn longest_delay(&self) -> u64 {
         self.windows.iter().copied().max().unwrap_or(0) as u64
     }

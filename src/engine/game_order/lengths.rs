@@ -63,7 +63,7 @@ impl<'r> Lengths<'r> {
         }
     }
 
-    /// Of any residue.
+    /// The length of the nonterminal's shortest word, whatever its residue.
     pub fn least(&self, nonterminal: u32) -> u64 {
         (0..self.modulus).map(|residue| self.shortest(nonterminal, residue)).min().unwrap_or(NO_WORD)
     }

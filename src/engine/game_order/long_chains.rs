@@ -14,10 +14,12 @@ use crate::grammar::{Symbol, Word};
 use crate::random::Random;
 use crate::run::{Budget, Halt};
 
-/// The tries end after so many in a row that bring no news, and count as promising for the first few of those.
+/// The engine gives up after so many tries in a row that bring no news. For the first few of them it still counts as
+/// promising.
 const BARREN_TRIES: u32 = 256;
 const HOPEFUL_TRIES: u32 = 32;
-/// The longest chain is tried before so many short words, and each later one before half as many as the last.
+/// The word of the longest chain is tried in front of so many short words. Each later chain gets half as many as the
+/// one before.
 const MOST_RESTS: u64 = 16;
 
 /// The words on which the target has the moves of one chain.

@@ -6,9 +6,9 @@ use crate::run::{Budget, Halt};
 
 const WIDEST_BEAM: usize = 400;
 const LONGEST: usize = 24;
-/// One length may take this part of the effort, so that a small effort still reaches long beginnings.
+/// The beginnings of one length get at most the effort divided by this, so that even a small effort reaches long ones.
 const PARTS: usize = 8;
-/// The gates must let this part of the wanted words through.
+/// Gates are added until they let through at least this part of the words that have the wanted value.
 const GATED_ODDS: f64 = 0.7;
 /// By a node's distance from the target, up to which value it is rated precisely.
 const PRECISE_VALUES: [u32; 4] = [12, 8, 7, 6];
@@ -16,7 +16,7 @@ const PRECISE_VALUES: [u32; 4] = [12, 8, 7, 6];
 pub(super) struct Beginning {
     /// Letter numbers in game order.
     pub letters: Vec<u32>,
-    /// That the target has the value or a higher one, and a gate lets the word through.
+    /// The estimated probability that the target has at least the wanted value, and that a gate lets the word through.
     pub odds: f64,
     /// The operands of the target that are the likeliest to offer the value below the wanted one.
     pub gates: Vec<Operand>,
@@ -32,7 +32,7 @@ pub(super) struct Rater<'a> {
 }
 
 impl Rater<'_> {
-    /// With the work that rating took.
+    /// Estimates the odds and the cost of a beginning. Also returns the work that this took.
     fn rate(&self, letters: Vec<u32>) -> (Beginning, usize) {
         let cone = Cone::new(self.slots, &letters, self.value);
         let target = cone.caps.len() - 1;

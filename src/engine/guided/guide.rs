@@ -8,7 +8,8 @@ use crate::automaton::packed::{Program, Window};
 use crate::automaton::{Cone, Slots};
 use crate::run::{Budget, Halt};
 
-/// Nodes rated in a search for beginnings. Rating and trying take turns and grow, since either may be lacking.
+/// The nodes that the first search for beginnings may rate. Rating beginnings and trying them take turns, and both
+/// grow, since it is not known which of the two is lacking.
 const FIRST_EFFORT: usize = 20_000;
 const MOST_EFFORT: usize = 2_000_000;
 /// Rating ends once more effort raises the odds by less than this factor.
@@ -17,13 +18,14 @@ const LEAST_GAIN: f64 = 1.1;
 const READ_PER_RATED: f64 = 1500.0;
 /// So many hits that were expected and did not come show that the odds are wrong.
 const REFUTING_HITS: f64 = 10.0;
-/// A thread reads some 10^11 operands a second, counting each lane.
+/// Below these odds for each operand read, a hit would take many hours. A thread reads some 10^11 operands a second,
+/// counting each lane.
 const LEAST_ODDS_PER_READ: f64 = 1e-15;
-/// Counting the values of a batch costs as much as ten steps.
+/// The values are counted on so many batches at first, and later only now and then. A count costs as much as ten steps.
 const FIRST_TALLIES: u64 = 8;
 const STEPS_PER_TALLY: u64 = 64;
 
-/// Serves one wanted value.
+/// Chooses and tries the beginnings for one wanted value.
 pub(super) struct Guide<'a> {
     slots: &'a Slots,
     value: u32,
@@ -36,7 +38,7 @@ pub(super) struct Guide<'a> {
     /// Operands to read before the next rating.
     reads_left: f64,
     chosen: Vec<(Program, Beginning)>,
-    /// Of all chosen beginnings together; the cost includes the walk's step.
+    /// The odds and the cost of all chosen beginnings together. The cost includes the walk's own step.
     odds: f64,
     cost: f64,
     expected_hits: f64,

@@ -38,7 +38,7 @@ const LONGEST_WALK: usize = 1024;
 /// Moves read in shortening a word, which take some ten milliseconds.
 const SHORTENING_WORK: usize = 3_000_000;
 
-/// The choice of a letter cannot steer more slots than this.
+/// Beams do not run on automata with more slots than this. Choosing one letter at a time cannot steer so many.
 const MOST_BEAM_SLOTS: usize = 50_000;
 const FIRST_WIDTH: usize = 256;
 const BEAM_DEPTH: usize = 120;
@@ -52,7 +52,7 @@ const MEMORY_PART: u64 = 8;
 /// A beam counts as promising for this long after its start.
 const TRIAL: Duration = Duration::from_secs(1);
 
-/// A word as letter numbers in game order. Its value is this or, where it is not the last wanted, maybe higher.
+/// A word that a search has found, as letter numbers in game order. Its real value is at least `value`.
 struct Find {
     value: u32,
     letters: Vec<u32>,
@@ -121,7 +121,8 @@ fn schedule_beams(problem: &Problem<'_>) -> Option<Schedule> {
     Some(schedule_walks(problem)?.after(delay))
 }
 
-/// High values beget high values, so a beam keeps the states that have the most.
+/// Runs beams of growing width. A high value needs moves to all lower ones, so a beam keeps the states that hold the
+/// most high values.
 fn run_beams(Task { problem, claims, budget, copy, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let (slots, layout) = problem.packed(budget.control)?;
     let room = MOST_BEAM_BYTES.min(budget.control.memory_limit() / MEMORY_PART) / budget.most_threads() as u64;

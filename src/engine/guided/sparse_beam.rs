@@ -14,7 +14,8 @@ use crate::groups::Groups;
 use crate::random::Random;
 use crate::run::{Budget, Footprint, Halt};
 
-/// Above this value, weights grow slowly, so that sums fit.
+/// Up to this value, each weighs a multiple of the one before. Above it weights grow slowly, so that their sums do not
+/// overflow.
 const STEEP_VALUES: u32 = 40;
 
 /// What a fact adds to the score of its state is the product of these.

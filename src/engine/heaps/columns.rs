@@ -7,7 +7,7 @@ use super::{Cell, UNDEFINED};
 
 /// Common heaps of each value that are tried as a part in every split.
 const SAMPLES: u8 = 4;
-/// Shorter heaps cost more to try.
+/// No shorter heap is taken into the sample, since trying a short part costs more.
 const SHORTEST_SAMPLE: usize = 64;
 
 pub(super) struct Columns {
@@ -19,7 +19,8 @@ pub(super) struct Columns {
     pub size: usize,
     /// Nearly all values fall within so many words of 32 bits.
     pub usual_words: usize,
-    /// Bit 0 stands for the parity, and the others for the value. With 0 no heap counts as rare, and no sum as odd.
+    /// Decides which heaps are rare. Bit 0 selects the parity of a heap's length, and the other bits select bits of its
+    /// value. With the mask 0 no heap counts as rare, and no sum as odd.
     mask: usize,
     /// Added to each length, so that a common heap is an odd sum for the splits that take this many stones.
     offset: usize,

@@ -13,7 +13,8 @@ use super::{Cell, UNDEFINED};
 use crate::automaton::packed::{Job, Simd};
 use crate::run::{Halt, Workers};
 
-/// A part is tried for so many totals at once, at most its own length, since the other part must be known.
+/// A part is tried for so many totals at once. A shorter part gets only as many as its own length, since the other part
+/// of each split must already have its value.
 const BLOCK: usize = 1024;
 const TILE: usize = 64;
 const STRIP: usize = 8;

@@ -16,7 +16,8 @@ const MOST_FRAMES: usize = 300;
 pub(super) struct Lemma {
     /// Sorted.
     pub cube: Cube,
-    /// One bit for each signal, folded; a subset's bits are a subset.
+    /// A summary of the cube in 64 bits, with one bit set for each signal. A subset has no bit that its superset lacks,
+    /// so most tests for a subset end here.
     signature: u64,
 }
 
@@ -37,9 +38,10 @@ impl Lemma {
 pub(super) struct Frames<'a> {
     pub circuit: Circuit<'a>,
     budget: &'a Budget<'a>,
-    /// Each lemma stands only in the last frame for which it is known.
+    /// The lemmas of each frame. A lemma holds in all earlier frames too, and is stored only in the last one for which
+    /// it is known.
     pub lemmas: Vec<Vec<Lemma>>,
-    /// Made on demand.
+    /// Each frame's SAT solver, made when it is first needed.
     solvers: Vec<Option<FrameSolver<'a>>>,
 }
 

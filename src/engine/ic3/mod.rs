@@ -35,7 +35,7 @@ fn holds_of_empty_word(fact: Fact) -> bool {
 /// For each signal, how often it has lately stood in a lemma.
 struct LemmaCounts {
     scores: Vec<f32>,
-    /// Grows, so that old lemmas count for ever less.
+    /// What the next lemma adds to the count of its signals. It grows, so that old lemmas count for less and less.
     step: f32,
 }
 
@@ -160,8 +160,9 @@ impl Prover<'_, '_> {
         Ok(())
     }
 
-    /// Tries once to drop each signal, first those that stand in few lemmas.
-    /// Blocking the states that stand in the way as well measured two to five times slower.
+    /// Makes a blocked cube smaller, by trying once to drop each of its signals. Those that stand in few lemmas go
+    /// first. It does not also block the states that keep a signal from being dropped, which measured two to five times
+    /// slower.
     fn generalise(&mut self, frame: usize, mut cube: Cube) -> Result<Cube, Halt> {
         let parent = self.frames.parent(frame, &cube).cloned().unwrap_or_default();
         let rank = |signal: Signal| if parent.contains(&signal) { f32::MAX } else { self.activity.of(signal) };

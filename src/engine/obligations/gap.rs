@@ -34,7 +34,7 @@ struct WantedSearch {
 /// A search that is under way.
 struct Attempt<'p> {
     search: Search<'p>,
-    /// The seconds that it has had, over its part. The attempt with the least goes next.
+    /// The seconds that it has had, divided by its part of the time. The attempt with the least goes next.
     lead: f64,
 }
 
@@ -62,7 +62,8 @@ struct Gap<'g, 'p> {
     claims: &'g dyn Claims<'p>,
     budget: &'g Budget<'g>,
     attempts: Vec<Attempt<'p>>,
-    /// A floor that lets a word through for some value does so for every lower one, so it never rises.
+    /// The floor for the next refutation. It only falls: a floor that lets a false word through for one value does so
+    /// for every lower value too.
     floor: u32,
     saves: Option<Saves>,
 }

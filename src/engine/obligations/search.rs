@@ -11,7 +11,7 @@ use crate::proof::{ClosedSet, Evidence, StateVisitor};
 use crate::run::{Budget, Halt};
 use crate::store::frontier::{Finds, Frontier, Order, Space};
 
-/// Ranks for a debt that is e times as large, and for one more letter.
+/// How much the rank of a state rises when its debt grows by the factor e, and how much for each letter read.
 const RANKS_FOR_DEBT: f32 = 30.0;
 const RANKS_FOR_A_LETTER: f32 = 0.3;
 const LAST_RANK: usize = 4096;
@@ -20,7 +20,7 @@ pub(crate) const HIGHEST_VALUE: u32 = HIGHEST_CAP - 1;
 
 pub(crate) type Search<'p> = Frontier<Automaton<'p>>;
 
-/// Several searches share its graph.
+/// The automaton of obligations for one aim. Several searches share its graph of rule words.
 #[derive(Clone)]
 pub(crate) struct Automaton<'p> {
     pub graph: Arc<RuleGraph>,
@@ -97,8 +97,8 @@ impl Space for Automaton<'_> {
         })
     }
 
-    /// A move to the value v takes a position that owes all lower values in turn, so it counts 2^v.
-    /// The letters read count a little, which ends long detours.
+    /// States that owe little go first. An owed move to the value v counts 2^v, since the position that it leads to
+    /// owes all lower values in turn. Each letter read counts a little too, so that long detours come to an end.
     fn rank(&self, state: &[u32], depth: u32) -> usize {
         let debt: f32 = Obligation::unpack(state).map(|obligation| 1.0 + obligation.demand.owed() as f32).sum();
         ((RANKS_FOR_DEBT * debt.max(1.0).ln() + RANKS_FOR_A_LETTER * depth as f32) as usize).min(LAST_RANK)

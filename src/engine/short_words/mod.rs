@@ -14,13 +14,15 @@ use crate::game::Options;
 use crate::grammar::{Letter, Word};
 use crate::run::{Footprint, Halt};
 
-/// A smaller grammar's states are cheap enough. The tests have only small ones.
+/// The engine runs only on grammars with more moves than this. On smaller ones the search is as cheap. Tests lower it,
+/// since all their grammars are small.
 const FEWEST_MOVES: u64 = if cfg!(test) { 20 } else { 20_000 };
 /// The first words may look at this many moves for each of the grammar's, which takes about as long as preparing a search.
 const WORK_PER_MOVE: usize = 12;
 /// A word may cost this part of the grammar, which is about what the search pays for a state.
 const PART_FOR_A_WORD: usize = 8;
-/// Where few words are derivable they stay cheap, yet their number grows.
+/// The engine stops after so many words. A word that is not derivable costs almost no work, so the limit on work alone
+/// would not stop it.
 const MOST_WORDS: usize = if cfg!(test) { 100 } else { 1 << 20 };
 const DEEPEST_RECURSION: u32 = 200;
 

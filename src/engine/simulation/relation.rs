@@ -18,7 +18,7 @@ const BATCH: usize = 2048;
 /// The work that one kind of query may still take. The whole relation is quadratic, and so can one query be.
 pub(super) struct Credit {
     pub left: usize,
-    /// Twice what the last query had that ran out. No query starts with less.
+    /// No query starts with less credit than this. It is twice the credit of the last query that ran out.
     least: usize,
 }
 
@@ -65,7 +65,7 @@ struct PairQuery<'q, 'a> {
     pairs: Vec<SlotPair<'a>>,
     numbers: HashMap<(Slot, Slot), usize>,
     queue: VecDeque<usize>,
-    /// Those whose answer has fallen, or that have none yet.
+    /// The edges that have no answer yet, or whose answer was refuted.
     unanswered: Vec<Need<'a>>,
     work: usize,
 }

@@ -46,7 +46,8 @@ struct Rank {
     height: u32,
 }
 
-/// The fields are in the order of the queue.
+/// A question "does this set accept all that this slot does?" that waits to be expanded. The queue compares the fields
+/// in this order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Subgoal {
     order: Reverse<u32>,

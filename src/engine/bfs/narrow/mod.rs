@@ -1,6 +1,10 @@
 //! The breadth-first search for levels of a handful of states, which would leave the kernel's lanes empty.
 //!
-//! It runs on one thread, pays nothing for a level, and keeps each state's parent.
+//! It takes over once the packed search has met many such levels in a row, and hands back when they turn wide. A binary
+//! counter of 16 bits is the typical case: it has a million levels, with only a few new states in each.
+//!
+//! It runs on one thread and pays nothing for a level. A state costs one step for each letter, its bits, and its parent
+//! and letter, from which a witness is read off at once.
 
 mod visited;
 
@@ -41,7 +45,8 @@ struct Search<'s> {
 }
 
 impl Search<'_> {
-    /// After a halt, `place` is before any state whose hit was not claimed.
+    /// Expands the next few states. After a halt, `place` has not passed any state whose wanted word was not yet
+    /// claimed, so a resumed run meets that word again.
     fn round(&mut self, unmet: &mut Unmet<'_, '_>, room: u64, budget: &Budget<'_>) -> Result<(), Halt> {
         let Self { slots, visited, place, successors, .. } = self;
         let width = visited.width();

@@ -19,7 +19,7 @@ const BLOCK_STATES: usize = if cfg!(test) { 8 } else { 4096 };
 /// A state's number, and a letter's.
 pub(super) type Origin = (u32, u32);
 
-/// Checkpoints hold it, so it must not change.
+/// A state's hash. Checkpoints hold these, so the function must not change.
 #[inline]
 pub(super) fn hash(state: &[u64]) -> u32 {
     let fold = |value: u64| {
@@ -31,12 +31,13 @@ pub(super) fn hash(state: &[u64]) -> u32 {
     (fold(sum) >> 32) as u32
 }
 
-/// The low one first.
+/// The two halves of a word, the low one first.
 fn halves(word: u64) -> [u32; 2] {
     [word as u32, (word >> 32) as u32]
 }
 
-/// Whether a checkpoint holds this state itself.
+/// Whether the state is an anchor: one that a checkpoint holds in full, since its parent is in another block. All other
+/// states are computed again from their parents.
 fn is_anchor(number: usize, (parent, _): Origin) -> bool {
     number == 0 || parent as usize / BLOCK_STATES != number / BLOCK_STATES
 }

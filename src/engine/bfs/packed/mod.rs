@@ -34,7 +34,8 @@ const NARROW_LEVEL: u64 = 32;
 pub(crate) struct Bfs<'a, 'p> {
     slots: &'a Slots,
     layout: &'a Layout,
-    /// Only rank 0 of a search for values has these. It tells the others what is wanted.
+    /// The values that are looked for and not yet met. In a cluster only rank 0 has them, and it tells the others.
+    /// `explore` has none.
     pub(super) unmet: Option<Unmet<'a, 'p>>,
     /// The target's values to look out for. Those of another rank may lag, which only adds to them.
     wanted: Capped,
@@ -226,13 +227,15 @@ impl<'a, 'p> Bfs<'a, 'p> {
         Ok(reports.into_iter().reduce(Report::merge).unwrap_or(report))
     }
 
-    /// With a checkpoint, sealing runs to its end, since a save must hold every state that was generated.
+    /// The test that may stop a seal early. With a checkpoint it never does, since a save must hold every state that
+    /// was generated.
     fn seal_check(&self) -> impl Fn() -> Result<(), Halt> + Sync + use<'a> {
         let (control, may_break_off) = (self.budget.control, self.saver.is_none());
         move || if may_break_off { control.check() } else { Ok(()) }
     }
 
-    /// A save that reads the states in memory would keep that memory.
+    /// Waits for a running save before states go to disk. That save reads them in memory, and would keep the memory
+    /// from being freed.
     fn wait_before_spilling(&mut self) -> Result<()> {
         self.saver.as_mut().filter(|_| self.store.is_full() && !self.store.is_spilled()).map_or(Ok(()), Saver::wait)
     }

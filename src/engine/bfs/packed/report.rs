@@ -49,7 +49,8 @@ pub(super) struct Report {
 }
 
 impl Report {
-    /// No process may get two saves ahead of another, since a checkpoint keeps only the last two.
+    /// Whether all processes now begin a save. None may get two saves ahead of another, since a checkpoint keeps only
+    /// the last two.
     pub fn saves(&self) -> bool {
         self.save_is_due && !self.is_saving
     }

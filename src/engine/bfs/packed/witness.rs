@@ -11,7 +11,8 @@ use crate::grammar::Word;
 use crate::run::Halt;
 use crate::store::checkpoint::{Recovery, Saver};
 
-/// A word can have millions of letters, and each save holds all that are known.
+/// The least time between two saves while a word is recovered. Each save holds all letters known so far, which can be
+/// millions.
 const LEAST_INTERVAL: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 50 });
 
 /// What a process tells the others after a scan.

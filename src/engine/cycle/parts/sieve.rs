@@ -13,7 +13,8 @@ use crate::run::{Budget, Footprint, Halt};
 
 const FIRST_WHEEL: usize = 1 << 8;
 const LARGEST_WHEEL: usize = 1 << 22;
-/// A wheel rolls over this many times its size, before a larger one is worth building.
+/// A wheel is a list of the residues that can give the value. It is tried on so many times its size in lengths, before
+/// a larger one is built.
 const TURNS: usize = 16;
 const MOST_STAGES: usize = 1 << 16;
 
@@ -64,7 +65,8 @@ impl Stages {
     }
 }
 
-/// Puts first the parts that shrink a wheel, and then those that strike the most lengths for what they add to it.
+/// Orders the parts for the sieve. First come those that leave a wheel with fewer residues. Then come those that rule
+/// out the most lengths for the residues that they add.
 fn sort(parts: &mut Parts, stages: &Stages) {
     let densities: Vec<f64> = (0..parts.parts.len()).map(|number| stages.density(parts, number).max(1e-12)).collect();
     let (mut left, mut modulus): (Vec<_>, _) = (parts.parts.drain(..).zip(densities).collect(), 1u128);

@@ -42,7 +42,8 @@ impl Not for Literal {
     }
 }
 
-/// True during a query only. The clause of one query has its negation, and so has all that is learnt from that.
+/// A literal that is assumed during a query. The query's own clause contains its negation, and so does every clause
+/// learnt from that one. So all of them can be found and dropped afterwards.
 const QUERY: Literal = Literal(0);
 
 #[derive(Clone, Copy)]
@@ -103,7 +104,7 @@ impl Sat {
         Literal(2 * (self.variables.len() as u32 - 1))
     }
 
-    /// A cone that holds the variable holds these too.
+    /// Records the inputs of a gate, so that a cone which has the gate takes them in too.
     pub fn set_inputs(&mut self, own: Literal, inputs: &[Literal]) {
         self.variables[own.variable()].inputs = self.inputs.len() as u32;
         self.inputs.push(inputs.iter().copied());

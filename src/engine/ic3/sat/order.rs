@@ -7,7 +7,8 @@ const DECAY: f32 = 0.95;
 #[derive(Default)]
 pub(super) struct VariableOrder {
     activities: Vec<f32>,
-    /// What a bump adds, less one. It grows, so that old conflicts count for ever less.
+    /// A bump adds one more than this to a variable's activity. It grows, so that old conflicts count for less and
+    /// less.
     step: f32,
     /// Activities as bits, which for positive numbers have the same order. A bump leaves an outdated entry behind.
     heap: BinaryHeap<(u32, u32)>,
