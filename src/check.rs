@@ -21,7 +21,7 @@ pub enum Check {
     /// A claim about a game.
     #[non_exhaustive]
     Game {
-        /// Whose game.
+        /// The nonterminal that the claim is about.
         nonterminal: String,
         /// What holds of it.
         claim: Claim,
@@ -34,7 +34,7 @@ pub enum Check {
         /// Yes or no.
         answer: bool,
     },
-    /// Nothing, for this reason.
+    /// The certificate proves nothing, for this reason.
     Invalid(String),
 }
 
@@ -54,7 +54,7 @@ impl Check {
         !matches!(self, Self::Invalid(_))
     }
 
-    /// The same, unless the certificate proves something other than this answer to a [`Question`].
+    /// This result if it is this answer to a [`Question`], and otherwise [`Check::Invalid`].
     #[must_use]
     pub fn requiring_answer(self, required: bool) -> Self {
         match self {
@@ -67,7 +67,7 @@ impl Check {
         }
     }
 
-    /// The same, unless the certificate answers something other than this [`Question`].
+    /// This result if it answers this [`Question`], and otherwise [`Check::Invalid`].
     #[must_use]
     pub fn requiring_question(self, required: Question) -> Self {
         match self {

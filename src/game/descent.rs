@@ -20,7 +20,8 @@ const MOST_PLACES: usize = 1 << 23;
 /// The word is copied, and play mostly reaches a place or two at each letter.
 const BYTES_FOR_A_LETTER: u64 = size_of::<(Symbol, [Subposition; 2])>() as u64;
 
-/// A position within the word. Moves lead to greater places.
+/// A position that play can reach: a nonterminal, and the rest of the word from some letter on. In the derived order,
+/// every move leads to a greater one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Subposition {
     /// The letters before its part.
@@ -29,7 +30,8 @@ struct Subposition {
     rank: Reverse<u32>,
 }
 
-/// The work that a descent may have done when it has come so many letters far. A place counts about 1.
+/// How much work a descent may do: some at first, and more for each letter that it has come. Visiting one position
+/// counts about 1.
 #[derive(Clone, Copy)]
 pub(super) struct Allowance {
     pub at_first: u64,

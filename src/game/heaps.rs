@@ -18,7 +18,8 @@ const NONE: u16 = 1 << 15;
 const SHORT: usize = 64;
 /// A part is tried for so many totals at once, since their rests lie side by side.
 const BLOCK: usize = 16;
-/// The parts remembered for each even sum.
+/// For each even sum, so many lengths of the first part that have given it are remembered, and are tried first next
+/// time.
 const MOST_LUCKY: usize = 64;
 
 /// The values that a position can move to.
@@ -132,7 +133,7 @@ impl HeapValues {
 }
 
 impl SplitPair {
-    /// Some sums of the total, and among them all odd ones.
+    /// Some of the sums that splitting this total can leave. Every odd sum is among them.
     fn sums(&mut self, total: usize, values: &HeapValues) -> &mut Offers {
         let ([first, second], start, size) = (self.parts, total / BLOCK * BLOCK, values.size);
         let sides = || [(first, second), (second, first)].into_iter().take(1 + usize::from(first != second));
@@ -165,7 +166,7 @@ impl SplitPair {
         sums
     }
 
-    /// Whether a lucky split of the total has the sum, or if it `searches`, any split.
+    /// Whether a split of the total leaves this sum. Unless it `searches`, only the lucky lengths are tried.
     fn has_sum(&mut self, total: usize, sum: u16, searches: bool, values: &HeapValues) -> bool {
         self.lucky.resize(values.size, Vec::new());
         let lucky = &mut self.lucky[usize::from(sum)];

@@ -21,7 +21,8 @@ struct Node {
     length: u32,
     is_rule_word: bool,
     has_listed_child: bool,
-    /// The longest shorter ending that begins this one, and the longest such that is a rule word. Else the root.
+    /// The links of Aho and Corasick: the longest shorter ending that is a beginning of this one, and the longest such
+    /// that is a whole rule word. Where there is none, the root.
     shorter: u32,
     shorter_rule_word: u32,
 }
@@ -31,7 +32,8 @@ pub(super) struct Endings(Matcher);
 
 pub(super) struct Matcher {
     nodes: Vec<Node>,
-    /// All but the children that come right after their parents. Those are most, and need no look-up.
+    /// The child of a node for a letter. Most children stand right after their parent in the list of nodes, and those
+    /// are left out here.
     children: HashMap<(u32, Letter), u32>,
 }
 

@@ -18,7 +18,8 @@ const LEAST_ALLOWANCE: u64 = if cfg!(test) { 24 } else { 256 };
 /// The largest heap that is replayed from nothing.
 const SMALL_HEAP: u64 = 2000;
 
-/// Each way's tables are built when a word first needs them.
+/// Gives the value of a word, by reading it from its end or by descending from the target. The tables for each way are
+/// built when a word first needs them.
 pub(crate) struct Replayer<'g> {
     grammar: &'g Grammar,
     target: Nonterminal,

@@ -79,7 +79,7 @@ impl Linearity {
         }
     }
 
-    /// Without a mirror that was made.
+    /// The same direction, with any mirror that was built forgotten.
     pub fn afresh(self) -> Self {
         if let Self::Left(_) = self { Self::Left(Arc::default()) } else { self }
     }

@@ -87,7 +87,7 @@ impl ShortNames {
         self.copy(self.entries.len(), renumber)
     }
 
-    /// Keeping the hasher makes the writes sequential.
+    /// Copies the names into a table of another size. It keeps the hasher, so that the new table is written in order.
     fn copy(&self, room: usize, renumber: impl Fn(u32) -> Option<u32>) -> Self {
         let mut copy = Self { entries: vec![Default::default(); room], len: 0, hasher: self.hasher.clone() };
         for &(key, number) in self.entries.iter().filter(|(key, _)| key.is_name()) {

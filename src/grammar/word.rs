@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Letter;
 
-/// Opens and closes a run that is not written one byte a letter, so that it reads from both ends.
+/// The byte on both sides of a run that is stored as a letter and a count. With a mark at each end, a word can be read
+/// from either end.
 const MARK: u8 = u8::MAX;
 const MARKED_BYTES: usize = 14;
 

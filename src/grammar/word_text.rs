@@ -15,7 +15,8 @@ pub(crate) struct ParsedWord {
     pub foreign: Option<String>,
 }
 
-/// Making one costs more than reading a short word does.
+/// Reads words over one grammar's letters. Make one for a whole list, since making it costs more than reading a short
+/// word.
 pub(crate) struct WordReader<'g> {
     grammar: &'g Grammar,
     /// Where every letter is one character, the letter of each ASCII character.

@@ -23,13 +23,15 @@ impl Allocator {
     pub const NEW: Self = Self;
 }
 
-/// From now on this thread answers for the refusals that others meet.
+/// Marks this thread as the one that reports a refusal of memory. Other threads then sleep where they are refused, and
+/// no longer end the process.
 pub(crate) fn answer_for_refusals() {
     IS_SUPERVISOR.set(!HAS_SUPERVISOR.get());
     IS_SUPERVISED.store(true, Relaxed);
 }
 
-/// Another thread answers for this one, even while this one supervises others.
+/// Marks this thread as one that sleeps where it is refused memory, even while it supervises others. Its caller reports
+/// the refusal.
 #[cfg(feature = "python")]
 pub(crate) fn leave_refusals_to_caller() {
     HAS_SUPERVISOR.set(true);

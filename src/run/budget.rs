@@ -24,7 +24,7 @@ const OVERRUN_WHILE_SPILLING: f64 = 1.0 / 4.0;
 /// When a task last moved a bound.
 #[derive(Clone, Copy, Default)]
 struct Success {
-    /// Nanoseconds after the run began, and after the task did.
+    /// The time of that success, in nanoseconds since the run began and since the task began.
     in_run: u64,
     in_task: u64,
 }
@@ -104,7 +104,7 @@ impl<'a> Budget<'a> {
         self.promising_until.store(self.now() + time.as_nanos() as u64);
     }
 
-    /// The task has moved a bound, so long after the run began.
+    /// Raises the task's share for a while, since it has moved a bound. `run_time` is the age of the whole run.
     pub fn reward(&self, run_time: Duration) {
         self.success.store(Success { in_run: run_time.as_nanos() as u64, in_task: self.now() });
     }

@@ -41,7 +41,8 @@ impl From<Error> for Halt {
 }
 
 impl Halt {
-    /// For a computation that no other can settle: its limit, or its failure.
+    /// The limit that was reached, or the failure as an error. It is for work that runs alone, which nothing can call
+    /// off.
     pub fn into_limit(self) -> Result<Limit, Error> {
         match self {
             Self::Limit(limit) => Ok(limit),
@@ -90,7 +91,8 @@ pub(crate) struct Limits {
     pub observer: Option<Observer>,
     pub warn: Option<Remarks>,
     pub log: Option<Remarks>,
-    /// Other processes that take the same default for their memory from this machine.
+    /// The number of other processes of a cluster on this machine. The default memory limit is divided among all of
+    /// them.
     pub rivals: u64,
     /// Set by each call, from its solver.
     pub threads: usize,
@@ -101,8 +103,9 @@ thread_local! {
     static REACHED: RefCell<Option<Arc<AtomicCell<Option<Limit>>>>> = const { RefCell::new(None) };
 }
 
-/// For the readers' innermost steps, which return no result: `count` is how many they have taken.
-/// Within [`Control::stoppable`] and at a limit, this unwinds to that call. Elsewhere it does nothing.
+/// Lets a limit stop a reader's inner loop, which has no result to return an error in. `count` is the number of steps
+/// taken, and only every 4096th looks. At a limit this unwinds to the enclosing [`Control::stoppable`]. Outside one it
+/// does nothing.
 #[inline]
 pub(crate) fn give_up_if_stopped(count: usize) {
     if cfg!(panic = "unwind")
@@ -290,7 +293,7 @@ impl Control {
         if self.overtime_is_over.load(Ordering::Relaxed) { Err(Halt::Limit(Limit::Time)) } else { Ok(()) }
     }
 
-    /// Cheap enough for an inner loop.
+    /// Fails once the work is called off or a limit is reached. It is cheap enough for an inner loop.
     #[inline]
     pub fn check(&self) -> Result<(), Halt> {
         if self.settled.load(Ordering::Relaxed) {

@@ -42,8 +42,9 @@ impl Workers {
         self.pool.is_refusal_news.swap(false, Relaxed)
     }
 
-    /// Calls `job` with each of `0..members`, 0 on this thread, and returns the gravest halt. The members must share
-    /// their work, since without threads only 0 runs.
+    /// Calls `job` with each number below `members`, all at once, and with 0 on this thread. If several halt, a failure
+    /// is returned before a limit. The jobs must take their work from a shared supply, since only 0 runs where the
+    /// system refuses threads.
     pub fn run(&self, members: usize, job: impl Fn(usize) -> Result<(), Halt> + Sync) -> Result<(), Halt> {
         let start = || {
             let threads = ThreadPoolBuilder::new().num_threads(self.pool.size - 1).build().ok();

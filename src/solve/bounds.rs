@@ -46,7 +46,7 @@ impl Grace {
 /// What [`Bounds`] tells its listener.
 pub(super) enum Event<'e, 'p> {
     Improved(&'e Findings),
-    /// Each of the others stands for one claim, whether or not it was news.
+    /// This and the following events each report one claim of an engine, whether or not it was news.
     #[cfg_attr(not(test), expect(dead_code, reason = "the property tests check every claim"))]
     NoWord(&'e RangeInclusive<u32>, &'e Evidence<'p>),
     NoShorterWord(&'e RangeInclusive<u32>, u64),
@@ -69,7 +69,7 @@ pub(super) struct Bounds<'p> {
 #[derive(Clone)]
 pub(super) struct Known<'p> {
     pub findings: Findings,
-    /// For `findings.excluded`; the two change only together.
+    /// The evidence for `findings.excluded`. The two are always changed together.
     pub evidence: Arc<Evidence<'p>>,
     /// Each says that no word with one of the values is shorter than the length.
     pub least_lengths: Vec<(RangeInclusive<u32>, u64)>,
@@ -206,7 +206,8 @@ impl<'p> Bounds<'p> {
         Capped::all(self.simplified.rules.cap(self.simplified.rules.target))
     }
 
-    /// The values of the goal from `least` up to the cap, so that a proof about them leans on no other proof.
+    /// The goal's values from `least` up to the cap. They do not stop at the best bound so far, so that a proof about
+    /// them stands without any other proof.
     fn values_from(&self, least: u32) -> Capped {
         let values = self.all_values().at_least(least);
         if let Goal::Value(value) = self.goal { values.only(value) } else { values }

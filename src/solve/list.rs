@@ -20,7 +20,8 @@ use crate::store::frontier::{Lister, WordVisitor};
 /// The likelier side runs alone for this long, and a microsecond more for each rule.
 const HEAD_START: Duration = Duration::from_millis(if cfg!(test) { 1 } else { 200 });
 
-/// The words that `word` stands for, where `alike` gives the letters that each of its own stands for.
+/// All words that differ from `word` only in letters that the simplifier merged. `alike` lists, for each letter that it
+/// kept, the letters that it stands for.
 fn spellings<'a>(word: &'a Word, alike: &'a Groups<Letter>) -> impl Iterator<Item = Word> + 'a {
     // Each number, written with one digit for each letter, chooses one spelling.
     (0usize..).map_while(move |mut number| {
@@ -64,7 +65,7 @@ pub(super) struct Listing<'l> {
 }
 
 impl Listing<'_> {
-    /// The answer has one witness, and gets the others.
+    /// Adds further witnesses to an answer that has its first.
     pub fn fill(&self, answer: &mut Answer) -> Result<(), Halt> {
         let &Self { solver, problem, control, count, .. } = self;
         if let Some(rules) = solver.heap_rules(problem.simplified.target) {

@@ -15,8 +15,9 @@ use crate::run::{Budget, Control, Halt, Limit, Scheduler};
 use crate::store::Storage;
 use crate::store::checkpoint::Plan;
 
-/// Without a time limit, the others go on for this long, and as long as the run has taken, once the search has
-/// filled the memory. They might never end, while the search can go on with more memory or on disk.
+/// Once the search has filled the memory, the other engines get this long, plus as long as the run has taken so far. It
+/// applies only without a time limit. They might never end by themselves, while the user could take the search further
+/// with more memory or on disk.
 const PATIENCE: Duration = Duration::from_secs(10);
 
 pub(super) struct Portfolio<'r, 'p> {

@@ -80,7 +80,7 @@ impl Solver<'_> {
     }
 }
 
-/// Of a run that has established this claim and no more, where `count` witnesses are wanted.
+/// The status of a run that has established this claim and no more, where `count` witnesses are wanted.
 fn status(claim: Claim, count: usize) -> Status {
     match claim {
         Claim::Empty => Status::Empty,

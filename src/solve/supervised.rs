@@ -5,7 +5,8 @@ use crate::error::Error;
 use crate::run::{Control, Halt, Limits, supervise};
 
 impl<Subject: Clone + Send + 'static> Solver<'_, Subject> {
-    /// The work may outlive the call, so it gets a solver of its own.
+    /// Runs the work under the solver's limits. It gets a copy of the solver, since it may be left running after this
+    /// call has returned.
     pub(crate) fn supervise<T: Send + 'static>(
         &self,
         work: impl FnOnce(&Solver<'_, Subject>, &Control) -> Result<T, Halt> + Send + 'static,

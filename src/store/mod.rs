@@ -44,13 +44,14 @@ impl Storage<'_> {
         }
     }
 
-    /// A search that is shared must meet its peers, and one that is saved must report what it had. The sparse search
-    /// may wait all the same: it runs beside obligations, whose time it would take for loading.
+    /// Whether the search must start even though the run is already over. One in a cluster must meet its peers, and one
+    /// with a checkpoint must report what was saved. The sparse search is an exception: it runs beside obligations, and
+    /// loading it would take their time.
     pub fn must_start(&self) -> bool {
         self.cluster.is_some() || self.saved.is_some_and(|saved| saved.stage != checkpoint::Stage::Sparse)
     }
 
-    /// Builds a search's tables under those limits that may keep it from starting.
+    /// Builds a search's tables. If the search must start in any case, no time limit or interrupt stops that.
     pub fn prepare<T>(&self, control: &Control, build: impl FnOnce(&Control) -> T) -> T {
         match (&self.cluster, self.must_start()) {
             // Its peers wait for it.

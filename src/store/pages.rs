@@ -12,7 +12,8 @@ use crate::run::{Halt, Limit};
 
 const HUGE_PAGE: usize = 2 << 20;
 const MAPPING: usize = 32 << 20;
-/// A small search touches little of its first pages, and a huge page would be zeroed whole.
+/// So many bytes come from ordinary pages first. A small search touches little memory, and a huge page would have to be
+/// zeroed whole.
 const ORDINARY_BYTES: usize = 1 << 20;
 const ALIGNMENT: usize = 64;
 

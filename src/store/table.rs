@@ -38,7 +38,8 @@ impl Table {
         prefetch(&self.0[self.home(hash)]);
     }
 
-    /// The first number that [`Table::insert`] would ask about, if that takes no search.
+    /// The number of the first state that [`Table::insert`] would compare with, if it stands right at the hash's own
+    /// place. It is for prefetching that state.
     #[inline]
     pub fn first_rival(&self, hash: u32) -> Option<u32> {
         let entry = self.0[self.home(hash)];

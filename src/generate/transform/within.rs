@@ -79,7 +79,8 @@ impl Filter {
         self.dfa.values[state as usize].is_some()
     }
 
-    /// For each state, the first that accepts the same nonempty words. No position has the empty word.
+    /// For each state, the first state that accepts the same nonempty words. The empty word makes no difference, since
+    /// it is never a position.
     fn leaders(&self) -> Vec<u32> {
         let mut first_with = HashMap::default();
         self.dfa.successors.iter().zip(0..).map(|(row, state)| *first_with.entry(row).or_insert(state)).collect()

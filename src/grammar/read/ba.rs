@@ -24,7 +24,8 @@ fn transition(line: &str) -> Option<[&str; 3]> {
         .filter(|fields| fields.iter().all(|field| !field.is_empty()) && !to.contains("->"))
 }
 
-/// The left side of a rule has a comma only within angle brackets.
+/// Whether the text looks like a `.ba` file. Its transitions have a comma before the arrow, which a grammar's rule has
+/// only within angle brackets.
 pub(super) fn suits(text: &str) -> bool {
     let first = lines(text)
         .map(|(line, _)| line)

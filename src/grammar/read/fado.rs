@@ -36,7 +36,8 @@ fn name(field: &str) -> &str {
     field.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).filter(|inner| !inner.is_empty()).unwrap_or(field)
 }
 
-/// A `.vtf` file begins alike, and has its sets on lines that begin with `%`.
+/// Whether the text looks like FAdo's. A `.vtf` file begins in the same way, and is told apart by its lines that begin
+/// with `%`.
 pub(super) fn suits(text: &str, first_line: &str) -> bool {
     let mut header = fields(first_line);
     matches!(header.next(), Some("@DFA" | "@NFA"))

@@ -140,8 +140,8 @@ impl Checkpoint {
         Ok(checkpoint)
     }
 
-    /// Takes the checkpoint for states of this stage and this meaning. The save of another stage stays on disk until
-    /// this one has a save of its own.
+    /// Says which stage of the search this checkpoint will hold, and the digest of what its states mean. A save of
+    /// another stage stays on disk until this stage has made its first.
     pub fn holding(mut self, stage: Stage, encoding: u32) -> Result<Self> {
         if !self.content.has_save() || self.content.stage != stage {
             self.content = Content { stage, encoding, snapshots: vec![Snapshot::default()], ..self.content };

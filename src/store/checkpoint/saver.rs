@@ -45,7 +45,8 @@ impl Saver {
         self.last_start.elapsed() >= self.interval.max(least)
     }
 
-    /// Whether a save is under way, or the failure of the last. An interval of 0 asks for every save, and so waits.
+    /// Whether a save is under way. It fails if the last save did. With an interval of 0 every save is wanted, so it
+    /// waits for that save to end.
     pub fn is_busy(&mut self) -> Result<bool> {
         let is_busy = !self.interval.is_zero() && self.thread.as_ref().is_some_and(|thread| !thread.is_finished());
         if is_busy { Ok(true) } else { self.wait().map(|()| false) }
@@ -73,7 +74,8 @@ impl Saver {
 }
 
 impl Drop for Saver {
-    /// A search that has its answer need not wait for a long save. The one before it stays good.
+    /// Calls off a save that is under way, so that a search which has its answer need not wait for it. The save before
+    /// it stays good.
     fn drop(&mut self) {
         self.is_called_off.store(true, Relaxed);
         let _ = self.wait();

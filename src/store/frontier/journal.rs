@@ -13,7 +13,8 @@ use super::{Frontier, Order, Space, Visit};
 use crate::run::{Budget, Halt};
 use crate::store::checkpoint::{Addition, FrontierPlace};
 
-/// Each search has one list for each shard, and after the most that there can be, that of its expanded visits.
+/// The number of the list that holds a search's expanded visits. It comes after the lists of its shards, however many
+/// those are.
 const EXPANDED: u64 = super::MOST_SHARDS as u64;
 const LISTS_OF_A_SEARCH: u64 = EXPANDED + 1;
 

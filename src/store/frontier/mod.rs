@@ -26,9 +26,11 @@ const CHUNK: usize = 32;
 const CHUNK_SUCCESSORS: usize = 1024;
 /// A thread's part of a round ends after so many words of successors, which then still lie in its cache.
 const ROUND_WORDS: usize = if cfg!(test) { 64 } else { 1 << 17 };
-/// A state with more words of successors than this ends the search, as memory would soon after.
+/// If the successors of one state take more words than this, the search ends as if at the memory limit, which it would
+/// soon reach.
 const MOST_SUCCESSOR_WORDS: usize = 1 << 26;
-/// One state can have so many successors that memory must be measured among them, once in so many words.
+/// Memory is measured after so many words of successors, even in the middle of one state, since a single state can have
+/// very many.
 const UNMEASURED_WORDS: usize = 1 << 18;
 /// Fewer states than this are not worth waking a thread.
 const STATES_FOR_A_THREAD: usize = if cfg!(test) { 2 } else { 256 };
@@ -66,7 +68,8 @@ pub(crate) enum Order {
     ByRank,
 }
 
-/// Names a record: its offset in the low half, then its shard, then its depth as far as that fits.
+/// One visit to a state, in 64 bits. The low half is the offset of the state's record. Above it lie the shard, and then
+/// as much of the depth as fits.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Visit(u64);
 

@@ -19,7 +19,8 @@ use crate::store::pages::Pool;
 const RUN_WORDS: usize = 16 << 10;
 /// One pass splits by at most so many bits, since each part needs a buffer.
 const BITS_PER_PASS: u8 = 3;
-/// Reading the runs once for each of so few parts costs less than splitting them.
+/// If at most so many bits split the states into parts that fit, the file is read once for each part. That costs less
+/// than writing the parts out.
 const MOST_REREAD_BITS: u8 = 2;
 
 /// Some whole states, as they are.

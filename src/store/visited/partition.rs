@@ -2,7 +2,7 @@
 
 use crate::automaton::packed::hash;
 
-/// Above these lie the bits that choose the shard.
+/// A part may fix at most so many bits of the hash. The bits above them choose the shard.
 pub(super) const MOST_BITS: u8 = 24;
 
 /// The default is the whole shard.
@@ -12,7 +12,7 @@ pub(super) struct ShardPart {
     key: u32,
 }
 
-/// The hash's lower half serves the table.
+/// The bits of a state's hash that decide its part. The lower half is left out, since the hash table uses it.
 #[inline]
 fn key(state: &[u32]) -> u32 {
     (hash(state) >> 32) as u32

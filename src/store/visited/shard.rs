@@ -194,7 +194,8 @@ impl Shard {
         }
     }
 
-    /// Without a match this takes a state that is in the cache anyway, which costs less than a branch.
+    /// Starts loading the state that an insertion will compare with. If no tag matches, it loads one that is in the
+    /// cache anyway, which costs less than a branch would.
     #[inline(always)]
     fn prefetch_rival<const W: usize>(&self, hash: u32) {
         let bucket = self.bucket(self.home(hash));

@@ -72,7 +72,8 @@ impl Store {
         Ok(())
     }
 
-    /// Empties the full shards, by sealing only where that cannot wait.
+    /// Empties the full shards. Their new states wait on disk to be compared with the old ones, unless that must be
+    /// done now.
     pub fn make_room(&mut self, workers: &Workers, check: impl Fn() -> Result<(), Halt> + Sync) -> Result<(), Halt> {
         let may_wait = self.spilled && (self.waiting_runs * size_of::<SpilledStates>()) as u64 <= self.budget / 4;
         if may_wait { self.set_aside(workers) } else { self.seal(workers, check) }

@@ -10,7 +10,8 @@ pub(super) enum Kind {
     /// Nothing: the word begins or ends here.
     Edge,
     LineFeed,
-    /// Only after a place. What holds before any line feed holds before this one too.
+    /// A line feed that is the last character of the word. It occurs only as what follows a place. An assertion that
+    /// holds before any line feed holds before this one too.
     LastLineFeed,
     Return,
     AsciiWord,

@@ -29,7 +29,7 @@ struct Graph<'a> {
     edges: Vec<(u32, Label<'a>, u32)>,
 }
 
-/// Without a highest count, the last copy repeats.
+/// How many copies of its body a repeat needs. If it has no highest count, the last copy loops.
 fn copies(least: u32, most: Option<u32>) -> u32 {
     most.unwrap_or(least.max(1))
 }

@@ -93,7 +93,8 @@ fn with_both_cases(mut class: ClassUnicode) -> ClassUnicode {
     class
 }
 
-/// A class without a byte matches nothing. The alphabet would take it for a wish for other characters.
+/// Whether the class has any byte. One without matches nothing, and must not reach the alphabet, which would give it
+/// letters that are no bytes.
 fn has_byte(set: &Set) -> bool {
     set.first().is_some_and(|&(first, _)| first <= LAST_BYTE)
 }

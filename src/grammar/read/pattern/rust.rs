@@ -12,7 +12,7 @@ use super::expression::Expression;
 use super::{Fault, NESTING, Parsed};
 use crate::grammar::marks::{self, Guesses, Meaning};
 
-/// Each takes another parse of the pattern.
+/// So many braces of one pattern may be taken as letters. Each costs one more parse of the pattern.
 const MOST_LITERAL_BRACES: usize = 64;
 /// What other engines have and the crate takes for a slip.
 const FOREIGN: [(&str, &str); 5] = [

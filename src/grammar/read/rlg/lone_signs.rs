@@ -9,7 +9,7 @@ use crate::grammar::marks::{self, Guesses, Meaning};
 use crate::grammar::read::Purpose;
 use crate::grammar::spelling::quote;
 
-/// Signs that are letters beside their usual company.
+/// Signs that often mean the empty word, each with the letters whose presence shows that here it is a letter too.
 const COMPANY: [(&str, &str); 3] = [("e", "d"), ("∧", "∨"), ("∈", "∉")];
 
 pub(super) fn no_word(sign: &str) -> Error {

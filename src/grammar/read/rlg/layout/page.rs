@@ -83,7 +83,7 @@ pub(super) struct Pieces<'t> {
     pub rest: &'t str,
     kept: &'t HashSet<char>,
     follows_word: bool,
-    /// A line is searched in vain for a closing quote only once.
+    /// Set once a quote on this line had no end, so that the line is not searched again for each later quote.
     has_open_quote: bool,
 }
 

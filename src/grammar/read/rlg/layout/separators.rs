@@ -96,7 +96,8 @@ pub(super) fn find_arrow(page: &mut Page<'_>) {
     });
 }
 
-/// Books leave out a left side that repeats.
+/// Treats a line that begins with an arrow as more alternatives of the rule above, since books leave out a left side
+/// that repeats.
 pub(super) fn continue_at_arrows(page: &mut Page<'_>) {
     page.edit(|line, _| {
         if let Some(arrow) = line.first_mut().filter(|first| first.kind == Kind::Arrow) {
