@@ -88,8 +88,9 @@ impl Arguments {
     fn run_each(&self, grammar: &Grammar, list: PathBuf, console: &Console) -> Outcome {
         let text = self.limits.hold(console, || Text::open(list))?;
         let solver = self.limits.apply(self.input.solver(grammar), console).on_warning(|_| {});
+        // A blank line within the list keeps its row, so that the rows match the lines. Those at the end are no words.
         let found = solver
-            .value_each(text.as_str().lines())
+            .value_each(text.as_str().trim_end().lines())
             .map_err(|error| if error.line().is_some() { text.locate(error) } else { error })?;
         let warnings = found.warnings[grammar.warnings().len()..].iter().map(String::as_str);
         console.assume(warnings.chain(text.warning())).map_err(|error| text.locate(error))?;

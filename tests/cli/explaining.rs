@@ -134,6 +134,7 @@ fn each_line_of_a_list_gets_a_value() {
     assert_eq!(heaps["values"], json!([0, 4, null, 3, 1]));
     folder.write("tis.rlg", "S -> \"'\" \"t\"");
     assert_eq!(folder.pipe("'t", "value tis.rlg --each -").remarks("character by character").out, "'t\t1\n");
+    assert_eq!(folder.pipe("a\n\naa\n\n \n", "value stones.rlg --each -").exits(0).out, "a\t1\n\t-\naa\t2\n");
     folder.pipe("a\nb\n", "value stones.rlg -").exits(0).prints("value: 0").remarks("--each");
     folder.pipe("a\na^9999999999999999999", "value stones.rlg --each -").refuses("line 2: past the limit");
 }
