@@ -1,6 +1,9 @@
-//! The game as the paper defines it, on its own types, with no care for speed.
+//! The game as the paper defines it, on its own types, and with no short cut but to remember what it has computed.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::rc::Rc;
+
+use foldhash::{HashMap, HashSet};
 
 use crate::Grammar;
 
@@ -85,13 +88,14 @@ pub struct Survey {
 
 pub struct Oracle<'s> {
     sample: &'s Sample,
-    moves: HashMap<(usize, Vec<u8>), BTreeSet<Position>>,
+    /// For each nonterminal, by word.
+    moves: Vec<HashMap<Vec<u8>, Rc<BTreeSet<Position>>>>,
     values: HashMap<Position, u32>,
 }
 
 impl<'s> Oracle<'s> {
     pub fn new(sample: &'s Sample) -> Self {
-        Self { sample, moves: HashMap::new(), values: HashMap::new() }
+        Self { sample, moves: vec![HashMap::default(); sample.rules.len()], values: HashMap::default() }
     }
 
     /// Every way to share `word` among `items` so that each nonterminal derives its part.
@@ -125,14 +129,14 @@ impl<'s> Oracle<'s> {
     }
 
     /// Empty exactly if the nonterminal does not derive the word.
-    pub fn moves(&mut self, name: usize, word: &[u8]) -> BTreeSet<Position> {
-        if let Some(moves) = self.moves.get(&(name, word.to_vec())) {
+    pub fn moves(&mut self, name: usize, word: &[u8]) -> Rc<BTreeSet<Position>> {
+        if let Some(moves) = self.moves[name].get(word) {
             return moves.clone();
         }
         let mut moves: Vec<Position> =
             self.sample.rules[name].iter().flat_map(|right| self.splits(right, word)).collect();
         moves.iter_mut().for_each(|position| position.sort());
-        self.moves.entry((name, word.to_vec())).or_insert(moves.into_iter().collect()).clone()
+        self.moves[name].entry(word.to_vec()).or_insert(Rc::new(moves.into_iter().collect())).clone()
     }
 
     /// The mex over whole positions; that this is an XOR is what the tests check.
@@ -140,10 +144,10 @@ impl<'s> Oracle<'s> {
         if let Some(&value) = self.values.get(position) {
             return value;
         }
-        let mut options = HashSet::new();
+        let mut options = HashSet::default();
         for (place, (name, word)) in position.iter().enumerate() {
-            for parts in self.moves(*name, word) {
-                let mut next = [&position[..place], &parts, &position[place + 1..]].concat();
+            for parts in self.moves(*name, word).iter() {
+                let mut next = [&position[..place], parts, &position[place + 1..]].concat();
                 next.sort();
                 options.insert(self.position_value(&next));
             }
@@ -157,17 +161,17 @@ impl<'s> Oracle<'s> {
 
     /// The paper's state of a word: what each nonterminal, and each proper suffix of a right side, makes of it.
     fn state(&mut self, word: &[u8]) -> Vec<Option<u32>> {
-        let names = (0..self.sample.rules.len()).map(|name| vec![Item::Name(name)]);
-        let suffixes =
-            self.sample.rules.iter().flatten().flat_map(|right| (1..=right.len()).map(|from| right[from..].to_vec()));
-        let tails: Vec<Vec<Item>> = names.chain(suffixes).collect();
-        tails.iter().map(|tail| self.splits(tail, word).first().map(|position| self.position_value(position))).collect()
+        let sample = self.sample;
+        let names = Vec::from_iter((0..sample.rules.len()).map(Item::Name));
+        let suffixes = sample.rules.iter().flatten().flat_map(|right| (1..=right.len()).map(|from| &right[from..]));
+        let tails = names.chunks(1).chain(suffixes);
+        tails.map(|tail| self.splits(tail, word).first().map(|position| self.position_value(position))).collect()
     }
 
     /// For a right-linear sample. `None` past `most` states.
     pub fn survey(&mut self, most: usize) -> Option<Survey> {
         let mut shortest = vec![BTreeMap::new(); self.sample.rules.len()];
-        let (mut seen, mut open) = (HashSet::from([self.state(&[])]), VecDeque::from([Vec::new()]));
+        let (mut seen, mut open) = (HashSet::from_iter([self.state(&[])]), VecDeque::from([Vec::new()]));
         while let Some(word) = open.pop_front() {
             for longer in (0..self.sample.letters).map(|letter| [&[letter], &word[..]].concat()) {
                 let state = self.state(&longer);

@@ -37,7 +37,7 @@ fn assert_positions_agree(sample: &Sample, longest: usize) {
             assert_eq!(step.value, oracle.position_value(&parts), "{letters:?}\n{grammar}");
             targets.insert(parts);
         }
-        assert_eq!(targets, oracle.moves(0, &letters), "{letters:?}\n{grammar}");
+        assert_eq!(targets, *oracle.moves(0, &letters), "{letters:?}\n{grammar}");
         assert!(position.moves(Some(0), usize::MAX).iter().eq(moves.iter().filter(|step| step.value == 0)));
     }
 }
@@ -127,7 +127,7 @@ fn an_explanation_has_each_move_of_a_sum_with_its_value() {
         let Some(words) = derivable.last().map(|last| [&derivable[derivable.len() / 2], last]) else { continue };
         let mut expected = BTreeSet::new();
         for (place, word) in words.into_iter().enumerate() {
-            for parts in oracle.moves(0, word) {
+            for parts in oracle.moves(0, word).iter() {
                 let after = [&parts[..], &[(0, words[1 - place].clone())]].concat().into_iter().sorted().collect();
                 let leaves = parts.iter().map(|(name, word)| (format!("N{name}"), spell(word))).sorted().collect_vec();
                 expected.insert((place, leaves, oracle.position_value(&after)));
