@@ -4,6 +4,7 @@ use std::hash::Hash;
 
 use super::partition::Partition;
 use super::{Move, Passes, Simplified, Slot, Slots, SparseStepper};
+use crate::digraph::reachable;
 use crate::error::{Error, ErrorKind};
 use crate::grammar::{Grammar, Letter, Names, Nonterminal};
 use crate::groups::Groups;
@@ -153,6 +154,17 @@ impl Dfa {
         };
         let (states, successors) = tabulate(self.values.clone(), step, most_states, control)?;
         Ok(Self::numbered(states.iter().map(|values| values[0]).collect(), successors))
+    }
+
+    pub(super) fn accepting(&self) -> Vec<u32> {
+        self.values.iter().zip(0..).filter_map(|(value, state)| value.map(|_| state)).collect()
+    }
+
+    /// For each state, whether some word leads from it to an accepting one.
+    pub(crate) fn can_accept(&self) -> Vec<bool> {
+        let count = self.values.len();
+        let sources = Groups::from_pairs(count, self.successors.pairs().map(|(from, &to)| (to, from)));
+        reachable(count, self.accepting(), |state| sources[state].iter().copied())
     }
 
     /// `(from, letter, to)`.

@@ -32,10 +32,6 @@ impl Dfa {
         Ok(nfa.into_draft().into_language()?.0)
     }
 
-    pub(super) fn accepting(&self) -> Vec<u32> {
-        self.values.iter().zip(0..).filter_map(|(value, state)| value.map(|_| state)).collect()
-    }
-
     fn to_nfa(&self) -> Nfa {
         let mut nfa = Nfa::default();
         self.labels.iter().for_each(|label| _ = nfa.states.fresh(label, |_| false));

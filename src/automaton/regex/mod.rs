@@ -12,10 +12,8 @@ use itertools::Itertools;
 use term::Term;
 
 use super::Dfa;
-use crate::digraph::reachable;
 use crate::error::{Error, ErrorKind, shorten};
 use crate::grammar::limits;
-use crate::groups::Groups;
 use crate::run::Control;
 
 /// The characters of a pattern. A shell still takes that as one argument.
@@ -58,8 +56,7 @@ impl TermGraph {
             exit,
             work: 0,
         };
-        let sources = Groups::from_pairs(count, dfa.successors.pairs().map(|(from, &to)| (to, from)));
-        let is_useful = reachable(count, dfa.accepting(), |state| sources[state].iter().copied());
+        let can_accept = dfa.can_accept();
         let mut add =
             |from, term, to| if reads_forward { graph.add(from, term, to) } else { graph.add(to, term, from) };
         let (first, last) = if reads_forward { (entry, exit) } else { (exit, entry) };
@@ -67,7 +64,7 @@ impl TermGraph {
         dfa.accepting().into_iter().for_each(|state| add(state, Term::empty_word(), last));
         for (successors, from) in dfa.successors.iter().zip(0..) {
             let useful =
-                successors.iter().copied().zip(letters.iter().copied()).filter(|&(to, _)| is_useful[to as usize]);
+                successors.iter().copied().zip(letters.iter().copied()).filter(|&(to, _)| can_accept[to as usize]);
             useful.into_group_map().into_iter().for_each(|(to, letters)| add(from, Term::one_of(letters), to));
         }
         graph

@@ -8,11 +8,9 @@ use foldhash::HashMap;
 
 use super::{Size, bare};
 use crate::automaton::Dfa;
-use crate::digraph::reachable;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::read::{Text, languages};
 use crate::grammar::{Draft, Grammar, Letter, Names, Nfa, Nonterminal, Symbol};
-use crate::groups::Groups;
 use crate::numbered::Numbered;
 use crate::run::{Control, Halt};
 
@@ -87,11 +85,7 @@ impl Filter {
     }
 
     pub fn restrict(&self, game: &Grammar) -> Result<Grammar> {
-        let count = self.dfa.values.len();
-        let sources = Groups::from_pairs(count, self.dfa.successors.pairs().map(|(from, &to)| (to, from)));
-        let accepting = (0..count as u32).filter(|&state| self.accepts(state));
-        let can_accept = reachable(count, accepting, |state| sources[state].iter().copied());
-
+        let can_accept = self.dfa.can_accept();
         let leaders = self.leaders();
         let accepts_everything = |state: u32| {
             let stays = |after: u32| self.accepts(after) && leaders[after as usize] == state;
