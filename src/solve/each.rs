@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::Solver;
-use super::summands::{Summand, Summands};
+use super::summands::{Summand, Summands, value_of_sum};
 use crate::error::Error;
 use crate::game::{Position, Replayer};
 use crate::grammar::{Nonterminal, Word};
@@ -23,12 +23,12 @@ pub struct Values {
 type Valuer<'v> = dyn Fn(&Word) -> Result<Option<u32>, Halt> + 'v;
 
 fn values_of(sums: &[Vec<Summand>], value_of: &Valuer<'_>) -> Result<Vec<Option<u32>>, Halt> {
-    let value_of_sum = |sum: &Vec<Summand>| {
+    let value_of_line = |sum: &Vec<Summand>| {
         let values: Vec<_> =
             sum.iter().map(|summand| Ok::<_, Halt>(summand.value(value_of(&summand.word)?))).try_collect()?;
-        Ok(values.into_iter().try_fold(0, |sum, own| Some(sum ^ own?)))
+        Ok(value_of_sum(&values))
     };
-    sums.iter().map(value_of_sum).collect()
+    sums.iter().map(value_of_line).collect()
 }
 
 impl Solver<'_> {
@@ -55,8 +55,7 @@ impl Solver<'_> {
         if let Some(rules) = self.heap_rules(target) {
             let words = sums.iter().flatten().map(|summand| &summand.word);
             let longest = words.filter(|word| rules.is_heap(word)).map(Word::len).max().unwrap_or(0);
-            let (heaps, outcome) = self.compute_heaps(&rules, |heaps| heaps.len() >= longest, control);
-            outcome?;
+            let heaps = self.heaps_up_to(&rules, longest, control)?;
             return values_of(sums, &|word| Ok(rules.is_heap(word).then(|| heaps.value(word.len())).flatten()));
         }
         let Ok(grammar) = self.subject.right_linear() else {

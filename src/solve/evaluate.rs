@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::summands::{Summand, Summands};
+use super::summands::{Summand, Summands, value_of_sum};
 use super::{Evaluation, LegalMove, Player, Remainder, Solver};
 use crate::engine::heaps::moves_to;
 use crate::error::{Error, Result};
@@ -51,9 +51,8 @@ impl Sum<'_> {
         LegalMove { word: place, rule, leaves: leaves.collect(), value: step.value ^ others }
     }
 
-    /// The XOR of the values, unless a word is no position.
     fn value(&self) -> Option<u32> {
-        self.values.iter().try_fold(0, |sum, &own| Some(sum ^ own?))
+        value_of_sum(&self.values)
     }
 
     /// Up to `most` of the moves that give the sum the value `to`, or of all, and whether there are more.
@@ -152,8 +151,7 @@ impl Solver<'_> {
         let (grammar, words) = (self.subject, Vec::from_iter(summands.iter().map(|summand| &summand.word)));
         if let Some(rules) = self.heap_rules(target).filter(|rules| words.iter().all(|word| rules.is_heap(word))) {
             let longest = words.iter().map(|word| word.len()).max().unwrap_or(0);
-            let (heaps, outcome) = self.compute_heaps(&rules, |heaps| heaps.len() >= longest, control);
-            outcome?;
+            let heaps = self.heaps_up_to(&rules, longest, control)?;
             let values = summands.iter().map(|summand| summand.value(heaps.value(summand.word.len()))).collect();
             let lister =
                 &|place: usize, to, most| moves_to(grammar, &heaps, (target, words[place].len()), to, most, control);

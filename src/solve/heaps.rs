@@ -35,4 +35,15 @@ impl Solver<'_> {
         let outcome = storage.map_err(Halt::from).and_then(|storage| heaps.run(storage.checkpoint, is_enough, control));
         (heaps, outcome)
     }
+
+    /// A table that has the value of every heap of up to `longest` stones.
+    pub(super) fn heaps_up_to<'r>(
+        &self,
+        rules: &'r HeapRules,
+        longest: u64,
+        control: &Control,
+    ) -> Result<Heaps<'r>, Halt> {
+        let (heaps, outcome) = self.compute_heaps(rules, |heaps| heaps.len() >= longest, control);
+        outcome.map(|()| heaps)
+    }
 }

@@ -20,6 +20,11 @@ impl Summand {
     }
 }
 
+/// The value of a sum of games is the XOR of theirs. It is no position if one of them is none.
+pub(super) fn value_of_sum(values: &[Option<u32>]) -> Option<u32> {
+    values.iter().try_fold(0, |sum, &own| Some(sum ^ own?))
+}
+
 pub(crate) struct Summands<'g> {
     reader: WordReader<'g>,
     /// Whether a bare number is a heap, as on one letter that is no digit.
