@@ -275,7 +275,13 @@ impl Grammar {
         most: usize,
         settings: &Bound<'_, PyAny>,
     ) -> PyResult<Option<Diagram>> {
+        let is_strict: bool = settings.getattr("strict")?.extract()?;
         let diagram = self.ask(settings, move |solver| {
+            // A picture has no list of warnings, so the word is read once beforehand.
+            if is_strict && let Some(word) = &word {
+                let (_, warnings) = solver.clone().on_warning(|_| {}).read_sum(&[word])?;
+                Error::forbid(warnings)?;
+            }
             let solver = solver.graph_depth(depth.unwrap_or(u32::MAX));
             word.map_or_else(|| solver.graph_up_to(up_to, most), |word| solver.graph(&word, most))
         })?;
