@@ -34,7 +34,7 @@ impl Callbacks for Interrupt<'_> {
 }
 
 /// The facts as variables of a SAT solver. Each variable is made when it is first needed.
-struct Encoding<'a> {
+struct FactVariables<'a> {
     quotient: &'a Quotient<'a>,
     control: &'a Control,
     sat: batsat::Solver<Interrupt<'a>>,
@@ -48,7 +48,7 @@ struct Encoding<'a> {
     ends: HashMap<u64, Lit>,
 }
 
-impl<'a> Encoding<'a> {
+impl<'a> FactVariables<'a> {
     fn new(quotient: &'a Quotient<'a>, control: &'a Control) -> Self {
         let mut sat = batsat::Solver::new(SolverOpts::default(), Interrupt { control });
         let truth = Lit::new(sat.new_var_default(), true);
@@ -229,7 +229,7 @@ pub(super) fn verify(quotient: &Quotient<'_>, exclusions: &[Exclusion], control:
     require(exclusions.iter().all(holds_of_empty_word), "the invariant fails for the empty word")?;
 
     // From here on, the shorter word is any that satisfies the invariant.
-    let mut encoding = Encoding::new(quotient, control);
+    let mut encoding = FactVariables::new(quotient, control);
     for exclusion in exclusions {
         control.check()?;
         let breach = encoding.breach(exclusion, SHORTER_WORD);

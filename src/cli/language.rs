@@ -22,7 +22,7 @@ pub(super) struct Include {
     #[arg(value_hint = FilePath)]
     pub big: PathBuf,
     #[command(flatten)]
-    pub options: Options,
+    pub options: LanguageOptions,
 }
 
 /// Whether A and B have the same words, or one that only one has
@@ -36,7 +36,7 @@ pub(super) struct Equal {
     #[arg(value_hint = FilePath)]
     pub b: PathBuf,
     #[command(flatten)]
-    pub options: Options,
+    pub options: LanguageOptions,
 }
 
 /// Whether FILE has every word over its alphabet, or one that it lacks
@@ -47,11 +47,11 @@ pub(super) struct Universal {
     #[arg(value_hint = FilePath)]
     pub file: PathBuf,
     #[command(flatten)]
-    pub options: Options,
+    pub options: LanguageOptions,
 }
 
 #[derive(clap::Args)]
-pub(super) struct Options {
+pub(super) struct LanguageOptions {
     /// Take the first language from this nonterminal [default: the start symbol]
     #[arg(short, long, value_name = "NAME")]
     nonterminal: Option<String>,
@@ -64,7 +64,7 @@ pub(super) struct Options {
     notation: Notation,
 }
 
-impl Options {
+impl LanguageOptions {
     pub fn run(&self, question: Question, paths: &[&Path], console: &Console) -> Outcome {
         let (search, mut verdict) = (&self.search, Verdict::unknown(question));
         match read_languages(&self.notation, paths, self.nonterminal.as_deref(), &search.machine.limits, console) {

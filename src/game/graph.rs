@@ -11,7 +11,7 @@ use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::run::{Control, Halt};
 
 /// A position: the parts still to be derived, in a fixed order. The final position has none.
-pub(crate) type Parts = Vec<(Nonterminal, Word)>;
+pub(crate) type SumOfParts = Vec<(Nonterminal, Word)>;
 
 /// The moves from one position to another.
 pub(crate) struct Moves {
@@ -25,7 +25,7 @@ pub(crate) struct GameGraph<'g> {
     pub grammar: &'g Grammar,
     control: &'g Control,
     /// Each position with its value, nearest to the first ones first.
-    pub positions: IndexMap<Parts, u32, foldhash::fast::RandomState>,
+    pub positions: IndexMap<SumOfParts, u32, foldhash::fast::RandomState>,
     pub moves: Vec<Moves>,
     /// The positions before this place have their moves.
     pub expanded: usize,
@@ -53,7 +53,7 @@ impl<'g> GameGraph<'g> {
         Error::of(ErrorKind::TooLarge, cause).help(help).into()
     }
 
-    fn number(&mut self, mut parts: Parts, value: u32) -> Result<usize, Halt> {
+    fn number(&mut self, mut parts: SumOfParts, value: u32) -> Result<usize, Halt> {
         parts.sort_by_cached_key(|(nonterminal, word)| (*nonterminal, word.len(), word.runs().collect::<Vec<_>>()));
         let (number, _) = self.positions.insert_full(parts, value);
         if self.positions.len() > self.most_positions { Err(self.too_large()) } else { Ok(number) }

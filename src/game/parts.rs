@@ -10,7 +10,7 @@ use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::groups::Groups;
 use crate::run::{Control, Halt};
 
-pub(super) struct Parts<'g> {
+pub(super) struct PartStreams<'g> {
     grammar: &'g Grammar,
     target: Nonterminal,
     /// Nonterminals with only unit rules that no letter leads to, in unit order.
@@ -20,7 +20,7 @@ pub(super) struct Parts<'g> {
     homes: Vec<Option<(u32, u32)>>,
 }
 
-impl<'g> Parts<'g> {
+impl<'g> PartStreams<'g> {
     pub fn new(grammar: &'g Grammar, target: Nonterminal, control: &Control) -> Result<Self, Halt> {
         let count = grammar.nonterminals.len();
         // A limit cuts the searches short, and is reported before their results are used.

@@ -5,7 +5,7 @@ use parking_lot::Mutex;
 
 use super::descent::{Allowance, Descent};
 use super::heaps::{self, HeapTable};
-use super::parts::Parts;
+use super::parts::PartStreams;
 use super::{Played, SmallerHeaps};
 use crate::grammar::{Grammar, Nonterminal, Word};
 use crate::run::{Control, Halt};
@@ -24,7 +24,7 @@ pub(crate) struct Replayer<'g> {
     grammar: &'g Grammar,
     target: Nonterminal,
     descent: OnceCell<Descent<'g>>,
-    parts: OnceCell<Parts<'g>>,
+    parts: OnceCell<PartStreams<'g>>,
     heaps: Mutex<Option<HeapTable>>,
     /// Whether so many words will come that the cost of building tables does not count.
     expects_many: bool,
@@ -86,9 +86,11 @@ impl<'g> Replayer<'g> {
         let descent = self.descent.get_or_try_init(|| Descent::new(grammar, control))?;
         match descent.play(target, word, self.allowance(), control)? {
             Some(played) => Ok(played),
-            None => {
-                self.parts.get_or_try_init(|| Parts::new(grammar, target, control))?.play(word, needs_moves, control)
-            }
+            None => self.parts.get_or_try_init(|| PartStreams::new(grammar, target, control))?.play(
+                word,
+                needs_moves,
+                control,
+            ),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use super::certificate::Proofs;
-use super::direction::{Direction, Outcome, race};
+use super::direction::{Direction, DirectionResult, race};
 use super::{Inclusion, Languages, Question, Verdict};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::read::Language;
@@ -74,7 +74,7 @@ impl Solver<'_, Languages> {
         inclusions: &[(usize, Inclusion<'_>)],
         mut proofs: Option<&mut Proofs<'_>>,
         began: Instant,
-    ) -> Result<Vec<Outcome>> {
+    ) -> Result<Vec<DirectionResult>> {
         let mut directions = Vec::new();
         for &(place, inclusion) in inclusions {
             let mut solver = self.clone();
@@ -132,7 +132,7 @@ impl Verdict {
     }
 
     /// A counterexample in one direction settles the question, whatever became of the other.
-    fn combine(&mut self, outcomes: Vec<(usize, Outcome)>) -> Result<()> {
+    fn combine(&mut self, outcomes: Vec<(usize, DirectionResult)>) -> Result<()> {
         let answers = || outcomes.iter().filter_map(|(_, outcome)| outcome.answer.as_ref().ok());
         self.states = answers().map(|answer| answer.states).sum();
         let found = outcomes.iter().filter_map(|(place, outcome)| {

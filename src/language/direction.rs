@@ -30,14 +30,14 @@ pub(super) struct Direction<'l> {
 }
 
 /// How a direction ended.
-pub(super) struct Outcome {
+pub(super) struct DirectionResult {
     pub answer: Result<Answer>,
     /// The counterexample as a plain string, if its letters are single characters.
     pub text: Option<String>,
     pub least_length: u64,
 }
 
-impl Outcome {
+impl DirectionResult {
     pub fn length(&self) -> Option<u64> {
         Some(self.answer.as_ref().ok()?.witnesses.first()?.length)
     }
@@ -59,7 +59,7 @@ impl<'l> Direction<'l> {
     }
 
     /// The time limit counts from `began`.
-    pub fn search(&self, began: Instant) -> Outcome {
+    pub fn search(&self, began: Instant) -> DirectionResult {
         let (mut text, mut solver) = (None, self.solver.clone());
         let time_left = || self.solver.settings.limits.time.map(|time| time.saturating_sub(began.elapsed()));
         solver.settings.limits.time = time_left();
@@ -74,13 +74,13 @@ impl<'l> Direction<'l> {
             }
             Err(halt) => halt.into_limit().map(|limit| Answer { limit: Some(limit), ..Answer::default() }),
         };
-        Outcome { answer, text, least_length: self.least_length.load(Relaxed) }
+        DirectionResult { answer, text, least_length: self.least_length.load(Relaxed) }
     }
 }
 
 /// Searches all directions at once, on shared processors. Once one has a counterexample, another goes on only for a
 /// moment, and only while it may still find a shorter one.
-pub(super) fn race(mut directions: Vec<Direction<'_>>, began: Instant) -> Result<Vec<Outcome>> {
+pub(super) fn race(mut directions: Vec<Direction<'_>>, began: Instant) -> Result<Vec<DirectionResult>> {
     let [first, _, ..] = &directions[..] else {
         return Ok(directions.iter().map(|direction| direction.search(began)).collect());
     };

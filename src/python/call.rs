@@ -17,13 +17,13 @@ const TICK: Duration = Duration::from_millis(50);
 const STACK_BYTES: usize = 8 << 20;
 
 /// Work that is under way.
-struct Outcome<T> {
+struct Work<T> {
     result: Receiver<Result<T, Error>>,
     /// The allocator's count when it began.
     refusals: u64,
 }
 
-fn start<T: Send + 'static>(work: impl FnOnce() -> Result<T, Error> + Send + 'static) -> PyResult<Outcome<T>> {
+fn start<T: Send + 'static>(work: impl FnOnce() -> Result<T, Error> + Send + 'static) -> PyResult<Work<T>> {
     let ((sender, result), refusals) = (bounded(1), allocator::refusals());
     allocator::answer_for_refusals();
     memory::spare_address_space();
@@ -32,14 +32,14 @@ fn start<T: Send + 'static>(work: impl FnOnce() -> Result<T, Error> + Send + 'st
         _ = sender.send(work());
     });
     spawned.map_err(|cause| Error::of(ErrorKind::Io, format!("cannot start a thread: {cause}")))?;
-    Ok(Outcome { result, refusals })
+    Ok(Work { result, refusals })
 }
 
 /// Fails if a signal handler or `tick` raises an exception. The work then goes on.
-fn wait<T: Send>(py: Python<'_>, outcome: &Outcome<T>, tick: impl Fn() -> PyResult<()>) -> PyResult<Result<T, Error>> {
+fn wait<T: Send>(py: Python<'_>, running: &Work<T>, tick: impl Fn() -> PyResult<()>) -> PyResult<Result<T, Error>> {
     let mut was_refused = false;
     loop {
-        match py.detach(|| outcome.result.recv_timeout(TICK)) {
+        match py.detach(|| running.result.recv_timeout(TICK)) {
             Ok(result) => return Ok(result),
             // A solver reports a refusal within one tick, unless its own thread is the one that sleeps.
             Err(RecvTimeoutError::Timeout) if was_refused => {
@@ -48,7 +48,7 @@ fn wait<T: Send>(py: Python<'_>, outcome: &Outcome<T>, tick: impl Fn() -> PyResu
             Err(RecvTimeoutError::Timeout) => py.check_signals().and_then(|()| tick())?,
             Err(RecvTimeoutError::Disconnected) => return Ok(Err(Error::internal("the work ended without a result"))),
         }
-        was_refused = allocator::refusals() > outcome.refusals;
+        was_refused = allocator::refusals() > running.refusals;
     }
 }
 
@@ -112,7 +112,7 @@ pub(super) fn solve<T: Send + 'static>(
     let call =
         Call { settings: settings.extract()?, interrupt: Arc::default(), progress: Arc::default(), warnings, log };
     let (interrupt, progress) = (call.interrupt.clone(), call.progress.clone());
-    let outcome = start(move || work(call))?;
+    let running = start(move || work(call))?;
     let pass_on_remarks = || {
         logged.try_iter().try_for_each(|line: String| write_log.call1((line,)).map(drop))?;
         super::warn(py, warned.try_iter())
@@ -122,10 +122,10 @@ pub(super) fn solve<T: Send + 'static>(
         let Some(Progress { depth, states, lower, upper, memory }) = progress.take() else { return Ok(()) };
         report.call1((depth, states, lower, upper, memory)).map(drop)
     };
-    let result = wait(py, &outcome, tick).inspect_err(|_| {
+    let result = wait(py, &running, tick).inspect_err(|_| {
         // The solver may have a checkpoint to save. A second Ctrl-C ends the wait for that.
         interrupt.store(true, Ordering::Relaxed);
-        let _ = wait(py, &outcome, || Ok(()));
+        let _ = wait(py, &running, || Ok(()));
     })?;
     pass_on_remarks()?;
     Ok(result?)

@@ -17,14 +17,14 @@ const BATCH_WORDS: usize = 1 << 17;
 
 /// What rank 0 tells the others. All but the first end the exchange.
 #[derive(Serialize, Deserialize)]
-enum Request {
+enum LeaderMessage {
     StatesOf(usize),
     Written,
     Cut(Limit),
     Failed(String),
 }
 
-fn ask(cluster: &mut Cluster, request: Option<Request>) -> Result<Option<Request>> {
+fn ask(cluster: &mut Cluster, request: Option<LeaderMessage>) -> Result<Option<LeaderMessage>> {
     Ok(cluster.gather(&request)?.swap_remove(0))
 }
 
@@ -32,7 +32,7 @@ fn ask(cluster: &mut Cluster, request: Option<Request>) -> Result<Option<Request
 fn visit_elsewhere(cluster: &mut Cluster, layout: &Layout, visit: &mut StateVisitor<'_, u32>) -> Result<()> {
     let mut rank = 1;
     while rank < cluster.processes() {
-        ask(cluster, Some(Request::StatesOf(rank)))?;
+        ask(cluster, Some(LeaderMessage::StatesOf(rank)))?;
         let ((), states) = cluster.exchange(&(), Vec::new())?.swap_remove(rank);
         states.chunks_exact(layout.width).try_for_each(&mut *visit)?;
         rank += usize::from(states.is_empty());
@@ -59,12 +59,12 @@ pub(super) fn serve(cluster: &mut Cluster, share: Option<&Store>) -> Result<(), 
     let mut pieces = share.iter().flat_map(|store| (0..store.pieces.len()).map(move |piece| (store, piece)));
     loop {
         let is_asked = match ask(cluster, None)? {
-            Some(Request::StatesOf(rank)) => rank == cluster.rank(),
-            Some(Request::Cut(limit)) => return Err(Halt::Limit(limit)),
-            Some(Request::Failed(cause)) => {
+            Some(LeaderMessage::StatesOf(rank)) => rank == cluster.rank(),
+            Some(LeaderMessage::Cut(limit)) => return Err(Halt::Limit(limit)),
+            Some(LeaderMessage::Failed(cause)) => {
                 return Err(Error::of(ErrorKind::Cluster, format!("on rank 0: {cause}")).into());
             }
-            Some(Request::Written) | None => return Ok(()),
+            Some(LeaderMessage::Written) | None => return Ok(()),
         };
         let mut states = Vec::new();
         while let Some((store, piece)) = (is_asked && states.len() < BATCH_WORDS).then(|| pieces.next()).flatten() {
@@ -101,9 +101,9 @@ pub(super) fn write(
         Err(error.help(format!("the answer itself is certain: {}", proved.claim)).into())
     });
     let last = match &outcome {
-        Err(Halt::Limit(limit)) => Request::Cut(*limit),
-        Err(Halt::Failed(error)) => Request::Failed(error.to_string()),
-        _ => Request::Written,
+        Err(Halt::Limit(limit)) => LeaderMessage::Cut(*limit),
+        Err(Halt::Failed(error)) => LeaderMessage::Failed(error.to_string()),
+        _ => LeaderMessage::Written,
     };
     // A peer that is lost now takes nothing from the certificate.
     if let Some(cluster) = cluster {

@@ -24,13 +24,13 @@ pub(crate) struct Pool {
 }
 
 /// The only handle to its part of a mapping.
-pub(crate) struct Page<T> {
+pub(crate) struct MemoryPage<T> {
     items: NonNull<[T]>,
     _mapping: Arc<MmapRaw>,
 }
 
 impl Pool {
-    pub fn take<T: Pod>(&self, count: usize) -> Result<Page<T>, Halt> {
+    pub fn take<T: Pod>(&self, count: usize) -> Result<MemoryPage<T>, Halt> {
         const { assert!(align_of::<T>() <= ALIGNMENT) };
         let bytes = (count * size_of::<T>()).next_multiple_of(ALIGNMENT);
         let mut current = self.current.lock();
@@ -42,7 +42,7 @@ impl Pool {
         *current = Some((mapping.clone(), used + bytes));
         let start =
             NonNull::new(mapping.as_mut_ptr().wrapping_add(used).cast::<T>()).ok_or(Halt::Limit(Limit::Memory))?;
-        Ok(Page { items: NonNull::slice_from_raw_parts(start, count), _mapping: mapping })
+        Ok(MemoryPage { items: NonNull::slice_from_raw_parts(start, count), _mapping: mapping })
     }
 }
 
@@ -59,7 +59,7 @@ fn map(bytes: usize, huge: bool) -> Result<(Arc<MmapRaw>, usize), Halt> {
     Ok((Arc::new(mapping), start))
 }
 
-impl<T> Deref for Page<T> {
+impl<T> Deref for MemoryPage<T> {
     type Target = [T];
 
     #[inline(always)]
@@ -70,7 +70,7 @@ impl<T> Deref for Page<T> {
     }
 }
 
-impl<T> DerefMut for Page<T> {
+impl<T> DerefMut for MemoryPage<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
         // SAFETY: as in `deref`, and `&mut self` excludes every other use of the range.
@@ -79,9 +79,9 @@ impl<T> DerefMut for Page<T> {
 }
 
 // SAFETY: a page owns its range as a `Box<[T]>` would.
-unsafe impl<T: Send> Send for Page<T> {}
+unsafe impl<T: Send> Send for MemoryPage<T> {}
 // SAFETY: as for `Send`.
-unsafe impl<T: Sync> Sync for Page<T> {}
+unsafe impl<T: Sync> Sync for MemoryPage<T> {}
 
 /// Starts loading the cache line of `item`.
 #[inline(always)]

@@ -1,12 +1,12 @@
 //! A hash table of numbers, for states that lie elsewhere.
 
-use super::pages::{Page, Pool, prefetch};
+use super::pages::{MemoryPage, Pool, prefetch};
 use crate::run::{Control, Halt, Limit, list_bytes};
 
 /// Open addressing. An entry is a state's hash, so that growing reads no state, then its number plus one.
-pub(crate) struct Table(Page<u64>);
+pub(crate) struct StateTable(MemoryPage<u64>);
 
-impl Table {
+impl StateTable {
     /// `places` is a power of two, and the caller keeps some of them free.
     pub fn new(places: usize) -> Result<Self, Halt> {
         if places > u32::MAX as usize {
@@ -38,7 +38,7 @@ impl Table {
         prefetch(&self.0[self.home(hash)]);
     }
 
-    /// The number of the first state that [`Table::insert`] would compare with, if it stands right at the hash's own
+    /// The number of the first state that [`StateTable::insert`] would compare with, if it stands right at the hash's own
     /// place. It is for prefetching that state.
     #[inline]
     pub fn first_rival(&self, hash: u32) -> Option<u32> {

@@ -4,7 +4,7 @@ use crate::automaton::{Slot, Slots};
 use crate::digraph::reachable;
 use crate::groups::Groups;
 
-pub(super) struct Graph<'s> {
+pub(super) struct SlotGraph<'s> {
     pub slots: &'s Slots,
     pub forward: bool,
     /// `(letter, slot)` for each slot.
@@ -12,7 +12,7 @@ pub(super) struct Graph<'s> {
     pub units: Groups<Slot>,
 }
 
-impl<'s> Graph<'s> {
+impl<'s> SlotGraph<'s> {
     pub fn new(slots: &'s Slots, forward: bool) -> Self {
         let oriented = move |user: Slot, used: Slot| if forward { (user, used) } else { (used, user) };
         let edges = slots

@@ -14,8 +14,8 @@
 mod graph;
 mod search;
 
-use graph::Graph;
-use search::{Advance, Search};
+use graph::SlotGraph;
+use search::{Advance, AntichainSearch};
 
 use super::inclusion::{Inclusion, inclusion_of, is_deep, poll, slots};
 use super::{EngineSpec, Problem, Role, Schedule, Task};
@@ -39,12 +39,12 @@ fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
 fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
     let Some(gadget) = problem.gadget() else { return Ok(()) };
     let slots = slots(problem, budget)?;
-    let graphs = [Graph::new(slots, false), Graph::new(slots, true)];
+    let graphs = [SlotGraph::new(slots, false), SlotGraph::new(slots, true)];
     'question: loop {
         let wanted = claims.wanted();
         let Some(inclusion) = inclusion_of(gadget, wanted) else { return Ok(()) };
         let useful = [&inclusion.some, &inclusion.none].map(|roots| graphs[1].reachable(roots));
-        let mut searches = graphs.each_ref().map(|graph| Search::new(graph, &inclusion, &useful));
+        let mut searches = graphs.each_ref().map(|graph| AntichainSearch::new(graph, &inclusion, &useful));
         loop {
             budget.set_promising(!searches.iter().any(|search| is_deep(search.depth, slots)));
             poll(budget, searches.iter().map(|search| search.bytes).sum(), slots)?;

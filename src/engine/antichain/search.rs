@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use bitvec::prelude::*;
 
 use super::Inclusion;
-use super::graph::Graph;
+use super::graph::SlotGraph;
 use crate::automaton::Slot;
 use crate::engine::inclusion::Trail;
 use crate::grammar::Word;
@@ -30,8 +30,8 @@ pub(super) enum Advance {
     Exhausted,
 }
 
-pub(super) struct Search<'a> {
-    pub graph: &'a Graph<'a>,
+pub(super) struct AntichainSearch<'a> {
+    pub graph: &'a SlotGraph<'a>,
     /// For each side, the slots that its roots lead to. No other slot can be part of one of its words.
     useful: &'a [Vec<bool>; 2],
     accepting: [BitVec; 2],
@@ -56,8 +56,8 @@ pub(super) struct Search<'a> {
     pub bytes: u64,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(graph: &'a Graph<'a>, inclusion: &Inclusion, useful: &'a [Vec<bool>; 2]) -> Self {
+impl<'a> AntichainSearch<'a> {
+    pub fn new(graph: &'a SlotGraph<'a>, inclusion: &Inclusion, useful: &'a [Vec<bool>; 2]) -> Self {
         let (count, end) = (graph.slots.len(), vec![graph.slots.end]);
         let (roots, ends) = ([inclusion.some.clone(), inclusion.none.clone()], [end.clone(), end]);
         let (mut starts, finals) = if graph.forward { (roots, ends) } else { (ends, roots) };

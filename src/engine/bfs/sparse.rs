@@ -19,12 +19,12 @@ use crate::store::checkpoint::{Checkpoint, Snapshot, Stage};
 use crate::store::frontier::{Finds, Frontier, Lister, Order, Paths, Space};
 
 /// The automaton, and the target's values to look out for.
-pub(crate) struct Automaton<'s> {
+pub(crate) struct SparseAutomaton<'s> {
     stepper: SparseStepper<'s>,
     wanted: Capped,
 }
 
-impl Space for Automaton<'_> {
+impl Space for SparseAutomaton<'_> {
     type Scratch = SparseBuffers;
     const READS_BACKWARDS: bool = true;
 
@@ -50,10 +50,10 @@ pub(crate) fn listing<'s>(
     wanted: Capped,
     budget: &Budget<'_>,
 ) -> Result<impl Lister + use<'s>, Halt> {
-    Paths::new(Automaton { stepper: SparseStepper::new(slots)?, wanted }, budget)
+    Paths::new(SparseAutomaton { stepper: SparseStepper::new(slots)?, wanted }, budget)
 }
 
-impl ClosedSet for Frontier<Automaton<'_>> {
+impl ClosedSet for Frontier<SparseAutomaton<'_>> {
     fn batches(&self) -> usize {
         self.shard_count()
     }
@@ -69,13 +69,13 @@ impl ClosedSet for Frontier<Automaton<'_>> {
 }
 
 /// One search, with its checkpoint.
-struct Search<'s> {
-    frontier: Frontier<Automaton<'s>>,
+struct SparseSearch<'s> {
+    frontier: Frontier<SparseAutomaton<'s>>,
     pace: Pace,
     checkpoint: Option<Checkpoint>,
 }
 
-impl<'s> Search<'s> {
+impl<'s> SparseSearch<'s> {
     /// Goes on from the last save, if there is one.
     fn open(
         slots: &'s Slots,
@@ -92,7 +92,7 @@ impl<'s> Search<'s> {
             unmet.restore(best)?;
         }
         let space =
-            Automaton { stepper: SparseStepper::new(slots)?, wanted: unmet.map_or(Capped::NONE, Unmet::values) };
+            SparseAutomaton { stepper: SparseStepper::new(slots)?, wanted: unmet.map_or(Capped::NONE, Unmet::values) };
         let frontier = match (&mut checkpoint, frontiers.pop()) {
             (Some(checkpoint), Some(place)) => {
                 budget.set_promising(!is_stalled);
@@ -167,7 +167,7 @@ pub(super) fn search<'p>(
     storage: &Storage<'_>,
     budget: &Budget<'_>,
 ) -> Result<StateSet<'p>, Halt> {
-    let mut search = Search::open(slots, layout, Some(unmet), storage, budget)?;
+    let mut search = SparseSearch::open(slots, layout, Some(unmet), storage, budget)?;
     search.run(Some(unmet), storage, budget)?;
     Ok(StateSet::Facts(Box::new(search.frontier)))
 }
@@ -183,7 +183,7 @@ pub(crate) fn explore(
     if storage.spill.is_some() {
         budget.spills_to_disk();
     }
-    let mut search = Search::open(slots, layout, None, storage, budget)?;
+    let mut search = SparseSearch::open(slots, layout, None, storage, budget)?;
     let outcome = search.run(None, storage, budget);
     let stepper = &search.frontier.space.stepper;
     let of_nonterminals = |fact: &&u32| stepper.unpack(**fact).0 < slots.end;

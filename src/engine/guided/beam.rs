@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Find;
-use super::history::{History, Step};
+use super::history::{History, Origin};
 use crate::automaton::Slots;
 use crate::automaton::packed::{Kernel, Layout, Score, hash};
 use crate::run::{Budget, Halt};
@@ -19,7 +19,7 @@ pub(super) struct Beam<'a> {
     level: Vec<u32>,
     /// Candidates for the next level, and the score that one more would need.
     next: Vec<u32>,
-    ranks: Vec<(u32, Step)>,
+    ranks: Vec<(u32, Origin)>,
     threshold: u32,
     /// Parts of the hashes of recent states. A collision costs a candidate, and never an answer.
     seen: Vec<u32>,
@@ -34,7 +34,7 @@ impl<'a> Beam<'a> {
 
     /// An upper bound on what a run holds.
     pub fn bytes(layout: &Layout, width: usize, depth: usize) -> u64 {
-        ((width + 512) * (16 * layout.width + size_of::<Step>() * depth + 128)) as u64
+        ((width + 512) * (16 * layout.width + size_of::<Origin>() * depth + 128)) as u64
     }
 
     /// Goes down one level, and returns the best word with one of the `values` that it met.
@@ -55,7 +55,7 @@ impl<'a> Beam<'a> {
                 budget.poll()?;
                 kernel.step(letter);
                 if let Some((value, lane)) = kernel.highest(self.slots.target, wanted(&best)) {
-                    let letters = self.history.letters(Step { parent: (first + lane) as u32, letter });
+                    let letters = self.history.letters(Origin { parent: (first + lane) as u32, letter });
                     best = Some(Find { value, letters });
                 }
                 kernel.scores(&self.scores[letter as usize], &mut scores);
@@ -64,7 +64,9 @@ impl<'a> Beam<'a> {
                 if !lanes.is_empty() {
                     kernel.successors_of(&lanes, &mut self.next);
                     self.admit(
-                        lanes.iter().map(|&lane| (scores[lane as usize], Step { parent: first as u32 + lane, letter })),
+                        lanes
+                            .iter()
+                            .map(|&lane| (scores[lane as usize], Origin { parent: first as u32 + lane, letter })),
                     );
                 }
                 if self.ranks.len() >= 2 * self.width {
@@ -80,7 +82,7 @@ impl<'a> Beam<'a> {
     }
 
     /// Of the states just appended to `next`, keeps those that are new.
-    fn admit(&mut self, ranks: impl Iterator<Item = (u32, Step)>) {
+    fn admit(&mut self, ranks: impl Iterator<Item = (u32, Origin)>) {
         let (words, mask) = (self.layout.width, self.seen.len() - 1);
         for (rank, place) in ranks.zip(self.ranks.len()..) {
             let hash = hash(&self.next[place * words..][..words]);

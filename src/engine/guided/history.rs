@@ -5,17 +5,17 @@ use crate::run::Footprint;
 
 /// How a state of a level came from the level before.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Step {
+pub(super) struct Origin {
     pub parent: u32,
     pub letter: u32,
 }
 
 /// The steps of each level after that of the empty word.
 #[derive(Default)]
-pub(super) struct History(Groups<Step>);
+pub(super) struct History(Groups<Origin>);
 
 impl History {
-    pub fn push(&mut self, level: impl IntoIterator<Item = Step>) {
+    pub fn push(&mut self, level: impl IntoIterator<Item = Origin>) {
         self.0.push(level);
     }
 
@@ -24,7 +24,7 @@ impl History {
     }
 
     /// The word of a step from the last level. The automaton reads backwards, so going up spells it in game order.
-    pub fn letters(&self, mut step: Step) -> Vec<u32> {
+    pub fn letters(&self, mut step: Origin) -> Vec<u32> {
         let mut letters = vec![step.letter];
         for level in (0..self.0.len() as u32).rev() {
             step = self.0[level][step.parent as usize];

@@ -8,7 +8,7 @@ use std::hash::BuildHasher;
 use std::ops::Range;
 
 use super::Find;
-use super::history::{History, Step};
+use super::history::{History, Origin};
 use crate::automaton::{Slot, Slots, SparseBuffers, SparseStepper};
 use crate::groups::Groups;
 use crate::random::Random;
@@ -50,7 +50,7 @@ impl Weights {
 /// A state that may join the next level.
 struct Candidate {
     score: f32,
-    step: Step,
+    step: Origin,
     hash: u64,
     facts: Box<[u32]>,
 }
@@ -68,7 +68,7 @@ pub(super) struct SparseBeam<'a> {
 
 impl<'a> SparseBeam<'a> {
     pub fn new(stepper: &'a SparseStepper<'a>, width: usize, random: &mut Random) -> Self {
-        let initial = Candidate { score: 0.0, step: Step::default(), hash: 0, facts: stepper.initial().into() };
+        let initial = Candidate { score: 0.0, step: Origin::default(), hash: 0, facts: stepper.initial().into() };
         Self {
             stepper,
             weights: Weights::new(stepper.slots, random),
@@ -89,13 +89,13 @@ impl<'a> SparseBeam<'a> {
     /// Goes down one level, and returns the best word with one of the `values` that it met.
     pub fn descend(&mut self, values: &Range<u32>, budget: &Budget<'_>) -> Result<Option<Find>, Halt> {
         let (mut next, mut buffers) = (Vec::new(), SparseBuffers::default());
-        let mut best: Option<(u32, Step)> = None;
+        let mut best: Option<(u32, Origin)> = None;
         // The score that one more candidate would need.
         let mut threshold = -1.0;
         for (state, parent) in self.level.iter().zip(0..) {
             budget.poll()?;
             self.stepper.step(&state.facts, &mut buffers, |letter, facts, value| {
-                let step = Step { parent, letter };
+                let step = Origin { parent, letter };
                 if let Some(value) =
                     value.filter(|value| values.contains(value) && best.is_none_or(|best| *value > best.0))
                 {

@@ -3,7 +3,7 @@
 //! A heap is common if its value has an odd number of a mask's bits, where the heap's parity may count as one more bit.
 //! So of two heaps whose sum has an odd number, exactly one is rare.
 
-use super::{Cell, UNDEFINED};
+use super::{HeapValue, UNDEFINED};
 
 /// Common heaps of each value that are tried as a part in every split.
 const SAMPLES: u8 = 4;
@@ -12,9 +12,9 @@ const SHORTEST_SAMPLE: usize = 64;
 
 pub(super) struct Columns {
     /// For each column, the value at each length from 0.
-    pub values: Vec<Vec<Cell>>,
+    pub values: Vec<Vec<HeapValue>>,
     /// For each column, by length, its rare heaps and a sample of the others.
-    pub parts: Vec<Vec<(u32, Cell)>>,
+    pub parts: Vec<Vec<(u32, HeapValue)>>,
     /// A power of two above every value.
     pub size: usize,
     /// Nearly all values fall within so many words of 32 bits.
@@ -41,7 +41,7 @@ impl Columns {
     }
 
     #[inline]
-    pub fn push(&mut self, column: usize, cell: Cell) {
+    pub fn push(&mut self, column: usize, cell: HeapValue) {
         self.values[column].push(cell);
         self.classify(column, self.values[column].len() - 1);
     }

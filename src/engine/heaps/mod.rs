@@ -28,9 +28,9 @@ use crate::run::Halt;
 pub(crate) const NAME: &str = "heaps";
 
 /// A value, or [`UNDEFINED`].
-type Cell = u16;
+type HeapValue = u16;
 
-const UNDEFINED: Cell = 1 << 15;
+const UNDEFINED: HeapValue = 1 << 15;
 
 pub(super) const ENGINE: EngineSpec = EngineSpec {
     name: NAME,

@@ -1,9 +1,9 @@
 //! Finds the period that the latest values suggest, and from where it holds.
 
-use super::Cell;
+use super::HeapValue;
 
 /// The start and the period with which all columns repeat up to their end, taken from their last `window` values.
-pub(super) fn suggested(columns: &[Vec<Cell>], window: usize) -> (usize, usize) {
+pub(super) fn suggested(columns: &[Vec<HeapValue>], window: usize) -> (usize, usize) {
     let end = columns[0].len();
     let is_same = |first: usize, second: usize| columns.iter().all(|column| column[first] == column[second]);
     // Knuth, Morris and Pratt's borders.

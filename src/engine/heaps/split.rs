@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use parking_lot::Mutex;
 
 use super::columns::Columns;
-use super::{Cell, UNDEFINED};
+use super::{HeapValue, UNDEFINED};
 use crate::automaton::packed::{Job, Simd};
 use crate::run::{Halt, Workers};
 
@@ -22,18 +22,19 @@ const STRIP: usize = 8;
 const WORDS_PER_THREAD: usize = 1 << 20;
 const MOST_HINTS: usize = 128;
 
-type Part = (u32, Cell);
+/// One of the two heaps that a split leaves: its length and its value.
+type SplitPart = (u32, HeapValue);
 
 /// The sum's bit in this word of a set of values. An undefined sum has none.
 #[inline(always)]
-fn bit(sum: Cell, word: usize) -> u32 {
+fn bit(sum: HeapValue, word: usize) -> u32 {
     1u32.unbounded_shl(u32::from(sum) ^ (32 * word as u32))
 }
 
 /// Adds the sums with each of the parts, for `SPAN` totals from `first`. There is a tile for each word.
 struct Mark<'m, const SPAN: usize> {
-    parts: &'m [Part],
-    others: &'m [Cell],
+    parts: &'m [SplitPart],
+    others: &'m [HeapValue],
     first: usize,
     tiles: &'m mut [[u32; TILE]],
 }
@@ -57,7 +58,7 @@ impl<const SPAN: usize> Job for Mark<'_, SPAN> {
 }
 
 /// Finds a place at which `first`, and `second` read from its end, have the sum.
-struct FindSum<'s>(&'s [Cell], &'s [Cell], Cell);
+struct FindSum<'s>(&'s [HeapValue], &'s [HeapValue], HeapValue);
 
 impl Job for FindSum<'_> {
     type Output = Option<usize>;
@@ -65,7 +66,7 @@ impl Job for FindSum<'_> {
     #[inline(always)]
     fn run<const N: usize>(self) -> Option<usize> {
         let Self(first, second, sum) = self;
-        let is_sum = |first: Cell, second: Cell| (first ^ second | first & UNDEFINED) == sum;
+        let is_sum = |first: HeapValue, second: HeapValue| (first ^ second | first & UNDEFINED) == sum;
         let mut start = 0;
         for (first, second) in first.as_chunks::<TILE>().0.iter().zip(second.as_rchunks::<TILE>().1.iter().rev()) {
             let mut found = false;
@@ -92,12 +93,12 @@ pub(super) struct Split {
     /// The first total that still lacks odd sums.
     next: usize,
     /// For each even sum, parts that have given it, each with the column of the other part. The best come first.
-    hints: HashMap<Cell, Vec<(Part, usize)>>,
+    hints: HashMap<HeapValue, Vec<(SplitPart, usize)>>,
     simd: Simd,
 }
 
 /// The parts with one of these lengths.
-fn within(parts: &[Part], lengths: Range<usize>) -> &[Part] {
+fn within(parts: &[SplitPart], lengths: Range<usize>) -> &[SplitPart] {
     let place = |length: usize| parts.partition_point(|part| (part.0 as usize) < length);
     &parts[place(lengths.start)..place(lengths.end.max(lengths.start))]
 }
@@ -121,7 +122,10 @@ impl Split {
 
     /// Each column's parts, with the values of the other.
     #[inline]
-    fn sides<'c>(&self, columns: &'c Columns) -> impl Iterator<Item = (&'c [Part], &'c [Cell])> + Clone + use<'c> {
+    fn sides<'c>(
+        &self,
+        columns: &'c Columns,
+    ) -> impl Iterator<Item = (&'c [SplitPart], &'c [HeapValue])> + Clone + use<'c> {
         let [first, second] = self.columns;
         let sides = [(first, second), (second, first)].into_iter().take(1 + usize::from(first != second));
         sides.map(|(own, other)| (&columns.parts[own][..], &columns.values[other][..]))
@@ -133,7 +137,7 @@ impl Split {
         first..first + self.words
     }
 
-    fn mark<const SPAN: usize>(&mut self, parts: &[Part], others: &[Cell], first: usize) {
+    fn mark<const SPAN: usize>(&mut self, parts: &[SplitPart], others: &[HeapValue], first: usize) {
         let tiles = self.tiles_of(first);
         self.simd.run(Mark::<SPAN> { parts, others, first, tiles: &mut self.tiles[tiles] });
     }
@@ -188,7 +192,7 @@ impl Split {
         if word < self.words {
             return self.tiles[self.tiles_of(total).start + word][total % TILE];
         }
-        let of_side = |(parts, others): (&[Part], &[Cell])| {
+        let of_side = |(parts, others): (&[SplitPart], &[HeapValue])| {
             let sums = within(parts, 0..total).iter().map(|&(length, value)| value ^ others[total - length as usize]);
             sums.fold(0, |known, sum| known | bit(sum, word))
         };
@@ -203,9 +207,9 @@ impl Split {
 
     /// Whether a part that has given the sum before gives it again.
     #[inline]
-    pub fn recalls(&mut self, total: usize, sum: Cell, columns: &Columns) -> bool {
+    pub fn recalls(&mut self, total: usize, sum: HeapValue, columns: &Columns) -> bool {
         let Some(hints) = self.hints.get_mut(&sum) else { return false };
-        let fits = |&((length, value), other): &(Part, usize)| {
+        let fits = |&((length, value), other): &(SplitPart, usize)| {
             (length as usize) < total && columns.values[other][total - length as usize] == value ^ sum
         };
         let Some(place) = hints.iter().position(fits) else { return false };
@@ -214,7 +218,7 @@ impl Split {
     }
 
     /// Whether any split of the total leaves the sum.
-    pub fn search(&mut self, total: usize, sum: Cell, columns: &Columns) -> bool {
+    pub fn search(&mut self, total: usize, sum: HeapValue, columns: &Columns) -> bool {
         let [first, second] = self.columns;
         let longest @ 1.. = (if first == second { total / 2 } else { total.saturating_sub(1) }) else { return false };
         let (own, others) = (&columns.values[first][1..=longest], &columns.values[second][total - longest..total]);

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::columns::Columns;
 use super::split::Split;
-use super::{Cell, HeapRules, UNDEFINED, period};
+use super::{HeapRules, HeapValue, UNDEFINED, period};
 use crate::engine::Periodicity;
 use crate::grammar::{Nonterminal, limits};
 use crate::run::{Control, Halt, Workers};
@@ -19,7 +19,7 @@ const LONGEST: u64 = u32::MAX as u64;
 struct ColumnSums {
     first: usize,
     rest: Rest,
-    sums: Vec<Vec<Cell>>,
+    sums: Vec<Vec<HeapValue>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -145,14 +145,14 @@ impl<'r> Heaps<'r> {
                     .filter(|&&other| other != UNDEFINED)
                     .for_each(|&other| is_sum[usize::from(own ^ other)] = true);
             }
-            let sums = is_sum.into_iter().positions(|is_sum| is_sum).map(|sum| sum as Cell);
+            let sums = is_sum.into_iter().positions(|is_sum| is_sum).map(|sum| sum as HeapValue);
             self.tails[number].sums.push(sums.collect());
         }
         Ok(())
     }
 
     /// The column's value at the next length.
-    fn evaluate(&mut self, column: usize, length: usize) -> Cell {
+    fn evaluate(&mut self, column: usize, length: usize) -> HeapValue {
         let Self { columns, moves, splits, tails, options, .. } = self;
         let moves = || moves[column].iter().filter_map(|&(taken, leaves)| Some((length.checked_sub(taken)?, leaves)));
         let twos = || {
@@ -161,7 +161,7 @@ impl<'r> Heaps<'r> {
         };
         options.clear();
         options.resize(columns.size / 32, 0);
-        let mut offer = |cell: Cell| {
+        let mut offer = |cell: HeapValue| {
             if let Some(word) = options.get_mut(usize::from(cell) / 32) {
                 *word |= 1 << (cell % 32);
             }
@@ -178,7 +178,7 @@ impl<'r> Heaps<'r> {
             let mut missing =
                 !twos().fold(offered, |offered, (split, rest)| offered | splits[split].sums(rest, word, columns));
             while missing != 0 {
-                let value = (32 * word as u32 + missing.trailing_zeros()) as Cell;
+                let value = (32 * word as u32 + missing.trailing_zeros()) as HeapValue;
                 let even = || twos().filter(|&(_, rest)| !columns.is_odd(value.into(), rest));
                 if !even().any(|(split, rest)| splits[split].recalls(rest, value, columns))
                     && !even().any(|(split, rest)| splits[split].search(rest, value, columns))
@@ -191,10 +191,10 @@ impl<'r> Heaps<'r> {
                 missing &= missing - 1;
             }
         }
-        columns.size as Cell
+        columns.size as HeapValue
     }
 
-    fn push(&mut self, column: usize, cell: Cell) {
+    fn push(&mut self, column: usize, cell: HeapValue) {
         self.columns.push(column, cell);
         // Looking the value up for every heap would cost as much as finding it.
         if cell != UNDEFINED
@@ -243,7 +243,7 @@ impl<'r> Heaps<'r> {
         checkpoint.replay(1, |_, words| {
             for row in words.chunks_exact(count) {
                 self.extend_tails(self.len() as usize + 1, control)?;
-                for (column, cell) in row.iter().map(|&word| (word as Cell).min(UNDEFINED)).enumerate() {
+                for (column, cell) in row.iter().map(|&word| (word as HeapValue).min(UNDEFINED)).enumerate() {
                     self.columns.size = self.columns.size.max((usize::from(cell % UNDEFINED) + 1).next_power_of_two());
                     self.push(column, cell);
                 }

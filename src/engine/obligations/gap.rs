@@ -8,7 +8,7 @@
 use itertools::Itertools;
 
 use super::saves::Saves;
-use super::search::{Aim, Automaton, HIGHEST_VALUE, Search, evidence};
+use super::search::{Aim, HIGHEST_VALUE, ObligationAutomaton, ObligationSearch, evidence};
 use crate::automaton::Capped;
 use crate::automaton::obligations::HIGHEST_CAP;
 use crate::engine::Claims;
@@ -33,7 +33,7 @@ struct WantedSearch {
 
 /// A search that is under way.
 struct Attempt<'p> {
-    search: Search<'p>,
+    search: ObligationSearch<'p>,
     /// The seconds that it has had, divided by its part of the time. The attempt with the least goes next.
     lead: f64,
 }
@@ -58,7 +58,7 @@ fn jobs(open: Capped, highest: u32, floor: u32) -> Vec<WantedSearch> {
 }
 
 struct Gap<'g, 'p> {
-    automaton: &'g Automaton<'p>,
+    automaton: &'g ObligationAutomaton<'p>,
     claims: &'g dyn Claims<'p>,
     budget: &'g Budget<'g>,
     attempts: Vec<Attempt<'p>>,
@@ -124,7 +124,7 @@ impl Gap<'_, '_> {
 
 /// Works until no value is left that this engine could find or refute.
 pub(super) fn close<'p>(
-    automaton: &Automaton<'p>,
+    automaton: &ObligationAutomaton<'p>,
     claims: &dyn Claims<'p>,
     checkpoint: Option<Plan>,
     budget: &Budget<'_>,

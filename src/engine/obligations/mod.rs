@@ -16,7 +16,7 @@ mod search;
 use std::sync::Arc;
 
 pub(crate) use search::HIGHEST_VALUE;
-use search::{Aim, Automaton};
+use search::{Aim, ObligationAutomaton};
 
 use super::{Claims, EngineSpec, Problem, Role, Schedule, Shape, Task};
 use crate::automaton::Capped;
@@ -42,7 +42,7 @@ fn schedule(problem: &Problem<'_>) -> Option<Schedule> {
     Some(schedule.saved())
 }
 
-fn automaton<'p>(problem: &Problem<'p>, budget: &Budget<'_>) -> Result<Automaton<'p>, Halt> {
+fn automaton<'p>(problem: &Problem<'p>, budget: &Budget<'_>) -> Result<ObligationAutomaton<'p>, Halt> {
     budget.poll()?;
     let rules = &problem.simplified.rules;
     let graph = Arc::new(RuleGraph::new(rules, || budget.poll())?);
@@ -50,7 +50,7 @@ fn automaton<'p>(problem: &Problem<'p>, budget: &Budget<'_>) -> Result<Automaton
         return Err(Halt::Limit(Limit::Memory));
     }
     let run_bounds = run_bounds(&graph, rules, || budget.poll())?;
-    Ok(Automaton { graph, run_bounds, rules, aim: Aim::exactly(Capped::NONE) })
+    Ok(ObligationAutomaton { graph, run_bounds, rules, aim: Aim::exactly(Capped::NONE) })
 }
 
 fn run(Task { problem, claims, budget, storage, .. }: Task<'_, '_>) -> Result<(), Halt> {
@@ -60,7 +60,11 @@ fn run(Task { problem, claims, budget, storage, .. }: Task<'_, '_>) -> Result<()
 }
 
 /// Goes breadth first until the best word is known to be a shortest one.
-fn find_shortest(automaton: &Automaton<'_>, claims: &dyn Claims<'_>, budget: &Budget<'_>) -> Result<(), Halt> {
+fn find_shortest(
+    automaton: &ObligationAutomaton<'_>,
+    claims: &dyn Claims<'_>,
+    budget: &Budget<'_>,
+) -> Result<(), Halt> {
     let Some(best) = claims.best().filter(|best| !best.shortest) else { return Ok(()) };
     let values = claims.wanted();
     if !values.contains(best.value) || best.value > HIGHEST_VALUE {
@@ -84,5 +88,5 @@ pub(crate) fn listing<'p>(
     values: Capped,
     budget: &Budget<'_>,
 ) -> Result<impl Lister + use<'p>, Halt> {
-    Paths::new(Automaton { aim: Aim::exactly(values), ..automaton(problem, budget)? }, budget)
+    Paths::new(ObligationAutomaton { aim: Aim::exactly(values), ..automaton(problem, budget)? }, budget)
 }

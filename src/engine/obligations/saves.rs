@@ -1,6 +1,6 @@
 //! Saves all searches that are under way in one checkpoint, and restores them.
 
-use super::search::{Aim, Automaton, Search};
+use super::search::{Aim, ObligationAutomaton, ObligationSearch};
 use crate::engine::{Claims, Unmet};
 use crate::run::{Budget, Halt};
 use crate::store::checkpoint::{Checkpoint, FrontierPlace, Plan, Snapshot, Stage};
@@ -13,7 +13,7 @@ pub(super) struct Saves {
 }
 
 impl Saves {
-    pub fn open(plan: Plan, automaton: &Automaton<'_>) -> Result<Self, Halt> {
+    pub fn open(plan: Plan, automaton: &ObligationAutomaton<'_>) -> Result<Self, Halt> {
         let checkpoint = Checkpoint::open(plan)?.holding(Stage::default(), automaton.digest())?;
         let next_number = search_of_list(checkpoint.latest().levels as u64) + 1;
         Ok(Self { checkpoint, next_number })
@@ -27,10 +27,10 @@ impl Saves {
     /// The searches of the last save, whose best word is claimed again.
     pub fn restore<'p>(
         &mut self,
-        automaton: &Automaton<'p>,
+        automaton: &ObligationAutomaton<'p>,
         claims: &dyn Claims<'p>,
         budget: &Budget<'_>,
-    ) -> Result<Vec<Search<'p>>, Halt> {
+    ) -> Result<Vec<ObligationSearch<'p>>, Halt> {
         let Snapshot { frontiers, best, .. } = self.checkpoint.latest();
         best.map_or(Ok(()), |best| Unmet::new(claims).restore(best))?;
         let is_wanted = |list: u64| frontiers.iter().any(|place| place.number == search_of_list(list));
@@ -38,14 +38,14 @@ impl Saves {
         let mut searches = Vec::new();
         for place in frontiers {
             let Some((values, floor)) = place.aim else { continue };
-            let space = Automaton { aim: Aim { values, floor }, ..automaton.clone() };
+            let space = ObligationAutomaton { aim: Aim { values, floor }, ..automaton.clone() };
             searches.push(Frontier::restore(space, Order::ByRank, place, &mut lists, budget)?);
         }
         Ok(searches)
     }
 
     /// Lets a new search be saved.
-    pub fn admit(&mut self, search: &mut Search<'_>) {
+    pub fn admit(&mut self, search: &mut ObligationSearch<'_>) {
         search.keep_journal(self.next_number);
         self.next_number += 1;
     }
@@ -56,7 +56,7 @@ impl Saves {
 
     pub fn save(
         &mut self,
-        mut searches: Vec<&mut Search<'_>>,
+        mut searches: Vec<&mut ObligationSearch<'_>>,
         floor: u32,
         claims: &dyn Claims<'_>,
     ) -> Result<(), Halt> {

@@ -18,11 +18,11 @@ const LAST_RANK: usize = 4096;
 /// The highest value that a search can tell from all others.
 pub(crate) const HIGHEST_VALUE: u32 = HIGHEST_CAP - 1;
 
-pub(crate) type Search<'p> = Frontier<Automaton<'p>>;
+pub(crate) type ObligationSearch<'p> = Frontier<ObligationAutomaton<'p>>;
 
 /// The automaton of obligations for one aim. Several searches share its graph of rule words.
 #[derive(Clone)]
-pub(crate) struct Automaton<'p> {
+pub(crate) struct ObligationAutomaton<'p> {
     pub graph: Arc<RuleGraph>,
     pub run_bounds: Vec<RunBound>,
     pub rules: &'p Rules<'p>,
@@ -44,8 +44,8 @@ impl Aim {
     }
 }
 
-impl<'p> Automaton<'p> {
-    pub(super) fn search(&self, aim: Aim, order: Order, budget: &Budget<'_>) -> Result<Search<'p>, Halt> {
+impl<'p> ObligationAutomaton<'p> {
+    pub(super) fn search(&self, aim: Aim, order: Order, budget: &Budget<'_>) -> Result<ObligationSearch<'p>, Halt> {
         Frontier::new(Self { aim, ..self.clone() }, order, budget)
     }
 
@@ -78,7 +78,7 @@ impl<'p> Automaton<'p> {
     }
 }
 
-impl Space for Automaton<'_> {
+impl Space for ObligationAutomaton<'_> {
     type Scratch = ObligationBuffers;
     const READS_BACKWARDS: bool = false;
 
@@ -106,12 +106,12 @@ impl Space for Automaton<'_> {
 }
 
 /// For a search that has run out of states without a word.
-pub(super) fn evidence(search: Search<'_>) -> Evidence<'_> {
-    let Automaton { graph, run_bounds, aim, .. } = search.space.clone();
+pub(super) fn evidence(search: ObligationSearch<'_>) -> Evidence<'_> {
+    let ObligationAutomaton { graph, run_bounds, aim, .. } = search.space.clone();
     Evidence::Obligations { graph, floor: aim.floor, run_bounds, states: Box::new(search) }
 }
 
-impl ClosedSet<Obligation> for Search<'_> {
+impl ClosedSet<Obligation> for ObligationSearch<'_> {
     fn batches(&self) -> usize {
         self.shard_count()
     }

@@ -14,7 +14,7 @@
 mod relation;
 mod search;
 
-use search::{Outcome, Search};
+use search::{Decision, SimulationSearch};
 
 use super::inclusion::{beside_antichains, inclusion_of, slots};
 use super::{EngineSpec, Task};
@@ -36,9 +36,9 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
         && !wanted.is_empty()
         && let Some(inclusion) = inclusion_of(gadget, wanted)
     {
-        match Search::new(&acceptor, budget).run(inclusion)? {
-            Outcome::Word(word) => _ = claims.word(word, wanted)?,
-            Outcome::Proof(proof) => {
+        match SimulationSearch::new(&acceptor, budget).run(inclusion)? {
+            Decision::Word(word) => _ = claims.word(word, wanted)?,
+            Decision::Proof(proof) => {
                 claims.no_word(wanted, Evidence::Simulation(proof));
                 break;
             }

@@ -30,9 +30,9 @@ const RECENT: usize = 4;
 const HOPE: Duration = Duration::from_millis(150);
 
 /// Sorted, and shared among the slots that one letter leads to.
-type Set = Rc<[Slot]>;
+type SharedSet = Rc<[Slot]>;
 
-pub(super) enum Outcome {
+pub(super) enum Decision {
     Word(Word),
     Proof(Simulation),
 }
@@ -55,7 +55,7 @@ struct Subgoal {
     size: usize,
     number: u32,
     slot: Slot,
-    set: Set,
+    set: SharedSet,
 }
 
 /// Why the search asks whether a slot is simulated by a member of a set.
@@ -69,7 +69,7 @@ enum QueryKind {
     ShrinkSet,
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct SimulationSearch<'a> {
     acceptor: &'a Acceptor<'a>,
     budget: &'a Budget<'a>,
     places: Vec<Rank>,
@@ -77,12 +77,12 @@ pub(super) struct Search<'a> {
     /// One for each [`QueryKind`], so that a kind of query that never pays cannot starve the others.
     credits: [Credit; 3],
     trail: Trail,
-    asked: HashSet<(Slot, Set)>,
+    asked: HashSet<(Slot, SharedSet)>,
     open: BinaryHeap<Reverse<Subgoal>>,
     /// For each slot, the sets that were expanded.
-    expanded: Vec<Vec<Set>>,
+    expanded: Vec<Vec<SharedSet>>,
     /// The questions that follow from earlier ones by simulation, in order.
-    implied: Vec<(Slot, Set)>,
+    implied: Vec<(Slot, SharedSet)>,
     /// The members of all sets.
     members: usize,
 }
@@ -102,7 +102,7 @@ fn is_subset(part: &[Slot], whole: &[Slot]) -> bool {
     part.len() <= whole.len() && part.iter().all(|member| whole.binary_search(member).is_ok())
 }
 
-impl<'a> Search<'a> {
+impl<'a> SimulationSearch<'a> {
     pub fn new(acceptor: &'a Acceptor<'a>, budget: &'a Budget<'a>) -> Self {
         Self {
             acceptor,
@@ -119,7 +119,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub fn run(mut self, Inclusion { some, none }: Inclusion) -> Result<Outcome, Halt> {
+    pub fn run(mut self, Inclusion { some, none }: Inclusion) -> Result<Decision, Halt> {
         let (acceptor, mut successors, mut lowest) = (self.acceptor, Successors::new(self.acceptor.slots), u32::MAX);
         self.ask(some.iter().copied(), &mut none.clone(), None);
         while let Some(Reverse(Subgoal { order: Reverse(order), number, slot, set, .. })) = self.open.pop() {
@@ -129,7 +129,7 @@ impl<'a> Search<'a> {
                 let set = self.maximal(set)?;
                 let ask = |Step { letter, edges, set }: Step<'_>| self.ask(edges, set, Some((number, letter)));
                 if let Some(letter) = acceptor.step(slot, &set, &mut successors, &mut work, ask) {
-                    return Ok(Outcome::Word(self.trail.word(number, letter, acceptor.slots)));
+                    return Ok(Decision::Word(self.trail.word(number, letter, acceptor.slots)));
                 }
                 self.expanded[slot as usize].push(set);
             }
@@ -148,7 +148,7 @@ impl<'a> Search<'a> {
         nodes.sort_unstable();
         let implied = self.implied.iter().map(|(slot, set)| SlotMatch { slot: *slot, answers: set.to_vec() }).collect();
         let (pending, joins) = (acceptor.slots.spelled_pending(), acceptor.slots.spelled_joins());
-        Ok(Outcome::Proof(Simulation { pending, joins, some, none, nodes, implied }))
+        Ok(Decision::Proof(Simulation { pending, joins, some, none, nodes, implied }))
     }
 
     fn ask(&mut self, slots: impl Iterator<Item = Slot>, set: &mut [Slot], origin: Option<(u32, u32)>) {
@@ -158,7 +158,7 @@ impl<'a> Search<'a> {
             return;
         }
         let height = set.iter().map(|&member| self.places[member as usize].height).max().unwrap_or(0);
-        let shared = Set::from(&*set);
+        let shared = SharedSet::from(&*set);
         for slot in slots {
             if self.asked.insert((slot, shared.clone())) {
                 let (order, number) = (Reverse(self.places[slot as usize].order), self.trail.add(origin));
@@ -174,7 +174,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whether the question must be expanded, since nothing that is known answers it.
-    fn is_needed(&mut self, slot: Slot, set: &Set) -> Result<bool, Halt> {
+    fn is_needed(&mut self, slot: Slot, set: &SharedSet) -> Result<bool, Halt> {
         if self.expanded[slot as usize].iter().rev().any(|earlier| is_subset(earlier, set)) {
             return Ok(false);
         }
@@ -190,7 +190,7 @@ impl<'a> Search<'a> {
         // The last question that was implied is the nearest to this one, and keeps the simulation small.
         let last_implied = self.implied.last().filter(|last| last.0 == slot).map(|last| &last.1);
         let recent = last_implied.into_iter().chain(self.expanded[slot as usize].iter().rev().take(RECENT));
-        let is_small = |earlier: &&Set| earlier.len().max(set.len()) <= SMALL_SET;
+        let is_small = |earlier: &&SharedSet| earlier.len().max(set.len()) <= SMALL_SET;
         'earlier: for earlier in Vec::from_iter(recent.filter(is_small).cloned()) {
             for &member in earlier.iter().filter(|member| !set.contains(member)) {
                 if !self.is_simulated(member, set, QueryKind::CompareSets)? {
@@ -214,7 +214,7 @@ impl<'a> Search<'a> {
     }
 
     /// The set without the members that another simulates, which accepts the same words.
-    fn maximal(&mut self, set: Set) -> Result<Set, Halt> {
+    fn maximal(&mut self, set: SharedSet) -> Result<SharedSet, Halt> {
         if !(2..=SMALL_SET).contains(&set.len()) {
             return Ok(set);
         }

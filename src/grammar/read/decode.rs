@@ -23,14 +23,14 @@ pub struct Text {
     pub(crate) source: Option<Arc<Path>>,
     /// What followed a `#` in the path, to choose one of several automata.
     pub(crate) section: Option<String>,
-    pub(super) kind: Kind,
+    pub(super) kind: TextKind,
     pub(super) dialect: Dialect,
     /// Set where the encoding had to be assumed.
     pub(crate) warning: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TextKind {
     /// Its content shows the format.
     #[default]
     File,
@@ -80,7 +80,7 @@ fn decode_characters(mut bytes: Vec<u8>) -> Result<(String, Option<String>)> {
 }
 
 impl Text {
-    pub(super) fn of(kind: Kind, content: String, name: Option<String>) -> Self {
+    pub(super) fn of(kind: TextKind, content: String, name: Option<String>) -> Self {
         Self { content, name, source: None, section: None, kind, dialect: Dialect::default(), warning: None }
     }
 
@@ -119,14 +119,14 @@ impl Text {
 
     /// A regular expression that must match the whole word.
     pub fn pattern(pattern: &str) -> Self {
-        Self::of(Kind::Pattern, pattern.into(), Some(format!("re:{}", crate::error::shorten(pattern))))
+        Self::of(TextKind::Pattern, pattern.into(), Some(format!("re:{}", crate::error::shorten(pattern))))
     }
 
     /// Takes the text as the union of its lines. A line `/PATTERN/FLAGS` has the words that contain a match, as PCRE
     /// and Snort mean it. Any other is as [`Text::pattern`] has it.
     #[must_use]
     pub fn into_pattern_list(self) -> Self {
-        Self { kind: Kind::PatternList, ..self }
+        Self { kind: TextKind::PatternList, ..self }
     }
 
     /// Whether a list of patterns leaves out the lines with a back-reference or look-around, with a warning.
@@ -149,7 +149,7 @@ impl Text {
     }
 
     pub(crate) fn decode(bytes: Vec<u8>, name: Option<String>) -> Result<Self> {
-        let mut text = Self::of(Kind::File, String::new(), name);
+        let mut text = Self::of(TextKind::File, String::new(), name);
         (text.content, text.warning) = decode_characters(bytes).map_err(|error| text.locate(error))?;
         if memchr::memchr(0, text.content.as_bytes()).is_some() {
             return Err(text.locate(

@@ -1,6 +1,6 @@
 //! Tells the format of a text from its content.
 
-use super::decode::Kind;
+use super::decode::TextKind;
 use super::{Text, ba, fado, timbuk};
 use crate::grammar::spelling::{has_arrow, is_blank};
 
@@ -54,9 +54,9 @@ impl Text {
         let start = self.content.trim_start_matches(is_blank);
         let first_line =
             start.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or("");
-        if self.kind == Kind::Pattern {
+        if self.kind == TextKind::Pattern {
             Format::Pattern
-        } else if self.kind == Kind::PatternList {
+        } else if self.kind == TextKind::PatternList {
             Format::PatternList
         } else if ["<?xml", "<!--", "<!DOCTYPE"].iter().any(|opening| start.starts_with(opening))
             || (start.starts_with("<structure") && (!has_arrow(first_line) || first_line.contains("<type")))

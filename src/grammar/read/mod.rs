@@ -16,8 +16,8 @@ mod timbuk;
 use std::path::Path;
 use std::str::FromStr;
 
-use decode::Kind;
 pub use decode::Text;
+use decode::TextKind;
 use format::{FORMATS, Format};
 pub(crate) use language::{Language, languages};
 use pattern::{Alphabet, Patterns};
@@ -48,7 +48,7 @@ impl FromStr for Grammar {
 /// The grammar as `.rlg` text. Unlike a file that it may have come from, it never has the empty word.
 impl From<&Grammar> for Text {
     fn from(grammar: &Grammar) -> Self {
-        Self::of(Kind::File, grammar.to_string(), None)
+        Self::of(TextKind::File, grammar.to_string(), None)
     }
 }
 

@@ -17,7 +17,7 @@ pub(super) struct Closure {
     pub accepts: bool,
 }
 
-struct Graph {
+struct MoveGraph {
     /// For each state, where its letters and its empty transitions lead.
     lettered: Groups<(Letter, u32)>,
     empty: Groups<u32>,
@@ -26,7 +26,7 @@ struct Graph {
     order: Vec<u32>,
 }
 
-impl Graph {
+impl MoveGraph {
     fn new(nfa: &Nfa) -> Self {
         let count = nfa.states.len();
         let all: Vec<_> = nfa.transitions().map(|(from, label, to)| (from, label.first().copied(), to)).collect();
@@ -90,7 +90,7 @@ impl Graph {
 /// A closure for each state. Where that would be far larger than the automaton, only the initial states and those that
 /// a letter leads to get one, since no run stops at any other. Labels must have at most one letter.
 pub(super) fn closures(nfa: &Nfa) -> Result<Vec<Option<Closure>>> {
-    let (graph, count) = (Graph::new(nfa), nfa.states.len());
+    let (graph, count) = (MoveGraph::new(nfa), nfa.states.len());
     let modest = FREE_TRANSITIONS + GROWTH * (graph.lettered.items().len() + graph.empty.items().len()) as u64;
     graph.closures(&vec![true; count], modest.min(limits::EXPANDED_SYMBOLS)).or_else(|_| {
         let after_letters = graph.lettered.items().iter().map(|&(_, to)| to);

@@ -3,7 +3,7 @@
 use crate::automaton::packed::hash;
 use crate::run::{Control, Footprint, Halt, Limit};
 use crate::store::pages::prefetch;
-use crate::store::table::Table;
+use crate::store::table::StateTable;
 
 /// A record is a state behind this many words: two for its parent, its letter, and its length.
 pub(super) const HEADER: usize = 4;
@@ -31,7 +31,7 @@ pub(super) struct Revisit {
 pub(super) struct Shard {
     records: Vec<u32>,
     /// The offset of each state's record.
-    table: Table,
+    table: StateTable,
     /// The distinct states.
     pub len: usize,
     /// Only a listing keeps them.
@@ -46,7 +46,7 @@ fn first_record(words: &[u32]) -> &[u32] {
 
 impl Shard {
     pub fn new() -> Result<Self, Halt> {
-        Ok(Self { records: Vec::new(), table: Table::new(512)?, len: 0, repeats: Vec::new() })
+        Ok(Self { records: Vec::new(), table: StateTable::new(512)?, len: 0, repeats: Vec::new() })
     }
 
     #[inline]
@@ -84,7 +84,7 @@ impl Shard {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.records.footprint() + Table::bytes(self.table.places()) + self.repeats.footprint()
+        self.records.footprint() + StateTable::bytes(self.table.places()) + self.repeats.footprint()
     }
 
     fn make_room(&mut self, parcel: &ShardBatch) -> Result<(), Halt> {

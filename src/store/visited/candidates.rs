@@ -6,7 +6,7 @@ use std::path::Path;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use super::Piece;
+use super::LevelPiece;
 use super::disk::Disk;
 use super::file::SpillFile;
 use super::partition::{MOST_BITS, ShardPart};
@@ -110,7 +110,12 @@ impl<C: Fn() -> Result<(), Halt>> Merge<'_, C> {
     }
 
     /// Turns the runs, whose states are all of the partition, into pieces without the states of the `old` ones.
-    pub fn run(&mut self, partition: ShardPart, runs: &[SpilledStates], old: &[&Piece]) -> Result<Vec<Piece>, Halt> {
+    pub fn run(
+        &mut self,
+        partition: ShardPart,
+        runs: &[SpilledStates],
+        old: &[&LevelPiece],
+    ) -> Result<Vec<LevelPiece>, Halt> {
         let (width, mut states) = (self.candidates.width, Vec::new());
         let count = runs.iter().map(|run| u64::from(run.words)).sum::<u64>() / width as u64;
         let needed = count.div_ceil(self.capacity).next_power_of_two().ilog2() as u8;

@@ -5,7 +5,7 @@ use std::path::Path;
 use bitvec::prelude::*;
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use super::Piece;
+use super::LevelPiece;
 use super::block::{self, Block};
 use super::file::SpillFile;
 use super::partition::ShardPart;
@@ -54,10 +54,10 @@ impl Disk {
         numbers: &[u32],
         state: impl Fn(u32) -> &'s [u32],
         block: &mut Block,
-    ) -> Result<Piece> {
+    ) -> Result<LevelPiece> {
         block.encode(numbers, &state);
         let (hashes, body) = (cast_slice(&block.hashes), &block.body[..]);
-        Ok(Piece {
+        Ok(LevelPiece {
             shard: shard as u8,
             partition: ShardPart::of(numbers.iter().map(|&number| state(number))),
             count: numbers.len() as u32,
@@ -73,18 +73,18 @@ impl Disk {
         shard: usize,
         numbers: impl Iterator<Item = u32>,
         state: impl Fn(u32) -> &'s [u32],
-    ) -> Result<Piece> {
+    ) -> Result<LevelPiece> {
         self.write_sorted(shard, &block::sort(numbers, &state), state, &mut Block::new(self.simd))
     }
 
-    fn read_body(&self, piece: &Piece, block: &mut Block) -> Result<()> {
+    fn read_body(&self, piece: &LevelPiece, block: &mut Block) -> Result<()> {
         block.body.resize(piece.body_bytes as usize, 0);
         self.file.read(&mut block.body, piece.start + 4 * u64::from(piece.count), piece.checksums[1])?;
         block.unpack()
     }
 
     /// Appends the piece's states.
-    pub fn read(&self, piece: &Piece, states: &mut Vec<u32>) -> Result<()> {
+    pub fn read(&self, piece: &LevelPiece, states: &mut Vec<u32>) -> Result<()> {
         let (mut block, before) = (Block::new(self.simd), states.len());
         self.read_body(piece, &mut block)?;
         states.resize(before + piece.count as usize * self.width, 0);
@@ -97,9 +97,9 @@ impl Disk {
         &self,
         shard: usize,
         table: &Shard,
-        old: &[&Piece],
+        old: &[&LevelPiece],
         check: &impl Fn() -> Result<(), Halt>,
-    ) -> Result<Vec<Piece>, Halt> {
+    ) -> Result<Vec<LevelPiece>, Halt> {
         if table.len() == 0 {
             return Ok(Vec::new());
         }
@@ -115,7 +115,7 @@ impl Disk {
     fn duplicates(
         &self,
         table: &Shard,
-        old: &[&Piece],
+        old: &[&LevelPiece],
         block: &mut Block,
         check: &impl Fn() -> Result<(), Halt>,
     ) -> Result<BitVec, Halt> {

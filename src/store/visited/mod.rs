@@ -40,7 +40,7 @@ fn shard_of(hash: u64) -> usize {
 
 /// Some states of one level and one shard: the unit of work, of disk access and of a checkpoint.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Piece {
+pub(crate) struct LevelPiece {
     shard: u8,
     partition: ShardPart,
     pub count: u32,
@@ -58,7 +58,7 @@ fn empty_shards(width: usize) -> Shards {
 }
 
 /// Appends the piece's states, from the disk if one is given.
-fn read_piece(piece: &Piece, shards: &Shards, disk: Option<&Arc<Disk>>, states: &mut Vec<u32>) -> Result<()> {
+fn read_piece(piece: &LevelPiece, shards: &Shards, disk: Option<&Arc<Disk>>, states: &mut Vec<u32>) -> Result<()> {
     if let Some(disk) = disk {
         return disk.read(piece, states);
     }
@@ -70,7 +70,7 @@ fn read_piece(piece: &Piece, shards: &Shards, disk: Option<&Arc<Disk>>, states: 
 /// The later pieces of a store with their levels, which another thread can read while the store grows.
 pub(crate) struct Sealed {
     first: usize,
-    pieces: Vec<(Piece, usize)>,
+    pieces: Vec<(LevelPiece, usize)>,
     shards: Shards,
     disk: Option<Arc<Disk>>,
 }
@@ -101,7 +101,7 @@ pub(crate) struct Store {
     waiting_runs: usize,
     /// Whether the pieces are on disk.
     spilled: bool,
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<LevelPiece>,
     /// Where each closed level's pieces end.
     level_ends: Vec<usize>,
     sealed_states: u64,
@@ -195,7 +195,7 @@ impl Store {
         Sealed { first, pieces, shards: self.shards.clone(), disk: self.disk_if_spilled().cloned() }
     }
 
-    fn add_piece(&mut self, piece: Piece) {
+    fn add_piece(&mut self, piece: LevelPiece) {
         self.sealed_states += u64::from(piece.count);
         self.pieces.push(piece);
     }
@@ -211,7 +211,7 @@ impl Store {
             drop(shard);
             for start in (first..end).step_by(piece_states) {
                 let count = (end - start).min(piece_states as u32);
-                self.add_piece(Piece { shard: number as u8, count, start: start.into(), ..Piece::default() });
+                self.add_piece(LevelPiece { shard: number as u8, count, start: start.into(), ..LevelPiece::default() });
             }
         }
     }

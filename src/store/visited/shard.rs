@@ -5,7 +5,7 @@ use wide::u8x16;
 
 use crate::automaton::packed::{hash, width_of, with_width};
 use crate::run::Halt;
-use crate::store::pages::{Page, Pool, prefetch};
+use crate::store::pages::{MemoryPage, Pool, prefetch};
 
 const PAGE_BYTES: usize = 16 << 10;
 const BUCKETS_PER_PAGE: usize = PAGE_BYTES / size_of::<Bucket>();
@@ -55,10 +55,10 @@ impl Bucket {
 
 pub(super) struct Shard {
     width: usize,
-    table: Vec<Page<Bucket>>,
+    table: Vec<MemoryPage<Bucket>>,
     /// A power of two, or 0 before the first state.
     buckets: usize,
-    arena: Vec<Page<u32>>,
+    arena: Vec<MemoryPage<u32>>,
     /// An arena page holds 2 to this power states.
     page_shift: u32,
     len: u32,

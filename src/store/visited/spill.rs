@@ -8,7 +8,7 @@ use super::candidates::{Merge, SpilledStates};
 use super::disk::MERGE_BYTES_PER_STATE;
 use super::partition::ShardPart;
 use super::shard::{MOST_STATES, Shard};
-use super::{Piece, SHARDS, Store, empty_shards};
+use super::{LevelPiece, SHARDS, Store, empty_shards};
 use crate::run::{Halt, Limit, Workers};
 use crate::store::pages::Pool;
 
@@ -37,7 +37,7 @@ fn for_each_shard<T: Clone + Send>(
 }
 
 impl Store {
-    fn pieces_of(&self, shard: usize) -> Vec<&Piece> {
+    fn pieces_of(&self, shard: usize) -> Vec<&LevelPiece> {
         self.pieces.iter().filter(|piece| usize::from(piece.shard) == shard).collect()
     }
 
@@ -58,7 +58,7 @@ impl Store {
         let (disk, _) = self.disk.as_ref().ok_or(Halt::Limit(Limit::Memory))?;
         let mut written = for_each_shard(workers, |_, number| {
             let shard = self.shards[number].lock();
-            let write = |piece: &Piece| {
+            let write = |piece: &LevelPiece| {
                 let first = piece.start as u32;
                 check().and_then(|()| Ok(disk.write(number, first..first + piece.count, |state| shard.state(state))?))
             };

@@ -34,7 +34,7 @@ pub(super) fn suits(slots: &Slots) -> bool {
     slots.edges().count() <= MOST_EDGES && BitStepper::suits(slots)
 }
 
-struct Search<'s> {
+struct NarrowSearch<'s> {
     slots: &'s Slots,
     visited: Visited,
     place: NarrowPlace,
@@ -44,7 +44,7 @@ struct Search<'s> {
     successors: Vec<u64>,
 }
 
-impl Search<'_> {
+impl NarrowSearch<'_> {
     /// Expands the next few states. After a halt, `place` has not passed any state whose wanted word was not yet
     /// claimed, so a resumed run meets that word again.
     fn round(&mut self, unmet: &mut Unmet<'_, '_>, room: u64, budget: &Budget<'_>) -> Result<(), Halt> {
@@ -115,7 +115,7 @@ pub(super) fn search(
     };
     let mut saved_states = narrow.map_or(0, |_| visited.len());
     let (room, successor_words) = (room(storage, budget), visited.width() * slots.letters.len());
-    let mut search = Search {
+    let mut search = NarrowSearch {
         slots,
         visited,
         place: narrow.unwrap_or(NarrowPlace { expanded: 0, level_end: 1, depth: 0, allowance }),

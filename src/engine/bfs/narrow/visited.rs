@@ -12,7 +12,7 @@ use crate::automaton::BitStepper;
 use crate::error::Result;
 use crate::proof::{ClosedSet, StateSet, StateVisitor};
 use crate::run::{Budget, Footprint, Halt, list_bytes};
-use crate::store::table::Table;
+use crate::store::table::StateTable;
 
 const BLOCK_STATES: usize = if cfg!(test) { 8 } else { 4096 };
 
@@ -91,7 +91,7 @@ fn rebuild_block(stepper: &mut BitStepper, parents: &[Origin], first: usize, anc
 
 pub(super) struct Visited {
     states: States,
-    table: Table,
+    table: StateTable,
 }
 
 impl Visited {
@@ -99,7 +99,7 @@ impl Visited {
     pub fn new(stepper: BitStepper) -> Result<Self, Halt> {
         let initial = stepper.initial();
         let states = States { stepper, words: Vec::new(), parents: Vec::new(), unbuilt: HashMap::default() };
-        let mut visited = Self { states, table: Table::new(2)? };
+        let mut visited = Self { states, table: StateTable::new(2)? };
         visited.insert(&initial, hash(&initial), (0, 0));
         Ok(visited)
     }
@@ -115,7 +115,7 @@ impl Visited {
         for (number, _) in parents.iter().enumerate().filter(|&(number, &step)| is_anchor(number, step)) {
             unbuilt.entry(number / BLOCK_STATES).or_default().extend(anchor_words.by_ref().take(width));
         }
-        let mut table = Table::new(2)?;
+        let mut table = StateTable::new(2)?;
         table.fill(entries.iter().zip(0..).map(|(&[.., hash], number)| (hash, number)).collect(), budget.control)?;
         // Zeroed memory is not taken from the system until it is written.
         let mut states = States { stepper, words: vec![0; parents.len() * width], parents, unbuilt };
@@ -153,14 +153,14 @@ impl Visited {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.states.words.footprint() + self.states.parents.footprint() + Table::bytes(self.table.places())
+        self.states.words.footprint() + self.states.parents.footprint() + StateTable::bytes(self.table.places())
     }
 
     /// Makes room in the table for so many more states.
     pub fn make_room(&mut self, more: usize, budget: &Budget<'_>) -> Result<(), Halt> {
         let places = (2 * (self.len() + more)).next_power_of_two();
         if places > self.table.places() {
-            budget.reserve(Table::bytes(places))?;
+            budget.reserve(StateTable::bytes(places))?;
         }
         self.table.grow(places)
     }

@@ -30,9 +30,9 @@ const MOST_TOP: usize = 64;
 const MOST_CELLS: usize = 1 << 25;
 
 /// For each member of the top, the values that parts offer it, as bits.
-type Offers = smallvec::SmallVec<[u64; 12]>;
+type TopOffers = smallvec::SmallVec<[u64; 12]>;
 
-fn joined(first: &Offers, second: &Offers) -> Offers {
+fn joined(first: &TopOffers, second: &TopOffers) -> TopOffers {
     first.iter().zip(second).map(|(a, b)| a | b).collect()
 }
 
@@ -70,13 +70,13 @@ impl Parts {
         Ok(start.map(|start| Self { top: top.iter().map(inner).collect(), parts, start }))
     }
 
-    fn no_offers(&self) -> Offers {
+    fn no_offers(&self) -> TopOffers {
         smallvec::smallvec![0; self.top.len()]
     }
 
     /// The target's capped value.
-    fn value(&self, offers: &Offers) -> Option<u32> {
-        let mut values = Offers::new();
+    fn value(&self, offers: &TopOffers) -> Option<u32> {
+        let mut values = TopOffers::new();
         for ((cap, inner), &offered) in self.top.iter().zip(offers) {
             let options = inner.iter().fold(offered, |options, &lower| options | values[lower]);
             values.push(options.mex(u64::below(*cap)));

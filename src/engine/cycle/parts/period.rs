@@ -1,7 +1,7 @@
 //! The least period of the target's values, and their counts, without a step for each letter.
 
 use super::residues::{self, lcm};
-use super::{Offers, Parts, joined};
+use super::{Parts, TopOffers, joined};
 use crate::automaton::Rules;
 use crate::engine::Periodicity;
 use crate::grammar::limits;
@@ -20,7 +20,7 @@ pub(crate) fn periodicity(rules: &Rules<'_>, terms: u64, control: &Control) -> R
     let mut period = whole;
     for factor in 2..=parts.parts.iter().map(|part| part.period()).max().unwrap_or(1) {
         while period.is_multiple_of(factor) && (2..=factor.isqrt()).all(|divisor| !factor.is_multiple_of(divisor)) {
-            let extend = |(here, there): &(Offers, Offers), number, residue: usize| {
+            let extend = |(here, there): &(TopOffers, TopOffers), number, residue: usize| {
                 let [own, shifted] = [0, period / factor].map(|shift| offers_at(number, residue as u128 + shift));
                 Some((joined(here, own), joined(there, shifted)))
             };
@@ -37,7 +37,7 @@ pub(crate) fn periodicity(rules: &Rules<'_>, terms: u64, control: &Control) -> R
     if period > limits::WORD_LETTERS.into() {
         return Err(too_long());
     }
-    let extend = |offers: &Offers, number, residue: usize| Some(joined(offers, offers_at(number, residue as u128)));
+    let extend = |offers: &TopOffers, number, residue: usize| Some(joined(offers, offers_at(number, residue as u128)));
     let Some(outcomes) = residues::fold(&parts.parts, parts.no_offers(), extend, budget)? else { return Ok(None) };
     let mut counts = vec![0; rules.cap(rules.target) as usize + 1];
     outcomes.iter().for_each(|(offers, count)| _ = parts.value(offers).map(|value| counts[value as usize] += count));

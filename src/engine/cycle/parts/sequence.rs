@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::Offers;
+use super::TopOffers;
 use crate::automaton::Rules;
 use crate::engine::cycle::brent::{Cycle, CycleFinder};
 use crate::engine::cycle::cursor::Cursor;
@@ -12,7 +12,7 @@ use crate::run::{Budget, Footprint, Halt};
 
 pub(super) struct Part {
     /// The distinct offers.
-    pub kinds: Vec<Offers>,
+    pub kinds: Vec<TopOffers>,
     /// For each length below `start`, a place in `kinds`.
     early: Vec<u32>,
     pub start: u64,
@@ -42,7 +42,7 @@ impl Part {
             let Some(left) = cells_left.checked_sub(steps * (members.len() + 4)) else { return Ok(None) };
             *cells_left = left;
             for step in 0..steps {
-                let mut offers: Offers = smallvec::smallvec![0; top];
+                let mut offers: TopOffers = smallvec::smallvec![0; top];
                 for &(column, places) in &read {
                     places.iter().for_each(|&place| offers[place] |= cursor.values(column)[step]);
                 }
@@ -66,7 +66,7 @@ impl Part {
         self.cycle.len() as u128
     }
 
-    pub fn at(&self, length: u128) -> &Offers {
+    pub fn at(&self, length: u128) -> &TopOffers {
         let kind = if length < self.start.into() {
             self.early[length as usize]
         } else {

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 use regex_syntax::hir::{Class, Hir};
 
-use super::class::{LAST_BYTE, Set, class_of};
+use super::class::{CharacterSet, LAST_BYTE, class_of};
 use super::expression::Expression;
 use super::{Dialect, Patterns};
 use crate::error::{Result, shorten};
@@ -19,7 +19,7 @@ use crate::grammar::{Letter, Names, limits};
 
 pub(in crate::grammar::read) struct Alphabet {
     pub(super) letters: Names,
-    members: HashMap<Set, Vec<Letter>>,
+    members: HashMap<CharacterSet, Vec<Letter>>,
     /// All characters that the letters stand for, as a class.
     pub(super) characters: String,
     /// Whether a letter was left out for having no byte.
@@ -28,7 +28,7 @@ pub(in crate::grammar::read) struct Alphabet {
 }
 
 /// The sets that the patterns read, and those that their assertions only look at.
-fn sets_of(inputs: &[&Patterns]) -> (Vec<Set>, Vec<Set>) {
+fn sets_of(inputs: &[&Patterns]) -> (Vec<CharacterSet>, Vec<CharacterSet>) {
     let (mut read, mut assertions) = (foldhash::HashSet::default(), Vec::new());
     let mut open: Vec<&Expression> = inputs.iter().flat_map(|input| input.expressions()).map(|part| &part.1).collect();
     while let Some(expression) = open.pop() {
@@ -38,7 +38,7 @@ fn sets_of(inputs: &[&Patterns]) -> (Vec<Set>, Vec<Set>) {
             _ => open.extend(expression.parts()),
         }
     }
-    let mut read: Vec<Set> = read.into_iter().cloned().collect();
+    let mut read: Vec<CharacterSet> = read.into_iter().cloned().collect();
     if inputs.iter().any(|input| !input.contained.is_empty()) {
         read.push(vec![('\0', char::MAX)]);
     }
@@ -46,7 +46,7 @@ fn sets_of(inputs: &[&Patterns]) -> (Vec<Set>, Vec<Set>) {
 }
 
 /// For each stretch of characters, by its first, the numbers of the sets that hold it, ascending.
-fn stretches(sets: &[Set]) -> Result<BTreeMap<u32, Vec<usize>>> {
+fn stretches(sets: &[CharacterSet]) -> Result<BTreeMap<u32, Vec<usize>>> {
     let starts = sets.iter().flatten().flat_map(|&(first, last)| [first as u32, last as u32 + 1]);
     let mut stretches: BTreeMap<u32, Vec<usize>> = starts.map(|start| (start, Vec::new())).collect();
     let mut work = 0;
@@ -121,7 +121,7 @@ impl Alphabet {
     }
 
     /// For a set of one of the expressions.
-    pub(super) fn letters_of(&self, set: &Set) -> &[Letter] {
+    pub(super) fn letters_of(&self, set: &CharacterSet) -> &[Letter] {
         &self.members[set]
     }
 }

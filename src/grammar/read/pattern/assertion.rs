@@ -2,11 +2,11 @@
 
 use regex_syntax::hir::Look;
 
-use super::class::{Set, named_class, set_of};
+use super::class::{CharacterSet, named_class, set_of};
 
 /// What stands on one side of a place in a word.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Kind {
+pub(super) enum Neighbour {
     /// Nothing: the word begins or ends here.
     Edge,
     LineFeed,
@@ -41,7 +41,7 @@ impl std::hash::Hash for Assertion {
     }
 }
 
-impl Kind {
+impl Neighbour {
     pub const ALL: [Self; 7] =
         [Self::Edge, Self::LineFeed, Self::LastLineFeed, Self::Return, Self::AsciiWord, Self::OtherWord, Self::Other];
 
@@ -58,32 +58,32 @@ impl Kind {
 
 impl Kinds {
     pub const ANY: Self = Self(u8::MAX);
-    const EDGE: Self = Self(1 << Kind::Edge as u8);
+    const EDGE: Self = Self(1 << Neighbour::Edge as u8);
 
-    pub fn has(self, kind: Kind) -> bool {
+    pub fn has(self, kind: Neighbour) -> bool {
         self.0 >> kind as u8 & 1 == 1
     }
 
     /// Those that may follow, if the assertion must hold too.
-    pub fn and(self, assertion: Assertion, before: Kind) -> Option<Self> {
-        let refused = Kind::ALL.into_iter().filter(|&after| !assertion.holds(before, after));
+    pub fn and(self, assertion: Assertion, before: Neighbour) -> Option<Self> {
+        let refused = Neighbour::ALL.into_iter().filter(|&after| !assertion.holds(before, after));
         let kinds = Self(refused.fold(self.0, |kinds, after| kinds & !(1 << after as u8)));
-        Kind::ALL.into_iter().any(|kind| kinds.has(kind)).then_some(kinds)
+        Neighbour::ALL.into_iter().any(|kind| kinds.has(kind)).then_some(kinds)
     }
 
     /// Those that may follow a character of this kind, if it may come here at all.
-    pub fn after(self, kind: Kind) -> Option<Self> {
+    pub fn after(self, kind: Neighbour) -> Option<Self> {
         if self.has(kind) {
             Some(Self::ANY)
         } else {
-            (kind == Kind::LineFeed && self.has(Kind::LastLineFeed)).then_some(Self::EDGE)
+            (kind == Neighbour::LineFeed && self.has(Neighbour::LastLineFeed)).then_some(Self::EDGE)
         }
     }
 }
 
 impl Assertion {
-    fn holds(self, before: Kind, after: Kind) -> bool {
-        use Kind::{AsciiWord, Edge, LastLineFeed, LineFeed, OtherWord, Return};
+    fn holds(self, before: Neighbour, after: Neighbour) -> bool {
+        use Neighbour::{AsciiWord, Edge, LastLineFeed, LineFeed, OtherWord, Return};
         let is_before_line_feed = matches!(after, LineFeed | LastLineFeed);
         let look = match self {
             Self::Look(look) => look,
@@ -91,7 +91,7 @@ impl Assertion {
             Self::StartOfLine => return before == Edge || (before == LineFeed && after != Edge),
             Self::NotBeforeLineFeed => return !is_before_line_feed,
         };
-        let is_word = |kind: Kind| kind == AsciiWord || (kind == OtherWord && self.knows_unicode());
+        let is_word = |kind: Neighbour| kind == AsciiWord || (kind == OtherWord && self.knows_unicode());
         match look {
             Look::Start => before == Edge,
             Look::End => after == Edge,
@@ -113,7 +113,7 @@ impl Assertion {
     }
 
     /// The sets of characters that it tells from the rest, which no letter may straddle.
-    pub fn sets(self) -> Vec<Set> {
+    pub fn sets(self) -> Vec<CharacterSet> {
         let spellings: &[&str] = match self {
             Self::Look(Look::Start | Look::End) => &[],
             Self::Look(Look::StartCRLF | Look::EndCRLF) => &[r"\n", r"\r"],

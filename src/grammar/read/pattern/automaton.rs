@@ -6,7 +6,7 @@
 use foldhash::HashMap;
 
 use super::alphabet::Alphabet;
-use super::assertion::{Assertion, Kind, Kinds};
+use super::assertion::{Assertion, Kinds, Neighbour};
 use super::expression::Expression;
 use crate::digraph::reachable;
 use crate::error::Result;
@@ -23,7 +23,7 @@ enum Label<'a> {
 }
 
 /// State 0 is the initial one.
-struct Graph<'a> {
+struct PatternGraph<'a> {
     alphabet: &'a Alphabet,
     states: u32,
     edges: Vec<(u32, Label<'a>, u32)>,
@@ -47,7 +47,7 @@ pub(super) fn size(expression: &Expression, alphabet: &Alphabet) -> u64 {
 
 /// The words that match `whole`, or contain a match of one of `contained`.
 pub(super) fn build(whole: &Expression, contained: &[Expression], alphabet: &Alphabet) -> Result<Nfa> {
-    let mut graph = Graph { alphabet, states: 1, edges: Vec::new() };
+    let mut graph = PatternGraph { alphabet, states: 1, edges: Vec::new() };
     let end = graph.follow(whole, 0);
     if !contained.is_empty() {
         let (any, before, after) =
@@ -66,7 +66,7 @@ pub(super) fn build(whole: &Expression, contained: &[Expression], alphabet: &Alp
     Ok(nfa)
 }
 
-impl<'a> Graph<'a> {
+impl<'a> PatternGraph<'a> {
     fn state(&mut self) -> u32 {
         crate::run::give_up_if_stopped(self.states as usize);
         self.states += 1;
@@ -134,21 +134,21 @@ impl<'a> Graph<'a> {
         reachable(self.states as usize, asserting, |state| sources[state].iter().copied())
     }
 
-    /// As [`Graph::plain`], with each state split by its context.
+    /// As [`PatternGraph::plain`], with each state split by its context.
     fn with_context(&self, end: u32) -> Result<(Nfa, u32)> {
         let edges =
             Groups::from_pairs(self.states as usize, self.edges.iter().map(|&(from, label, to)| (from, (label, to))));
-        let kinds: Vec<Kind> = self.alphabet.letters.iter().flat_map(str::chars).map(Kind::of).collect();
+        let kinds: Vec<Neighbour> = self.alphabet.letters.iter().flat_map(str::chars).map(Neighbour::of).collect();
         // A context is a state, the kind of character before it where that matters, and the kinds that may come next.
         let near_assertions = self.near_assertions();
         let context = |state: u32, before, allowed| {
-            (state, if near_assertions[state as usize] { before } else { Kind::Other }, allowed)
+            (state, if near_assertions[state as usize] { before } else { Neighbour::Other }, allowed)
         };
-        let mut contexts = Numbered::from_iter([context(0, Kind::Edge, Kinds::ANY)]);
+        let mut contexts = Numbered::from_iter([context(0, Neighbour::Edge, Kinds::ANY)]);
         let (mut nfa, mut from, mut size) = (Nfa::default(), 0, 0);
         while let Some(&(state, before, allowed)) = contexts.get_index(from as usize) {
             let mut number = |state, before, allowed| contexts.insert_full(context(state, before, allowed)).0 as u32;
-            if state == end && allowed.has(Kind::Edge) {
+            if state == end && allowed.has(Neighbour::Edge) {
                 nfa.accepting.push(from);
             }
             for &(label, to) in &edges[state] {
@@ -180,7 +180,7 @@ impl<'a> Graph<'a> {
 /// Builds the patterns of a rule set from their ends, so that equal endings share their states. Such sets repeat long
 /// ones, like `[^"]{1000,}`, many times.
 struct Tails<'g, 'a, 'e> {
-    graph: &'g mut Graph<'a>,
+    graph: &'g mut PatternGraph<'a>,
     /// Accepts every word.
     after: u32,
     /// The state from which an expression, once or any number of times, leads to another.

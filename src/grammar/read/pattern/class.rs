@@ -3,7 +3,7 @@
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
 /// Sorted ranges of characters.
-pub(super) type Set = Vec<(char, char)>;
+pub(super) type CharacterSet = Vec<(char, char)>;
 
 /// A byte stands as the character with its number.
 pub(super) const LAST_BYTE: char = '\u{ff}';
@@ -12,7 +12,7 @@ pub(super) fn class_of(ranges: &[(char, char)]) -> ClassUnicode {
     ClassUnicode::new(ranges.iter().map(|&(first, last)| ClassUnicodeRange::new(first, last)))
 }
 
-pub(super) fn set_of(class: &ClassUnicode) -> Set {
+pub(super) fn set_of(class: &ClassUnicode) -> CharacterSet {
     class.iter().map(|range| (range.start(), range.end())).collect()
 }
 

@@ -3,12 +3,12 @@
 use regex_syntax::hir::{Class, Hir, HirKind, Look};
 
 use super::assertion::Assertion;
-use super::class::{Set, set_of};
+use super::class::{CharacterSet, set_of};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Expression {
     /// One character of the set.
-    Set(Set),
+    Set(CharacterSet),
     Assert(Assertion),
     Sequence(Vec<Expression>),
     Choice(Vec<Expression>),

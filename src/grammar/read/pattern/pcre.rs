@@ -7,7 +7,7 @@
 use regex_syntax::hir::{ClassUnicode, Look};
 
 use super::assertion::Assertion;
-use super::class::{LAST_BYTE, Set, class_of, complement, named_class, set_of};
+use super::class::{CharacterSet, LAST_BYTE, class_of, complement, named_class, set_of};
 use super::expression::Expression;
 use super::{Fault, NESTING, Parsed};
 use crate::encoding::Encoding;
@@ -95,7 +95,7 @@ fn with_both_cases(mut class: ClassUnicode) -> ClassUnicode {
 
 /// Whether the class has any byte. One without matches nothing, and must not reach the alphabet, which would give it
 /// letters that are no bytes.
-fn has_byte(set: &Set) -> bool {
+fn has_byte(set: &CharacterSet) -> bool {
     set.first().is_some_and(|&(first, _)| first <= LAST_BYTE)
 }
 

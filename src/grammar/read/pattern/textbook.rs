@@ -175,7 +175,7 @@ fn exponent<'t>(text: &'t str, before: &str) -> Parsed<Option<(Token, &'t str)>>
 
 /// An open bracket, or the whole pattern.
 #[derive(Default)]
-struct Group {
+struct Bracket {
     closing: Option<char>,
     choices: Vec<Expression>,
     parts: Vec<Expression>,
@@ -184,7 +184,7 @@ struct Group {
     depth: usize,
 }
 
-impl Group {
+impl Bracket {
     fn push(&mut self, part: Expression, depth: usize) -> Parsed<()> {
         self.parts.push(part);
         (self.last_depth, self.depth) = (depth, self.depth.max(depth));
@@ -211,7 +211,7 @@ impl Group {
 
 /// Each token comes with its place in the pattern.
 fn expression_of(pattern: &str, tokens: &[(Token, usize)]) -> Parsed {
-    let (mut group, mut outer) = (Group::default(), Vec::new());
+    let (mut group, mut outer) = (Bracket::default(), Vec::new());
     for &(token, place) in tokens {
         let before = &pattern[..place];
         match token {
@@ -226,7 +226,7 @@ fn expression_of(pattern: &str, tokens: &[(Token, usize)]) -> Parsed {
             }
             Token::Open(_) if outer.len() == NESTING => return Err(Fault::too_deep()),
             Token::Open(closing) => {
-                outer.push(std::mem::replace(&mut group, Group { closing: Some(closing), ..Group::default() }))
+                outer.push(std::mem::replace(&mut group, Bracket { closing: Some(closing), ..Bracket::default() }))
             }
             Token::Close(closing) => {
                 let around = outer.pop().filter(|_| group.closing == Some(closing));

@@ -1,6 +1,6 @@
 //! Expands the operators of EBNF into plain rules. That keeps the language, and would choose the game.
 
-use super::element::{Alternative, Element, letter};
+use super::element::{Element, RawAlternative, letter};
 use crate::error::{Error, Result};
 use crate::grammar::marks::Guesses;
 use crate::grammar::{Draft, Nonterminal, Symbol, limits};
@@ -14,15 +14,15 @@ fn closing_bracket(opening: &str) -> &'static str {
 }
 
 /// The line of the first operator.
-pub(super) fn first_operator(rules: &[Alternative<'_>]) -> Option<u32> {
+pub(super) fn first_operator(rules: &[RawAlternative<'_>]) -> Option<u32> {
     rules.iter().find(|rule| rule.elements.iter().filter_map(Element::mark).any(is_operator)).map(|rule| rule.line)
 }
 
 /// The same for rules that quote no terminal, where the marks may be letters. They are operators if all are well
 /// placed, and one stands as no letter would: `(x|y)`, `[x]`, `{x}`, `x*` or a closing `x+`.
-pub(super) fn find_unquoted(rules: &[Alternative<'_>], guesses: &mut Guesses) -> Option<u32> {
+pub(super) fn find_unquoted(rules: &[RawAlternative<'_>], guesses: &mut Guesses) -> Option<u32> {
     let (mut open, mut evidence, mut left) = (Vec::new(), None, None);
-    for Alternative { left: own, line, elements } in rules {
+    for RawAlternative { left: own, line, elements } in rules {
         match open.last() {
             Some(_) if left != Some(own) => return None,
             Some(&(opening, _)) => evidence = evidence.or(Some((opening, *line))),
@@ -57,14 +57,14 @@ pub(super) fn find_unquoted(rules: &[Alternative<'_>], guesses: &mut Guesses) ->
 }
 
 /// An open bracket, or the rule itself.
-struct Group {
+struct Bracket {
     closing: Option<&'static str>,
     alternatives: Vec<Vec<Symbol>>,
 }
 
 struct Expander {
     draft: Draft,
-    groups: Vec<Group>,
+    groups: Vec<Bracket>,
     line: u32,
 }
 
@@ -109,7 +109,7 @@ impl Expander {
         let symbols = match operator {
             "-" => return Err(malformed("exceptions with `-` are not read")),
             "(" | "[" | "{" => {
-                self.groups.push(Group { closing: Some(closing_bracket(operator)), alternatives: vec![Vec::new()] });
+                self.groups.push(Bracket { closing: Some(closing_bracket(operator)), alternatives: vec![Vec::new()] });
                 return limits::at_most(self.groups.len() as u64 - 1, limits::NESTING as u64, "nested brackets");
             }
             ")" | "]" | "}" => {
@@ -129,13 +129,13 @@ impl Expander {
 }
 
 /// A bar within brackets has cut a rule into several, which are joined again here.
-pub(super) fn expand(rules: &[Alternative<'_>], draft: Draft) -> Result<Draft> {
+pub(super) fn expand(rules: &[RawAlternative<'_>], draft: Draft) -> Result<Draft> {
     let (mut expander, mut left) = (Expander { draft, groups: Vec::new(), line: 0 }, 0);
     for rule in rules {
         match expander.groups.last_mut() {
             Some(group) if left == rule.left => group.alternatives.push(Vec::new()),
             Some(_) => break,
-            None => expander.groups.push(Group { closing: None, alternatives: vec![Vec::new()] }),
+            None => expander.groups.push(Bracket { closing: None, alternatives: vec![Vec::new()] }),
         }
         (left, expander.line) = (rule.left, rule.line);
         rule.elements.iter().try_for_each(|element| expander.push(element)).map_err(|error| error.at(rule.line))?;

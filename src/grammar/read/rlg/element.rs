@@ -11,7 +11,7 @@ pub(super) enum Element<'m> {
 }
 
 /// The text between two bars. A bar within brackets cuts it too.
-pub(super) struct Alternative<'m> {
+pub(super) struct RawAlternative<'m> {
     pub left: Nonterminal,
     pub line: u32,
     pub elements: Vec<Element<'m>>,

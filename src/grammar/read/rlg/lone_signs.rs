@@ -2,8 +2,8 @@
 //!
 //! It is the empty word if it stands nowhere else, and nothing around it suggests a letter.
 
-use super::item::Kind;
-use super::parser::Parsed;
+use super::item::ItemKind;
+use super::parser::ParsedText;
 use crate::error::{Error, Result};
 use crate::grammar::marks::{self, Guesses, Meaning};
 use crate::grammar::read::Purpose;
@@ -19,7 +19,7 @@ pub(super) fn no_word(sign: &str) -> Error {
 
 /// The spellings that mean the empty word. Requires that the names of nonterminals are replaced among the items.
 pub(super) fn empty_words(
-    parsed: &Parsed,
+    parsed: &ParsedText,
     is_open: impl Fn(u32) -> bool,
     purpose: Purpose,
     guesses: &mut Guesses,
@@ -35,7 +35,7 @@ pub(super) fn empty_words(
         let (mut start, mut lone_line, mut other_line) = (0, None, None);
         for rule in &parsed.alternatives {
             let items = &parsed.items[std::mem::replace(&mut start, rule.end as usize)..rule.end as usize];
-            if items.iter().any(|item| item.kind() == Kind::Spelling && item.number() == number) {
+            if items.iter().any(|item| item.kind() == ItemKind::Spelling && item.number() == number) {
                 if items.len() == 1 { &mut lone_line } else { &mut other_line }.get_or_insert(rule.line);
             }
         }

@@ -34,7 +34,7 @@ fn read_noting(text: &str, purpose: Purpose, guesses: &mut Guesses) -> Result<Dr
         _ => {
             *guesses = Guesses::default();
             let (text, quotes_terminals) = layout::rewrite(text, guesses)?;
-            parser::Parsed { quotes_terminals, ..parser::parse(&text, guesses)? }
+            parser::ParsedText { quotes_terminals, ..parser::parse(&text, guesses)? }
         }
     };
     let resolved = resolve::resolve(parsed, purpose, guesses)?;

@@ -5,7 +5,7 @@
 use foldhash::HashMap;
 use itertools::Itertools;
 
-use super::element::{Alternative, Element, letter};
+use super::element::{Element, RawAlternative, letter};
 use super::{ebnf, ranges};
 use crate::error::{Error, Result, shorten};
 use crate::grammar::marks::{Guesses, Meaning};
@@ -99,7 +99,7 @@ fn charge(added: &mut u64, symbols: usize) -> Result<()> {
 }
 
 /// The rules, with a class for each range.
-fn with_classes<'m>(resolved: &'m Resolved, guesses: &mut Guesses) -> Result<Vec<Alternative<'m>>> {
+fn with_classes<'m>(resolved: &'m Resolved, guesses: &mut Guesses) -> Result<Vec<RawAlternative<'m>>> {
     let (mut rules, mut added) = (Vec::new(), 0);
     let mut charge = |symbols| charge(&mut added, symbols);
     for rule in resolved.draft.rules() {
@@ -115,8 +115,11 @@ fn with_classes<'m>(resolved: &'m Resolved, guesses: &mut Guesses) -> Result<Vec
             None => Ok(Element::Symbol(symbol)),
         };
         let elements = rule.right.iter().map(&mut element).collect::<Result<_, Error>>();
-        let mut rule =
-            Alternative { left: rule.left, line: rule.line, elements: elements.map_err(|error| error.at(rule.line))? };
+        let mut rule = RawAlternative {
+            left: rule.left,
+            line: rule.line,
+            elements: elements.map_err(|error| error.at(rule.line))?,
+        };
         ranges::within(&mut rule, &resolved.draft.letters, guesses, &mut charge)
             .map_err(|error| error.at(rule.line))?;
         rules.push(rule);
@@ -126,10 +129,10 @@ fn with_classes<'m>(resolved: &'m Resolved, guesses: &mut Guesses) -> Result<Vec
 }
 
 /// Whether commas join symbols, as in ISO EBNF. They do if each stands between two.
-fn commas_join(rules: &[Alternative<'_>], guesses: &mut Guesses) -> bool {
+fn commas_join(rules: &[RawAlternative<'_>], guesses: &mut Guesses) -> bool {
     let comma = Element::Mark(",");
     let Some(first) = rules.iter().find(|rule| rule.elements.contains(&comma)) else { return false };
-    let has_parts = |rule: &Alternative<'_>| {
+    let has_parts = |rule: &RawAlternative<'_>| {
         rule.elements.is_empty() || rule.elements.split(|element| *element == comma).all(|part| !part.is_empty())
     };
     let joins = rules.iter().all(has_parts);
@@ -148,7 +151,7 @@ fn commas_join(rules: &[Alternative<'_>], guesses: &mut Guesses) -> bool {
 /// - a parenthesis without a partner, and a pair that is empty or ends in a nonterminal, as in `F -> (E)`;
 /// - `+`, `-` and `*` with no operand before them, as in `N -> -D`;
 /// - the operator in a rule of arithmetic, such as `E -> E + T`.
-fn is_plainly_a_letter(rule: &Alternative<'_>) -> Vec<bool> {
+fn is_plainly_a_letter(rule: &RawAlternative<'_>) -> Vec<bool> {
     let elements = &rule.elements;
     let (mut plain, mut open, mut has_operand) = (vec![false; elements.len()], 0usize, false);
     let is_arithmetic = match &elements[..] {
@@ -210,7 +213,7 @@ fn warn_of_letter(mark: &str, guesses: &mut Guesses) {
 }
 
 /// One rule for each choice of letters from an alternative's classes. That keeps the game.
-fn multiply_out(rules: &[Alternative<'_>], mut draft: Draft) -> Result<Draft> {
+fn multiply_out(rules: &[RawAlternative<'_>], mut draft: Draft) -> Result<Draft> {
     let mut added = 0;
     for rule in rules {
         let size = |element: &Element<'_>| if let Element::Class(class) = element { class.len() } else { 1 };

@@ -1,6 +1,6 @@
 //! Finds the directives and rules of grammar text. What a spelling means is known only at the end.
 
-use super::item::{Item, Kind};
+use super::item::{Item, ItemKind};
 use super::lexer::{Lexer, Token, WholeNames, bracketed_length};
 use super::titles::{Titles, missing_arrow};
 use crate::error::{Error, Result, shorten};
@@ -11,7 +11,7 @@ use crate::grammar::{Names, limits};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Alternative {
-    /// A number in [`Parsed::spellings`], until the nonterminals are numbered.
+    /// A number in [`ParsedText::spellings`], until the nonterminals are numbered.
     pub left: u32,
     /// Where its items end; they begin where those of the one before end.
     pub end: u32,
@@ -19,7 +19,7 @@ pub(super) struct Alternative {
 }
 
 #[derive(Default)]
-pub(super) struct Parsed {
+pub(super) struct ParsedText {
     /// Each distinct piece of unquoted text.
     pub spellings: Names,
     /// Terminals that are quoted or listed in `%alphabet`.
@@ -36,7 +36,7 @@ pub(super) struct Parsed {
     pub has_inner_hash: bool,
 }
 
-impl Parsed {
+impl ParsedText {
     /// Whether the text is in sdg's own layout: every mark in it is part of a name. All that sdg writes is.
     pub fn is_plain(&self) -> bool {
         let mut is_name = vec![false; self.spellings.len()];
@@ -60,19 +60,19 @@ impl Parsed {
 struct Parser<'t> {
     lexer: Lexer<'t>,
     guesses: &'t mut Guesses,
-    parsed: Parsed,
+    parsed: ParsedText,
     /// Spellings that wait to be numbered in one batch, and their places among the items.
     waiting: (Vec<&'t str>, Vec<usize>),
     /// The item of each spelling that is one Latin, Greek or Cyrillic character, which is most of a large lexicon.
     singles: Vec<Option<Item>>,
 }
 
-pub(super) fn parse(text: &str, guesses: &mut Guesses) -> Result<Parsed> {
+pub(super) fn parse(text: &str, guesses: &mut Guesses) -> Result<ParsedText> {
     let whole_names = WholeNames::of(text);
     let mut parser = Parser {
         lexer: Lexer::new(text, &whole_names),
         guesses,
-        parsed: Parsed::default(),
+        parsed: ParsedText::default(),
         waiting: Default::default(),
         singles: vec![None; 0x500],
     };
@@ -94,21 +94,21 @@ impl<'t> Parser<'t> {
         if let (Some(only), None) = (characters.next(), characters.next())
             && let Some(known) = self.singles.get_mut(only as usize)
         {
-            return *known.get_or_insert_with(|| Item::new(Kind::Spelling, self.parsed.spellings.intern(text)));
+            return *known.get_or_insert_with(|| Item::new(ItemKind::Spelling, self.parsed.spellings.intern(text)));
         }
         if self.waiting.0.len() == Names::BATCH {
             self.number_waiting();
         }
         self.waiting.0.push(text);
         self.waiting.1.push(self.parsed.items.len());
-        Item::new(Kind::Spelling, 0)
+        Item::new(ItemKind::Spelling, 0)
     }
 
     fn number_waiting(&mut self) {
         for (number, place) in
             self.parsed.spellings.intern_all(&self.waiting.0).into_iter().zip(self.waiting.1.drain(..))
         {
-            self.parsed.items[place] = Item::new(Kind::Spelling, number);
+            self.parsed.items[place] = Item::new(ItemKind::Spelling, number);
         }
         self.waiting.0.clear();
     }
@@ -225,9 +225,9 @@ impl<'t> Parser<'t> {
                 Token::Quoted(name) if name.is_empty() => continue,
                 Token::Quoted(name) => {
                     self.parsed.quotes_terminals = true;
-                    Item::new(Kind::Quoted, self.parsed.declared.intern(&name))
+                    Item::new(ItemKind::Quoted, self.parsed.declared.intern(&name))
                 }
-                Token::Run(count) => Item::new(Kind::Run, count.min(limits::RULE_SYMBOLS + 1) as u32),
+                Token::Run(count) => Item::new(ItemKind::Run, count.min(limits::RULE_SYMBOLS + 1) as u32),
                 Token::Comma if !self.lexer.rule_follows() => self.spelling(","),
                 Token::Arrow => {
                     return Err(Error::new("a rule has a second arrow")

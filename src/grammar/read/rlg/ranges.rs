@@ -1,6 +1,6 @@
 //! Ranges of letters: `[a-f0-9]`, `"a".."z"` and `0 | 1 | ... | 9`.
 
-use super::element::{Alternative, Element};
+use super::element::{Element, RawAlternative};
 use crate::error::{Error, Result};
 use crate::grammar::marks::{self, Guesses, Meaning};
 use crate::grammar::{Names, Symbol, limits};
@@ -55,7 +55,7 @@ fn character(element: &Element<'_>, letters: &Names) -> Option<char> {
 }
 
 /// The one place where two alternatives differ, and their letters there.
-fn difference(first: &Alternative<'_>, second: &Alternative<'_>, letters: &Names) -> Option<(usize, char, char)> {
+fn difference(first: &RawAlternative<'_>, second: &RawAlternative<'_>, letters: &Names) -> Option<(usize, char, char)> {
     let pairs = first.elements.iter().zip(&second.elements).enumerate();
     let mut unequal = pairs.filter(|(_, (a, b))| a != b);
     let (place, (a, b)) =
@@ -65,7 +65,7 @@ fn difference(first: &Alternative<'_>, second: &Alternative<'_>, letters: &Names
 
 /// Replaces each `0 ... 9` and `0-9` within an alternative by its class. `charge` is told each class's size.
 pub(super) fn within(
-    rule: &mut Alternative<'_>,
+    rule: &mut RawAlternative<'_>,
     letters: &Names,
     guesses: &mut Guesses,
     charge: &mut impl FnMut(usize) -> Result<()>,
@@ -95,7 +95,7 @@ pub(super) fn within(
 
 /// Fills in each alternative `...` from the two or three around it.
 pub(super) fn between(
-    rules: &mut [Alternative<'_>],
+    rules: &mut [RawAlternative<'_>],
     letters: &Names,
     charge: &mut impl FnMut(usize) -> Result<()>,
 ) -> Result<()> {

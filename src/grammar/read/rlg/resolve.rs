@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::item::{Item, Kind};
+use super::item::{Item, ItemKind};
 use super::notation::Resolved;
-use super::parser::Parsed;
+use super::parser::ParsedText;
 use super::{ebnf, lone_signs, ranges, unquoted};
 use crate::error::{Error, Result, shorten};
 use crate::grammar::marks::{self, Guesses, Meaning};
@@ -19,7 +19,7 @@ use crate::groups::Groups;
 const MARK: &str = "\0\0";
 
 struct Resolver<'p> {
-    parsed: &'p Parsed,
+    parsed: &'p ParsedText,
     nonterminals: &'p Names,
     letters: Names,
     /// The first letters, which `%alphabet` lists.
@@ -35,14 +35,14 @@ struct Resolver<'p> {
     guesses: &'p mut Guesses,
 }
 
-pub(super) fn resolve(mut parsed: Parsed, purpose: Purpose, guesses: &mut Guesses) -> Result<Resolved> {
+pub(super) fn resolve(mut parsed: ParsedText, purpose: Purpose, guesses: &mut Guesses) -> Result<Resolved> {
     let mut draft = Draft::default();
     let (nonterminals, mut meanings) = find_nonterminals(&mut parsed);
     let letters = listed_letters(&parsed, &nonterminals)?;
     let listed = letters.len();
-    let is_open = |spelling: u32| meanings[spelling as usize].kind() == Kind::Spelling;
+    let is_open = |spelling: u32| meanings[spelling as usize].kind() == ItemKind::Spelling;
     for spelling in lone_signs::empty_words(&parsed, is_open, purpose, guesses)? {
-        meanings[spelling as usize] = Item::new(Kind::Sequence, 0);
+        meanings[spelling as usize] = Item::new(ItemKind::Sequence, 0);
     }
     let mut resolver = Resolver {
         parsed: &parsed,
@@ -89,13 +89,14 @@ fn warn_if_start_is_a_part(draft: &Draft, guesses: &mut Guesses) {
 }
 
 /// Numbers the left sides, and replaces their spellings everywhere. Returns each spelling's meaning so far.
-fn find_nonterminals(parsed: &mut Parsed) -> (Names, Vec<Item>) {
-    let mut meanings: Vec<Item> = parsed.spellings.numbers().map(|number| Item::new(Kind::Spelling, number)).collect();
+fn find_nonterminals(parsed: &mut ParsedText) -> (Names, Vec<Item>) {
+    let mut meanings: Vec<Item> =
+        parsed.spellings.numbers().map(|number| Item::new(ItemKind::Spelling, number)).collect();
     let mut lefts = Vec::new();
     for alternative in &mut parsed.alternatives {
         let meaning = &mut meanings[alternative.left as usize];
-        if meaning.kind() == Kind::Spelling {
-            *meaning = Item::new(Kind::Nonterminal, lefts.len() as u32);
+        if meaning.kind() == ItemKind::Spelling {
+            *meaning = Item::new(ItemKind::Nonterminal, lefts.len() as u32);
             lefts.push(alternative.left);
         }
         alternative.left = meaning.number();
@@ -103,15 +104,15 @@ fn find_nonterminals(parsed: &mut Parsed) -> (Names, Vec<Item>) {
     parsed
         .items
         .iter_mut()
-        .filter(|item| item.kind() == Kind::Spelling)
+        .filter(|item| item.kind() == ItemKind::Spelling)
         .for_each(|item| *item = meanings[item.number() as usize]);
     let renumber = |spelling: u32| {
-        Some(meanings[spelling as usize]).filter(|meaning| meaning.kind() == Kind::Nonterminal).map(Item::number)
+        Some(meanings[spelling as usize]).filter(|meaning| meaning.kind() == ItemKind::Nonterminal).map(Item::number)
     };
     (parsed.spellings.select(&lefts, renumber), meanings)
 }
 
-fn listed_letters(parsed: &Parsed, nonterminals: &Names) -> Result<Names> {
+fn listed_letters(parsed: &ParsedText, nonterminals: &Names) -> Result<Names> {
     let mut letters = Names::default();
     for &(entry, quoted) in parsed.alphabet.iter().flatten() {
         let name = &parsed.declared[entry];
@@ -151,14 +152,14 @@ impl<'p> Resolver<'p> {
     fn right_side(&mut self, items: &[Item], right: &mut Vec<Symbol>, added: &mut u64) -> Result<()> {
         let mut repeatable = false;
         for &item in items {
-            let item = if item.kind() == Kind::Spelling { self.meaning(item.number())? } else { item };
+            let item = if item.kind() == ItemKind::Spelling { self.meaning(item.number())? } else { item };
             let (before, number) = (right.len(), item.number());
             match item.kind() {
-                Kind::Letter => right.push(Symbol::letter(number)),
-                Kind::Nonterminal => right.push(Symbol::nonterminal(number)),
-                Kind::Quoted => right.push(Symbol::letter(self.letters.intern(&self.parsed.declared[number]))),
-                Kind::Sequence | Kind::Spelling => right.extend(&self.sequences[number]),
-                Kind::Run => {
+                ItemKind::Letter => right.push(Symbol::letter(number)),
+                ItemKind::Nonterminal => right.push(Symbol::nonterminal(number)),
+                ItemKind::Quoted => right.push(Symbol::letter(self.letters.intern(&self.parsed.declared[number]))),
+                ItemKind::Sequence | ItemKind::Spelling => right.extend(&self.sequences[number]),
+                ItemKind::Run => {
                     let symbol = right.last().copied().filter(|_| repeatable).ok_or_else(spelling::misplaced_caret)?;
                     let is_mark = |mark| self.marks.get(mark).is_some_and(|&letter| symbol == Symbol::letter(letter));
                     let follows_repeat = self.parsed.quotes_terminals && ["+", "*", "?"].into_iter().any(is_mark);
@@ -172,14 +173,14 @@ impl<'p> Resolver<'p> {
                 }
             }
             limits::at_most(right.len() as u64, limits::RULE_SYMBOLS, "symbols in one rule")?;
-            repeatable = right.len() > before && item.kind() != Kind::Run;
+            repeatable = right.len() > before && item.kind() != ItemKind::Run;
         }
         Ok(())
     }
 
     #[inline]
     fn meaning(&mut self, spelling: u32) -> Result<Item> {
-        if self.meanings[spelling as usize].kind() == Kind::Spelling {
+        if self.meanings[spelling as usize].kind() == ItemKind::Spelling {
             let text = &self.parsed.spellings[spelling];
             let symbols = self.symbols_of(text)?;
             if self.parsed.quotes_terminals
@@ -191,7 +192,7 @@ impl<'p> Resolver<'p> {
                 [only] => Item::of_symbol(only),
                 ref several => {
                     self.sequences.push(several.iter().copied());
-                    Item::new(Kind::Sequence, self.sequences.len() as u32 - 1)
+                    Item::new(ItemKind::Sequence, self.sequences.len() as u32 - 1)
                 }
             };
         }

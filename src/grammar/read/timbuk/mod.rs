@@ -14,7 +14,7 @@ use crate::error::{Error, Result, shorten};
 use crate::grammar::{Names, Nfa};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Part {
+enum Heading {
     Ops,
     Name,
     States,
@@ -22,7 +22,7 @@ enum Part {
     Transitions,
 }
 
-impl Part {
+impl Heading {
     fn opened_by(word: &str) -> Option<Self> {
         Some(match word {
             "Ops" => Self::Ops,
@@ -37,8 +37,8 @@ impl Part {
 
 pub(super) fn suits(text: &str) -> bool {
     let mut tokens = Tokens::first_of(text).map(|(token, _)| token);
-    match tokens.next().and_then(Part::opened_by) {
-        Some(Part::Ops) => {
+    match tokens.next().and_then(Heading::opened_by) {
+        Some(Heading::Ops) => {
             tokens.find(|token| !token.contains(':') && token.parse::<u32>().is_err()).is_some_and(|next| next != "->")
         }
         // A grammar may have a title that begins with one of these words.
@@ -50,8 +50,8 @@ pub(super) fn suits(text: &str) -> bool {
 }
 
 /// Each token with its part, its line and the number of its automaton. A header is an empty token.
-fn parts(text: &str) -> impl Iterator<Item = (Part, &str, u32, usize)> {
-    let (mut tokens, mut part, mut automaton, mut previous) = (Tokens::of(text).peekable(), Part::Ops, 0, "");
+fn parts(text: &str) -> impl Iterator<Item = (Heading, &str, u32, usize)> {
+    let (mut tokens, mut part, mut automaton, mut previous) = (Tokens::of(text).peekable(), Heading::Ops, 0, "");
     std::iter::from_fn(move || {
         let (token, line) = tokens.next()?;
         let next = tokens.peek().map(|next| next.0);
@@ -59,13 +59,13 @@ fn parts(text: &str) -> impl Iterator<Item = (Part, &str, u32, usize)> {
             || matches!(next, Some("(" | "->"))
             || (token == "Final" && next != Some("States"));
         previous = token;
-        let Some(opened) = Part::opened_by(token).filter(|_| !is_name) else {
+        let Some(opened) = Heading::opened_by(token).filter(|_| !is_name) else {
             return Some((part, token, line, automaton));
         };
-        if opened == Part::Final {
+        if opened == Heading::Final {
             tokens.next();
         }
-        automaton += usize::from(part == Part::Transitions);
+        automaton += usize::from(part == Heading::Transitions);
         part = opened;
         Some((part, "", line, automaton))
     })
@@ -178,7 +178,7 @@ fn choose(text: &str, choice: Option<&str>) -> Result<usize> {
             chooser.begin(line);
             begun += 1;
         }
-        if part == Part::Name {
+        if part == Heading::Name {
             chooser.name(token);
         }
     }
@@ -187,9 +187,9 @@ fn choose(text: &str, choice: Option<&str>) -> Result<usize> {
 
 pub(super) fn read(text: &str, choice: Option<&str>) -> Result<Nfa> {
     let (chosen, mut reader, mut left) = (choose(text, choice)?, Reader::default(), Vec::new());
-    let (mut has_final_states, mut last, mut ops_owner) = (false, (Part::Ops, 1), 0);
+    let (mut has_final_states, mut last, mut ops_owner) = (false, (Heading::Ops, 1), 0);
     // A number after a state is an arity, as in libvata, unless the transitions spell the state with it.
-    let in_transitions = || parts(text).filter(|&(part, ..)| part == Part::Transitions).map(|(_, token, ..)| token);
+    let in_transitions = || parts(text).filter(|&(part, ..)| part == Heading::Transitions).map(|(_, token, ..)| token);
     let spelled = LazyCell::new(|| in_transitions().filter(|token| token.contains(':')).collect::<HashSet<_>>());
     let without_arity = |state| match split_arity(state) {
         Some((name, arity)) if arity == 0 || !spelled.contains(state) => name,
@@ -200,29 +200,31 @@ pub(super) fn read(text: &str, choice: Option<&str>) -> Result<Nfa> {
         last = (part, line);
         match (part, token) {
             // An automaton without `Ops` has those of the one before.
-            (Part::Ops, "") if std::mem::replace(&mut ops_owner, automaton) != automaton => {
+            (Heading::Ops, "") if std::mem::replace(&mut ops_owner, automaton) != automaton => {
                 (reader.arities, reader.nfa.letters) = Default::default();
             }
-            (Part::Ops, "" | ",") => {}
-            (Part::Ops, entry) => reader.declare(entry).map_err(|error| error.at(line))?,
+            (Heading::Ops, "" | ",") => {}
+            (Heading::Ops, entry) => reader.declare(entry).map_err(|error| error.at(line))?,
             _ if automaton != chosen => {}
-            (Part::Final, "") => has_final_states = true,
-            (Part::Name | Part::States | Part::Final, "(" | ")" | "->") if part != Part::Name || token == "->" => {
+            (Heading::Final, "") => has_final_states = true,
+            (Heading::Name | Heading::States | Heading::Final, "(" | ")" | "->")
+                if part != Heading::Name || token == "->" =>
+            {
                 return Err(Error::new("the word `Transitions` is missing before the first transition").at(line));
             }
-            (Part::Name, _) | (_, "") | (Part::States | Part::Final, ",") => {}
-            (Part::States, state) => _ = reader.nfa.states.intern(without_arity(state)),
-            (Part::Final, state) => reader.nfa.accepting.push(reader.nfa.states.intern(without_arity(state))),
-            (Part::Transitions, "->") => {
+            (Heading::Name, _) | (_, "") | (Heading::States | Heading::Final, ",") => {}
+            (Heading::States, state) => _ = reader.nfa.states.intern(without_arity(state)),
+            (Heading::Final, state) => reader.nfa.accepting.push(reader.nfa.states.intern(without_arity(state))),
+            (Heading::Transitions, "->") => {
                 let target = tokens.next_if(|next| next.2 == line && !["", "(", ")", ",", "->"].contains(&next.1));
                 let (_, to, ..) = target.ok_or_else(|| Error::new("a transition has no target state").at(line))?;
                 reader.transition(&left, to).map_err(|error| error.at(line))?;
                 left.clear();
             }
-            (Part::Transitions, _) => left.push(token),
+            (Heading::Transitions, _) => left.push(token),
         }
     }
-    if last.0 != Part::Transitions || !left.is_empty() {
+    if last.0 != Heading::Transitions || !left.is_empty() {
         let help = "it has Ops, Automaton, States, Final States and Transitions";
         return Err(Error::new("the Timbuk automaton is cut short").at(last.1).help(help));
     }

@@ -1,7 +1,7 @@
 //! Removes comments, and tells the `#` and `%` that open one from those that are letters.
 
 use super::neighbours::refuse_code_point;
-use super::page::{Kind, Page, Piece, Pieces, push_line};
+use super::page::{Page, Piece, PieceKind, Pieces, push_line};
 use crate::error::Result;
 use crate::grammar::marks::Guesses;
 use crate::grammar::spelling::{COMMENTS, is_blank};
@@ -23,7 +23,7 @@ fn hash_opens_comment(
     is_listed: bool,
     guesses: &mut Guesses,
 ) -> bool {
-    let stands_apart = hash.gap && !matches!(before.kind, Kind::Arrow | Kind::Bar);
+    let stands_apart = hash.gap && !matches!(before.kind, PieceKind::Arrow | PieceKind::Bar);
     if is_prose(rest) && hash.gap && rest.starts_with(is_blank) {
         return true;
     }
@@ -64,7 +64,7 @@ pub(super) fn remove(page: &mut Page<'_>) -> Result<bool> {
             piece.gap |= std::mem::take(&mut follows_comment);
             let (rest, is_directive) = (pieces.rest, done.first().is_some_and(|first| first.text == "%"));
             let place = line_end - rest.len();
-            let begins_token = piece.gap || done.last().is_none_or(|last| last.kind != Kind::Word);
+            let begins_token = piece.gap || done.last().is_none_or(|last| last.kind != PieceKind::Word);
             let opens = |&((opening, closing), last): &((&str, &str), Option<usize>)| {
                 piece.is(&opening[..1])
                     && rest.starts_with(&opening[1..])
@@ -94,7 +94,10 @@ pub(super) fn remove(page: &mut Page<'_>) -> Result<bool> {
                     guesses.add("%", "opening a comment; write # for a comment, or \"%\" for the letter");
                     break;
                 }
-                _ => quotes_terminals |= piece.kind == Kind::Quoted && piece.text.chars().count() > 2 && !is_directive,
+                _ => {
+                    quotes_terminals |=
+                        piece.kind == PieceKind::Quoted && piece.text.chars().count() > 2 && !is_directive
+                }
             }
             done.push(piece);
         }

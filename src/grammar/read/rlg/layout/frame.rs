@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::page::{Kind, Page, Piece, arrow_in, is_edge, opens_rule};
+use super::page::{Page, Piece, PieceKind, arrow_in, is_edge, opens_rule};
 use crate::error::{Error, Result, shorten};
 use crate::grammar::read::format::FORMATS;
 
@@ -10,7 +10,7 @@ const BULLETS: [&str; 8] = ["-", "*", "•", "·", "‣", "◦", "–", ">"];
 
 /// The length of the `{`, `P = {` or `P: {` that the pieces begin with.
 fn opening_length(pieces: &[Piece<'_>]) -> Option<usize> {
-    let name = pieces.iter().take_while(|piece| piece.kind == Kind::Word).count();
+    let name = pieces.iter().take_while(|piece| piece.kind == PieceKind::Word).count();
     let sign = usize::from(name > 0 && pieces.get(name).is_some_and(|sign| sign.is_any(&["=", ":", ":="])));
     pieces.get(name + sign).filter(|brace| brace.is("{")).map(|_| name + sign + 1)
 }
@@ -44,7 +44,7 @@ pub(super) fn remove_braces(page: &mut Page<'_>) {
 
 /// The length of the `1.`, `(a)`, `r2:` or bullet with which the pieces begin a rule.
 fn label_length(pieces: &[Piece<'_>]) -> Option<usize> {
-    let is_word = |piece: &Piece<'_>| piece.kind == Kind::Word;
+    let is_word = |piece: &Piece<'_>| piece.kind == PieceKind::Word;
     let is_number = |piece: &Piece<'_>| piece.text.bytes().all(|byte| byte.is_ascii_digit());
     let is_label = |label: &[Piece<'_>], name: &Piece<'_>| match label {
         [bullet] => name.gap && (bullet.is_any(&BULLETS) || bullet.text.chars().all(char::is_numeric)),
@@ -92,7 +92,7 @@ pub(super) fn remove_labels(page: &mut Page<'_>) {
         for start in 0..line.len() {
             let may_begin = start == 0 || line[start - 1].is_any(&[",", ";"]);
             let Some(length) = may_begin.then(|| label_length(&line[start..])).flatten() else { continue };
-            if length == 1 && line[start].kind == Kind::Word {
+            if length == 1 && line[start].kind == PieceKind::Word {
                 guesses.warn("number", "the number before a left side was read as the rule's label, not as a symbol");
             }
             line[start..start + length].iter_mut().for_each(Piece::erase);
@@ -109,7 +109,7 @@ fn is_closing_stop(line: &[Piece<'_>], place: usize) -> bool {
 pub(super) fn remove_full_stops(page: &mut Page<'_>) {
     let (mut rules, mut stops, mut joints, mut first, mut ends_in_stop) = (0, 0, 0, None, false);
     for (line, number) in page.lines().zip(1..).filter(|(line, _)| !line.is_empty()) {
-        rules += line.iter().filter(|piece| piece.kind == Kind::Arrow).count();
+        rules += line.iter().filter(|piece| piece.kind == PieceKind::Arrow).count();
         for place in (0..line.len()).filter(|_| rules > 0) {
             let ends_rule = place + 1 == line.len() || opens_rule(&line[place + 1..]);
             joints += usize::from(ends_rule && line[place].is_any(&[",", ";"]));
@@ -117,7 +117,7 @@ pub(super) fn remove_full_stops(page: &mut Page<'_>) {
             if ends_in_stop {
                 first.get_or_insert(number);
                 // After a bar or the arrow it is an alternative.
-                stops += usize::from(place == 0 || !matches!(line[place - 1].kind, Kind::Arrow | Kind::Bar));
+                stops += usize::from(place == 0 || !matches!(line[place - 1].kind, PieceKind::Arrow | PieceKind::Bar));
             }
         }
     }
@@ -132,7 +132,7 @@ pub(super) fn remove_full_stops(page: &mut Page<'_>) {
         page.edit(|line, guesses| {
             for place in (0..line.len()).filter(|_| guesses.line >= first) {
                 if is_closing_stop(line, place) {
-                    line[place].set(Kind::Mark, ";");
+                    line[place].set(PieceKind::Mark, ";");
                 }
             }
         });

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::page::{Kind, Page, Piece};
+use super::page::{Page, Piece, PieceKind};
 use crate::error::{Error, Result, shorten};
 
 /// Refuses `%x30` and `#x30`. `rest` is the text after the sign.
@@ -21,7 +21,7 @@ pub(super) fn refuse_code_point(sign: &Piece<'_>, rest: &str) -> Result<()> {
 pub(super) fn note_repeats(page: &mut Page<'_>) {
     page.edit(|line, guesses| {
         for (sign, next) in line.iter().tuple_windows() {
-            let is_operand = next.is_name() || next.kind == Kind::Quoted || next.is_any(&["(", "["]);
+            let is_operand = next.is_name() || next.kind == PieceKind::Quoted || next.is_any(&["(", "["]);
             if sign.is("*") && sign.gap && !next.gap && is_operand {
                 guesses.add("*", "repeating the symbol before it, not the next one as in ABNF; write `x* y` or `x y*`");
             } else if sign.is("+") && next.is_any(&["?", "*"]) {

@@ -12,7 +12,7 @@ use crate::grammar::spelling::{self, ARROWS, COMMENTS};
 const LONG_SIGNS: [&str; 3] = ["==>", "=>", ":="];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum PieceKind {
     /// Plain letters and digits, with any underscores, primes and subscripts.
     Word,
     Quoted,
@@ -26,7 +26,7 @@ pub(super) enum Kind {
 
 #[derive(Debug, Clone)]
 pub(super) struct Piece<'t> {
-    pub kind: Kind,
+    pub kind: PieceKind,
     pub text: Cow<'t, str>,
     /// Whether a space stands before it.
     pub gap: bool,
@@ -34,47 +34,47 @@ pub(super) struct Piece<'t> {
 
 impl<'t> Piece<'t> {
     pub fn is(&self, mark: &str) -> bool {
-        self.kind == Kind::Mark && self.text == mark
+        self.kind == PieceKind::Mark && self.text == mark
     }
 
     pub fn is_any(&self, marks: &[&str]) -> bool {
-        self.kind == Kind::Mark && marks.contains(&&*self.text)
+        self.kind == PieceKind::Mark && marks.contains(&&*self.text)
     }
 
     pub fn is_name(&self) -> bool {
-        matches!(self.kind, Kind::Word | Kind::Name)
+        matches!(self.kind, PieceKind::Word | PieceKind::Name)
     }
 
     pub fn meaning(&self) -> Option<Meaning> {
-        Meaning::of(&self.text).filter(|_| self.kind == Kind::Mark)
+        Meaning::of(&self.text).filter(|_| self.kind == PieceKind::Mark)
     }
 
-    pub fn set(&mut self, kind: Kind, text: impl Into<Cow<'t, str>>) {
+    pub fn set(&mut self, kind: PieceKind, text: impl Into<Cow<'t, str>>) {
         (self.kind, self.text) = (kind, text.into());
     }
 
     pub fn make_letter(&mut self, name: &str) {
-        self.set(Kind::Quoted, spelling::quote(name));
+        self.set(PieceKind::Quoted, spelling::quote(name));
     }
 
     /// Keeps the space before it.
     pub fn erase(&mut self) {
-        self.set(Kind::Mark, "");
+        self.set(PieceKind::Mark, "");
     }
 }
 
 /// Whether an alternative ends or begins at this neighbour of a piece.
 pub(super) fn is_edge(neighbour: Option<&Piece<'_>>) -> bool {
-    neighbour.is_none_or(|piece| matches!(piece.kind, Kind::Arrow | Kind::Bar) || piece.is(";"))
+    neighbour.is_none_or(|piece| matches!(piece.kind, PieceKind::Arrow | PieceKind::Bar) || piece.is(";"))
 }
 
 pub(super) fn arrow_in(line: &[Piece<'_>]) -> Option<usize> {
-    line.iter().position(|piece| piece.kind == Kind::Arrow)
+    line.iter().position(|piece| piece.kind == PieceKind::Arrow)
 }
 
 /// Whether the pieces begin with `Name ->`.
 pub(super) fn opens_rule(pieces: &[Piece<'_>]) -> bool {
-    matches!(pieces, [name, arrow, ..] if name.is_name() && arrow.kind == Kind::Arrow)
+    matches!(pieces, [name, arrow, ..] if name.is_name() && arrow.kind == PieceKind::Arrow)
 }
 
 /// The pieces of one line.
@@ -93,29 +93,29 @@ impl<'t> Pieces<'t> {
     }
 
     /// The kind and the length of the piece that `text` begins with.
-    fn first_of(&mut self, text: &str, first: char) -> (Kind, usize) {
+    fn first_of(&mut self, text: &str, first: char) -> (PieceKind, usize) {
         let is_prime = self.follows_word && matches!(first, '\'' | '‘');
         if spelling::closing_quote(first).is_some() && !is_prime && !self.has_open_quote {
             match spelling::unquote(text) {
-                Ok((_, rest)) => return (Kind::Quoted, text.len() - rest.len()),
+                Ok((_, rest)) => return (PieceKind::Quoted, text.len() - rest.len()),
                 Err(_) => self.has_open_quote = true,
             }
         }
         if marks::is_plain_letter(first) {
             let ends = |c: char| !marks::is_plain_letter(c) && !"_'".contains(c) && !marks::is_subscript(c);
-            return (Kind::Word, text.find(ends).unwrap_or(text.len()));
+            return (PieceKind::Word, text.find(ends).unwrap_or(text.len()));
         }
         if let Some(length) = bracketed_length(text) {
-            return (Kind::Name, length);
+            return (PieceKind::Name, length);
         }
         let sign = Meaning::at_start(text).map(|(sign, _)| sign);
         let sign = sign.or(marks::tex_command(text)).or(LONG_SIGNS.into_iter().find(|sign| text.starts_with(sign)));
         let mark = sign.unwrap_or(&text[..first.len_utf8()]);
         let kind = match mark {
-            "|" => Kind::Bar,
-            _ if ARROWS.contains(&mark) => Kind::Arrow,
-            _ if self.kept.contains(&first) && !"#,;^".contains(first) => Kind::Name,
-            _ => Kind::Mark,
+            "|" => PieceKind::Bar,
+            _ if ARROWS.contains(&mark) => PieceKind::Arrow,
+            _ if self.kept.contains(&first) && !"#,;^".contains(first) => PieceKind::Name,
+            _ => PieceKind::Mark,
         };
         (kind, mark.len())
     }
@@ -129,7 +129,7 @@ impl<'t> Iterator for Pieces<'t> {
         let gap = text.len() < self.rest.len();
         self.follows_word &= !gap;
         let (kind, length) = self.first_of(text, text.chars().next()?);
-        (self.rest, self.follows_word) = (&text[length..], kind == Kind::Word);
+        (self.rest, self.follows_word) = (&text[length..], kind == PieceKind::Word);
         Some(Piece { kind, text: text[..length].into(), gap })
     }
 }

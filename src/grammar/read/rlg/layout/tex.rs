@@ -1,6 +1,6 @@
 //! Strips the markup from rules that were copied out of a LaTeX source.
 
-use super::page::{Kind, Page, Piece};
+use super::page::{Page, Piece, PieceKind};
 use crate::grammar::marks::Meaning;
 
 /// These and their arguments are layout.
@@ -55,7 +55,7 @@ fn is_tex(line: &[Piece<'_>]) -> bool {
 }
 
 fn is_arrow(piece: &Piece<'_>) -> bool {
-    piece.kind == Kind::Arrow || piece.meaning() == Some(Meaning::Arrow) || piece.is(r"\Rightarrow")
+    piece.kind == PieceKind::Arrow || piece.meaning() == Some(Meaning::Arrow) || piece.is(r"\Rightarrow")
 }
 
 /// Erases the groups in braces or brackets that the pieces begin with.
@@ -79,15 +79,16 @@ fn strip_line(line: &mut [Piece<'_>]) {
     let (mut braces, mut takes_argument, mut has_rule, mut is_glued) = (Vec::new(), false, false, false);
     for place in 0..line.len() {
         let (before, [piece, after @ ..]) = line.split_at_mut(place) else { return };
-        let separates =
-            |piece: &Piece<'_>| is_arrow(piece) || piece.kind == Kind::Bar || piece.meaning() == Some(Meaning::Bar);
+        let separates = |piece: &Piece<'_>| {
+            is_arrow(piece) || piece.kind == PieceKind::Bar || piece.meaning() == Some(Meaning::Bar)
+        };
         let is_argument = takes_argument;
-        let raises_sign = piece.is("^") && after.get(1).is_some_and(|raised| raised.kind == Kind::Mark);
+        let raises_sign = piece.is("^") && after.get(1).is_some_and(|raised| raised.kind == PieceKind::Mark);
         takes_argument = piece.is_any(&FONTS) || piece.text.ends_with('_') || raises_sign;
         has_rule |= is_arrow(piece);
         piece.gap &= !std::mem::take(&mut is_glued);
         match &*piece.text {
-            _ if piece.kind != Kind::Mark => {}
+            _ if piece.kind != PieceKind::Mark => {}
             "{" => {
                 braces.push(is_argument);
                 if is_argument {
@@ -108,19 +109,19 @@ fn strip_line(line: &mut [Piece<'_>]) {
                 erase_arguments(after);
                 let goes_on = after.iter().find(|next| !next.is_any(&["", "&"])).is_some_and(separates);
                 let ends_rule = !goes_on && last_arrow > Some(place) && std::mem::take(&mut has_rule);
-                piece.set(Kind::Mark, if ends_rule { ";" } else { "" });
+                piece.set(PieceKind::Mark, if ends_rule { ";" } else { "" });
             }
             r"\langle" => {
-                piece.set(Kind::Mark, "<");
+                piece.set(PieceKind::Mark, "<");
                 is_glued = true;
             }
-            r"\rangle" => *piece = Piece { kind: Kind::Mark, text: ">".into(), gap: false },
-            r"\|" => piece.set(Kind::Bar, "|"),
-            r"\{" => piece.set(Kind::Mark, "{"),
-            r"\}" => piece.set(Kind::Mark, "}"),
-            r"\_" => piece.set(Kind::Mark, "_"),
+            r"\rangle" => *piece = Piece { kind: PieceKind::Mark, text: ">".into(), gap: false },
+            r"\|" => piece.set(PieceKind::Bar, "|"),
+            r"\{" => piece.set(PieceKind::Mark, "{"),
+            r"\}" => piece.set(PieceKind::Mark, "}"),
+            r"\_" => piece.set(PieceKind::Mark, "_"),
             _ if piece.is_any(&FONTS) => piece.erase(),
-            _ if piece.is_any(&SPACING) => piece.set(Kind::Mark, " "),
+            _ if piece.is_any(&SPACING) => piece.set(PieceKind::Mark, " "),
             _ if piece.is_any(&WITH_ARGUMENTS) => {
                 piece.erase();
                 erase_arguments(after);
