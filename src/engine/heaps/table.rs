@@ -43,7 +43,7 @@ pub(crate) struct Heaps<'r> {
     /// For each column, the stones that each move takes and what it leaves.
     moves: Vec<Vec<(usize, Leaves)>>,
     splits: Vec<Split>,
-    tails: Vec<ColumnSums>,
+    column_sums: Vec<ColumnSums>,
     /// As bits, what the moves offer that do not split in two.
     options: Vec<u32>,
     is_seen: Vec<bool>,
@@ -56,7 +56,7 @@ pub(crate) struct Heaps<'r> {
 
 impl<'r> Heaps<'r> {
     pub fn new(rules: &'r HeapRules, workers: Workers) -> Self {
-        let (mut splits, mut tails, mut split_of, mut tail_of) =
+        let (mut splits, mut column_sums, mut split_of, mut sums_of) =
             (Vec::<Split>::new(), Vec::new(), HashMap::default(), HashMap::default());
         let mut leaves = |taken: usize, parts: &[usize]| match *parts {
             [] => Leaves::Nothing,
@@ -70,8 +70,12 @@ impl<'r> Heaps<'r> {
             [last, ref others @ ..] => {
                 let (mut rest, mut number) = (Rest::Column(last), 0);
                 for &first in others {
-                    number = *tail_of.entry((first, rest)).or_insert(tails.len());
-                    tails.extend((number == tails.len()).then(|| ColumnSums { first, rest, sums: vec![Vec::new()] }));
+                    number = *sums_of.entry((first, rest)).or_insert(column_sums.len());
+                    column_sums.extend((number == column_sums.len()).then(|| ColumnSums {
+                        first,
+                        rest,
+                        sums: vec![Vec::new()],
+                    }));
                     rest = Rest::ColumnSums(number);
                 }
                 Leaves::More(number)
@@ -89,7 +93,7 @@ impl<'r> Heaps<'r> {
             columns,
             moves,
             splits,
-            tails,
+            column_sums,
             options,
             is_seen: vec![false; UNDEFINED.into()],
             workers,
@@ -129,16 +133,16 @@ impl<'r> Heaps<'r> {
         Ok(())
     }
 
-    /// Extends the tails to a total, whose parts are all computed.
-    fn extend_tails(&mut self, total: usize, control: &Control) -> Result<(), Halt> {
-        for number in 0..self.tails.len() {
+    /// Adds the sums for this total. All smaller heaps must be computed.
+    fn extend_column_sums(&mut self, total: usize, control: &Control) -> Result<(), Halt> {
+        for number in 0..self.column_sums.len() {
             control.check()?;
-            let (ColumnSums { first, rest, .. }, values) = (&self.tails[number], &self.columns.values);
+            let (ColumnSums { first, rest, .. }, values) = (&self.column_sums[number], &self.columns.values);
             let mut is_sum = vec![false; self.columns.size];
             for (length, &own) in values[*first].iter().enumerate().take(total).filter(|&(_, &own)| own != UNDEFINED) {
                 let others = match *rest {
                     Rest::Column(column) => &values[column][total - length..=total - length],
-                    Rest::ColumnSums(tail) => &self.tails[tail].sums[total - length][..],
+                    Rest::ColumnSums(others) => &self.column_sums[others].sums[total - length][..],
                 };
                 others
                     .iter()
@@ -146,14 +150,14 @@ impl<'r> Heaps<'r> {
                     .for_each(|&other| is_sum[usize::from(own ^ other)] = true);
             }
             let sums = is_sum.into_iter().positions(|is_sum| is_sum).map(|sum| sum as HeapValue);
-            self.tails[number].sums.push(sums.collect());
+            self.column_sums[number].sums.push(sums.collect());
         }
         Ok(())
     }
 
     /// The column's value at the next length.
     fn evaluate(&mut self, column: usize, length: usize) -> HeapValue {
-        let Self { columns, moves, splits, tails, options, .. } = self;
+        let Self { columns, moves, splits, column_sums, options, .. } = self;
         let moves = || moves[column].iter().filter_map(|&(taken, leaves)| Some((length.checked_sub(taken)?, leaves)));
         let twos = || {
             moves()
@@ -170,7 +174,7 @@ impl<'r> Heaps<'r> {
             match leaves {
                 Leaves::Nothing if rest == 0 => offer(0),
                 Leaves::One(part) => offer(columns.values[part][rest]),
-                Leaves::More(tail) => tails[tail].sums[rest].iter().copied().for_each(&mut offer),
+                Leaves::More(number) => column_sums[number].sums[rest].iter().copied().for_each(&mut offer),
                 Leaves::Nothing | Leaves::Two(_) => {}
             }
         }
@@ -211,7 +215,7 @@ impl<'r> Heaps<'r> {
         if length.is_power_of_two() {
             self.choose_mask(control)?;
         }
-        self.extend_tails(length, control)?;
+        self.extend_column_sums(length, control)?;
         self.splits.iter_mut().try_for_each(|split| split.prepare(length, &self.columns, &self.workers))?;
         for column in 0..self.moves.len() {
             let cell = self.evaluate(column, length);
@@ -242,7 +246,7 @@ impl<'r> Heaps<'r> {
         let count = self.moves.len();
         checkpoint.replay(1, |_, words| {
             for row in words.chunks_exact(count) {
-                self.extend_tails(self.len() as usize + 1, control)?;
+                self.extend_column_sums(self.len() as usize + 1, control)?;
                 for (column, cell) in row.iter().map(|&word| (word as HeapValue).min(UNDEFINED)).enumerate() {
                     self.columns.size = self.columns.size.max((usize::from(cell % UNDEFINED) + 1).next_power_of_two());
                     self.push(column, cell);

@@ -39,22 +39,22 @@ struct Attempt<'p> {
 }
 
 /// The searches for the `open` values up to `highest`.
-fn jobs(open: Capped, highest: u32, floor: u32) -> Vec<WantedSearch> {
+fn wanted_searches(open: Capped, highest: u32, floor: u32) -> Vec<WantedSearch> {
     let lowest = open.range().start;
-    let mut jobs = vec![WantedSearch { aim: Aim::exactly(open), part: PART_OF_LOWEST }];
+    let mut wanted = vec![WantedSearch { aim: Aim::exactly(open), part: PART_OF_LOWEST }];
     let step = (highest - lowest).div_ceil(MOST_HIGHER_VALUES).max(1);
     let higher = (lowest + 1..=highest).rev().step_by(step as usize);
     let part = PART_OF_HIGHER / higher.clone().count() as f64;
-    jobs.extend(higher.map(|value| WantedSearch { aim: Aim::exactly(open.at_least(value)), part }));
+    wanted.extend(higher.map(|value| WantedSearch { aim: Aim::exactly(open.at_least(value)), part }));
 
     let aim = Aim { values: open.at_least(highest), floor: floor.min(highest.saturating_sub(1)) };
     let part = if highest > lowest { PART_OF_REFUTING } else { PART_OF_REFUTING_LAST };
     // With the floor 0 it is one of the searches for a word.
-    match jobs.iter_mut().find(|job| job.aim == aim) {
+    match wanted.iter_mut().find(|search| search.aim == aim) {
         Some(same) => same.part += part,
-        None => jobs.push(WantedSearch { aim, part }),
+        None => wanted.push(WantedSearch { aim, part }),
     }
-    jobs
+    wanted
 }
 
 struct Gap<'g, 'p> {
@@ -69,13 +69,13 @@ struct Gap<'g, 'p> {
 }
 
 impl Gap<'_, '_> {
-    /// Drops the attempts that have no job, and starts one for each job that has none.
-    fn follow(&mut self, jobs: &[WantedSearch]) -> Result<(), Halt> {
-        self.attempts.retain(|attempt| jobs.iter().any(|job| job.aim == attempt.search.space.aim));
+    /// Drops the attempts that are no longer wanted, and starts each wanted search that is not under way.
+    fn follow(&mut self, wanted: &[WantedSearch]) -> Result<(), Halt> {
+        self.attempts.retain(|attempt| wanted.iter().any(|search| search.aim == attempt.search.space.aim));
         let least_lead = self.attempts.iter().map(|attempt| attempt.lead).reduce(f64::min).unwrap_or(0.0);
-        for job in jobs {
-            if self.attempts.iter().all(|attempt| attempt.search.space.aim != job.aim) {
-                let mut search = self.automaton.search(job.aim, Order::ByRank, self.budget)?;
+        for &WantedSearch { aim, .. } in wanted {
+            if self.attempts.iter().all(|attempt| attempt.search.space.aim != aim) {
+                let mut search = self.automaton.search(aim, Order::ByRank, self.budget)?;
                 if let Some(saves) = &mut self.saves {
                     saves.admit(&mut search);
                 }
@@ -93,8 +93,8 @@ impl Gap<'_, '_> {
         if open.is_empty() || highest < open.range().start {
             return Ok(false);
         }
-        let jobs = jobs(open, highest, self.floor);
-        self.follow(&jobs)?;
+        let wanted = wanted_searches(open, highest, self.floor);
+        self.follow(&wanted)?;
         let all_bytes =
             self.automaton.bytes() + self.attempts.iter().map(|attempt| attempt.search.bytes()).sum::<u64>();
         let Some(next) = self.attempts.iter().position_min_by(|a, b| a.lead.total_cmp(&b.lead)) else {
@@ -106,7 +106,7 @@ impl Gap<'_, '_> {
         let began = budget.processor_time();
         let hits = search.round(all_bytes - search.bytes(), budget)?;
         let seconds = budget.processor_time().saturating_sub(began).as_secs_f64();
-        *lead += seconds / jobs.iter().find(|job| job.aim == aim).map_or(1.0, |job| job.part);
+        *lead += seconds / wanted.iter().find(|search| search.aim == aim).map_or(1.0, |search| search.part);
 
         if let Some(&hit) = hits.first() {
             match aim.floor {

@@ -72,7 +72,7 @@ enum QueryKind {
 pub(super) struct SimulationSearch<'a> {
     acceptor: &'a Acceptor<'a>,
     budget: &'a Budget<'a>,
-    places: Vec<Rank>,
+    ranks: Vec<Rank>,
     relation: Relation<'a>,
     /// One for each [`QueryKind`], so that a kind of query that never pays cannot starve the others.
     credits: [Credit; 3],
@@ -87,15 +87,15 @@ pub(super) struct SimulationSearch<'a> {
     members: usize,
 }
 
-fn places(acceptor: &Acceptor<'_>) -> Vec<Rank> {
+fn ranks(acceptor: &Acceptor<'_>) -> Vec<Rank> {
     let count = acceptor.slots.len();
-    let (mut places, successors) = (vec![Rank::default(); count], Groups::from_pairs(count, acceptor.arcs()));
+    let (mut ranks, successors) = (vec![Rank::default(); count], Groups::from_pairs(count, acceptor.arcs()));
     for (members, order) in strong_components(count, acceptor.arcs()).iter().zip(0..) {
-        let below = members.iter().flat_map(|&member| &successors[member]).map(|&next| places[next as usize].height);
+        let below = members.iter().flat_map(|&member| &successors[member]).map(|&next| ranks[next as usize].height);
         let height = below.max().unwrap_or(0) + 1;
-        members.iter().for_each(|&member| places[member as usize] = Rank { order, height });
+        members.iter().for_each(|&member| ranks[member as usize] = Rank { order, height });
     }
-    places
+    ranks
 }
 
 fn is_subset(part: &[Slot], whole: &[Slot]) -> bool {
@@ -107,7 +107,7 @@ impl<'a> SimulationSearch<'a> {
         Self {
             acceptor,
             budget,
-            places: places(acceptor),
+            ranks: ranks(acceptor),
             relation: Relation::new(acceptor),
             credits: [(); 3].map(|()| Credit::new(CREDIT * acceptor.size())),
             trail: Trail::default(),
@@ -157,11 +157,11 @@ impl<'a> SimulationSearch<'a> {
         if slots.peek().is_none() {
             return;
         }
-        let height = set.iter().map(|&member| self.places[member as usize].height).max().unwrap_or(0);
+        let height = set.iter().map(|&member| self.ranks[member as usize].height).max().unwrap_or(0);
         let shared = SharedSet::from(&*set);
         for slot in slots {
             if self.asked.insert((slot, shared.clone())) {
-                let (order, number) = (Reverse(self.places[slot as usize].order), self.trail.add(origin));
+                let (order, number) = (Reverse(self.ranks[slot as usize].order), self.trail.add(origin));
                 self.open.push(Reverse(Subgoal { order, height, size: set.len(), number, slot, set: shared.clone() }));
             }
         }

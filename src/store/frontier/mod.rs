@@ -15,7 +15,7 @@ use journal::Journal;
 pub(crate) use journal::search_of_list;
 pub(crate) use listing::{Lister, Paths, WordVisitor};
 use parking_lot::{Mutex, RwLock};
-use shard::{HEADER, Shard, ShardBatch};
+use shard::{HEADER, Shard, ShardParcel};
 
 use crate::automaton::packed::hash;
 use crate::grammar::{Letter, Word};
@@ -111,7 +111,7 @@ pub(crate) struct Hit {
 pub(crate) struct Finds {
     /// The visit that is being expanded.
     parent: Visit,
-    parcels: Vec<ShardBatch>,
+    parcels: Vec<ShardParcel>,
     words: usize,
     memory_limit: u64,
     hits: Vec<Hit>,
@@ -121,7 +121,7 @@ impl Finds {
     fn new(shards: usize, budget: &Budget<'_>) -> Self {
         Self {
             parent: Visit::NONE,
-            parcels: (0..shards).map(|_| ShardBatch::default()).collect(),
+            parcels: (0..shards).map(|_| ShardParcel::default()).collect(),
             words: 0,
             memory_limit: budget.control.memory_limit(),
             hits: Vec::new(),

@@ -12,7 +12,7 @@ const LOOKAHEAD: usize = 12;
 
 /// Records, each with the hash of its state.
 #[derive(Default)]
-pub(super) struct ShardBatch {
+pub(super) struct ShardParcel {
     pub hashes: Vec<u32>,
     pub records: Vec<u32>,
 }
@@ -87,7 +87,7 @@ impl Shard {
         self.records.footprint() + StateTable::bytes(self.table.places()) + self.repeats.footprint()
     }
 
-    fn make_room(&mut self, parcel: &ShardBatch) -> Result<(), Halt> {
+    fn make_room(&mut self, parcel: &ShardParcel) -> Result<(), Halt> {
         let full = Halt::Limit(Limit::Memory);
         if self.records.len() + parcel.records.len() >= u32::MAX as usize {
             return Err(full);
@@ -100,7 +100,7 @@ impl Shard {
     /// With a `repeat_depth`, it keeps the others as repeats.
     pub fn insert(
         &mut self,
-        parcel: &ShardBatch,
+        parcel: &ShardParcel,
         repeat_depth: Option<u64>,
         mut kept: impl FnMut(u32, &[u32]),
     ) -> Result<(), Halt> {
