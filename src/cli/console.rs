@@ -111,7 +111,7 @@ impl Console {
         self.inputs.lock().extend(input.map(PathBuf::from));
     }
 
-    /// For a command whose output has all that its input had.
+    /// Lets the output replace an input, for a command that loses nothing of it.
     pub fn allow_replacing_inputs(&self) {
         self.inputs.lock().clear();
     }
@@ -138,7 +138,7 @@ impl Console {
         self.write(None, if self.json { self.json_line(json) } else { printable(&lines.join("\n")) + "\n" })
     }
 
-    /// A result with what the readers assumed, as one line.
+    /// The JSON as one line, with the warnings of the readers added.
     pub fn json_line(&self, mut json: serde_json::Value) -> String {
         json["warnings"] = self.assumptions.lock().clone().into();
         // JSON allows the control characters from U+007F on as they are, and a terminal would obey them.
@@ -189,7 +189,8 @@ impl Console {
         }
     }
 
-    /// Part of the result, which `--quiet` does not hide, yet which must not mix with the words that scripts read.
+    /// Prints a remark on the result to standard error, where it does not mix with what scripts read. `--quiet` does
+    /// not hide it.
     pub fn caveat(&self, text: impl std::fmt::Display) {
         self.remark("note", text);
     }

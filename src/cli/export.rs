@@ -38,7 +38,7 @@ pub(super) struct Arguments {
     output: Output,
 }
 
-/// The file's text, after a word on the letters that JFLAP needed renamed.
+/// The file's text. It warns if letters had to be renamed for JFLAP.
 pub(super) fn jff_text(jff: Jff, console: &Console) -> String {
     if let Some(warning) = jff.warning() {
         console.warn(warning);

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::options::{Machine, Search};
 use super::{Console, Exit};
 
-/// For a command that a limit leaves with nothing to show.
+/// Reports a limit that came before the command had any result.
 pub(super) fn cut_without_result(console: &Console, limit: Limit) -> Result<Exit, Error> {
     let json = json!({ "status": Status::Unknown, "limit": limit, "seconds": console.seconds() });
     console.result(json, &[format!("unknown: {limit} ended the run")])?;

@@ -13,13 +13,13 @@ use crate::run::{allocator, memory};
 use crate::{Error, ErrorKind, Limit, Progress, Solver};
 
 const TICK: Duration = Duration::from_millis(50);
-/// As the main thread of the command has, for deeply nested input.
+/// The stack of the working thread. Deeply nested input needs as much as the command's main thread has.
 const STACK_BYTES: usize = 8 << 20;
 
 /// Work that is under way.
 struct Work<T> {
     result: Receiver<Result<T, Error>>,
-    /// The allocator's count when it began.
+    /// How many allocations the system had refused when the work began.
     refusals: u64,
 }
 
@@ -35,7 +35,8 @@ fn start<T: Send + 'static>(work: impl FnOnce() -> Result<T, Error> + Send + 'st
     Ok(Work { result, refusals })
 }
 
-/// Fails if a signal handler or `tick` raises an exception. The work then goes on.
+/// Waits for the work, and calls `tick` meanwhile. If that or a signal handler raises an exception, the wait ends, but
+/// the work does not.
 fn wait<T: Send>(py: Python<'_>, running: &Work<T>, tick: impl Fn() -> PyResult<()>) -> PyResult<Result<T, Error>> {
     let mut was_refused = false;
     loop {
@@ -52,7 +53,7 @@ fn wait<T: Send>(py: Python<'_>, running: &Work<T>, tick: impl Fn() -> PyResult<
     }
 }
 
-/// For work that leaves no trace, such as reading. After Ctrl-C it ends by itself.
+/// Runs work that changes nothing, such as reading. Ctrl-C returns at once, and leaves it to end in the background.
 pub(super) fn compute<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce() -> Result<T, Error> + Send + 'static,

@@ -16,7 +16,7 @@ use crate::{DfaOptions, Error, Evaluation, GrammarBuilder, Solver, Symbol, Trans
 pub(super) struct Text(pub Arc<crate::Text>);
 
 impl Text {
-    /// To be read as the `Notation` of a call's settings says.
+    /// A copy that is read with the call's `textbook` and `skip_unsupported`.
     pub fn in_notation(&self, settings: &Bound<'_, PyAny>) -> PyResult<crate::Text> {
         let text = crate::Text::clone(&self.0).textbook(settings.getattr("textbook")?.extract()?);
         Ok(text.skip_unsupported(settings.getattr("skip_unsupported")?.extract()?))

@@ -16,7 +16,7 @@ use crate::{Engine, Error, ErrorKind};
 #[global_allocator]
 static ALLOCATOR: crate::Allocator = crate::Allocator::NEW;
 
-/// The classes are written in Python, where they can have two bases.
+/// The exception for an error. Its classes are written in Python, where a class can have two bases.
 impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
         let (class, limit) = match error.kind() {
@@ -49,7 +49,7 @@ fn to_json(result: impl serde::Serialize) -> String {
     serde_json::json!(result).to_string()
 }
 
-/// A [`crate::Check`] has no warnings of its own.
+/// A check as JSON, with the warnings of its inputs, which a [`crate::Check`] does not hold.
 fn check_to_json<'w>(check: &crate::Check, warnings: impl Iterator<Item = &'w str>) -> String {
     let mut json = serde_json::json!(check);
     json["warnings"] = warnings.collect();

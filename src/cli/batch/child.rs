@@ -18,7 +18,7 @@ use super::suite::Instance;
 
 /// A child that overstays its time limit by this much is killed.
 const OVERTIME: Duration = Duration::from_secs(10);
-/// Short, since a wait that misses the child's exit adds this to the time reported.
+/// How often the parent looks whether the child has ended. A missed exit adds this much to the time reported.
 const POLL: Duration = Duration::from_millis(2);
 
 /// For a child: ends the process once its standard input closes.

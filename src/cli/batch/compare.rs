@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::record::{Format, Record, Verdict};
 use super::table::{Column, Table, width_of};
 
-/// The ratio of two times counts each as at least this, which is about what starting a process takes.
+/// In a ratio, a shorter time counts as this long, which is about what starting a process takes.
 const LEAST_SECONDS: f64 = 1e-3;
 
 pub(super) struct SuiteRun {
@@ -56,7 +56,8 @@ impl SuiteRun {
         )
     }
 
-    /// Its record for each of these. One of a file that has changed since is none.
+    /// This run's record for each of these instances. It is `None` where the run lacks one, or solved another version
+    /// of the file.
     fn counterparts(&self, records: &[Record]) -> Vec<Option<&Record>> {
         let by_file: HashMap<&str, &Record> = self.records.iter().map(|own| (&*own.file, own)).collect();
         let counterpart = |record: &Record| {

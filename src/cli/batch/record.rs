@@ -60,7 +60,7 @@ pub(super) struct Record {
     pub limit: Option<String>,
     pub message: Option<String>,
     pub version: Option<u32>,
-    /// Of the file as it was solved. Version 1 has none.
+    /// The digest of the file as it was solved. Version 1 has none.
     pub sha256: Option<String>,
     /// Since version 3.
     pub found_by: Option<String>,
@@ -86,12 +86,13 @@ impl Record {
         Self { status: "error".into(), message: Some(message), ..Self::default() }
     }
 
-    /// Whether the record speaks of another file than the one with this digest. Without one, nothing shows that.
+    /// Whether the file, which now has this digest, has changed since the record was made. A record without a digest
+    /// stands, unless it is of a file that could not be read then.
     pub fn is_outdated(&self, sha256: Option<&str>) -> bool {
         sha256.is_some() && self.sha256.as_deref() != sha256 && (self.sha256.is_some() || self.status == "error")
     }
 
-    /// Whether it has an answer, and says that no certificate of it was checked. Earlier versions could not say.
+    /// Whether it has an answer whose certificate was not checked. False before version 4, which did not record that.
     pub fn lacks_check(&self) -> bool {
         ["exact", "empty"].contains(&&*self.status) && self.certified.is_none() && self.release.is_some()
     }

@@ -45,7 +45,8 @@ pub(super) struct ResultFile {
 }
 
 impl ResultFile {
-    /// The file stays as it is unless `admit` takes each of its records.
+    /// Opens the file to go on with it. If `admit` refuses one of its records, that is an error, and the file is left
+    /// as it is.
     pub fn open(
         path: &Path,
         format: Format,

@@ -11,7 +11,7 @@ use crate::cli::options::{Engines, Limits};
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 
 pub(super) struct Setup {
-    /// As the options give them, in an order of their own.
+    /// The engines that the options choose, sorted, so that equal choices compare equal.
     engines: String,
     threads: u32,
     pub time_limit: Duration,
@@ -49,7 +49,7 @@ impl Setup {
         record.release = Some(env!("CARGO_PKG_VERSION").into());
     }
 
-    /// Times from other engines or threads do not belong in one table with this run's.
+    /// Fails if the row was run with other engines or threads, since its time would not compare with this run's.
     pub fn require_alike(&self, record: &Record) -> Result<(), Error> {
         let (Some(engines), Some(threads)) = (&record.engines, record.threads) else { return Ok(()) };
         if (engines, threads) == (&self.engines, self.threads) {
@@ -61,7 +61,7 @@ impl Setup {
             .help("give the same --engine, --without and --threads, or write to another file and --compare the two"))
     }
 
-    /// Whether the row is unknown, and this run gives it more of what it lacked.
+    /// Whether a limit left the row unknown, and this run has a higher one.
     pub fn could_do_better(&self, record: &Record) -> bool {
         let Some(seconds) = record.time_limit.filter(|_| record.status == "unknown") else { return false };
         // Nothing is known of the default's size, so it may be more or less than any other limit.
@@ -77,7 +77,7 @@ impl Setup {
         }
     }
 
-    /// Whether the row says that it was run just so.
+    /// Whether the row was run with these very engines, threads and limits.
     pub fn made(&self, record: &Record) -> bool {
         let mut stamped = record.clone();
         self.stamp(&mut stamped);

@@ -68,7 +68,8 @@ impl<'s> Sink<'s> {
         Ok(true)
     }
 
-    /// `place` is that of the earlier record that it replaces. False once the row goes nowhere.
+    /// Stores and shows a record. `place` is that of an earlier one that it replaces. False if there is no results
+    /// file and nobody reads the output any more.
     pub fn put(&mut self, place: Option<usize>, record: &Record) -> Result<bool, Error> {
         if let Some(results) = &mut self.results {
             results.put(place, record)?;

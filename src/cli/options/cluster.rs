@@ -50,7 +50,8 @@ fn warn_of_binding(threads: Option<u32>, console: &Console) {
 }
 
 impl Cluster {
-    /// The console keeps the hosts, so that the process waits for the others once it has printed everything.
+    /// The hosts of `--cluster`, if it is given. The console keeps a copy, so that the process waits for the others once
+    /// it has printed everything.
     pub fn join(&self, threads: Option<u32>, console: &Console) -> Result<Option<Hosts>, Error> {
         let Some(path) = &self.hosts else { return Ok(None) };
         console.protect(Some(path));

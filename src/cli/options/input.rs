@@ -34,7 +34,7 @@ impl Input {
         self.nonterminal.as_deref().map_or(Ok(grammar.start()), |name| grammar.nonterminal(name))
     }
 
-    /// The kind of grammar is checked while the text is at hand, so that an error can quote its line.
+    /// Reads the grammar, and requires its kind while the text is at hand, so that an error can quote its line.
     pub fn read(&self, required: Required, limits: &Limits, console: &Console) -> Result<Grammar, Error> {
         let (input, own) = (self.clone(), console.clone());
         limits.hold(console, move || {

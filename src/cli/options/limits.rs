@@ -47,13 +47,13 @@ pub(crate) fn catch_signals() -> Arc<AtomicBool> {
     flag
 }
 
-/// The limit that ended a call. Any other error stays one.
+/// The limit that this error reports. Any other error is passed on.
 pub(crate) fn limit_of(error: Error) -> Result<Limit, Error> {
     if let ErrorKind::Limit(limit) = error.kind() { Ok(limit) } else { Err(error) }
 }
 
 impl Limits {
-    /// The time already spent counts.
+    /// Gives the solver these limits, less the time that the command has already spent.
     fn set<'g, Subject>(&self, mut solver: Solver<'g, Subject>, console: &Console) -> Solver<'g, Subject> {
         if let Some(limit) = self.time_limit {
             solver = solver.time_limit(limit.saturating_sub(console.began.elapsed()));
@@ -65,7 +65,7 @@ impl Limits {
         solver.on_warning(move |warning| console.warn(warning))
     }
 
-    /// For reading, during which a signal keeps its usual effect.
+    /// Does work that has no solver, such as reading, within these limits. A signal ends the process meanwhile.
     pub fn hold<T: Send + 'static>(
         &self,
         console: &Console,

@@ -20,7 +20,7 @@ impl Output {
         given.or_else(|| F::from_str(self.path.as_ref()?.extension()?.to_str()?, true).ok())
     }
 
-    /// With `--json` and no file, the text goes into an object.
+    /// Writes the text. With `--json` and no file, it is printed as a string within a JSON object.
     pub fn write_text(&self, console: &Console, format: &str, text: String) -> Result<(), Error> {
         match &self.path {
             None if console.json => console.result(serde_json::json!({ "format": format, "text": text }), &[]),

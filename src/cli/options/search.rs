@@ -83,7 +83,7 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    /// Reads the grammar and asks. A limit that comes first leaves the answer that is known before any work.
+    /// Reads the grammar and asks the question. If a limit ends the reading, the answer has only the trivial bounds.
     pub fn ask(
         &self,
         input: &Input,
