@@ -70,7 +70,11 @@ impl Encoding {
 
     /// The bytes that a text had in a file of this encoding. UTF-16 counts as UTF-8.
     pub fn bytes_of(self, text: &str) -> Vec<u8> {
-        let windows_byte = |character: char| (0..=u8::MAX).find(|&byte| windows_character(byte) == character);
+        // Only the bytes from 0x80 to 0x9f differ from their characters' numbers.
+        let windows_byte = |character: char| {
+            let mut candidates = u8::try_from(character).into_iter().chain(0x80..=0x9f);
+            candidates.find(|&byte| windows_character(byte) == character)
+        };
         match self {
             Self::Windows1252 => text.chars().filter_map(windows_byte).collect(),
             _ => text.into(),
