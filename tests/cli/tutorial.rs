@@ -2,6 +2,19 @@
 
 use crate::common::{Folder, project};
 
+/// The lines that a command prints, without that with the time, which the page leaves out.
+fn printed(folder: &Folder, command: &str) -> String {
+    let ran = folder.shell(&format!("sdg() {{ \"$SDG\" \"$@\"; }}; {command}"));
+    assert_eq!(ran.err, "", "{command}");
+    Vec::from_iter(ran.out.lines().filter(|line| !line.starts_with("states: "))).join("\n")
+}
+
+/// The answer of `max` without what depends on which engine is first: the witness's letters, and the kind of proof.
+fn whoever_is_first(answer: &str) -> Vec<&str> {
+    let without_letters = answer.lines().map(|line| line.split_once("  (").map_or(line, |(_, facts)| facts));
+    without_letters.map(|line| line.split_once(", by ").map_or(line, |(bound, _)| bound)).collect()
+}
+
 #[test]
 fn the_tutorial_is_true() {
     let (folder, page) = (Folder::new(), std::fs::read_to_string(project("docs/tutorial.md")).unwrap());
@@ -10,9 +23,11 @@ fn the_tutorial_is_true() {
     assert!(steps.len() > 10);
     for step in steps {
         let (command, expected) = step.split_once('\n').unwrap_or((step, ""));
-        let ran = folder.shell(&format!("sdg() {{ \"$SDG\" \"$@\"; }}; {command}"));
-        // The page leaves out the line with the time.
-        let printed = Vec::from_iter(ran.out.lines().filter(|line| !line.starts_with("states: ")));
-        assert_eq!((&*printed.join("\n"), &*ran.err), (expected, ""), "{command}");
+        if command.starts_with("sdg max ") {
+            assert_eq!(printed(&folder, &format!("{command} --engine search")), expected, "{command}");
+            assert_eq!(whoever_is_first(&printed(&folder, command)), whoever_is_first(expected), "{command}");
+        } else {
+            assert_eq!(printed(&folder, command), expected, "{command}");
+        }
     }
 }
