@@ -51,6 +51,8 @@ mod numbered;
 
 mod digraph;
 
+mod subsets;
+
 mod random;
 
 mod encoding;

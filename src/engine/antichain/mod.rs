@@ -8,8 +8,9 @@
 //! counterexample that is new, and is dropped. Nodes are dropped only for those of no greater depth, which keeps the
 //! witness a shortest one. The nodes that remain are the evidence.
 //!
-//! A node costs its set, and a comparison with each earlier node of its slot. One direction often needs a few nodes
-//! where the other needs exponentially many, and the first to end wins.
+//! A node costs its set, and a comparison with each earlier node of its slot. Once those are thousands, an index of the
+//! sets picks the few that are worth comparing. One direction often needs a few nodes where the other needs
+//! exponentially many, and the first to end wins.
 
 mod graph;
 mod search;
@@ -47,7 +48,7 @@ fn run(Task { problem, claims, budget, .. }: Task<'_, '_>) -> Result<(), Halt> {
         let mut searches = graphs.each_ref().map(|graph| AntichainSearch::new(graph, &inclusion, &useful));
         loop {
             budget.set_promising(!searches.iter().any(|search| is_deep(search.depth, slots)));
-            poll(budget, searches.iter().map(|search| search.bytes).sum(), slots)?;
+            poll(budget, searches.iter().map(AntichainSearch::bytes).sum(), slots)?;
             if claims.wanted() != wanted {
                 continue 'question;
             }

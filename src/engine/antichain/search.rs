@@ -1,8 +1,10 @@
 //! The pruned search in one direction, level by level, so that its witness is a shortest one.
 
 use std::collections::VecDeque;
+use std::mem::take;
 
 use bitvec::prelude::*;
+use roaring::RoaringBitmap;
 
 use super::Inclusion;
 use super::graph::SlotGraph;
@@ -10,9 +12,14 @@ use crate::automaton::Slot;
 use crate::engine::inclusion::Trail;
 use crate::grammar::Word;
 use crate::run::list_bytes;
+use crate::subsets::SubsetIndex;
 
 /// Work that one direction does before the other has its turn.
 const TURN: u64 = 2_000;
+/// The work of a look-up in a small index, without the tests of its candidates.
+const LOOK_UP: u64 = 30_000;
+/// A signature with more bits than this rules out hardly any subset.
+const FULL_SIGNATURE: u32 = 56;
 
 pub(super) struct Node {
     pub some: Vec<Slot>,
@@ -44,7 +51,12 @@ pub(super) struct AntichainSearch<'a> {
     entering: VecDeque<Node>,
     /// For each slot on the first side, its nodes with their signatures.
     holders: Vec<Vec<(u64, u32)>>,
+    /// The nodes' second sets, for slots with too many holders to test each.
+    index: SubsetIndex,
+    /// The second set of the node that is being tested, or the set that is being closed.
     marks: Vec<bool>,
+    /// The slots of that node's first set for which the index has given no cover yet.
+    is_uncovered: Vec<bool>,
     /// For each node, the last test of whether its set is a subset, and the outcome.
     verdicts: Vec<(u64, bool)>,
     tests: u64,
@@ -53,7 +65,7 @@ pub(super) struct AntichainSearch<'a> {
     pub work: u64,
     pub depth: u64,
     /// About what the nodes hold.
-    pub bytes: u64,
+    node_bytes: u64,
 }
 
 impl<'a> AntichainSearch<'a> {
@@ -76,17 +88,23 @@ impl<'a> AntichainSearch<'a> {
             gathered: Vec::new(),
             entering: VecDeque::new(),
             holders: vec![Vec::new(); count],
+            index: SubsetIndex::default(),
             marks: vec![false; count],
+            is_uncovered: vec![false; count],
             verdicts: Vec::new(),
             tests: 0,
             reached: [(); 2].map(|()| vec![Vec::new(); graph.slots.letters.len()]),
             work: 0,
             depth: 0,
-            bytes: 0,
+            node_bytes: 0,
         };
         let [some, none] = [0, 1].map(|side| search.close(side, &mut starts[side]));
         search.gather(some, none, None);
         search
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.node_bytes + self.index.bytes()
     }
 
     /// Drains `slots` into a set of the side's useful slots that is closed under unit rules.
@@ -110,7 +128,7 @@ impl<'a> AntichainSearch<'a> {
         if !node.some.is_empty() {
             // It will stand in two lists, and each slot of its first set gets a holder.
             let sets = list_bytes::<Slot>(node.some.capacity() + node.none.capacity());
-            self.bytes += list_bytes::<Node>(2) + sets + list_bytes::<(u64, u32)>(node.some.len());
+            self.node_bytes += list_bytes::<Node>(2) + sets + list_bytes::<(u64, u32)>(node.some.len());
             self.gathered.push(node);
         }
     }
@@ -118,26 +136,63 @@ impl<'a> AntichainSearch<'a> {
     /// Removes from the node's first set each slot that needs no further search. That is so if an earlier node has the
     /// slot with a subset of this node's second set, or if the second set has the slot itself.
     fn drop_covered(&mut self, node: &mut Node) {
+        node.none.iter().for_each(|&slot| self.marks[slot as usize] = true);
+        // A slot in both sets accepts the same words in both, unless the sides end differently.
+        if self.graph.forward {
+            node.some.retain(|&slot| !self.marks[slot as usize]);
+        }
+        match self.candidates(node) {
+            Some(candidates) => self.drop_covered_by(&candidates, node),
+            None => self.drop_covered_by_holders(node),
+        }
+        node.none.iter().for_each(|&slot| self.marks[slot as usize] = false);
+    }
+
+    /// The earlier nodes that may have a subset of the marked slots, unless testing the holders is quicker.
+    fn candidates(&mut self, node: &Node) -> Option<RoaringBitmap> {
+        let holders: usize = node.some.iter().map(|&slot| self.holders[slot as usize].len()).sum();
+        // Comparing two signatures takes an eighth of the time of a real test.
+        let tests = if node.signature.count_ones() > FULL_SIGNATURE { holders } else { holders / 8 };
+        if !SubsetIndex::pays(tests, self.nodes.len()) {
+            return None;
+        }
+        self.work += LOOK_UP + self.nodes.len() as u64 / 2;
+        let set = |place: u32| &self.nodes[place as usize].none[..];
+        let candidates = self.index.candidates(self.nodes.len() as u32, &set, &|slot| self.marks[slot as usize]);
+        (candidates.len() < tests as u64).then_some(candidates)
+    }
+
+    fn drop_covered_by(&mut self, candidates: &RoaringBitmap, node: &mut Node) {
+        node.some.iter().for_each(|&slot| self.is_uncovered[slot as usize] = true);
+        let mut uncovered = node.some.len();
+        for other in candidates.iter().rev().map(|place| &self.nodes[place as usize]) {
+            self.work += 10;
+            if other.signature & !node.signature == 0 && other.none.iter().all(|&slot| self.marks[slot as usize]) {
+                self.work += other.some.len() as u64;
+                uncovered -= other.some.iter().filter(|&&slot| take(&mut self.is_uncovered[slot as usize])).count();
+                if uncovered == 0 {
+                    break;
+                }
+            }
+        }
+        node.some.retain(|&slot| take(&mut self.is_uncovered[slot as usize]));
+    }
+
+    fn drop_covered_by_holders(&mut self, node: &mut Node) {
         let Self { nodes, holders, marks, verdicts, tests, work, .. } = self;
         *tests += 1;
-        node.none.iter().for_each(|&slot| marks[slot as usize] = true);
-        node.some.retain(|&slot| {
-            let mut covers = |&(signature, other): &(u64, u32)| {
-                *work += 1;
-                signature & !node.signature == 0 && {
-                    let verdict = &mut verdicts[other as usize];
-                    if verdict.0 != *tests {
-                        *work += 4;
-                        *verdict = (*tests, nodes[other as usize].none.iter().all(|&slot| marks[slot as usize]));
-                    }
-                    verdict.1
+        let mut covers = |&(signature, other): &(u64, u32)| {
+            *work += 1;
+            signature & !node.signature == 0 && {
+                let verdict = &mut verdicts[other as usize];
+                if verdict.0 != *tests {
+                    *work += 4;
+                    *verdict = (*tests, nodes[other as usize].none.iter().all(|&slot| marks[slot as usize]));
                 }
-            };
-            // A slot in both sets accepts the same words in both, unless the sides end differently.
-            let on_both_sides = marks[slot as usize] && self.graph.forward;
-            !on_both_sides && !holders[slot as usize].iter().rev().any(&mut covers)
-        });
-        node.none.iter().for_each(|&slot| marks[slot as usize] = false);
+                verdict.1
+            }
+        };
+        node.some.retain(|&slot| !holders[slot as usize].iter().rev().any(&mut covers));
     }
 
     pub fn advance(&mut self) -> Advance {
@@ -170,7 +225,7 @@ impl<'a> AntichainSearch<'a> {
 
     /// Gathers the next node's successors, or returns a letter that completes a wanted word.
     fn expand(&mut self) -> Option<u32> {
-        let mut reached = std::mem::take(&mut self.reached);
+        let mut reached = take(&mut self.reached);
         let (node, mut letters) = (&self.nodes[self.next], Vec::new());
         for &(letter, slot) in
             node.some.iter().flat_map(|&slot| &self.graph.edges[slot]).filter(|edge| self.useful[0][edge.1 as usize])
