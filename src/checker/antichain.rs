@@ -14,6 +14,7 @@ use super::slots::Slots;
 use super::{Checked, require};
 use crate::digraph::reachable;
 use crate::run::Control;
+use crate::subsets::SubsetIndex;
 
 struct Cover<'a> {
     automaton: SlotAutomaton,
@@ -24,20 +25,47 @@ struct Cover<'a> {
     is_useful: Vec<bool>,
     /// For each slot, the second sets of the nodes that have it in their first.
     partners: Vec<Vec<&'a [u32]>>,
+    nodes: &'a [SetPair],
+    /// The nodes' second sets. It only suggests nodes to try, so the theorem does not rest on it.
+    index: SubsetIndex,
     control: &'a Control,
+}
+
+fn is_subset(part: &[u32], whole: &SlotSet) -> bool {
+    part.iter().all(|member| whole.contains(member))
 }
 
 impl Cover<'_> {
     fn covers(&self, slot: u32, none: &SlotSet) -> bool {
         // Read forwards, both sides accept at E, so a slot that is on both accepts the same words on both.
         let is_on_both_sides = self.is_forward && none.contains(&slot);
-        let is_subset = |partner: &&[u32]| partner.iter().all(|member| none.contains(member));
-        !self.is_useful[slot as usize] || is_on_both_sides || self.partners[slot as usize].iter().rev().any(is_subset)
+        let mut partners = self.partners[slot as usize].iter().rev();
+        !self.is_useful[slot as usize] || is_on_both_sides || partners.any(|partner| is_subset(partner, none))
     }
 
-    fn require_covered(&self, reached: SetPair) -> Checked {
+    /// Removes slots that a node covers, where trying each partner of each slot would take long. It may leave some.
+    fn remove_covered(&mut self, some: &mut SlotSet, none: &SlotSet) {
+        let partners: usize = some.iter().map(|&slot| self.partners[slot as usize].len()).sum();
+        if !SubsetIndex::pays(partners, self.nodes.len()) {
+            return;
+        }
+        let second_set = |place: u32| &self.nodes[place as usize].none[..];
+        let candidates = self.index.candidates(self.nodes.len() as u32, &second_set, &|slot| none.contains(&slot));
+        if candidates.len() >= partners as u64 {
+            return;
+        }
+        for node in candidates.iter().map(|place| &self.nodes[place as usize]) {
+            if !some.is_empty() && is_subset(&node.none, none) {
+                for slot in &node.some {
+                    some.remove(slot);
+                }
+            }
+        }
+    }
+
+    fn require_covered(&mut self, reached: SetPair) -> Checked {
         self.control.check()?;
-        let some = self.automaton.unit_closure(reached.some);
+        let mut some = self.automaton.unit_closure(reached.some);
         let none = self.automaton.unit_closure(reached.none);
 
         // Sets that accept on the first side alone are what a counterexample leads to.
@@ -46,6 +74,7 @@ impl Cover<'_> {
         require(!some_accepts || none_accepts, "the antichain leads to a word that the claim rules out")?;
 
         // Nothing would follow the words that go on from a slot that no node covers.
+        self.remove_covered(&mut some, &none);
         let is_covered = some.iter().all(|&slot| self.covers(slot, &none));
         require(is_covered, "the antichain is not closed: a successor is not covered")
     }
@@ -72,7 +101,16 @@ pub(super) fn verify(quotient: &Quotient<'_>, proof: &Antichain, control: &Contr
         true => (in_order_of_play, classes, ends),
         false => (SlotAutomaton::backward(slots), ends, classes),
     };
-    let cover = Cover { automaton, is_forward: proof.forward, accepting, is_useful, partners, control };
+    let mut cover = Cover {
+        automaton,
+        is_forward: proof.forward,
+        accepting,
+        is_useful,
+        partners,
+        nodes: &proof.nodes,
+        index: SubsetIndex::default(),
+        control,
+    };
 
     cover.require_covered(start)?;
     for node in &proof.nodes {

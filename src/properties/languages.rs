@@ -35,6 +35,16 @@ impl Automaton {
         Self { transitions, accepting: (0..states).filter(|_| random.chance(60)).collect() }
     }
 
+    /// Large enough for an antichain of hundreds of sets. It starts in every second state, and all states accept, so
+    /// it rejects only the long words that lose them all.
+    fn fading(random: &mut Random) -> Self {
+        let (states, count) = (30, 75 + random.below(20));
+        let starts = (1..states).step_by(2).map(|state| (0, None, state));
+        let mut transition = |place: u32| (1 + random.below(states), Some(place as u8 % 2), 1 + random.below(states));
+        let transitions = (0..count).map(&mut transition).chain(starts).collect();
+        Self { transitions, accepting: (0..=states).collect() }
+    }
+
     /// With the states other than 0 renamed, and one transition more. It simulates the original.
     fn enlarged(&self, random: &mut Random) -> Self {
         let rename = |state: u32| (9 - state) % 9;
@@ -153,6 +163,34 @@ fn each_engine_for_inclusions_agrees_with_the_search_by_depth() {
         }
     }
     assert!(counts.iter().all(|&count| count >= 100), "the engines were hardly tested: {counts:?}");
+}
+
+/// These antichains are large enough for the engine and the checker to use the index of their sets.
+#[test]
+fn a_large_antichain_agrees_with_the_search_and_passes_only_whole() {
+    let (folder, mut large_ones) = (tempfile::tempdir().unwrap(), [0, 0]);
+    let path = folder.path().join("certificate");
+    for mut random in seeds(60).map(Random::new) {
+        let [small, big] = [(); 2].map(|()| Automaton::fading(&mut random));
+        let asked = Languages::read(&[small.text(), big.text()], None).unwrap();
+        let context = format!("{}{}", small.text().content, big.text().content);
+        let expected = asked.solver().engines(["bfs"]).ask(Question::Include).unwrap();
+        let verdict = asked.solver().engines(["antichains"]).certificate(&path).ask(Question::Include).unwrap();
+        assert_eq!(verdict.answer, expected.answer, "{context}");
+        assert_eq!(verdict.counterexample_length, expected.counterexample_length, "{context}");
+        large_ones[usize::from(verdict.answer.unwrap())] += usize::from(verdict.states > 100);
+
+        let mut certificate: Value = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
+        let is_valid = |text: &Value| asked.check(text.to_string().as_bytes(), &Default::default()).unwrap().is_ok();
+        assert!(is_valid(&certificate), "{context}");
+        // No earlier node covers the last one, and there is no later one.
+        if let Some(Value::Array(nodes)) = certificate.pointer_mut("/reductions/0/upper_bound/evidence/antichain/nodes")
+            && nodes.pop().is_some()
+        {
+            assert!(!is_valid(&certificate), "{context}");
+        }
+    }
+    assert!(large_ones.iter().all(|&count| count >= 5), "the index was hardly tested: {large_ones:?}");
 }
 
 #[test]
