@@ -5,6 +5,7 @@
 //! such as reading, sorting or freeing memory. If it goes on for too long, the caller leaves it behind and returns what
 //! it has reported so far. It then ends by itself, the next time it asks.
 
+use std::any::Any;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -29,6 +30,14 @@ pub(crate) fn supervise<T: Send + 'static>(
     must_finish: bool,
     work: impl FnOnce(&Control) -> T + Send + 'static,
 ) -> Result<T, Limit> {
+    let result = supervise_boxed(limits, must_finish, Box::new(|control| Box::new(work(control))))?;
+    Ok(*result.downcast().expect("it is what the work returned"))
+}
+
+/// Work of any type. The code that starts and watches a thread is then compiled only once.
+type BoxedWork = Box<dyn FnOnce(&Control) -> Box<dyn Any + Send> + Send>;
+
+fn supervise_boxed(limits: &Limits, must_finish: bool, work: BoxedWork) -> Result<Box<dyn Any + Send>, Limit> {
     let (control, began) = (Arc::new(Control::new(limits.clone())), Instant::now());
     let (reserve, (running, ended)) = (Vec::<u8>::with_capacity(RESERVE_BYTES), bounded::<()>(0));
     let refusals = allocator::refusals();
