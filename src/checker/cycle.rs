@@ -5,7 +5,7 @@
 
 use super::quotient::Quotient;
 use super::{Checked, invalid, require};
-use crate::run::Control;
+use crate::run::{Control, list_bytes};
 
 /// The latest values of one class, as far back as a move reads them.
 struct RecentValues {
@@ -62,7 +62,7 @@ pub(super) fn verify(quotient: &Quotient<'_>, start: u64, period: u64, control: 
 
     // The rings are held, and two copies of what is still read.
     let places: usize = reaches.iter().map(|&reach| RecentValues::ring_size(reach) + 2 * reach).sum();
-    control.afford((places * size_of::<Option<u32>>()) as u64)?;
+    control.afford(list_bytes::<Option<u32>>(places))?;
     let empty = |reach: usize| RecentValues { reach, values: vec![None; RecentValues::ring_size(reach)] };
     let mut classes: Vec<RecentValues> = reaches.into_iter().map(empty).collect();
 

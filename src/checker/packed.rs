@@ -17,7 +17,7 @@ use super::slots::{Carry, Slots};
 use super::spelling::DIGITS;
 use super::spool::{Spool, lines};
 use super::{Checked, require};
-use crate::run::Control;
+use crate::run::{Control, list_bytes};
 
 /// A bit for each of 64 states.
 type Lanes = u64;
@@ -276,7 +276,7 @@ pub(super) fn verify(
     let stepper = &PackedStepper::new(quotient, slots, packing);
     // A thread holds the old, the new and the unpacked table, and as many copies of the bits.
     let lanes_of_a_thread = 3 * (stepper.table_size() + packing.bits as usize);
-    control.afford((lanes_of_a_thread * size_of::<Lanes>() * control.threads()) as u64)?;
+    control.afford(list_bytes::<Lanes>(lanes_of_a_thread * control.threads()))?;
 
     // On the empty word only E is defined.
     let start = |required: &mut RequiredStates<'_>| {

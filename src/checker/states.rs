@@ -11,7 +11,7 @@ use super::slots::Slots;
 use super::spelling::{SlotValue, parse_state, spell_state};
 use super::spool::{Spool, lines};
 use super::{Checked, invalid, require};
-use crate::run::Control;
+use crate::run::{Control, list_bytes};
 
 /// A set of slots that gives up its lowest first, at a cost that follows its members.
 struct SlotQueue {
@@ -180,7 +180,7 @@ pub(super) fn verify(quotient: &Quotient<'_>, slots: &Slots, states: Spool, cont
     let highest_cap = quotient.caps.iter().copied().max().unwrap_or(0);
     let words_per_slot = highest_cap as usize / 64 + 1;
     let words = words_per_slot * slots.count;
-    control.afford((words * size_of::<u64>() * control.threads()) as u64)?;
+    control.afford(list_bytes::<u64>(words * control.threads()))?;
 
     let make_step = || {
         let mut stepper = StateStepper {

@@ -2,7 +2,7 @@
 
 use super::recurrence::{PastValue, Recurrence};
 use crate::automaton::mex::Cell;
-use crate::run::{Control, Halt};
+use crate::run::{Control, Halt, list_bytes};
 
 /// Steps computed together where no term is more recent than this.
 const CHUNK: usize = 16;
@@ -44,7 +44,7 @@ impl<'r, C: Cell> Cursor<'r, C> {
         let mut bounds = vec![0];
         recurrence.windows.iter().for_each(|window| bounds.push(bounds[bounds.len() - 1] + 2 * window + block));
         let total = bounds[bounds.len() - 1];
-        control.afford(4 * (total * size_of::<C>()) as u64)?;
+        control.afford(4 * list_bytes::<C>(total))?;
         let places = bounds
             .iter()
             .zip(&recurrence.windows)
