@@ -53,20 +53,38 @@ fn the_results_of_a_suite_name_the_engines() {
     );
 }
 
+#[cfg(target_os = "linux")]
+const FOR_MANY_THREADS: &str = "random --nonterminals 60 --letters 3 --rules 24 --width 2 --seed 32";
+
 #[test]
 #[cfg(target_os = "linux")]
-fn many_threads_stay_near_their_number_and_within_a_small_address_space() {
+fn many_threads_stay_near_their_number() {
     let folder = Folder::new();
-    folder.generate("g.rlg", "random --nonterminals 60 --letters 3 --rules 24 --width 2 --seed 32");
+    folder.generate("g.rlg", FOR_MANY_THREADS);
     let (mut child, mut most) = (folder.start("max g.rlg --threads 64 --time-limit 2"), 0);
     while child.try_wait().unwrap().is_none() {
         most = most.max(std::fs::read_dir(format!("/proc/{}/task", child.id())).map_or(0, Iterator::count));
         std::thread::sleep(std::time::Duration::from_millis(20));
     }
     assert!((2..=96).contains(&most), "{most}");
-    for (kibibytes, options) in [(1_000_000, "--time-limit 2"), (200_000, "--time-limit 20 --memory-limit 8G")] {
-        let ran =
-            folder.shell(&format!("ulimit -v {kibibytes}; $SDG max g.rlg --threads 64 --json {options}")).exits(3);
-        assert!(ran.json()["upper"].is_u64(), "{ran:?}");
-    }
+}
+
+#[cfg(target_os = "linux")]
+fn assert_bounds_in_address_space(kibibytes: u32, options: &str) {
+    let folder = Folder::new();
+    folder.generate("g.rlg", FOR_MANY_THREADS);
+    let ran = folder.shell(&format!("ulimit -v {kibibytes}; $SDG max g.rlg --threads 64 --json {options}")).exits(3);
+    assert!(ran.json()["upper"].is_u64(), "{ran:?}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn many_threads_stay_within_a_small_address_space() {
+    assert_bounds_in_address_space(1_000_000, "--time-limit 2");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_address_space_far_below_the_memory_limit_leaves_bounds() {
+    assert_bounds_in_address_space(200_000, "--time-limit 20 --memory-limit 8G");
 }
