@@ -18,6 +18,9 @@ use crate::subsets::SubsetIndex;
 const TURN: u64 = 2_000;
 /// The work of a look-up in a small index, without the tests of its candidates.
 const LOOK_UP: u64 = 30_000;
+/// A look-up also counts as this much work for each slot of the node. A direction with large sets would otherwise fill
+/// the memory before the other has had its chance.
+const SLOT_IN_MEMORY: u64 = 100;
 /// A signature with more bits than this rules out hardly any subset.
 const FULL_SIGNATURE: u32 = 56;
 
@@ -156,7 +159,8 @@ impl<'a> AntichainSearch<'a> {
         if !SubsetIndex::pays(tests, self.nodes.len()) {
             return None;
         }
-        self.work += LOOK_UP + self.nodes.len() as u64 / 2;
+        let for_memory = SLOT_IN_MEMORY * (node.some.len() + node.none.len()) as u64;
+        self.work += LOOK_UP + self.nodes.len() as u64 / 2 + for_memory.min(holders as u64);
         let set = |place: u32| &self.nodes[place as usize].none[..];
         let candidates = self.index.candidates(self.nodes.len() as u32, &set, &|slot| self.marks[slot as usize]);
         (candidates.len() < tests as u64).then_some(candidates)
