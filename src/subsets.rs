@@ -1,9 +1,15 @@
 //! Finds, among very many sets, the few that may be subsets of a given one.
 //!
+//! The antichain engine and its check ask here when they would otherwise test thousands of sets one by one. The bitmaps
+//! are filled on demand, so a small antichain never pays for them.
+//!
 //! For each member, a roaring bitmap lists the sets that contain it. If the given set lacks that member, one
 //! subtraction rules them all out. With the sets `{1, 2}`, `{1, 3}` and `{2, 3}`, and the given set `{2, 3, 4}`, the
 //! bitmap of the member 1 rules out the first two. Where sets share many members, as in an antichain of a random
 //! automaton, some five subtractions leave a hundred of 50,000.
+//!
+//! A look-up takes the newest set that is still open, finds a common member of it that the given set lacks, and
+//! subtracts that member's bitmap. It repeats this until few sets are open, or until the steps no longer rule out many.
 //!
 //! The bitmaps take about two bytes for each member of each set, and less for a common member. Plain bit vectors would
 //! take a bit for every pair of a set and a possible member, which is too much on a large automaton.
