@@ -4,6 +4,9 @@
 //! first set accepts and the second does not. A node *covers* each slot of its first set, paired with any superset of
 //! its second: more slots on the second side can only accept more. If the start is covered, and so is every successor of
 //! a node, then every word leads to covered sets, by induction on its length.
+//!
+//! In a large antichain, an index first suggests nodes that may cover many slots at once. Each is tested here, and the
+//! slots that remain are compared with all their nodes.
 
 use itertools::chain;
 
@@ -55,7 +58,11 @@ impl Cover<'_> {
             return;
         }
         for node in candidates.iter().map(|place| &self.nodes[place as usize]) {
-            if !some.is_empty() && is_subset(&node.none, none) {
+            if some.is_empty() {
+                return;
+            }
+            // A candidate need not be a subset. Without this test, it would excuse slots that it does not cover.
+            if is_subset(&node.none, none) {
                 for slot in &node.some {
                     some.remove(slot);
                 }
