@@ -18,6 +18,10 @@ use crate::subsets::SubsetIndex;
 const TURN: u64 = 2_000;
 /// The work of a look-up in a small index, without the tests of its candidates.
 const LOOK_UP: u64 = 30_000;
+/// The work of testing one candidate of the index.
+const CANDIDATE: u64 = 10;
+/// So many comparisons of signatures take the time of one test of the sets themselves.
+const SIGNATURES_PER_TEST: usize = 8;
 /// A look-up also counts as this much work for each slot of the node. A direction with large sets would otherwise fill
 /// the memory before the other has had its chance.
 const SLOT_IN_MEMORY: u64 = 100;
@@ -69,6 +73,10 @@ pub(super) struct AntichainSearch<'a> {
     pub depth: u64,
     /// About what the nodes hold.
     node_bytes: u64,
+}
+
+fn are_marked(slots: &[Slot], marks: &[bool]) -> bool {
+    slots.iter().all(|&slot| marks[slot as usize])
 }
 
 impl<'a> AntichainSearch<'a> {
@@ -154,8 +162,8 @@ impl<'a> AntichainSearch<'a> {
     /// The earlier nodes that may have a subset of the marked slots, unless testing the holders is quicker.
     fn candidates(&mut self, node: &Node) -> Option<RoaringBitmap> {
         let holders: usize = node.some.iter().map(|&slot| self.holders[slot as usize].len()).sum();
-        // Comparing two signatures takes an eighth of the time of a real test.
-        let tests = if node.signature.count_ones() > FULL_SIGNATURE { holders } else { holders / 8 };
+        let is_signature_full = node.signature.count_ones() > FULL_SIGNATURE;
+        let tests = if is_signature_full { holders } else { holders / SIGNATURES_PER_TEST };
         if !SubsetIndex::pays(tests, self.nodes.len()) {
             return None;
         }
@@ -170,8 +178,8 @@ impl<'a> AntichainSearch<'a> {
         node.some.iter().for_each(|&slot| self.is_uncovered[slot as usize] = true);
         let mut uncovered = node.some.len();
         for other in candidates.iter().rev().map(|place| &self.nodes[place as usize]) {
-            self.work += 10;
-            if other.signature & !node.signature == 0 && other.none.iter().all(|&slot| self.marks[slot as usize]) {
+            self.work += CANDIDATE;
+            if other.signature & !node.signature == 0 && are_marked(&other.none, &self.marks) {
                 self.work += other.some.len() as u64;
                 uncovered -= other.some.iter().filter(|&&slot| take(&mut self.is_uncovered[slot as usize])).count();
                 if uncovered == 0 {
@@ -191,7 +199,7 @@ impl<'a> AntichainSearch<'a> {
                 let verdict = &mut verdicts[other as usize];
                 if verdict.0 != *tests {
                     *work += 4;
-                    *verdict = (*tests, nodes[other as usize].none.iter().all(|&slot| marks[slot as usize]));
+                    *verdict = (*tests, are_marked(&nodes[other as usize].none, marks));
                 }
                 verdict.1
             }
